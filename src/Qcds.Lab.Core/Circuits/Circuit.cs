@@ -1,0 +1,70 @@
+using System.Numerics;
+using Qcds.Lab.Core.Input;
+
+namespace Qcds.Lab.Core.Circuits;
+
+/// <summary>R(θ, φ) = exp[−i (θ/2)(σx cos φ + σy sin φ)], in radians.</summary>
+internal readonly record struct Rotation(double Theta, double Phi)
+{
+    /// <summary>The same rotation about the opposite axis, which is how a pulse is undone.</summary>
+    public Rotation Inverse => this with { Phi = Phi + Math.PI };
+}
+
+/// <summary>The rotation, then ECD(β) = D(β/2) |g⟩⟨e| + D(−β/2) |e⟩⟨g|.</summary>
+internal readonly record struct Layer(Rotation Rotation, double BetaMagnitude, double BetaPhase)
+{
+    public Complex Beta => Complex.FromPolarCoordinates(BetaMagnitude, BetaPhase);
+}
+
+/// <summary>The protocol |0, g⟩ → U → D(α) → V† → final rotation → measure, where V is U unless it has layers of its own.</summary>
+internal sealed record Circuit
+{
+    /// <param name="source">The file's name, for messages.</param>
+    /// <param name="secondHalf">The layers of V, or null for V = U.</param>
+    public Circuit(string source, IReadOnlyList<Layer> layers, Rotation finalRotation, IReadOnlyList<Layer>? secondHalf = null)
+    {
+        Source = source;
+        Layers = Checked(layers, $"{source} layers");
+        SecondHalf = secondHalf is null ? null : Checked(secondHalf, $"{source} second_half");
+        FinalRotation = Checked(finalRotation, $"{source} final_rotation");
+    }
+
+    public string Source { get; }
+
+    /// <summary>U, in the order played.</summary>
+    public IReadOnlyList<Layer> Layers { get; }
+
+    /// <summary>V, listed like U; it is played inverted, last layer first.</summary>
+    public IReadOnlyList<Layer>? SecondHalf { get; }
+
+    public Rotation FinalRotation { get; }
+
+    public int Depth => Layers.Count;
+
+    /// <summary>The layers that are undone after sensing.</summary>
+    public IReadOnlyList<Layer> UndoneLayers => SecondHalf ?? Layers;
+
+    private static Layer[] Checked(IReadOnlyList<Layer> layers, string field)
+    {
+        if (layers.Count > Limits.MaxDepth)
+        {
+            throw new BadInputException(field, $"{layers.Count} layers are more than the limit of {Limits.MaxDepth}.");
+        }
+
+        for (int i = 0; i < layers.Count; i++)
+        {
+            Checked(layers[i].Rotation, $"{field}[{i}]");
+            Require.Finite(layers[i].BetaPhase, $"{field}[{i}].beta_phase");
+            string magnitudeField = $"{field}[{i}].beta_magnitude";
+            if (Require.Finite(layers[i].BetaMagnitude, magnitudeField) < 0)
+            {
+                throw new BadInputException(magnitudeField, $"{layers[i].BetaMagnitude} is below 0. Put the sign in beta_phase.");
+            }
+        }
+
+        return [.. layers];
+    }
+
+    private static Rotation Checked(Rotation rotation, string field) =>
+        new(Require.Finite(rotation.Theta, $"{field}.theta"), Require.Finite(rotation.Phi, $"{field}.phi"));
+}

@@ -1,0 +1,68 @@
+using MathNet.Numerics.Distributions;
+using Qcds.Lab.Core.Datasets;
+
+namespace Qcds.Lab.Core.Estimation;
+
+/// <summary>The accuracy on the classes that a dataset was drawn from. Errors are one standard deviation.</summary>
+/// <param name="PA">Class A's fraction of ones, with no readout correction.</param>
+/// <param name="IntervalLow">The lower end of the 95% interval.</param>
+internal sealed record AccuracyEstimate(
+    double Accuracy, double Error, double PA, double PAError, double PB, double PBError, double IntervalLow, double IntervalHigh)
+{
+    /// <summary>
+    /// The points are the independent draws, not the shots: the scatter of the points' fractions holds both the shot noise and
+    /// the spread of the class, so the standard error of their mean covers both.
+    /// </summary>
+    /// <returns>Null until each class has a point with shots.</returns>
+    public static AccuracyEstimate? From(PointTally tally, IReadOnlyList<ClassLabel> labels)
+    {
+        if (ClassMean.Of(tally, labels, ClassLabel.A) is not { } a || ClassMean.Of(tally, labels, ClassLabel.B) is not { } b)
+        {
+            return null;
+        }
+
+        double accuracy = 0.5 + (0.5 * (b.Mean - a.Mean));
+        double error = 0.5 * Math.Sqrt(a.Variance + b.Variance);
+
+        // Welch's degrees of freedom: with few points the error is itself uncertain.
+        double freedom = Math.Pow(a.Variance + b.Variance, 2) / ((a.Variance * a.Variance / a.Freedom) + (b.Variance * b.Variance / b.Freedom));
+        double halfWidth = error * StudentT.InvCDF(0, 1, freedom, 0.975);
+        return new AccuracyEstimate(
+            accuracy,
+            error,
+            a.Mean,
+            Math.Sqrt(a.Variance),
+            b.Mean,
+            Math.Sqrt(b.Variance),
+            Math.Max(0, accuracy - halfWidth),
+            Math.Min(1, accuracy + halfWidth));
+    }
+
+    /// <param name="Variance">Of the mean.</param>
+    private sealed record ClassMean(double Mean, double Variance, int Freedom)
+    {
+        /// <summary>
+        /// Points that all agree do not prove that the class has no spread. The sum of squares is held to at least
+        /// what one point half the range away would add, so the error is never zero.
+        /// </summary>
+        private const double LeastSumOfSquares = 0.25;
+
+        public static ClassMean? Of(PointTally tally, IReadOnlyList<ClassLabel> labels, ClassLabel label)
+        {
+            (int count, double sum, double sumOfSquares) = (0, 0, 0);
+            for (int point = 0; point < tally.PointCount; point++)
+            {
+                if (labels[point] == label && tally.Shots[point] > 0)
+                {
+                    double fraction = tally.FractionOnes(point);
+                    (count, sum, sumOfSquares) = (count + 1, sum + fraction, sumOfSquares + (fraction * fraction));
+                }
+            }
+
+            int freedom = Math.Max(count - 1, 1);
+            return count == 0
+                ? null
+                : new ClassMean(sum / count, Math.Max(sumOfSquares - (sum * sum / count), LeastSumOfSquares) / freedom / count, freedom);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+using Qcds.Lab.Core.Devices;
+
+namespace Qcds.Lab.Core.Estimation;
+
+/// <summary>Turns a shot into an outcome: 1 if it lies beyond the threshold along the direction from g to e.</summary>
+internal sealed class Discriminator(double angleRadians, double thresholdVolts)
+{
+    private readonly (double Sin, double Cos) _direction = Math.SinCos(angleRadians);
+
+    public double AngleRadians => angleRadians;
+
+    public double ThresholdVolts => thresholdVolts;
+
+    public static Discriminator Of(DeviceParameters calibration) => new(calibration.ReadoutAngleRadians, calibration.ReadoutThresholdVolts);
+
+    public bool IsOne(IqShot shot) => (shot.I * _direction.Cos) + (shot.Q * _direction.Sin) > thresholdVolts;
+
+    public int CountOnes(ReadOnlySpan<IqShot> shots)
+    {
+        int ones = 0;
+        foreach (IqShot shot in shots)
+        {
+            ones += IsOne(shot) ? 1 : 0;
+        }
+
+        return ones;
+    }
+}
