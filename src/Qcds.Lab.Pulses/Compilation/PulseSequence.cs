@@ -1,0 +1,51 @@
+namespace Qcds.Lab.Pulses.Compilation;
+
+/// <summary>The pulses of one shot, built up in order. The readout starts where the sequence ends.</summary>
+internal sealed class PulseSequence
+{
+    private readonly List<TimedPulse> _pulses = [];
+
+    public IReadOnlyList<TimedPulse> Pulses => _pulses;
+
+    public long LengthSamples { get; private set; }
+
+    public PulseSequence Play(Pulse pulse) => PlayAt(LengthSamples, pulse);
+
+    /// <summary>Places a pulse anywhere, also beside others. Pulses that overlap on one drive add up.</summary>
+    public PulseSequence PlayAt(long startSample, Pulse pulse)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(startSample);
+        _pulses.Add(new TimedPulse(startSample, pulse));
+        LengthSamples = Math.Max(LengthSamples, _pulses[^1].End);
+        return this;
+    }
+
+    public PulseSequence Wait(long samples)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(samples);
+        LengthSamples += samples;
+        return this;
+    }
+
+    public PulseSequence Append(PulseSequence other)
+    {
+        _pulses.AddRange([.. other.Pulses.Select(timed => timed with { Start = LengthSamples + timed.Start })]);
+        return Wait(other.LengthSamples);
+    }
+
+    /// <summary>
+    /// The sequence that undoes this one, for layers of rotations and ECDs. The pulses come in reverse order, but each keeps its
+    /// samples: reversing those would turn the DRAG term around. Only the qubit pulses change sign: χ cannot be reversed and
+    /// an ECD is its own inverse, so the oscillator pulses stay as they are.
+    /// </summary>
+    public PulseSequence Inverse()
+    {
+        PulseSequence inverse = new();
+        foreach (TimedPulse timed in Enumerable.Reverse(_pulses))
+        {
+            inverse.PlayAt(LengthSamples - timed.End, timed.Pulse.Drive == Drive.Qubit ? timed.Pulse.Negated() : timed.Pulse);
+        }
+
+        return inverse.Wait(LengthSamples - inverse.LengthSamples);
+    }
+}

@@ -1,0 +1,104 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses.Programs;
+
+namespace Qcds.Lab.Pulses.Compilation;
+
+/// <summary>
+/// What all compilers share: it places the readout's markers, draws windows of a shot as segments, and closes the program.
+/// Users' times become samples here, and each one that had to move is reported.
+/// </summary>
+internal sealed class ShotRenderer
+{
+    /// <summary>40 ns: several cycles of the UHFQA's sequencer, so that it cannot miss the edge.</summary>
+    private const int TriggerSamples = 96;
+
+    /// <summary>Leaves under 0.03 of the 586 photons of a full-scale displacement.</summary>
+    private const int LifetimesToRelax = 10;
+
+    private readonly DeviceParameters _calibration;
+    private readonly PulseSettings _settings;
+    private readonly Transmitter _qubit;
+    private readonly Transmitter _oscillator;
+    private readonly List<string> _notices = [];
+    private readonly long _pumpLeadSamples;
+    private readonly long _pumpGateSamples;
+    private readonly long _waitSamples;
+
+    public ShotRenderer(DeviceParameters calibration, PulseSettings settings)
+    {
+        (_calibration, _settings) = (calibration, settings);
+        _qubit = new Transmitter(Drive.Qubit, settings.QubitIntermediateHz, calibration.QubitMixer);
+        _oscillator = new Transmitter(Drive.Oscillator, settings.OscillatorIntermediateHz, calibration.OscillatorMixer);
+        _ = ToSamples("device.ecd_gap_ns", calibration.EcdGapNs, 1);
+        _pumpLeadSamples = ToSamples("pulses.pump_lead_ns", settings.PumpLeadNs, 1);
+        _pumpGateSamples = ToSamples("pulses.pump_gate_ns", settings.PumpGateNs, 1);
+        _waitSamples = ToSamples("pulses.shot_wait_us", settings.ShotWaitUs * 1000, SampleClock.TriggerGrid);
+        double lifetimeUs = Math.Max(calibration.T1Us, calibration.OscillatorT1Us);
+        if (settings.ShotWaitUs < LifetimesToRelax * lifetimeUs)
+        {
+            _notices.Add(
+                $"pulses.shot_wait_us: {settings.ShotWaitUs} µs is under {LifetimesToRelax} lifetimes of {lifetimeUs:G4} µs, so a real device " +
+                "would not relax between shots. The simulator starts every shot from the ground state all the same.");
+        }
+    }
+
+    /// <summary>How long before the trigger the first marker rises.</summary>
+    public long MarkerLeadSamples => Math.Max(_pumpLeadSamples, 0);
+
+    /// <summary>From the trigger to the end of the markers, rounded up to keep the shot's period on the trigger grid.</summary>
+    public long TailSamples => SampleClock.RoundUp(Math.Max(_pumpGateSamples - _pumpLeadSamples, TriggerSamples), SampleClock.TriggerGrid);
+
+    /// <summary>The first place for the trigger that is on its grid and leaves room for a sequence and the pump's lead.</summary>
+    public long TriggerSampleFor(long sequenceSamples) =>
+        SampleClock.RoundUp(Math.Max(sequenceSamples, MarkerLeadSamples), SampleClock.TriggerGrid);
+
+    /// <param name="pulses">Timed from the shot's first sample.</param>
+    public Segment Draw(IReadOnlyList<TimedPulse> pulses, long triggerSample, long from, long to)
+    {
+        int length = checked((int)(to - from));
+        return new Segment(length, _qubit.Draw(pulses, from, length), _oscillator.Draw(pulses, from, length), DrawMarkers(triggerSample - from, length));
+    }
+
+    public PulseProgram Program(int pointCount, IReadOnlyList<Slot> slots) =>
+        new(
+            pointCount,
+            slots,
+            _waitSamples,
+            new Carriers(
+                _calibration.QubitFrequencyHz - _settings.QubitIntermediateHz,
+                _calibration.OscillatorFrequencyHz - _settings.OscillatorIntermediateHz),
+            new ReadoutPulse(_settings.ReadoutFrequencyHz, _settings.ReadoutAmplitude, _settings.ReadoutPulseNs, _settings.ReadoutIntegrationNs))
+        {
+            Notices = [.. _notices],
+        };
+
+    private ImmutableArray<Markers> DrawMarkers(long triggerSample, int length)
+    {
+        Markers[]? markers = null;
+        void Raise(Markers marker, long start, long samples)
+        {
+            for (long sample = Math.Max(start, 0); sample < Math.Min(start + samples, length); sample++)
+            {
+                (markers ??= new Markers[length])[sample] |= marker;
+            }
+        }
+
+        Raise(Markers.ReadoutTrigger, triggerSample, TriggerSamples);
+        Raise(Markers.PumpGate, triggerSample - _pumpLeadSamples, _pumpGateSamples);
+        return markers is null ? [] : ImmutableCollectionsMarshal.AsImmutableArray(markers);
+    }
+
+    private long ToSamples(string key, double nanoseconds, int grid)
+    {
+        long samples = SampleClock.NearestSamples(nanoseconds / grid) * grid;
+        double playedNs = SampleClock.ToNanoseconds(samples);
+        if (Math.Abs(playedNs - nanoseconds) > 1e-4)
+        {
+            _notices.Add($"{key}: {nanoseconds:0.####} ns is played as {playedNs:0.####} ns ({samples} samples), the nearest time on the sample grid.");
+        }
+
+        return samples;
+    }
+}

@@ -1,0 +1,63 @@
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Pulses.Programs;
+
+namespace Qcds.Lab.Pulses.Drivers;
+
+/// <summary>
+/// Plays pulse programs and returns I/Q shots. One caller acquires at a time; it may change programs between any two batches.
+/// Disposing a driver leaves it safe.
+/// </summary>
+internal interface IDriver : IAsyncDisposable
+{
+    /// <summary>Readable from any thread, without talking to an instrument.</summary>
+    DriverStatus Status { get; }
+
+    /// <summary>Checks a program against the hardware's limits without playing it or connecting. Safe from any thread.</summary>
+    /// <exception cref="BadInputException">The hardware cannot play it.</exception>
+    BatchLimits Check(PulseProgram program);
+
+    /// <summary>
+    /// Plays one batch and returns all of its shots, or throws with the outputs and the pump off. The outputs stay on after a
+    /// batch that succeeds, and a program stays loaded for as long as the same object is passed.
+    /// </summary>
+    /// <exception cref="InstrumentException">An instrument failed.</exception>
+    Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation);
+
+    /// <summary>Turns the outputs and the pump off. It cannot be cancelled, and calling it again does no harm.</summary>
+    /// <exception cref="InstrumentException">The state could not be confirmed.</exception>
+    Task MakeSafeAsync();
+}
+
+/// <param name="IsSimulated">True where no real instrument is behind the driver.</param>
+/// <param name="OutputsOn">False only when the drives and the pump are known to be off, or were never turned on.</param>
+/// <param name="Fault">What went wrong at the last contact with the instruments, or null.</param>
+internal sealed record DriverStatus(string Name, bool IsSimulated, bool OutputsOn, string? Fault = null);
+
+/// <summary>The largest batch that a driver takes for a program.</summary>
+internal readonly record struct BatchLimits(int MaxPoints, int MaxShots);
+
+/// <summary>Shots <paramref name="FirstShot"/> onward of some of a program's points, played in the order given.</summary>
+/// <param name="Seed">With the point and the shot's index it fixes a simulated shot, however the shots are batched.</param>
+internal sealed record BatchRequest(IReadOnlyList<int> Points, int FirstShot, int ShotsPerPoint, ulong Seed)
+{
+    public int ShotCount => Points.Count * ShotsPerPoint;
+}
+
+/// <param name="Shots">All shots of the request's first point, then those of its second, and so on.</param>
+internal sealed record ShotBatch(BatchRequest Request, ReadOnlyMemory<IqShot> Shots)
+{
+    /// <param name="position">An index into the request's points.</param>
+    public ReadOnlySpan<IqShot> ShotsAt(int position) => Shots.Span.Slice(position * Request.ShotsPerPoint, Request.ShotsPerPoint);
+
+    public void AddTo(PointTally tally, Discriminator discriminator)
+    {
+        for (int position = 0; position < Request.Points.Count; position++)
+        {
+            tally.Add(Request.Points[position], Request.ShotsPerPoint, discriminator.CountOnes(ShotsAt(position)));
+        }
+    }
+}
+
+/// <summary>An instrument failed or refused. The message names the instrument, the cause and what to do.</summary>
+internal class InstrumentException(string message, Exception? cause = null) : Exception(message, cause);

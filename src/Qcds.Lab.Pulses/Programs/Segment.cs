@@ -1,0 +1,83 @@
+using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+
+namespace Qcds.Lab.Pulses.Programs;
+
+[Flags]
+internal enum Markers : byte
+{
+    None = 0,
+
+    /// <summary>Its rising edge starts the readout.</summary>
+    ReadoutTrigger = 1,
+
+    /// <summary>The TWPA pump is on while this is high.</summary>
+    PumpGate = 2,
+}
+
+/// <summary>
+/// What the DACs send to a mixer's two ports, with full scale 1. The mixer emits Re[(I + iQ) exp(+iωt)] at its carrier ω.
+/// </summary>
+internal sealed record IqWaveform(ImmutableArray<float> I, ImmutableArray<float> Q);
+
+/// <summary>A stretch of samples and markers on all outputs. A null waveform, or no markers, means zeros.</summary>
+internal sealed class Segment
+{
+    public Segment(int lengthSamples, IqWaveform? qubit, IqWaveform? oscillator, ImmutableArray<Markers> markers)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(lengthSamples, SampleClock.ShortestStep);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(lengthSamples % SampleClock.Granularity, 0);
+        if (!markers.IsEmpty)
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(markers.Length, lengthSamples);
+        }
+
+        LengthSamples = lengthSamples;
+        Qubit = Checked(qubit);
+        Oscillator = Checked(oscillator);
+        Markers = markers;
+    }
+
+    public int LengthSamples { get; }
+
+    public IqWaveform? Qubit { get; }
+
+    public IqWaveform? Oscillator { get; }
+
+    /// <summary>One a sample, or empty.</summary>
+    public ImmutableArray<Markers> Markers { get; }
+
+    /// <summary>The stretches in which <paramref name="marker"/> is high; each end is exclusive.</summary>
+    public List<(int Start, int End)> HighStretches(Markers marker)
+    {
+        const Markers Both = Programs.Markers.ReadoutTrigger | Programs.Markers.PumpGate;
+        ReadOnlySpan<byte> samples = MemoryMarshal.AsBytes(Markers.AsSpan());
+        List<(int Start, int End)> stretches = [];
+        for (int end = 0; samples[end..].IndexOfAny((byte)marker, (byte)Both) is >= 0 and int offset;)
+        {
+            int start = end + offset;
+            end = samples[start..].IndexOfAnyExcept((byte)marker, (byte)Both) is >= 0 and int length ? start + length : samples.Length;
+            stretches.Add((start, end));
+        }
+
+        return stretches;
+    }
+
+    /// <summary>The last line of defence: the compiler refuses a pulse beyond full scale first, naming its gate.</summary>
+    private IqWaveform? Checked(IqWaveform? waveform)
+    {
+        foreach (ImmutableArray<float> port in waveform is null ? [] : (ReadOnlySpan<ImmutableArray<float>>)[waveform.I, waveform.Q])
+        {
+            ArgumentOutOfRangeException.ThrowIfNotEqual(port.Length, LengthSamples);
+            foreach (float sample in port)
+            {
+                if (sample is not (>= -1 and <= 1))
+                {
+                    throw new ArgumentOutOfRangeException(nameof(waveform), sample, "A sample is beyond full scale.");
+                }
+            }
+        }
+
+        return waveform;
+    }
+}
