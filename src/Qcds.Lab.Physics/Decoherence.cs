@@ -1,0 +1,25 @@
+using Qcds.Lab.Core.Devices;
+
+namespace Qcds.Lab.Physics;
+
+/// <summary>The rates of the jumps |g⟩⟨e|, σz and a, and the size of the slow noise on the qubit's frequency.</summary>
+/// <param name="SlowDetuningRadiansPerSecond">The standard deviation of a detuning that is constant over a shot.</param>
+internal sealed record Decoherence(
+    double RelaxationPerSecond, double PhaseFlipPerSecond, double PhotonLossPerSecond, double SlowDetuningRadiansPerSecond)
+{
+    /// <summary>1/T2 of an echo.</summary>
+    public double CoherenceDecayPerSecond => (RelaxationPerSecond / 2) + (2 * PhaseFlipPerSecond);
+
+    public static Decoherence Of(DeviceParameters device)
+    {
+        const double PerMicrosecond = 1e6;
+
+        // Fitted lifetimes may cross their physical bounds by their errors; a rate still cannot be negative.
+        double pureDephasing = Math.Max(0, (1 / device.T2EchoUs) - (0.5 / device.T1Us));
+
+        // Solves exp(−t/T2E − σ²t²/2) = 1/e at t = T2R.
+        double slowDetuning = Math.Sqrt(2 * Math.Max(0, 1 - (device.T2RamseyUs / device.T2EchoUs))) / device.T2RamseyUs;
+        return new Decoherence(
+            PerMicrosecond / device.T1Us, PerMicrosecond * pureDephasing / 2, PerMicrosecond / device.OscillatorT1Us, PerMicrosecond * slowDetuning);
+    }
+}

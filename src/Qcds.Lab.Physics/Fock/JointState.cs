@@ -1,0 +1,111 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using Qcds.Lab.Core;
+using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Pulses;
+
+namespace Qcds.Lab.Physics.Fock;
+
+/// <summary>The qubit and the oscillator in the displaced frame, with a cutoff that follows the population from step to step.</summary>
+/// <param name="emptyPopulation">A level that holds less than this counts as empty.</param>
+internal abstract class JointState(float emptyPopulation)
+{
+    public const int MaxLevels = 512;
+
+    protected const int LeastLevels = 8;
+
+    /// <summary>Empty levels kept above the highest occupied one, for the next step to spread into.</summary>
+    private const int Headroom = 3;
+
+    private readonly BranchOperator _branches = new();
+    private readonly PulseOperator _pulse = new();
+    private readonly AlignedBuffer<Level> _scratch = new(MaxLevels + 1);
+
+    public int Levels { get; protected set; }
+
+    protected LaneDetunings Detunings { get; set; }
+
+    protected Span<Level> Scratch => _scratch.Span;
+
+    /// <summary>Evolves under the interval's Hamiltonian between two of its samples.</summary>
+    /// <param name="frame">The frame at the interval's start.</param>
+    public void Evolve(Interval interval, Complex frame, long from, long to)
+    {
+        if (interval.Qubit is not null)
+        {
+            EvolveThroughPulse(interval, frame, (int)from, (int)to);
+        }
+        else if (to > from)
+        {
+            double seconds = (to - from) * SampleClock.PeriodSeconds;
+            (Vector512<float> sin, Vector512<float> cos) = Vector512.SinCos(Detunings.RadiansPerSecond * (float)seconds);
+            Vector512<float> survival = Vector512.Create((float)Math.Exp(-interval.Hamiltonian.ExcitedDecayPerSecond * seconds / 2));
+            (BranchMap onG, BranchMap onE) = interval.Branches(frame, from, to);
+            ApplyBranches(onG, onE, new ComplexLanes(cos, sin) * survival);
+        }
+    }
+
+    public void ApplyGate(QubitMatrix gate) => Apply(_pulse.Set(gate));
+
+    public void ApplyBranches(BranchMap onG, BranchMap onE) => ApplyBranches(onG, onE, ComplexLanes.All(1));
+
+    protected abstract void Apply(LevelOperator step);
+
+    protected abstract bool HoldsMoreThan(float population, int level);
+
+    /// <summary>Zeroes the levels from this one up to the cutoff.</summary>
+    protected abstract void ClearFrom(int level);
+
+    private void EvolveThroughPulse(Interval interval, Complex frame, int from, int to)
+    {
+        Complex meanFrame = (interval.FrameAt(frame, from) + interval.FrameAt(frame, to)) / 2;
+        while (from < to)
+        {
+            double perSample = PulseOperator.ExponentPerSample(
+                interval.Hamiltonian.CrossKerrRadiansPerSecond, meanFrame.Magnitude, Detunings.Largest, Levels);
+            int end = from + (int)Math.Clamp(LevelOperator.LargestExponent / perSample, 1, to - from);
+            Apply(_pulse.Set(interval, from, end, meanFrame, Detunings, Levels));
+            FitCutoff();
+            from = end;
+        }
+    }
+
+    private void ApplyBranches(BranchMap onG, BranchMap onE, ComplexLanes factorOnE)
+    {
+        double distance = Math.Max(onG.Displacement.Magnitude, onE.Displacement.Magnitude);
+        (Complex wholeOnG, Complex wholeOnE) = (onG.Displacement, onE.Displacement);
+        for (double left = 1; left > 0;)
+        {
+            // Displacements along one line add without a phase, so only the first share carries the rotation and the phase.
+            double share = Math.Min(left, LevelOperator.LargestExponent / BranchOperator.Exponent(distance, Levels));
+            Apply(_branches.Set(onG with { Displacement = wholeOnG * share }, onE with { Displacement = wholeOnE * share }, factorOnE, Levels));
+            FitCutoff();
+            (left, onG, onE, factorOnE) = (left - share, default, default, ComplexLanes.All(1));
+        }
+    }
+
+    private void FitCutoff()
+    {
+        int occupied = Levels;
+        while (occupied > LeastLevels - Headroom && !HoldsMoreThan(emptyPopulation, occupied - 1))
+        {
+            occupied--;
+        }
+
+        int needed = occupied + Headroom;
+        if (needed > MaxLevels)
+        {
+            throw new BadInputException(
+                "oscillator cutoff",
+                $"the state spreads over more than the limit of {MaxLevels} levels around the classical drive, so it cannot be simulated. " +
+                "Use smaller conditional displacements, or shorter waits while the oscillator is displaced.");
+        }
+
+        if (needed < Levels)
+        {
+            ClearFrom(needed);
+        }
+
+        Levels = needed;
+    }
+}

@@ -1,0 +1,13 @@
+using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Core.Devices;
+
+namespace Qcds.Lab.Simulator;
+
+/// <summary>[simulator]: the virtual device's truth, and how fast it runs.</summary>
+/// <param name="RealTime">Whether a batch takes as long as it would on the instrument.</param>
+/// <param name="Threads">0 for one a core. It never changes the shots.</param>
+internal sealed record SimulatorSettings(DeviceParameters Truth, bool RealTime = false, int Threads = 0)
+{
+    public static SimulatorSettings Read(ConfigDocument config) =>
+        new(DeviceKey.ReadTruth(config), config.Boolean("simulator.real_time", false), config.Integer("simulator.threads", 0, 0, 1024));
+}

@@ -1,0 +1,10 @@
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses.Drivers;
+
+namespace Qcds.Lab.Simulator.Tests;
+
+public sealed class SimulatorContractTests : DriverContract
+{
+    private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
+        new SimulatorDriver(new SimulatorSettings(truth, realTime), TimeProvider.System);
+}
