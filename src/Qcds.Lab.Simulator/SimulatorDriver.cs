@@ -8,7 +8,7 @@ namespace Qcds.Lab.Simulator;
 /// <summary>Plays programs straight into a virtual device.</summary>
 internal sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider time) : IDriver
 {
-    private readonly VirtualDevice _device = new(settings.Truth, settings.Threads);
+    private readonly VirtualDevice _device = new(settings, time);
     private volatile bool _outputsOn;
 
     public DriverStatus Status => new("simulator", IsSimulated: true, _outputsOn);

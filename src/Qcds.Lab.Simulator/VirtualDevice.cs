@@ -4,6 +4,7 @@ using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Physics;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Trajectories;
+using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Simulator;
@@ -15,27 +16,39 @@ internal sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count);
 /// A qubit, an oscillator and their readout chain. It sees only samples and markers, and nothing outside can read its parameters.
 /// Every shot starts from |0, g⟩.
 /// </summary>
-/// <param name="threads">0 for one a core.</param>
-internal sealed class VirtualDevice(DeviceParameters truth, int threads = 0)
+/// <remarks>
+/// Drift follows the device's own age, which each batch moves on by the time it would take on the instrument, and which keeps up
+/// with <paramref name="time"/> in between. A batch is played at the parameters of its start.
+/// </remarks>
+internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
 {
     private const int ShotsPerDraw = ShotSampler.ShotsPerDraw;
 
     [ThreadStatic]
     private static ShotSampler? _sampler;
 
-    private readonly ShotDecoder _decoder = new(truth, Hamiltonian.ForTrajectories(truth));
-    private readonly Decoherence _rates = Decoherence.Of(truth);
-    private readonly ReadoutChain _readout = new(truth);
+    private readonly Moment _undrifted = new(settings, settings.Truth);
+    private readonly Lock _ageLock = new();
+    private (long Timestamp, TimeSpan AgeAtStart, TimeSpan Duration) _lastBatch = (time.GetTimestamp(), default, default);
+
+    /// <summary>A device that is fully connected and does not drift.</summary>
+    /// <param name="threads">0 for one a core.</param>
+    public VirtualDevice(DeviceParameters truth, int threads = 0)
+        : this(new SimulatorSettings(truth, Threads: threads), TimeProvider.System)
+    {
+    }
 
     /// <summary>The I and Q of all repetitions, in order.</summary>
     public IqShot[] Play(IReadOnlyList<Repetitions> played, CancellationToken cancellation)
     {
+        Moment now = settings.Drift.IsNone ? _undrifted : new(settings, settings.Drift.After(settings.Truth, AgeAtStartOf(played)));
+
         // Draws are aligned to multiples of their size and always made whole, so neither batching nor threads can change a shot.
         List<(Repetitions Played, Lazy<FeltShot> Felt, int FirstOfDraw, int Offset)> draws = [];
         int total = 0;
         foreach (Repetitions repetitions in played)
         {
-            Lazy<FeltShot> felt = new(() => Feel(repetitions.Shot));
+            Lazy<FeltShot> felt = new(() => now.Feel(repetitions.Shot));
             for (int first = repetitions.First / ShotsPerDraw * ShotsPerDraw; first < repetitions.First + repetitions.Count; first += ShotsPerDraw)
             {
                 draws.Add((repetitions, felt, first, total - repetitions.First));
@@ -50,24 +63,52 @@ internal sealed class VirtualDevice(DeviceParameters truth, int threads = 0)
             (Repetitions repetitions, Lazy<FeltShot> felt, int first, int offset) = draws[index];
             SeededRandom random = new(SeededRandom.Derive(repetitions.Seed, first));
             Span<bool> excited = stackalloc bool[ShotsPerDraw];
-            sampler.Draw(felt.Value.Intervals, _rates, random, excited);
+            sampler.Draw(felt.Value.Intervals, now.Rates, random, excited);
             for (int repetition = first; repetition < first + ShotsPerDraw; repetition++)
             {
-                IqShot shot = _readout.Measure(excited[repetition - first], felt.Value.ReadoutGain, random);
+                IqShot shot = now.Readout.Measure(excited[repetition - first], felt.Value.ReadoutGain, random);
                 if (repetition >= repetitions.First && repetition < repetitions.First + repetitions.Count)
                 {
                     shots[offset + repetition] = shot;
                 }
             }
-        }, cancellation, threads);
+        }, cancellation, settings.Threads);
         return shots;
     }
 
-    private FeltShot Feel(Shot shot)
+    private TimeSpan AgeAtStartOf(IReadOnlyList<Repetitions> played)
     {
-        long trigger = shot.TriggerSample();
-        return new FeltShot(_decoder.Decode(shot, trigger), ReadoutChain.MeanGain(shot, trigger));
+        double samples = played.Sum(repetitions => (double)repetitions.Count * repetitions.Shot.Steps.Sum(step => step.LengthSamples));
+        lock (_ageLock)
+        {
+            TimeSpan sinceLast = time.GetElapsedTime(_lastBatch.Timestamp);
+            TimeSpan age = _lastBatch.AgeAtStart + (sinceLast > _lastBatch.Duration ? sinceLast : _lastBatch.Duration);
+            _lastBatch = (time.GetTimestamp(), age, TimeSpan.FromSeconds(samples * SampleClock.PeriodSeconds));
+            return age;
+        }
     }
 
     private sealed record FeltShot(List<Interval> Intervals, double ReadoutGain);
+
+    /// <summary>The device as it is at one moment.</summary>
+    private sealed class Moment(SimulatorSettings wiring, DeviceParameters truth)
+    {
+        private readonly ShotDecoder _decoder = new(
+            truth with
+            {
+                PiAmplitude = wiring.QubitDriveConnected ? truth.PiAmplitude : double.PositiveInfinity,
+                DisplacementScale = wiring.OscillatorDriveConnected ? truth.DisplacementScale : 0,
+            },
+            Hamiltonian.ForTrajectories(truth));
+
+        public Decoherence Rates { get; } = Decoherence.Of(truth);
+
+        public ReadoutChain Readout { get; } = new(truth);
+
+        public FeltShot Feel(Shot shot)
+        {
+            long trigger = shot.TriggerSample();
+            return new FeltShot(_decoder.Decode(shot, trigger), ReadoutChain.MeanGain(shot, trigger));
+        }
+    }
 }
