@@ -1,0 +1,29 @@
+using Qcds.Lab.Calibration.Routines;
+
+namespace Qcds.Lab.Calibration;
+
+/// <summary>Which of a plan's routines run. Those that do not are spot-checked, and run after all if that fails.</summary>
+internal enum Repeat
+{
+    Always,
+    IfStale,
+    IfMoved,
+}
+
+internal sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Repeat)
+{
+    public const string All = "all";
+    public const string Check = "check";
+
+    /// <param name="target">"all", "check" or a routine's name.</param>
+    /// <param name="force">Whether "all" repeats even what is fresh.</param>
+    public static CalibrationPlan For(string target, bool force = false) => target.ToLowerInvariant() switch
+    {
+        All => new(RoutineCatalog.InOrder, force ? Repeat.Always : Repeat.IfStale),
+        Check => new([.. RoutineCatalog.InOrder.Where(routine => routine.Measures.Count > 0)], Repeat.IfMoved),
+
+        // A new χ or s without its gap could leave every circuit out of reach.
+        CrossKerrRoutine.Id => new([RoutineCatalog.Named(target), RoutineCatalog.Named(EcdGapRoutine.Id)], Repeat.Always),
+        _ => new([RoutineCatalog.Named(target)], Repeat.Always),
+    };
+}

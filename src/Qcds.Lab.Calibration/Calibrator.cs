@@ -1,0 +1,93 @@
+using Qcds.Lab.Calibration.Fitting;
+using Qcds.Lab.Calibration.Ramsey;
+using Qcds.Lab.Calibration.Results;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Devices;
+
+namespace Qcds.Lab.Calibration;
+
+/// <summary>
+/// Runs routines in order, each on what the ones before it found. Only an accepted result changes <see cref="State"/>,
+/// which stays valid if a later routine is cancelled or an instrument fails.
+/// </summary>
+internal sealed class Calibrator(CalibrationState start, TimeProvider time)
+{
+    private readonly List<RoutineResult> _results = [];
+
+    public event Action<Routine>? Starting;
+
+    public event Action<RoutineResult>? Finished;
+
+    public CalibrationState State { get; private set; } = start;
+
+    public IReadOnlyList<RoutineResult> Results => _results;
+
+    /// <summary>The first rejection, or null.</summary>
+    public string? Reason => _results.Find(result => result.Status == RoutineStatus.Rejected) is { } first ? $"{first.Routine}: {first.Reason}" : null;
+
+    public async Task RunAsync(CalibrationPlan plan, Bench bench)
+    {
+        foreach (Routine routine in plan.Routines)
+        {
+            Starting?.Invoke(routine);
+            double secondsBefore = bench.InstrumentSeconds;
+            RoutineResult result = Blocked(routine) ?? await MeasureAsync(routine, plan.Repeat, bench);
+            Take(routine, result with { InstrumentSeconds = bench.InstrumentSeconds - secondsBefore });
+        }
+    }
+
+    /// <summary>The cross-Kerr routine and its gap, on saved data.</summary>
+    public void Refit(Scan<RamseyPoint> scan)
+    {
+        Take(RoutineCatalog.Named(CrossKerrRoutine.Id), CrossKerrFit.Fit(scan, State.Device).Result);
+        Routine gap = RoutineCatalog.Named(EcdGapRoutine.Id);
+        Take(gap, Blocked(gap) ?? EcdGapRoutine.Choose(State.Device));
+    }
+
+    private static RoutineResult WithinRanges(RoutineResult result) => DeviceKey.All.Aggregate(
+        result,
+        (valid, key) => !valid.Values.TryGetValue(key.Name, out Measured found) ? valid : valid.Require(
+            found.Value >= key.Minimum && found.Value <= key.Maximum && double.IsFinite(found.Error),
+            $"{key.Name} came out as {found.Value:G4} ± {found.Error:G2}, outside its allowed range, {key.Minimum} to {key.Maximum}."));
+
+    private RoutineResult? Blocked(Routine routine) =>
+        _results.Find(result => result.Status is RoutineStatus.Rejected or RoutineStatus.Blocked && routine.Needs.Contains(result.Routine)) is { } failed
+            ? new RoutineResult { Status = RoutineStatus.Blocked, Reason = $"it needs {failed.Routine}." }
+            : null;
+
+    private async Task<RoutineResult> MeasureAsync(Routine routine, Repeat repeat, Bench bench)
+    {
+        bool due = repeat switch
+        {
+            Repeat.Always => true,
+            Repeat.IfStale => !State.IsFresh(routine, time.GetUtcNow()),
+
+            // What costs nothing follows from what it needs, and so moves only with that.
+            _ => routine.FreshFor == TimeSpan.Zero && _results.Any(result => result.IsAccepted() && routine.Needs.Contains(result.Routine)),
+        };
+        try
+        {
+            (bool moved, RoutineResult check) = due ? (true, new RoutineResult()) : await DriftCheck.RunAsync(routine, bench, State.Device);
+            return moved ? (await routine.RunAsync(bench, State.Device)).After(check) : check with { Status = RoutineStatus.Fresh };
+        }
+        catch (BadInputException unplayable)
+        {
+            return new RoutineResult().Rejected($"its pulses cannot be played. {unplayable.Message}");
+        }
+    }
+
+    private void Take(Routine routine, RoutineResult found)
+    {
+        RoutineResult result = WithinRanges(found) with { Routine = routine.Name };
+        if (result.IsAccepted())
+        {
+            List<string> notes = [.. result.Notes];
+            State = State.After(routine, result, time.GetUtcNow(), notes);
+            result = result with { Notes = notes };
+        }
+
+        _results.Add(result);
+        Finished?.Invoke(result);
+    }
+}

@@ -1,0 +1,146 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
+using Qcds.Lab.Calibration.Fitting;
+using Qcds.Lab.Calibration.Results;
+using Qcds.Lab.Core.Devices;
+
+namespace Qcds.Lab.Calibration.Ramsey;
+
+/// <summary>
+/// The joint fit of <see cref="RamseyModel"/> to all amplitudes. The fringes fix χs², and only their collapse separates χ from s,
+/// so the parameters are the logarithms of χ and of χs². Whatever else shapes the signal is fitted too, and so counts in the errors.
+/// </summary>
+internal static class CrossKerrFit
+{
+    private const int LogCrossKerr = 0, LogShift = 1, Detuning = 2, Dephasing = 3, Loss = 4, Angle = 5, Phase = 6;
+    private const int MostStarts = 2000;
+    private const double WorstRelativeError = 0.1;
+
+    /// <param name="belief">Gives the lifetimes that the fit starts from. Its χ may be wrong tenfold, and its s is not used.</param>
+    /// <returns>The result, and the model at the fitted values if it is accepted.</returns>
+    public static (RoutineResult Result, RamseyModel? Model) Fit(Scan<RamseyPoint> scan, DeviceParameters belief)
+    {
+        RoutineResult Report(FitResult fit) => RoutineResult.Of(
+            fit,
+            Plot.OfCounts("Ramsey beside a displaced oscillator", Axis.Delay, scan, fit.Fitted, point => ($"amplitude {point.Amplitude:G4}", point.DelayUs))) with
+        {
+            Csv = RamseyFile.ToCsv(scan),
+        };
+
+        double strongest = scan.Points.Max(point => Math.Abs(point.Amplitude));
+        Scan<RamseyPoint> top = scan.Where(point => Math.Abs(point.Amplitude) == strongest);
+        if (scan.Points.DistinctBy(point => Math.Abs(point.Amplitude)).Count() < 2 || !(NyquistHz(top) > 0))
+        {
+            return (Report(FitResult.NotFitted(1, "the fit needs at least two amplitudes, and several delays at the largest.")), null);
+        }
+
+        double spanSeconds = top.Points.Max(point => point.DelaySeconds) + RamseyModel.PulseSeconds;
+        Guess guess = FirstGuess(scan, belief, strongest, spanSeconds, NyquistHz(top));
+        RamseyModel believed = new(belief);
+        RamseyModel ModelAt(double[] values) => believed with
+        {
+            CrossKerrHz = Math.Exp(values[LogCrossKerr]),
+            DisplacementScale = Math.Exp((values[LogShift] - values[LogCrossKerr]) / 2),
+            QubitBelowDriveHz = values[Detuning],
+            DephasingPerSecond = values[Dephasing],
+            PhotonLossPerSecond = values[Loss],
+            PulseRadians = values[Angle],
+            PhaseRadians = values[Phase],
+        };
+
+        FitResult fit = SignalFit.Fit(
+            scan.Data,
+            values => ModelAt(values).Excited(scan.Points),
+            new(Math.Log(guess.CrossKerrHz), 0.3),
+            new(Math.Log(guess.FullScaleShiftHz), 0.03),
+            new(guess.QubitBelowDriveHz, 0.1 / spanSeconds),
+            new(believed.DephasingPerSecond, 0.3 / spanSeconds),
+            new(believed.PhotonLossPerSecond, believed.PhotonLossPerSecond + 2e4, HasPrior: true),
+            new(Math.PI / 2, 0.1, HasPrior: true),
+            new(0, 0.1, HasPrior: true));
+        RamseyModel model = ModelAt(fit.Values);
+        Measured logScale = fit.Combine((LogShift, 0.5), (LogCrossKerr, -0.5));
+        double covariance = (fit.Covariance[LogCrossKerr, LogShift] - fit.Covariance[LogCrossKerr, LogCrossKerr]) / 2;
+        RoutineResult result = Report(fit with { Rejection = Objection(fit, model, scan, strongest, spanSeconds) })
+            .WithValue(Keys.CrossKerr, Exponential(fit[LogCrossKerr]))
+            .WithValue(Keys.DisplacementScale, Exponential(logScale))
+            .WithDetail("full_scale_shift_hz", Exponential(fit[LogShift]))
+            .WithDetail("correlation", new Measured(covariance / (fit[LogCrossKerr].Error * logScale.Error), 0));
+        return result.IsAccepted() ? (TwoStageFit.AddTo(result, scan, model), model) : (result, null);
+    }
+
+    /// <summary>How far the photons of a sensing pulse move the qubit.</summary>
+    public static double ShiftHz(this RamseyModel model, double amplitude) => model.CrossKerrHz * Math.Pow(model.DisplacementScale * amplitude, 2);
+
+    /// <summary>When the spread of the photon number has brought the fringes down to 1/e.</summary>
+    public static double CollapseSeconds(this RamseyModel model, double amplitude) =>
+        Math.Sqrt(2) / (Math.Tau * model.CrossKerrHz * model.DisplacementScale * amplitude);
+
+    /// <summary>Aliasing and a missing shift also spoil the fit, so they are named before it.</summary>
+    private static string? Objection(FitResult fit, RamseyModel model, Scan<RamseyPoint> scan, double strongest, double spanSeconds)
+    {
+        const double LeastFringes = 0.25;
+        if (fit.Fitted.Length == 0)
+        {
+            return fit.Rejection;
+        }
+
+        if (model.ShiftHz(strongest) * spanSeconds < LeastFringes && fit.ReducedChiSquare < 2)
+        {
+            return "the sensing pulse does not shift the qubit. Check that the oscillator drive is connected, and oscillator_frequency_hz.";
+        }
+
+        Scan<RamseyPoint> top = scan.Where(point => Math.Abs(point.Amplitude) == strongest);
+        double fringeHz = Math.Abs(top.Points[0].DetuningHz + model.QubitBelowDriveHz + model.ShiftHz(strongest));
+        if (fringeHz > NyquistHz(top))
+        {
+            return $"the fringes are aliased: at amplitude {strongest:G3} they seem to turn at {fringeHz / 1e6:G3} MHz, " +
+                $"and the delays resolve {NyquistHz(top) / 1e6:G3} MHz. Use closer delays or smaller amplitudes" +
+                (fit.Rejection is null ? "." : $". Also, {fit.Rejection}");
+        }
+
+        return fit.Rejection ?? (model.CollapseSeconds(strongest) < 2 * spanSeconds && fit[LogCrossKerr].Error < WorstRelativeError
+            ? null
+            : $"the collapse of the fringes, which separates χ from s, is outside the scanned range of {spanSeconds * 1e6:G3} µs " +
+              "or lost in the noise. Use longer delays, larger amplitudes or more shots.");
+    }
+
+    /// <summary>From the median step between delays; NaN if there is only one.</summary>
+    private static double NyquistHz(Scan<RamseyPoint> scan)
+    {
+        double[] delays = [.. scan.Map(point => point.DelaySeconds).Distinct().Order()];
+        return 0.5 / delays.Zip(delays.Skip(1), (earlier, later) => later - earlier).Median();
+    }
+
+    /// <summary>Searches with instantaneous pulses, and well past the Nyquist frequency so that aliased fringes are seen for what they are.</summary>
+    private static Guess FirstGuess(Scan<RamseyPoint> scan, DeviceParameters belief, double strongest, double spanSeconds, double nyquistHz)
+    {
+        IEnumerable<double> Range(double from, double to) =>
+            Generate.LinearSpaced((int)Math.Clamp((to - from) * 8 * spanSeconds, 2, MostStarts), from, to);
+
+        // Beyond f0 the fringes of an empty oscillator would stand still and turn round, and look the same.
+        Scan<RamseyPoint> empty = scan.Where(point => point.Amplitude == 0);
+        double widestHz = Math.Abs(scan.Points[0].DetuningHz);
+        double detuningHz = empty.Points.Count < 4
+            ? 0
+            : SignalFit.BestStart(empty.Data, Range(-widestHz, widestHz), hz => empty.Map(new Guess(belief.CrossKerrHz, 0, hz).Excited));
+        IEnumerable<Guess> guesses =
+            from shiftHz in Range(0.02 / spanSeconds, 4 * nyquistHz)
+            from factor in Generate.LogSpaced(5, -1, 1)
+            select new Guess(factor * belief.CrossKerrHz, shiftHz / (strongest * strongest), detuningHz);
+        return SignalFit.BestStart(scan.Data, guesses, guess => scan.Map(guess.Excited));
+    }
+
+    private static Measured Exponential(Measured logarithm) => new(Math.Exp(logarithm.Value), Math.Exp(logarithm.Value) * logarithm.Error);
+
+    private sealed record Guess(double CrossKerrHz, double FullScaleShiftHz, double QubitBelowDriveHz)
+    {
+        public double Excited(RamseyPoint point)
+        {
+            double seconds = point.DelaySeconds + RamseyModel.PulseSeconds;
+            double photons = FullScaleShiftHz * point.Amplitude * point.Amplitude / CrossKerrHz;
+            (double sin, double cos) = Math.SinCos(Math.Tau * CrossKerrHz * seconds);
+            return (1 + (Math.Exp(photons * (cos - 1)) * Math.Cos(point.AddedRadians + (Math.Tau * QubitBelowDriveHz * seconds) + (photons * sin)))) / 2;
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using MathNet.Numerics.Distributions;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics;
+using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Pulses;
+
+namespace Qcds.Lab.Calibration.Ramsey;
+
+/// <summary>
+/// The exact Ramsey signal of a qubit beside a coherent state: a Poisson sum over n of the two-level signal at detuning χn,
+/// with the real pulses, relaxation, dephasing and photon loss. It starts as the belief; a fit varies its properties.
+/// </summary>
+internal sealed record RamseyModel
+{
+    /// <summary>The phase that a detuning adds during the two pulses, as a time. Only small corrections and first guesses use it.</summary>
+    public const double PulseSeconds = 112e-9;
+
+    /// <summary>Bounds the sum while a fit wanders. Scans stay fifty times below it.</summary>
+    private const double MostPhotons = 10_000;
+
+    private const double PoissonWidths = 6;
+
+    private readonly DeviceParameters _belief;
+    private readonly double _relaxationPerSecond;
+
+    public RamseyModel(DeviceParameters belief)
+    {
+        Decoherence rates = Decoherence.Of(belief);
+        (_belief, _relaxationPerSecond) = (belief, rates.RelaxationPerSecond);
+        (CrossKerrHz, DisplacementScale) = (belief.CrossKerrHz, belief.DisplacementScale);
+        (DephasingPerSecond, PhotonLossPerSecond) = (rates.CoherenceDecayPerSecond, rates.PhotonLossPerSecond);
+        GaussianDephasingPerSecondSquared = Math.Pow(rates.SlowDetuningRadiansPerSecond, 2) / 2;
+    }
+
+    public double CrossKerrHz { get; init; }
+
+    public double DisplacementScale { get; init; }
+
+    /// <summary>How far the qubit lies below the drive when the oscillator is empty.</summary>
+    public double QubitBelowDriveHz { get; init; }
+
+    /// <summary>Coherence falls as exp(−a t − b t²). This is a.</summary>
+    public double DephasingPerSecond { get; init; }
+
+    /// <summary>...and this is b, which comes from slow noise.</summary>
+    public double GaussianDephasingPerSecondSquared { get; init; }
+
+    public double PhotonLossPerSecond { get; init; }
+
+    /// <summary>The angle that each pulse really turns by.</summary>
+    public double PulseRadians { get; init; } = Math.PI / 2;
+
+    /// <summary>A phase between the two pulses, such as a wrong DRAG coefficient leaves.</summary>
+    public double PhaseRadians { get; init; }
+
+    public double[] Excited(IReadOnlyList<RamseyPoint> points)
+    {
+        double peakRabi = PulseRadians / Envelopes.GaussianAreaSeconds;
+        QubitPulse pulse = new([.. Envelopes.Drag(_belief.OptimalDrag).Select(sample => sample * peakRabi)], Hamiltonian.Lossless(_belief));
+        Dictionary<double, PhotonSum> sums = points.Select(point => point.Amplitude).Distinct().ToDictionary(z => z, z => SumAt(z, pulse));
+        return [.. points.Select(point => Excited(point, sums[point.Amplitude]))];
+    }
+
+    /// <summary>A spot check whose two sequences differ by half a turn of the second pulse.</summary>
+    public SpotCheck Check(string name, RamseyPoint point)
+    {
+        RamseyPoint first = point with { DelayUs = QubitSequences.OnSampleGridUs(point.DelayUs) };
+        RamseyPoint second = first with { QuadratureRadians = first.QuadratureRadians + Math.PI };
+        double[] excited = Excited([first, second]);
+        return new SpotCheck(name, first.Sequence(_belief), second.Sequence(_belief), excited[0] - excited[1]);
+    }
+
+    private double Excited(RamseyPoint point, PhotonSum sum)
+    {
+        double seconds = point.DelaySeconds + PulseSeconds;
+        Complex perPhoton = Complex.FromPolarCoordinates(1, Math.Tau * CrossKerrHz * point.DelaySeconds) * LossFactor(seconds);
+        Complex fringe = 0;
+        for (int i = sum.Coherences.Length - 1; i >= 0; i--)
+        {
+            fringe = (fringe * perPhoton) + sum.Coherences[i];
+        }
+
+        fringe *= Complex.Pow(perPhoton, sum.FewestPhotons) * Complex.FromPolarCoordinates(
+            Math.Exp(-seconds * (DephasingPerSecond + (GaussianDephasingPerSecondSquared * seconds))),
+            point.AddedRadians + PhaseRadians + (Math.Tau * QubitBelowDriveHz * point.DelaySeconds));
+        return sum.FromGround + (sum.GainIfExcited * Math.Exp(-_relaxationPerSecond * seconds)) + (2 * fringe.Real);
+    }
+
+    /// <summary>A photon stops turning the qubit when it is lost. This is the mean of its phase factor, over that of one that stays.</summary>
+    private Complex LossFactor(double seconds)
+    {
+        Complex turning = new(0, Math.Tau * CrossKerrHz);
+        Complex exponent = turning - PhotonLossPerSecond;
+        return (1 + (turning * (Complex.Exp(exponent * seconds) - 1) / exponent)) * Complex.Exp(-turning * seconds);
+    }
+
+    private PhotonSum SumAt(double amplitude, QubitPulse pulse)
+    {
+        // Photons are already lost between the sensing pulse and the first rotation.
+        double mean = Math.Pow(DisplacementScale * amplitude, 2) * Math.Exp(-PhotonLossPerSecond * Envelopes.GaussianSamples * SampleClock.PeriodSeconds);
+        mean = mean < MostPhotons ? mean : MostPhotons;
+        double halfWidth = mean > 0 ? PoissonWidths * (Math.Sqrt(mean) + 1) : 0;
+        int fewest = (int)Math.Max(0, mean - halfWidth);
+        Complex[] coherences = new Complex[(int)(mean + halfWidth) - fewest + 1];
+        (double fromGround, double gainIfExcited) = (0, 0);
+        for (int first = 0; first < coherences.Length; first += QubitPropagators.Lanes)
+        {
+            Vector512<double> detunings = Vector512.CreateSequence(QubitBelowDriveHz + (CrossKerrHz * (fewest + first)), CrossKerrHz) * Math.Tau;
+            QubitPropagators propagators = pulse.Propagate(0, pulse.LengthSamples, detunings);
+            for (int i = first; i < Math.Min(first + QubitPropagators.Lanes, coherences.Length); i++)
+            {
+                QubitMatrix turn = propagators.Matrix(i - first);
+                double flip = (turn.EG * Complex.Conjugate(turn.EG)).Real;
+                double weighted = flip * (mean > 0 ? Poisson.PMF(mean, fewest + i) : 1);
+                fromGround += weighted;
+                gainIfExcited += weighted * (1 - (2 * flip));
+                coherences[i] = weighted * Complex.Conjugate(turn.GG) * turn.EE;
+            }
+        }
+
+        return new PhotonSum(fewest, coherences, fromGround, gainIfExcited);
+    }
+
+    /// <summary>The parts of the sum that do not depend on the delay.</summary>
+    /// <param name="Coherences">For each n, the weighted product of the two paths to e: through g, and through e.</param>
+    /// <param name="FromGround">Pe if the qubit is in g before the second pulse.</param>
+    /// <param name="GainIfExcited">What the population that the first pulse left in e adds to that.</param>
+    private sealed record PhotonSum(int FewestPhotons, Complex[] Coherences, double FromGround, double GainIfExcited);
+}

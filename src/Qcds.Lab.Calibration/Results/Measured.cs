@@ -1,0 +1,13 @@
+namespace Qcds.Lab.Calibration.Results;
+
+/// <param name="Error">One standard deviation; 0 for a value that is chosen, not fitted.</param>
+internal readonly record struct Measured(double Value, double Error)
+{
+    public double RelativeError => Math.Abs(Error / Value);
+
+    public Measured Reciprocal() => new(1 / Value, Error / (Value * Value));
+
+    public Measured Times(double factor) => new(Value * factor, Error * Math.Abs(factor));
+
+    public Measured Plus(double offset) => this with { Value = Value + offset };
+}

@@ -1,0 +1,65 @@
+using System.Collections.Immutable;
+using Qcds.Lab.Calibration.Fitting;
+
+namespace Qcds.Lab.Calibration.Results;
+
+internal enum RoutineStatus
+{
+    Accepted,
+    Rejected,
+
+    /// <summary>Not repeated, since its last result still holds.</summary>
+    Fresh,
+
+    /// <summary>Not run, since a routine that it needs was rejected.</summary>
+    Blocked,
+}
+
+/// <summary>What one routine found, with all its data whether or not it was accepted.</summary>
+internal sealed record RoutineResult
+{
+    public string Routine { get; init; } = "";
+
+    public RoutineStatus Status { get; init; }
+
+    /// <summary>Why it was rejected or blocked.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>What goes into the calibration, under the config's keys. Empty unless accepted.</summary>
+    public ImmutableSortedDictionary<string, Measured> Values { get; init; } = ImmutableSortedDictionary<string, Measured>.Empty;
+
+    /// <summary>Other findings, which change nothing.</summary>
+    public ImmutableSortedDictionary<string, Measured> Details { get; init; } = ImmutableSortedDictionary<string, Measured>.Empty;
+
+    public double? ReducedChiSquare { get; init; }
+
+    public IReadOnlyList<Plot> Plots { get; init; } = [];
+
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>The data as a table that can be fitted again, for a routine that has such a form.</summary>
+    public string? Csv { get; init; }
+
+    public double InstrumentSeconds { get; init; }
+
+    public static RoutineResult Of(FitResult fit, params IReadOnlyList<Plot> plots) =>
+        new RoutineResult { Plots = plots, ReducedChiSquare = fit.ReducedChiSquare }.Require(fit.Rejection is null, fit.Rejection!);
+
+    public bool IsAccepted() => Status == RoutineStatus.Accepted;
+
+    /// <summary>The first condition that fails gives the reason.</summary>
+    public RoutineResult Require(bool condition, string reason) => condition ? this : Rejected(reason);
+
+    public RoutineResult Rejected(string reason) =>
+        IsAccepted() ? this with { Status = RoutineStatus.Rejected, Reason = reason, Values = Values.Clear(), Details = Details.Clear() } : this;
+
+    public RoutineResult WithValue(string key, Measured value) => IsAccepted() ? this with { Values = Values.SetItem(key, value) } : this;
+
+    public RoutineResult WithDetail(string name, Measured value) =>
+        IsAccepted() && double.IsFinite(value.Value + value.Error) ? this with { Details = Details.SetItem(name, value) } : this;
+
+    public RoutineResult WithNote(string note) => this with { Notes = [.. Notes, note] };
+
+    /// <summary>Keeps the data of a stage that led to this one.</summary>
+    public RoutineResult After(RoutineResult earlier) => this with { Plots = [.. earlier.Plots, .. Plots], Notes = [.. earlier.Notes, .. Notes] };
+}
