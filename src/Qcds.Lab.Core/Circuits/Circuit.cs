@@ -1,4 +1,5 @@
 using System.Numerics;
+using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Input;
 
 namespace Qcds.Lab.Core.Circuits;
@@ -39,10 +40,20 @@ internal sealed record Circuit
 
     public Rotation FinalRotation { get; }
 
+    /// <summary>Null for a circuit that was not written by training.</summary>
+    public TrainingRecord? Training { get; init; }
+
     public int Depth => Layers.Count;
 
     /// <summary>The layers that are undone after sensing.</summary>
     public IReadOnlyList<Layer> UndoneLayers => SecondHalf ?? Layers;
+
+    /// <summary>What to tell someone who plays this circuit at a calibration it was not trained for; null if all is well.</summary>
+    public string? StaleWarning(DeviceParameters calibration) =>
+        Training?.DeparturesOf(calibration) is [_, ..] departures
+            ? $"{Source} was trained for another calibration: {string.Join("; ", departures)}. " +
+              "It may miss its predicted accuracy; train it again with qcds train."
+            : null;
 
     private static Layer[] Checked(IReadOnlyList<Layer> layers, string field)
     {

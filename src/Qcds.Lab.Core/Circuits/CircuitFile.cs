@@ -25,7 +25,10 @@ internal static class CircuitFile
             source,
             file.List("layers", ReadLayer),
             file.Object("final_rotation", ReadRotation),
-            file.Has("second_half") ? file.List("second_half", ReadLayer) : null);
+            file.Has("second_half") ? file.List("second_half", ReadLayer) : null)
+        {
+            Training = file.Has("training") ? file.Object("training", TrainingRecordFile.Read) : null,
+        };
     });
 
     public static string ToJson(Circuit circuit)
@@ -37,6 +40,11 @@ internal static class CircuitFile
         }
 
         file["final_rotation"] = ToJson(circuit.FinalRotation);
+        if (circuit.Training is { } training)
+        {
+            file["training"] = TrainingRecordFile.ToJson(training);
+        }
+
         return file.ToJsonString(Indented) + "\n";
     }
 

@@ -1,0 +1,52 @@
+using Qcds.Lab.Core.Devices;
+
+namespace Qcds.Lab.Core.Circuits;
+
+/// <summary>The lengths that set how long χ acts in each gate.</summary>
+internal sealed record PulseTiming(double RotationNs, double PushNs, double EcdGapNs);
+
+/// <summary>A device parameter that is no longer what a circuit was trained for.</summary>
+internal sealed record Departure(string Key, double Trained, double Now)
+{
+    public override string ToString() => $"{Key} was {Trained:G5} and is now {Now:G5}";
+}
+
+/// <summary>What a circuit was trained for, and what to expect of it there.</summary>
+/// <param name="PhotonNumber">The mean photon number of the probe state, just before sensing.</param>
+/// <param name="PulseAccuracy">Under the pulse model, on the training set.</param>
+/// <param name="PredictedAccuracy">Under the noisy model with readout errors: what a run should give.</param>
+internal sealed record TrainingRecord(
+    DeviceParameters Calibration,
+    PulseTiming Pulses,
+    double PhotonNumber,
+    double PulseAccuracy,
+    double PredictedAccuracy,
+    string Recipe,
+    ulong Seed)
+{
+    /// <summary>
+    /// The compiler makes up for a new drive strength or frequency, so those never date a circuit. These keys change the dynamics
+    /// themselves, or the depth that is worth playing.
+    /// </summary>
+    private static readonly (string Key, double Absolute, double Relative)[] Tolerances =
+    [
+        ("cross_kerr_hz", 0, 0.05),
+        ("ecd_gap_ns", 2.5, 0),
+        ("optimal_drag", 0.02, 0),
+        ("t1_us", 0, 0.25),
+        ("t2_echo_us", 0, 0.25),
+        ("oscillator_t1_us", 0, 0.5),
+    ];
+
+    /// <summary>How <paramref name="calibration"/> has moved away, where it has moved far enough to matter.</summary>
+    public IReadOnlyList<Departure> DeparturesOf(DeviceParameters calibration)
+    {
+        (Dictionary<string, double> trained, Dictionary<string, double> now) = (DeviceKey.ToValues(Calibration), DeviceKey.ToValues(calibration));
+        return
+        [
+            .. Tolerances
+                .Where(limit => Math.Abs(now[limit.Key] - trained[limit.Key]) > limit.Absolute + (limit.Relative * trained[limit.Key]))
+                .Select(limit => new Departure(limit.Key, trained[limit.Key], now[limit.Key])),
+        ];
+    }
+}

@@ -1,0 +1,48 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Core.Input;
+
+namespace Qcds.Lab.Core.Circuits;
+
+/// <summary>The JSON form of a circuit file's optional field "training".</summary>
+internal static class TrainingRecordFile
+{
+    public static TrainingRecord Read(JsonFields training) => new(
+        training.Object("calibration", ReadCalibration),
+        training.Object("pulses", pulses => new PulseTiming(pulses.Number("rotation_ns"), pulses.Number("push_ns"), pulses.Number("ecd_gap_ns"))),
+        training.Number("photon_number"),
+        training.Number("pulse_accuracy"),
+        training.Number("predicted_accuracy"),
+        training.Text("recipe"),
+        ReadSeed(training));
+
+    public static JsonObject ToJson(TrainingRecord record) => new()
+    {
+        ["recipe"] = record.Recipe,
+
+        // As text, because many JSON readers would round a 64-bit number.
+        ["seed"] = record.Seed.ToString(CultureInfo.InvariantCulture),
+        ["photon_number"] = record.PhotonNumber,
+        ["pulse_accuracy"] = record.PulseAccuracy,
+        ["predicted_accuracy"] = record.PredictedAccuracy,
+        ["pulses"] = new JsonObject
+        {
+            ["rotation_ns"] = record.Pulses.RotationNs,
+            ["push_ns"] = record.Pulses.PushNs,
+            ["ecd_gap_ns"] = record.Pulses.EcdGapNs,
+        },
+        ["calibration"] = new JsonObject(DeviceKey.All.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)key.Get(record.Calibration)))),
+    };
+
+    private static DeviceParameters ReadCalibration(JsonFields values) =>
+        DeviceKey.FromValues(DeviceKey.All.Where(key => values.Has(key.Name)).ToDictionary(key => key.Name, key => values.Number(key.Name)));
+
+    private static ulong ReadSeed(JsonFields training)
+    {
+        string text = training.Text("seed");
+        return ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out ulong seed)
+            ? seed
+            : throw training.Fault("seed", $"{Require.Quote(text)} is not a whole number from 0 to {ulong.MaxValue}.");
+    }
+}
