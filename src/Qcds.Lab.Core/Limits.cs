@@ -16,4 +16,7 @@ internal static class Limits
     public const int MaxDocumentBytes = 1 << 20;
 
     public const int MaxNameLength = 200;
+
+    /// <summary>For the names of circuits and datasets, which are often paths.</summary>
+    public const int MaxPathLength = 1024;
 }

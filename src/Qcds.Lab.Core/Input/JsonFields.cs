@@ -52,6 +52,14 @@ internal sealed class JsonFields
         }
     }
 
+    public void RequireFormat(string expected)
+    {
+        if (Text("format") is var format && format != expected)
+        {
+            throw Fault("format", $"{Require.Quote(format)} is not a format that this release reads. It reads \"{expected}\".");
+        }
+    }
+
     /// <summary>Whether an optional field is present. A null counts as absent.</summary>
     public bool Has(string name)
     {

@@ -27,10 +27,14 @@ internal sealed class PulseSequence
         return this;
     }
 
-    public PulseSequence Append(PulseSequence other)
+    public PulseSequence Append(PulseSequence other) => PlaceAt(LengthSamples, other);
+
+    public PulseSequence PlaceAt(long startSample, PulseSequence other)
     {
-        _pulses.AddRange([.. other.Pulses.Select(timed => timed with { Start = LengthSamples + timed.Start })]);
-        return Wait(other.LengthSamples);
+        ArgumentOutOfRangeException.ThrowIfNegative(startSample);
+        _pulses.AddRange([.. other.Pulses.Select(timed => timed with { Start = startSample + timed.Start })]);
+        LengthSamples = Math.Max(LengthSamples, startSample + other.LengthSamples);
+        return this;
     }
 
     /// <summary>

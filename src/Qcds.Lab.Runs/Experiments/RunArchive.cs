@@ -1,0 +1,50 @@
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Runs.Jobs;
+
+namespace Qcds.Lab.Runs.Experiments;
+
+/// <summary>A run as it stood at one moment. Its parts agree with each other even while it goes on.</summary>
+internal sealed record StoredRun(Job Job, RunSummary Summary, JobInput Input, RunRequest Request, PointTally Tally, IReadOnlyList<BatchRecord> Batches)
+{
+    /// <summary>Each one that a batch used, in order; before the first batch, the one in force at submission.</summary>
+    public IReadOnlyList<CalibrationInForce> Calibrations => [.. Batches.Select(batch => batch.Calibration).Distinct().DefaultIfEmpty(Input.Calibration)];
+
+    public PointSet? Points => (Request.Experiment as SensingExperiment)?.Points;
+
+    public IReadOnlyList<ClassLabel>? Labels => (Request.Experiment as Classification)?.Dataset.Labels;
+}
+
+/// <summary>Reads runs back from the store.</summary>
+internal sealed class RunArchive(JobStore jobs, BatchStore batches)
+{
+    public StoredRun Get(string id)
+    {
+        Job job = jobs.Get(id, RunJob.KindName);
+        RunSummary summary = RunSummary.Of(job);
+        JobInput input = jobs.InputOf(job);
+        return new StoredRun(job, summary, input, RunRequest.FromJson(input.RequestJson), batches.Tally(job), [.. batches.Records(job, 0, summary.Batches)]);
+    }
+
+    public IEnumerable<StoredBatch> ShotsOf(StoredRun run, CancellationToken cancellation)
+    {
+        foreach (StoredBatch batch in batches.Batches(run.Job, 0, run.Summary.Batches))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            yield return batch;
+        }
+    }
+
+    /// <summary>The run as it would have come out with another discriminator. The store does not change.</summary>
+    public StoredRun Rescore(string id, Discriminator discriminator, CancellationToken cancellation)
+    {
+        StoredRun run = Get(id);
+        PointTally tally = new(run.Summary.Points);
+        foreach (StoredBatch batch in ShotsOf(run, cancellation))
+        {
+            batch.Shots.AddTo(tally, discriminator);
+        }
+
+        return run with { Tally = tally, Summary = run.Summary with { Estimate = run.Labels is { } labels ? AccuracyEstimate.From(tally, labels) : null } };
+    }
+}

@@ -1,0 +1,75 @@
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Storage;
+
+namespace Qcds.Lab.Runs.Experiments;
+
+/// <summary>Plays a run batch by batch, from the first one that the store lacks. Each batch is stored before anyone hears of it.</summary>
+internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, TimeProvider time) : IJobKind
+{
+    public const string KindName = "run";
+
+    public string Name => KindName;
+
+    public Lane Lane => Lane.Instrument;
+
+    public async Task RunAsync(JobContext context, CancellationToken cancellation)
+    {
+        RunRequest request = RunRequest.FromJson(context.Input.RequestJson);
+        Classification? classification = request.Experiment as Classification;
+        RunSummary summary = RunSummary.Of(context.Job);
+        PointTally tally = batches.Tally(context.Job);
+        (CalibrationInForce Calibration, CompiledExperiment Compiled)? loaded = null;
+        while (summary.Batches < request.Plan.Count && !(summary.Estimate?.Error <= classification?.TargetError))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (context.GivesWay())
+            {
+                return;
+            }
+
+            CalibrationInForce calibration = calibrations.Current;
+            if (loaded?.Calibration != calibration)
+            {
+                loaded = (calibration, request.Experiment.Compile(calibration.Values, request.Pulses));
+                WarnAbout(context, summary, calibration, loaded.Value.Compiled);
+            }
+
+            long start = time.GetTimestamp();
+            ShotBatch batch = await context.Driver.AcquireAsync(loaded.Value.Compiled.Program, request.Plan[summary.Batches], cancellation);
+            batch.AddTo(tally, Discriminator.Of(calibration.Values));
+            AccuracyEstimate? estimate = classification is null ? null : AccuracyEstimate.From(tally, classification.Dataset.Labels);
+            BatchRecord record = new(summary.Batches, calibration, time.GetUtcNow(), tally.TotalShots, estimate?.Accuracy, estimate?.Error);
+            summary = summary with
+            {
+                Batches = summary.Batches + 1,
+                CalibrationVersion = calibration.Version,
+                AcquireSeconds = summary.AcquireSeconds + time.GetElapsedTime(start).TotalSeconds,
+                Estimate = estimate,
+            };
+            context.Commit(
+                job => job with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
+                connection => BatchStore.Append(connection, context.Job, record, batch));
+        }
+
+        if (classification?.TargetError is { } target)
+        {
+            context.Commit(job => summary.Estimate?.Error <= target
+                ? job with { Message = $"The error reached its target of {target}." }
+                : job.WithWarnings([$"The error did not reach its target of {target}. More shots cannot take it below the scatter of the points; more points can."]));
+        }
+    }
+
+    private void WarnAbout(JobContext context, RunSummary summary, CalibrationInForce calibration, CompiledExperiment compiled)
+    {
+        BatchRecord? previous = batches.Records(context.Job, Math.Max(summary.Batches - 1, 0), summary.Batches).SingleOrDefault();
+        string[] change = previous is not null && previous.Calibration.Values != calibration.Values
+            ? [$"The calibration changed during the run: from batch {summary.Batches} on it is {calibration.Origin}."]
+            : [];
+        if (compiled.Warnings.Concat(change).Except(context.Job.Warnings).ToList() is [_, ..] fresh)
+        {
+            context.Commit(job => job.WithWarnings(fresh));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Storage;
+
+namespace Qcds.Lab.Runs.Experiments;
+
+/// <summary>An experiment that has passed every check at the calibration in force.</summary>
+internal sealed record PlannedRun(RunRequest Request, CompiledExperiment Compiled, CalibrationInForce Calibration, IReadOnlyList<string> Warnings)
+{
+    public double InstrumentSeconds => Compiled.Program.DurationSeconds(Request.Plan.ShotsPerPoint);
+
+    public JobDraft ToDraft(JobOptions options) => new(RunJob.KindName, options, Request.ToJson(), Request.Plan.TotalShots, InstrumentSeconds)
+    {
+        SummaryJson = StoredJson.Write(new RunSummary(Request.Experiment.Kind, Request.Experiment.PointCount, Request.Plan.ShotsPerPoint, Calibration.Version)),
+        Warnings = Warnings,
+    };
+}
+
+/// <summary>Refuses whatever could not be played, before anything is, and cuts the rest into batches.</summary>
+internal sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pulses, IDriver driver)
+{
+    private const int DefaultShots = 32;
+    private const int DefaultResponseMapShots = 128;
+
+    /// <summary>The order of the points draws on a stream that no point has.</summary>
+    private const long OrderStream = -2;
+
+    public PlannedRun Plan(Experiment experiment, int? shotsPerPoint, ulong seed)
+    {
+        int shots = Require.InRange(
+            shotsPerPoint ?? (experiment is ResponseMap ? DefaultResponseMapShots : DefaultShots), 1, Limits.MaxShotsPerPoint, "shots_per_point");
+        if ((long)shots * experiment.PointCount > Limits.MaxShotsPerRun)
+        {
+            throw new BadInputException(
+                "shots_per_point", $"{shots} shots of {experiment.PointCount} points are more than the limit of {Limits.MaxShotsPerRun} shots a run.");
+        }
+
+        if (experiment is Classification { TargetError: { } target })
+        {
+            Require.InRange(target, 1e-6, 0.5, "target_error");
+        }
+
+        CalibrationInForce calibration = calibrations.Current;
+        CompiledExperiment compiled = experiment.Compile(calibration.Values, pulses);
+
+        // Points without classes are shuffled too, so that a drift cannot pass for a trend across the scan.
+        IReadOnlyList<ClassLabel> labels = (experiment as Classification)?.Dataset.Labels ?? new ClassLabel[experiment.PointCount];
+        int[] order = BatchPlan.Interleave(labels, new SeededRandom(SeededRandom.Derive(seed, OrderStream)));
+        BatchPlan plan = BatchPlan.For(order, shots, driver.Check(compiled.Program), seed);
+        return new PlannedRun(new RunRequest(experiment, plan, pulses), compiled, calibration, [.. calibrations.Warnings, .. compiled.Warnings]);
+    }
+}

@@ -1,0 +1,75 @@
+using System.Numerics;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Storage;
+
+namespace Qcds.Lab.Runs.Experiments;
+
+/// <summary>
+/// All that a run needs to start or go on. The plan is stored whole, so that a run which is resumed under a later release
+/// still ends with each shot exactly once.
+/// </summary>
+internal sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSettings Pulses)
+{
+    public static RunRequest FromJson(string json)
+    {
+        Stored stored = StoredJson.Read<Stored>(json);
+        Circuit ReadCircuit() => CircuitFile.Parse(stored.CircuitJson!, stored.CircuitName!);
+        Experiment experiment = stored.Experiment switch
+        {
+            Classification.Name => new Classification(
+                ReadCircuit(),
+                new Dataset(
+                    new PointSet(stored.DatasetName!, [.. stored.AlphaX!.Zip(stored.AlphaP!, (x, p) => new Complex(x, p))]),
+                    [.. stored.Labels!.Select(label => (ClassLabel)label)]),
+                stored.TargetError),
+            ResponseMap.Name => new ResponseMap(ReadCircuit(), stored.Grid!),
+            SequenceExperiment.Name => new SequenceExperiment(stored.Sequences!),
+            var unknown => throw new StoreException($"This release cannot read a run of the kind \"{unknown}\". Upgrade qcds."),
+        };
+        return new RunRequest(
+            experiment, new BatchPlan(stored.Order, stored.ShotsPerPoint, stored.PointsPerBatch, stored.ShotsPerRound, stored.Seed), stored.Pulses);
+    }
+
+    public string ToJson()
+    {
+        Circuit? circuit = (Experiment as SensingExperiment)?.Circuit;
+        Dataset? dataset = (Experiment as Classification)?.Dataset;
+        return StoredJson.Write(new Stored(Experiment.Kind, Plan.ShotsPerPoint, Plan.PointsPerBatch, Plan.ShotsPerRound, Plan.Seed, Pulses, Plan.Order)
+        {
+            CircuitName = circuit?.Source,
+            CircuitJson = circuit is null ? null : CircuitFile.ToJson(circuit),
+            DatasetName = dataset?.Points.Source,
+            AlphaX = dataset?.Points.Alphas.Select(alpha => alpha.Real).ToArray(),
+            AlphaP = dataset?.Points.Alphas.Select(alpha => alpha.Imaginary).ToArray(),
+            Labels = dataset?.Labels.Select(label => (int)label).ToArray(),
+            TargetError = (Experiment as Classification)?.TargetError,
+            Grid = (Experiment as ResponseMap)?.Grid,
+            Sequences = (Experiment as SequenceExperiment)?.Sequences,
+        });
+    }
+
+    private sealed record Stored(
+        string Experiment, int ShotsPerPoint, int PointsPerBatch, int ShotsPerRound, ulong Seed, PulseSettings Pulses, IReadOnlyList<int> Order)
+    {
+        public string? CircuitName { get; init; }
+
+        public string? CircuitJson { get; init; }
+
+        public string? DatasetName { get; init; }
+
+        public double[]? AlphaX { get; init; }
+
+        public double[]? AlphaP { get; init; }
+
+        public int[]? Labels { get; init; }
+
+        public double? TargetError { get; init; }
+
+        public PolarGrid? Grid { get; init; }
+
+        public IReadOnlyList<IReadOnlyList<SequenceStep>>? Sequences { get; init; }
+    }
+}

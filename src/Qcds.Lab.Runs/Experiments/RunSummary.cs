@@ -1,0 +1,14 @@
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Storage;
+
+namespace Qcds.Lab.Runs.Experiments;
+
+/// <summary>A run's result so far, stored with each batch.</summary>
+/// <param name="CalibrationVersion">Of the latest batch, or at submission.</param>
+/// <param name="AcquireSeconds">Wall time spent in the driver on the stored batches.</param>
+internal sealed record RunSummary(
+    string Experiment, int Points, int ShotsPerPoint, long CalibrationVersion, int Batches = 0, double AcquireSeconds = 0, AccuracyEstimate? Estimate = null)
+{
+    public static RunSummary Of(Job job) => StoredJson.Read<RunSummary>(job.SummaryJson);
+}

@@ -1,0 +1,150 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using PureHDF;
+using PureHDF.Selections;
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Storage;
+
+namespace Qcds.Lab.Runs.Export;
+
+/// <summary>A run as one HDF5 file: provenance in the root's attributes, and the groups points, shots and batches.</summary>
+internal static class Hdf5Export
+{
+    /// <summary>Shots are gathered into blocks of columns of about this size, which bounds the memory whatever the run's size.</summary>
+    private const int ShotsPerBlock = 1 << 20;
+
+    public static OutputFile File(StoredRun run, IEnumerable<StoredBatch> batches) => new("run.h5", stream => Write(stream, run, batches));
+
+    private static void Write(Stream stream, StoredRun run, IEnumerable<StoredBatch> batches)
+    {
+        (int points, int columns) = (run.Tally.PointCount, run.Tally.Shots.Max());
+        H5Dataset<T[]> ByShot<T>(string units, string meaning) =>
+            new(fileDims: [(ulong)points, (ulong)columns]) { Attributes = Describe(units, "point, shot", meaning) };
+        H5Dataset<float[]> inPhase = ByShot<float>("V", "I; NaN for a shot not taken");
+        H5Dataset<float[]> quadrature = ByShot<float>("V", "Q; NaN for a shot not taken");
+        H5Dataset<sbyte[]> outcome = ByShot<sbyte>("1", "0 or 1 by the discriminator of the batch's calibration; -1 for a shot not taken");
+        H5Dataset<int[]> batchIndex = ByShot<int>("1", "index into /batches; -1 for a shot not taken");
+        H5File file = new() { ["points"] = Points(run), Attributes = Provenance.Of(run).ToDictionary(field => field.Key, field => Attribute(field.Value!)) };
+        if (columns > 0)
+        {
+            file["shots"] = new H5Group { ["i"] = inPhase, ["q"] = quadrature, ["outcome"] = outcome, ["batch"] = batchIndex };
+            file["batches"] = Batches(run);
+        }
+
+        using H5NativeWriter writer = file.BeginWrite(stream);
+        foreach (ColumnBlock block in Blocks(run, columns, batches))
+        {
+            HyperslabSelection place = new(rank: 2, starts: [0, (ulong)block.FirstShot], blocks: [(ulong)points, (ulong)block.Width]);
+            writer.Write(inPhase, block.I, fileSelection: place);
+            writer.Write(quadrature, block.Q, fileSelection: place);
+            writer.Write(outcome, block.Outcome, fileSelection: place);
+            writer.Write(batchIndex, block.Batch, fileSelection: place);
+        }
+    }
+
+    /// <summary>Batches come round by round, so each block is complete before the next begins.</summary>
+    private static IEnumerable<ColumnBlock> Blocks(StoredRun run, int columns, IEnumerable<StoredBatch> batches)
+    {
+        (int points, int round) = (run.Tally.PointCount, run.Request.Plan.ShotsPerRound);
+        int width = Math.Max(ShotsPerBlock / points / round, 1) * round;
+        ColumnBlock? block = null;
+        foreach (StoredBatch batch in batches)
+        {
+            int firstShot = batch.Shots.Request.FirstShot;
+            if (block is not null && firstShot >= block.FirstShot + block.Width)
+            {
+                yield return block;
+                block = null;
+            }
+
+            (block ??= new ColumnBlock(points, firstShot, Math.Min(width, columns - firstShot))).Add(batch);
+        }
+
+        if (block is not null)
+        {
+            yield return block;
+        }
+    }
+
+    private static H5Group Points(StoredRun run)
+    {
+        IEnumerable<int> points = Enumerable.Range(0, run.Tally.PointCount);
+        H5Group group = new()
+        {
+            ["shots"] = Column(run.Tally.Shots, "1", "point", "shots taken"),
+            ["ones"] = Column(run.Tally.Ones, "1", "point", "shots that read as 1"),
+            ["fraction_ones"] = Column(points.Select(run.Tally.FractionOnes), "1", "point", "ones / shots; NaN without shots"),
+        };
+        if (run.Points is { } sensed)
+        {
+            group["alpha_x"] = Column(sensed.Alphas.Select(alpha => alpha.Real), "sqrt(photon)", "point", "real part of the displacement");
+            group["alpha_p"] = Column(sensed.Alphas.Select(alpha => alpha.Imaginary), "sqrt(photon)", "point", "imaginary part of the displacement");
+        }
+
+        if (run.Labels is { } labels)
+        {
+            group["label"] = Column(labels.Select(label => (sbyte)label), "1", "point", "0 for class A, 1 for class B");
+        }
+
+        return group;
+    }
+
+    private static H5Group Batches(StoredRun run) => new()
+    {
+        ["acquired_at"] = Column(run.Batches.Select(batch => batch.AcquiredAt.ToUnixTimeMilliseconds() / 1000.0), "s", "batch", "Unix time at its end"),
+        ["calibration_version"] = Column(run.Batches.Select(batch => batch.Calibration.Version), "1", "batch", "0 is the config's [device] section"),
+        ["shots_done"] = Column(run.Batches.Select(batch => batch.ShotsDone), "1", "batch", "shots up to and including the batch"),
+        ["accuracy"] = Column(run.Batches.Select(batch => batch.Accuracy ?? double.NaN), "1", "batch", "running accuracy; NaN without classes"),
+        ["accuracy_error"] = Column(run.Batches.Select(batch => batch.AccuracyError ?? double.NaN), "1", "batch", "one standard deviation"),
+    };
+
+    private static H5Dataset Column<T>(IEnumerable<T> values, string units, string axis, string meaning) =>
+        new(values.ToArray()) { Attributes = Describe(units, axis, meaning) };
+
+    private static Dictionary<string, object> Describe(string units, string axes, string meaning) =>
+        new() { ["units"] = units, ["axes"] = axes, ["description"] = meaning };
+
+    /// <summary>Numbers and text as themselves, a flag as 0 or 1, and anything nested as JSON text.</summary>
+    private static object Attribute(JsonNode value) => value.GetValueKind() switch
+    {
+        JsonValueKind.String => value.GetValue<string>(),
+        JsonValueKind.Number when value.AsValue().TryGetValue(out long whole) => whole,
+        JsonValueKind.Number when value.AsValue().TryGetValue(out ulong seed) => seed,
+        JsonValueKind.Number => value.GetValue<double>(),
+        JsonValueKind.True or JsonValueKind.False => (byte)(value.GetValue<bool>() ? 1 : 0),
+        _ => value.ToJsonString(StoredJson.Options),
+    };
+
+    /// <summary>Some consecutive shots of every point, row by row.</summary>
+    private sealed class ColumnBlock(int points, int firstShot, int width)
+    {
+        public int FirstShot => firstShot;
+
+        public int Width => width;
+
+        public float[] I { get; } = [.. Enumerable.Repeat(float.NaN, points * width)];
+
+        public float[] Q { get; } = [.. Enumerable.Repeat(float.NaN, points * width)];
+
+        public sbyte[] Outcome { get; } = [.. Enumerable.Repeat((sbyte)-1, points * width)];
+
+        public int[] Batch { get; } = [.. Enumerable.Repeat(-1, points * width)];
+
+        public void Add(StoredBatch stored)
+        {
+            Discriminator discriminator = Discriminator.Of(stored.Record.Calibration.Values);
+            BatchRequest request = stored.Shots.Request;
+            for (int position = 0; position < request.Points.Count; position++)
+            {
+                int at = (request.Points[position] * width) + request.FirstShot - firstShot;
+                foreach (IqShot shot in stored.Shots.ShotsAt(position))
+                {
+                    (I[at], Q[at], Outcome[at], Batch[at]) = (shot.I, shot.Q, (sbyte)(discriminator.IsOne(shot) ? 1 : 0), stored.Record.Index);
+                    at++;
+                }
+            }
+        }
+    }
+}

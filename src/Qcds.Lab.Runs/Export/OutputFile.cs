@@ -1,0 +1,41 @@
+using System.Text;
+
+namespace Qcds.Lab.Runs.Export;
+
+/// <summary>A file to hand to the user. It is written only when asked for, so a large one is never held in memory.</summary>
+/// <param name="Path">Relative, with forward slashes.</param>
+/// <param name="Write">Gets an empty stream that can be read and sought.</param>
+internal sealed record OutputFile(string Path, Action<Stream> Write)
+{
+    public static OutputFile OfText(string path, string text) => new(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    /// <summary>Writes the file to a temporary one, which goes when the stream is closed.</summary>
+    /// <param name="folder">On a real disk: the system's temporary folder may be memory.</param>
+    public FileStream Open(string folder)
+    {
+        FileStream stream = new(
+            System.IO.Path.Combine(folder, $"export-{Guid.NewGuid():N}.tmp"),
+            FileMode.CreateNew,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            bufferSize: 1 << 16,
+            FileOptions.DeleteOnClose);
+        try
+        {
+            if (!OperatingSystem.IsWindows())
+            {
+                // Unlinked at once, so that not even a crash leaves it behind.
+                File.Delete(stream.Name);
+            }
+
+            Write(stream);
+            stream.Position = 0;
+            return stream;
+        }
+        catch
+        {
+            stream.Dispose();
+            throw;
+        }
+    }
+}
