@@ -1,0 +1,6 @@
+namespace Qcds.Lab.Cli.Commands;
+
+internal static class ComparisonCommands
+{
+    public static Command[] All() => [];
+}

@@ -1,0 +1,55 @@
+namespace Qcds.Lab.Cli.Commands;
+
+/// <summary>The queue: jobs of every kind.</summary>
+internal static class JobsCommand
+{
+    private static readonly Argument<string> Id = new("id") { Description = "A job's id, as qcds jobs list shows it." };
+    private static readonly Option<bool> Active = new("--active") { Description = "Only queued and running jobs." };
+    private static readonly Option<int?> Last = GlobalOptions.Count("--last", "The newest N jobs, up to 1000. Default: 100.");
+
+    public static Command Create() => new("jobs", "See the queue, and cancel or resume a job of any kind.")
+    {
+        new QcdsCommand("list", "List jobs, newest first, with their places in the queue.", "qcds jobs list --active --server http://127.0.0.1:50551", ListAsync) { Active, Last },
+        new QcdsCommand("cancel", "Stop a job and keep what it has stored.", "qcds jobs cancel 20260131-0001 --server http://127.0.0.1:50551", CancelAsync) { Id },
+        new QcdsCommand("resume", "Queue a stopped job again, and wait for it.", "qcds jobs resume 20260131-0001", ResumeAsync) { Id },
+    };
+
+    private static IEnumerable<string> Table(params IEnumerable<V1.Job> jobs) => Output.Table(
+        jobs.Select(job => new[]
+            {
+                job.JobId, job.Kind, Reports.Word(job.State), Reports.Word(job.Priority), $"{job.Done}/{job.Total}", job.SubmittedBy, job.Name,
+                job.ExpectedStart is { } start ? $"number {job.QueuePosition}, expected at {Reports.LocalTime(start)}" : job.Message,
+            })
+            .Prepend(["job", "kind", "state", "priority", "progress", "by", "name", "note"]));
+
+    private static async Task<int> ListAsync(Invocation invocation)
+    {
+        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        V1.ListJobsRequest request = new() { ActiveOnly = invocation.Get(Active), PageSize = invocation.Get(Last) ?? 0 };
+        V1.ListJobsResponse page = await client.Jobs.ListJobsAsync(request, cancellationToken: invocation.Stop);
+        if (page.NextPageToken is not "")
+        {
+            invocation.Output.Note($"These are the newest {page.Jobs.Count}; there are older ones.");
+        }
+
+        invocation.Output.Result(
+            new JsonObject { ["jobs"] = new JsonArray([.. page.Jobs.Select(job => Reports.ToJson(job))]) }, page.Jobs.Count > 0 ? Table(page.Jobs) : ["No jobs."]);
+        return ExitStatus.Success;
+    }
+
+    private static async Task<int> CancelAsync(Invocation invocation)
+    {
+        LabClient client = await invocation.ConnectAsync(HostRole.StoreOwner);
+        V1.Job job = await client.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = invocation.Get(Id) }, cancellationToken: invocation.Stop);
+        invocation.Output.Result(Reports.ToJson(job), Table(job));
+        return ExitStatus.Success;
+    }
+
+    private static async Task<int> ResumeAsync(Invocation invocation)
+    {
+        LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
+        V1.Job job = await invocation.FollowAsync(client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
+        invocation.Output.Result(Reports.ToJson(job), Table(job));
+        return ExitStatus.Of(job);
+    }
+}

@@ -1,0 +1,89 @@
+using Google.Protobuf.WellKnownTypes;
+
+namespace Qcds.Lab.Cli.Commands;
+
+/// <summary>How jobs and runs are shown, as JSON and as text.</summary>
+internal static class Reports
+{
+    public static string Word(System.Enum value) => value.ToString().ToLowerInvariant();
+
+    public static string LocalTime(Timestamp time) => $"{time.ToDateTimeOffset().ToLocalTime():yyyy-MM-dd HH:mm:ss}";
+
+    public static string DriverWords(string driver, bool simulated) => simulated ? $"{driver} (simulated, not measured)" : driver;
+
+    public static string AccuracyWords(V1.Estimate? estimate) => estimate is null ? "" : $"{estimate.Accuracy:F4} ± {estimate.AccuracyError:F4}";
+
+    public static JsonObject ToJson(V1.Job job, string idName = "job_id") => new()
+    {
+        [idName] = job.JobId,
+        ["kind"] = job.Kind,
+        ["name"] = job.Name,
+        ["state"] = Word(job.State),
+        ["message"] = job.Message,
+        ["warnings"] = Output.Texts(job.Warnings),
+        ["priority"] = Word(job.Priority),
+        ["done"] = job.Done,
+        ["total"] = job.Total,
+        ["queue_position"] = job.QueuePosition,
+        ["expected_start"] = job.ExpectedStart?.ToDateTimeOffset(),
+        ["submitted_at"] = job.SubmittedAt.ToDateTimeOffset(),
+        ["seed"] = job.Seed,
+        ["driver"] = job.Driver,
+        ["simulated"] = job.Simulated,
+    };
+
+    public static JsonObject ToJson(V1.CalibrationInForce calibration) => new()
+    {
+        ["version"] = calibration.Version,
+        ["origin"] = calibration.Origin,
+        ["values"] = new JsonObject(calibration.Values.Select(value => KeyValuePair.Create(value.Key, (JsonNode?)value.Value))),
+    };
+
+    public static JsonObject ToJson(V1.Run run)
+    {
+        JsonObject fields = ToJson(run.Job, "run_id");
+        fields["experiment"] = run.Experiment;
+        fields["accuracy"] = run.Estimate?.Accuracy;
+        fields["accuracy_error"] = run.Estimate?.AccuracyError;
+        fields["interval_95"] = run.Estimate is { } estimate ? Output.Numbers([estimate.IntervalLow, estimate.IntervalHigh]) : null;
+        fields["p_a"] = run.Estimate?.PA;
+        fields["p_b"] = run.Estimate?.PB;
+        fields["points"] = run.Points;
+        fields["shots_per_point"] = run.ShotsPerPoint;
+        fields["shots"] = run.Job.Done;
+        fields["acquire_seconds"] = run.AcquireSeconds;
+        fields["instrument_seconds"] = run.InstrumentSeconds;
+        fields["calibration_version"] = run.CalibrationVersion;
+        return fields;
+    }
+
+    public static JsonObject ToJson(V1.RunDetails details)
+    {
+        JsonObject fields = ToJson(details.Run);
+        fields["software_version"] = details.SoftwareVersion;
+        fields["calibration"] = ToJson(details.Calibrations[^1]);
+        fields["fraction_ones"] = Output.Numbers(details.FractionOnes);
+        if (details.Run.Experiment == Runs.Experiments.ResponseMap.Name)
+        {
+            (fields["alpha_x"], fields["alpha_p"]) = (Output.Numbers(details.Dataset.AlphaX), Output.Numbers(details.Dataset.AlphaP));
+        }
+
+        return fields;
+    }
+
+    public static IEnumerable<string> Lines(V1.RunDetails details)
+    {
+        (V1.Run run, V1.Job job, V1.Estimate? estimate) = (details.Run, details.Run.Job, details.Run.Estimate);
+        string shots = job.Done == job.Total ? $"{job.Done:N0}" : $"{job.Done:N0} of {job.Total:N0}";
+        return Output.Table(
+            ["Run", $"{job.JobId}  {job.Name}"],
+            ["State", $"{Word(job.State)}  {job.Message}"],
+            estimate is null ? null : ["Accuracy", $"{AccuracyWords(estimate)}  (95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4})"],
+            estimate is null ? null : ["pA, pB", $"{estimate.PA:F4} ± {estimate.PAError:F4},  {estimate.PB:F4} ± {estimate.PBError:F4}"],
+            ["Shots", $"{shots}  ({run.Points:N0} points × {run.ShotsPerPoint:N0})"],
+            ["Time", $"{Output.Duration(run.AcquireSeconds)} acquiring; the whole run takes {Output.Duration(run.InstrumentSeconds)} on an instrument"],
+            ["Driver", DriverWords(job.Driver, job.Simulated)],
+            ["Calibration", string.Join(", then ", details.Calibrations.Select(calibration => calibration.Origin))],
+            ["Seed", $"{job.Seed}"]);
+    }
+}

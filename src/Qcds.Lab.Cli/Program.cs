@@ -1,0 +1,21 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Qcds.Lab.Cli;
+
+Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+using CancellationTokenSource interrupt = new();
+using CancellationTokenSource terminate = new();
+
+// The first signal lets the command leave the instruments safe; a second one ends the process at once.
+PosixSignalRegistration On(PosixSignal signal, CancellationTokenSource source) => PosixSignalRegistration.Create(signal, context =>
+{
+    context.Cancel = !source.IsCancellationRequested;
+    _ = source.CancelAsync();
+});
+
+using (On(PosixSignal.SIGINT, interrupt))
+using (On(PosixSignal.SIGTERM, terminate))
+using (On(PosixSignal.SIGHUP, terminate))
+{
+    return await Tool.RunAsync(args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected, interrupt.Token, terminate.Token));
+}

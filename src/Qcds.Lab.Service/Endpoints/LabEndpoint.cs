@@ -1,0 +1,28 @@
+using Grpc.Core;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Service.Mapping;
+
+namespace Qcds.Lab.Service.Endpoints;
+
+internal sealed class LabEndpoint(LabIdentity lab, IDriver driver, ICalibrationSource calibrations, JobQueue queue) : V1.LabService.LabServiceBase
+{
+    public override Task<V1.LabStatus> GetStatus(V1.GetStatusRequest request, ServerCallContext context)
+    {
+        DriverStatus status = driver.Status;
+        (int queued, int running) = queue.Load;
+        return Task.FromResult(new V1.LabStatus
+        {
+            SoftwareVersion = lab.SoftwareVersion,
+            Device = lab.Device,
+            Driver = lab.Driver,
+            Simulated = lab.IsSimulated,
+            OutputsOn = status.OutputsOn,
+            Fault = status.Fault ?? "",
+            Calibration = calibrations.Current.ToMessage(),
+            QueuedJobs = queued,
+            RunningJobs = running,
+        });
+    }
+}

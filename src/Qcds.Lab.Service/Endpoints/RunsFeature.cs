@@ -1,0 +1,36 @@
+using Microsoft.AspNetCore.Routing;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Service.Hosting;
+using Qcds.Lab.Service.Mapping;
+
+namespace Qcds.Lab.Service.Endpoints;
+
+/// <summary>The queue, the runs and the models.</summary>
+internal sealed class RunsFeature : IFeature
+{
+    public void Register(IServiceCollection services, HostOptions options) => services
+        .AddSingleton(PulseSettings.Read(options.Config))
+        .AddSingleton<CalibrationSnapshots>()
+        .AddSingleton<JobStore>()
+        .AddSingleton<JobRunner>()
+        .AddSingleton<JobQueue>()
+        .AddSingleton<JobWatcher>()
+        .AddSingleton<JobMessages>()
+        .AddSingleton<BatchStore>()
+        .AddSingleton<RunPlanner>()
+        .AddSingleton<RunArchive>()
+        .AddSingleton<RunMessages>()
+        .AddSingleton<FileSender>()
+        .AddSingleton<IJobKind, RunJob>();
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapGrpcService<LabEndpoint>();
+        routes.MapGrpcService<JobEndpoint>();
+        routes.MapGrpcService<RunEndpoint>();
+        routes.MapGrpcService<ModelEndpoint>();
+    }
+}

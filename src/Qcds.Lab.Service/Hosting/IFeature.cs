@@ -1,0 +1,12 @@
+using Microsoft.AspNetCore.Routing;
+
+namespace Qcds.Lab.Service.Hosting;
+
+/// <summary>One part of the product, as the host sees it.</summary>
+internal interface IFeature
+{
+    /// <summary>Reads all of the feature's config keys now, and registers its services and job kinds. It opens nothing.</summary>
+    void Register(IServiceCollection services, HostOptions options);
+
+    void Map(IEndpointRouteBuilder routes);
+}

@@ -1,0 +1,53 @@
+using System.Text.Json;
+using Qcds.Lab.Cli.Infrastructure;
+
+namespace Qcds.Lab.Cli.Tests;
+
+internal sealed record Outcome(int Status, string Out, string Error)
+{
+    public JsonElement Json => JsonElement.Parse(Out);
+
+    public double Number(string name) => Json.GetProperty(name).GetDouble();
+
+    public string Text(string name) => Json.GetProperty(name).GetString()!;
+
+    public double[] Numbers(string name) => Json.GetProperty(name).Deserialize<double[]>()!;
+
+    /// <summary>It ended with exit status 2 and a message that has each of these, and no stack trace.</summary>
+    public void IsRefusal(params string[] mentions)
+    {
+        Assert.True(Status == 2, $"Exit status {Status}: {Error}");
+        Assert.DoesNotContain("   at ", Error, StringComparison.Ordinal);
+        Expect.Mentions(Error, mentions);
+    }
+}
+
+/// <summary>Runs qcds commands in this process, on a store of their own unless they name a server or another store.</summary>
+internal sealed class Shell : IDisposable
+{
+    public TemporaryFolder Folder { get; } = new();
+
+    public string Store => Folder.PathOf("store");
+
+    public Task<Outcome> RunAsync(params string[] arguments) => RunAsync(arguments, CancellationToken.None);
+
+    /// <param name="interrupt">Stands for Ctrl-C.</param>
+    public async Task<Outcome> RunAsync(string[] arguments, CancellationToken interrupt)
+    {
+        (StringWriter output, StringWriter error) = (new(), new());
+        string[] store = arguments.Contains("--server") || arguments.Contains("--data") ? [] : ["--data", Store];
+        int status = await Tool.RunAsync([.. arguments, .. store], new Terminal(output, error, IsInteractive: false, interrupt, CancellationToken.None))
+            .WaitAsync(Expect.Patience, CancellationToken.None);
+        return new Outcome(status, output.ToString(), error.ToString());
+    }
+
+    /// <summary>Runs a command with --json, and requires that it succeeds.</summary>
+    public async Task<Outcome> JsonAsync(params string[] arguments)
+    {
+        Outcome outcome = await RunAsync([.. arguments, "--json"]);
+        Assert.True(outcome.Status == 0, $"Exit status {outcome.Status}: {outcome.Error}");
+        return outcome;
+    }
+
+    public void Dispose() => Folder.Dispose();
+}
