@@ -1,0 +1,107 @@
+using System.Numerics;
+using Microsoft.Extensions.Logging;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Zurich.LabOne;
+using Qcds.Lab.Zurich.Settings;
+
+namespace Qcds.Lab.Zurich.Instruments;
+
+/// <summary>One connected LabOne device: its nodes by relative path, and what the HDAWG and the UHFQA do alike.</summary>
+internal sealed class DeviceNodes
+{
+    private static readonly TimeSpan VectorPoll = TimeSpan.FromMilliseconds(5);
+
+    private readonly LabOneDevice _device;
+    private readonly TimeSpan _timeout;
+
+    /// <summary>Connects the device, and makes sure of what it is before anything is written to it.</summary>
+    public DeviceNodes(ILabOneLink link, LabOneDevice device, TimeSpan timeout, ILogger logger)
+    {
+        (Link, _device, _timeout, Logger) = (link, device, timeout, logger);
+        link.ConnectDevice(device.Serial, device.Interface);
+        DeviceType = link.GetString(PathOf("features/devtype"));
+        if (!DeviceType.StartsWith(device.Model, StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InstrumentException($"{device.Serial} is of type {Require.Quote(DeviceType)}, not {device.Model}. Correct {device.Section}.serial.");
+        }
+
+        Options = link.GetString(PathOf("features/options"));
+    }
+
+    public ILabOneLink Link { get; }
+
+    public ILogger Logger { get; }
+
+    public string DeviceType { get; }
+
+    /// <summary>One a line.</summary>
+    public string Options { get; }
+
+    public string Description =>
+        $"{DeviceType} {_device.Serial}, " +
+        (Options.Split('\n', StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } options ? $"options {string.Join(' ', options)}" : "no options");
+
+    public string PathOf(string node) => $"/{_device.Serial}/{node}";
+
+    public void Set(string node, long value) => Link.SetInteger(PathOf(node), value);
+
+    public void Set(string node, double value) => Link.SetDouble(PathOf(node), value);
+
+    public void Set(string node, Complex value) => Link.SetComplex(PathOf(node), value);
+
+    /// <summary>For a setting that the device may refuse or round without an error.</summary>
+    public void SetAndConfirm(string node, long value)
+    {
+        if (Link.SetIntegerAndConfirm(PathOf(node), value) is var taken && taken != value)
+        {
+            throw new InstrumentException($"{this}: {node} was set to {value}, but reads {taken}.");
+        }
+    }
+
+    /// <summary>A device rounds a range up to the next that it has, which would make every pulse stronger.</summary>
+    public void SetRange(string node, double volts)
+    {
+        Set(node, volts);
+        Link.Sync();
+        if (Number(node) is var taken && Math.Abs(taken - volts) > 0.01 * volts)
+        {
+            throw new InstrumentException($"{this}: {node} was set to {volts} V, but reads {taken} V. Put a range that the device has in the config.");
+        }
+    }
+
+    public long Integer(string node) => Link.GetInteger(PathOf(node));
+
+    public double Number(string node) => Link.GetDouble(PathOf(node));
+
+    /// <summary>It drops any other vector that arrives, so it must not be called while results are due.</summary>
+    public string TextVector(string node, CancellationToken cancellation)
+    {
+        NodeVector? vector = null;
+        Link.RequestVector(PathOf(node));
+        Await(() => (vector = Link.Poll(VectorPoll).FirstOrDefault(polled => polled.IsOf(PathOf(node)))) is not null, $"{node} did not arrive", cancellation);
+        return vector!.Text;
+    }
+
+    public void Await(Func<bool> done, string failure, CancellationToken cancellation) => Wait.For(done, _timeout, $"{this}: {failure}", cancellation);
+
+    public void LoadProgram(int core, string source, double? sampleRateHz, CancellationToken cancellation)
+    {
+        if (Link.LoadProgram(new AwgCore(_device.Serial, core, DeviceType, Options, sampleRateHz), source, cancellation) is { Length: > 0 } warnings)
+        {
+            Log.InstrumentWarning(Logger, ToString(), $"compiler: {warnings}");
+        }
+
+        // Without this the previous program's "ready" could pass for the new one's.
+        Link.Sync();
+        Await(() => Integer($"awgs/{core}/ready") == 1, $"core {core} did not accept its program", cancellation);
+    }
+
+    public void WriteWave(int core, int index, ushort[] words) => Link.SetVector(PathOf($"awgs/{core}/waveform/waves/{index}"), words);
+
+    public InstrumentException UnlockedClock() => new(
+        $"{this}: the clock is not locked to the external reference. Check the 10 MHz cable to its reference input. " +
+        $"Only the instrument that supplies the 10 MHz should have {_device.Section}.external_reference = false.");
+
+    public override string ToString() => _device.ToString();
+}

@@ -1,0 +1,253 @@
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Zurich.Settings;
+using Qcds.Lab.Zurich.Uploads;
+
+namespace Qcds.Lab.Zurich.Instruments;
+
+/// <summary>The HDAWG, which plays both drives and both markers. Outputs that the config does not name are left as they are.</summary>
+internal sealed class Hdawg
+{
+    private const string ReferenceSource = "system/clocks/referenceclock/source";
+    private const string ReferenceStatus = "system/clocks/referenceclock/status";
+    private const string SampleRate = "system/clocks/sampleclock/freq";
+    private const string SampleClockStatus = "system/clocks/sampleclock/status";
+    private const int Locked = 0;
+
+    // Values of triggers/out/n/source.
+    private const int FirstChannelMarker = 4;
+    private const int SecondChannelMarker = 6;
+    private const int AlwaysLow = 18;
+
+    // Bits of commandtable/status.
+    private const int TableLoaded = 1 << 0;
+    private const int TableRejected = 1 << 3;
+
+    private readonly ZurichSettings _settings;
+    private readonly int _coreCount;
+    private readonly Dictionary<int, CoreUpload> _loaded = [];
+
+    public Hdawg(DeviceNodes nodes, ZurichSettings settings)
+    {
+        (Nodes, _settings) = (nodes, settings);
+        _coreCount = nodes.DeviceType.EndsWith('4') ? 2 : 4;
+        if (settings.Drives.FirstOrDefault(drive => drive.Core >= _coreCount) is { } beyond)
+        {
+            throw new InstrumentException($"{nodes} has {2 * _coreCount} outputs, but {beyond.Source.Section}.i_output is {beyond.IOutput}.");
+        }
+    }
+
+    public DeviceNodes Nodes { get; }
+
+    public bool HasStopped => Cores.All(core => Nodes.Integer($"awgs/{core}/enable") == 0);
+
+    private IEnumerable<int> Cores => _settings.Drives.Select(drive => drive.Core);
+
+    private IEnumerable<int> WaveOutputs => Cores.SelectMany(core => new[] { 2 * core, (2 * core) + 1 });
+
+    private IEnumerable<int> MarkOutputs => WaveOutputs.Where(output => _settings.MarkerOn(output) != Markers.None);
+
+    private int WantedReference => _settings.Hdawg.Device.ExternalReference ? 1 : 0;
+
+    public void SwitchOff()
+    {
+        foreach (int output in WaveOutputs)
+        {
+            Nodes.SetAndConfirm($"sigouts/{output}/on", 0);
+        }
+
+        // A core that is stopped in mid-gate might hold its marker.
+        foreach (int output in MarkOutputs)
+        {
+            Nodes.SetAndConfirm($"triggers/out/{output}/source", AlwaysLow);
+        }
+
+        foreach (int core in Cores)
+        {
+            Nodes.Set($"awgs/{core}/enable", 0);
+        }
+
+        Nodes.Link.Sync();
+    }
+
+    /// <summary>The outputs must be off. A clock that is already right is not touched, since changing it takes seconds.</summary>
+    public void LockClocks(CancellationToken cancellation)
+    {
+        if (Nodes.Integer(ReferenceSource) != WantedReference)
+        {
+            Nodes.Set(ReferenceSource, WantedReference);
+            Nodes.Link.Sync();
+        }
+
+        AwaitClock(ReferenceStatus, cancellation);
+        if (Math.Abs(Nodes.Number(SampleRate) - SampleClock.RateHz) > 1)
+        {
+            if (Enumerable.Range(0, 2 * _coreCount).FirstOrDefault(output => Nodes.Integer($"sigouts/{output}/on") != 0, -1) is >= 0 and int live)
+            {
+                throw new InstrumentException(
+                    $"{Nodes}: the sample clock must change to 2.4 GSa/s, which would disturb Wave {live + 1}. That output is not in the config; switch it off.");
+            }
+
+            Nodes.Set(SampleRate, SampleClock.RateHz);
+            Nodes.Link.Sync();
+        }
+
+        AwaitClock(SampleClockStatus, cancellation);
+        CheckClocks();
+    }
+
+    /// <summary>Sets everything that shapes the signal, since the last user may have left it in any state.</summary>
+    public void Configure()
+    {
+        Nodes.Set("system/awg/channelgrouping", 0);
+        Nodes.Set("system/synchronization/source", 0);
+        Nodes.Set("raw/system/awg/runtimechecks/enable", 1);
+        for (int core = 0; core < _coreCount; core++)
+        {
+            // A synchronised core that is never started would hold up the others.
+            Nodes.Set($"awgs/{core}/synchronization/enable", Cores.Contains(core) ? 1 : 0);
+        }
+
+        foreach (DriveSettings drive in _settings.Drives)
+        {
+            Nodes.Set($"awgs/{drive.Core}/single", 1);
+            Nodes.Set($"awgs/{drive.Core}/time", 0);
+            ConfigureOutput(drive, 0, drive.IOffsetVolts);
+            ConfigureOutput(drive, 1, drive.QOffsetVolts);
+        }
+
+        ErrorLog.Clear(Nodes);
+    }
+
+    public void SwitchOn(CancellationToken cancellation)
+    {
+        foreach (int output in MarkOutputs)
+        {
+            Nodes.SetAndConfirm($"triggers/out/{output}/source", output % 2 == 0 ? FirstChannelMarker : SecondChannelMarker);
+        }
+
+        foreach (int output in WaveOutputs)
+        {
+            Nodes.SetAndConfirm($"sigouts/{output}/on", 1);
+        }
+
+        Nodes.Await(() => WaveOutputs.All(output => Nodes.Integer($"sigouts/{output}/busy") == 0), "the outputs did not come on", cancellation);
+    }
+
+    /// <summary>Sends what differs from the last upload. Between the batches of a circuit that is only the sensing pulses.</summary>
+    public void Load(CoreUpload upload, CancellationToken cancellation)
+    {
+        if (!_loaded.Remove(upload.Core, out CoreUpload? loaded) || loaded.Source != upload.Source)
+        {
+            Nodes.LoadProgram(upload.Core, upload.Source, SampleClock.RateHz, cancellation);
+            loaded = null;
+        }
+
+        foreach ((int index, ushort[] words) in upload.Waves.Index())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (loaded is null || index >= loaded.Waves.Count || !words.AsSpan().SequenceEqual(loaded.Waves[index]))
+            {
+                Nodes.WriteWave(upload.Core, index, words);
+            }
+        }
+
+        if (loaded?.CommandTable != upload.CommandTable)
+        {
+            WriteTable(upload, cancellation);
+        }
+
+        _loaded[upload.Core] = upload;
+    }
+
+    public void SetCounts(BatchRequest request)
+    {
+        foreach (int core in Cores)
+        {
+            Nodes.Set($"awgs/{core}/userregs/{CoreProgram.ShotsRegister}", request.ShotsPerPoint);
+            Nodes.Set($"awgs/{core}/userregs/{CoreProgram.PointsRegister}", request.Points.Count);
+        }
+    }
+
+    /// <summary>
+    /// The cores wait for each other, so they start on the same sample. A short batch can be over before its start could be read back,
+    /// so a core that does not start shows as missing results instead.
+    /// </summary>
+    public void Start()
+    {
+        foreach (int core in Cores)
+        {
+            _ = Nodes.Link.SetIntegerAndConfirm(Nodes.PathOf($"awgs/{core}/enable"), 1);
+        }
+    }
+
+    public void CheckHealth(CancellationToken cancellation)
+    {
+        CheckClocks();
+        ErrorLog.Check(Nodes, cancellation);
+        foreach (int output in WaveOutputs.Where(output => Nodes.Integer($"sigouts/{output}/over") != 0))
+        {
+            Log.InstrumentWarning(Nodes.Logger, Nodes.ToString(), $"Wave {output + 1} is overloaded");
+        }
+    }
+
+    private void AwaitClock(string status, CancellationToken cancellation)
+    {
+        const int Busy = 2;
+        _ = Wait.Until(() => Nodes.Integer(status) != Busy, _settings.ClockLockTime, cancellation);
+    }
+
+    /// <summary>After a failed lock the device falls back on its own clock and reports that as locked, so the source is read too.</summary>
+    private void CheckClocks()
+    {
+        if (Nodes.Integer(ReferenceSource) != WantedReference || Nodes.Integer(ReferenceStatus) != Locked)
+        {
+            throw Nodes.UnlockedClock();
+        }
+
+        if (Nodes.Integer(SampleClockStatus) != Locked || Math.Abs(Nodes.Number(SampleRate) - SampleClock.RateHz) > 1)
+        {
+            throw new InstrumentException($"{Nodes}: the sample clock is not locked at 2.4 GSa/s. Look at the Device tab in LabOne.");
+        }
+    }
+
+    /// <summary>The samples already hold the intermediate frequency and the mixer correction, so they pass through unchanged.</summary>
+    private void ConfigureOutput(DriveSettings drive, int channel, double offsetVolts)
+    {
+        string awg = $"awgs/{drive.Core}/outputs/{channel}";
+        int output = (2 * drive.Core) + channel;
+        Nodes.Set($"{awg}/modulation/mode", 0);
+        Nodes.Set($"{awg}/hold", 0);
+        Nodes.Set($"{awg}/amplitude", 1.0);
+        Nodes.Set($"{awg}/gains/{channel}", 1.0);
+        Nodes.Set($"{awg}/gains/{1 - channel}", 0.0);
+        Nodes.Set($"sines/{output}/enables/0", 0);
+        Nodes.Set($"sines/{output}/enables/1", 0);
+        Nodes.Set($"sigouts/{output}/direct", 0);
+        Nodes.Set($"sigouts/{output}/precompensation/enable", 0);
+        Nodes.Set($"sigouts/{output}/delay", drive.DelaySamples * SampleClock.PeriodSeconds);
+        Nodes.SetRange($"sigouts/{output}/range", drive.RangeVolts);
+
+        // In the node and not in the samples, so that it also nulls the carrier between pulses.
+        Nodes.Set($"sigouts/{output}/offset", offsetVolts);
+    }
+
+    private void WriteTable(CoreUpload upload, CancellationToken cancellation)
+    {
+        string table = $"awgs/{upload.Core}/commandtable";
+        Nodes.Link.SetVector(Nodes.PathOf($"{table}/data"), upload.CommandTable);
+        Nodes.Link.Sync();
+        long status = 0;
+        Nodes.Await(
+            () => ((status = Nodes.Integer($"{table}/status")) & (TableLoaded | TableRejected)) != 0,
+            $"core {upload.Core} did not load its command table",
+            cancellation);
+        if ((status & TableRejected) != 0)
+        {
+            throw new InstrumentException(
+                $"{Nodes}: core {upload.Core} rejected its command table. Set zurich.hdawg.command_table_version to one that " +
+                $"{table}/schema accepts, or try another zurich.labone.text_vectors.");
+        }
+    }
+}

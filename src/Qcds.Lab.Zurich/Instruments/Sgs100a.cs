@@ -1,0 +1,166 @@
+using System.Globalization;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Zurich.Settings;
+
+namespace Qcds.Lab.Zurich.Instruments;
+
+/// <summary>A Rohde &amp; Schwarz SGS100A. Every setting is read back, because one for an option that is not fitted can fail silently.</summary>
+internal sealed class Sgs100a : IDisposable
+{
+    private const string Output = ":OUTP:STAT";
+    private const string Frequency = ":SOUR:FREQ";
+    private const string PulseModulation = ":SOUR:PULM:STAT";
+    private const string IqModulation = ":IQ:STAT";
+    private const double FrequencyToleranceHz = 1;
+    private const double LevelToleranceDb = 0.011;
+
+    private readonly ScpiConnection _scpi;
+    private readonly SourceSettings _settings;
+    private double? _frequencyHz;
+
+    /// <summary>Takes over the connection, and makes sure of what is at its other end before anything is set.</summary>
+    public Sgs100a(ScpiConnection scpi, SourceSettings settings)
+    {
+        (_scpi, _settings) = (scpi, settings);
+        try
+        {
+            Identity = Require.Printable(scpi.Ask("*IDN?"));
+            if (!Identity.Contains("SGS100A", StringComparison.OrdinalIgnoreCase))
+            {
+                throw new InstrumentException($"{settings}: it answers {Require.Quote(Identity)}, which is no SGS100A. Correct {settings.Section}.host.");
+            }
+
+            scpi.Write("*CLS");
+        }
+        catch (InstrumentException)
+        {
+            scpi.Dispose();
+            throw;
+        }
+    }
+
+    public string Identity { get; }
+
+    /// <summary>Only the read-back counts here, so that an unrelated error in the queue cannot hide that the output is off.</summary>
+    public void SwitchOff()
+    {
+        _scpi.Write($"{Output} 0");
+        Confirm(Output, "0", answer => answer == "0");
+    }
+
+    public void SwitchOn() => Set(Output, "1");
+
+    /// <summary>The output must be off.</summary>
+    public void ConfigureCarrier()
+    {
+        ConfigureSignal();
+        SwitchOffIfFitted(PulseModulation);
+    }
+
+    /// <summary>The output must be off: if the gating did not take, the pump would run all the time.</summary>
+    public void ConfigurePump(PumpSettings pump)
+    {
+        const string Remedy = "The pump gate needs pulse modulation, option SGS-K22.";
+        ConfigureSignal();
+        Tune(pump.FrequencyHz);
+        Set(":CONN:TRIG:OMOD", "PEMS", Remedy);
+        Set(":SOUR:PULM:SOUR", "EXT", Remedy);
+        Set(":SOUR:PULM:POL", "NORM", Remedy);
+        Set(":SOUR:PULM:TRIG:EXT:IMP", pump.HighImpedanceGate ? "G10K" : "G50", Remedy);
+        Set(PulseModulation, "1", Remedy);
+    }
+
+    /// <returns>Whether the frequency had to change.</returns>
+    public bool Tune(double frequencyHz)
+    {
+        if (_frequencyHz == frequencyHz)
+        {
+            return false;
+        }
+
+        Set(Frequency, frequencyHz, FrequencyToleranceHz, frequencyHz > 6e9 ? "Above 6 GHz it needs option SGS-B112 or B112V." : "");
+        _frequencyHz = frequencyHz;
+        return true;
+    }
+
+    /// <summary>After a batch: finds a source that was reset, switched off or retuned behind our back.</summary>
+    public void CheckHealth()
+    {
+        ThrowIfErrors("during the batch", "");
+        if (_scpi.Ask($"{Output}?") != "1" || !IsNear(_scpi.Ask($"{Frequency}?"), _frequencyHz.GetValueOrDefault(), FrequencyToleranceHz))
+        {
+            throw new InstrumentException($"{_settings}: it was switched off or retuned during the batch. Is another program using it?");
+        }
+    }
+
+    public void Dispose() => _scpi.Dispose();
+
+    private static bool IsNear(string answer, double value, double tolerance) =>
+        double.TryParse(answer, CultureInfo.InvariantCulture, out double read) && Math.Abs(read - value) <= tolerance;
+
+    private void ConfigureSignal()
+    {
+        Set(":SOUR:ROSC:SOUR", _settings.ExternalReference ? "EXT" : "INT");
+        if (_settings.ExternalReference)
+        {
+            Set(":SOUR:ROSC:EXT:FREQ", "10MHZ");
+        }
+
+        Set(":SOUR:LOSC:SOUR", "INT");
+        Set(":SOUR:POW", _settings.LevelDbm, LevelToleranceDb, $"Check {_settings.Section}.level_dbm; the lowest levels need the attenuator option.");
+        if (!_settings.IqModulation)
+        {
+            SwitchOffIfFitted(IqModulation);
+            return;
+        }
+
+        string remedy = $"{_settings.Section}.iq_modulation needs option SGS-B106V or B112V.";
+        Set(IqModulation, "1", remedy);
+        Set(":IQ:WBST", "1", remedy);
+
+        // The mixer correction is in the samples.
+        Set(":SOUR:IQ:IMP:STAT", "0", remedy);
+    }
+
+    /// <summary>A unit without the option may refuse the command, and then would not answer the query.</summary>
+    private void SwitchOffIfFitted(string header)
+    {
+        _scpi.Write($"{header} 0");
+        if (TakeErrors() is null)
+        {
+            Confirm(header, "0", answer => answer == "0");
+        }
+    }
+
+    private void Set(string header, string value, string remedy = "") =>
+        Set(header, value, answer => answer.Equals(value, StringComparison.OrdinalIgnoreCase), remedy);
+
+    private void Set(string header, double value, double tolerance, string remedy) =>
+        Set(header, value.ToString("0.###", CultureInfo.InvariantCulture), answer => IsNear(answer, value, tolerance), remedy);
+
+    private void Set(string header, string value, Func<string, bool> took, string remedy)
+    {
+        _scpi.Write($"{header} {value}");
+        ThrowIfErrors($"at \"{header} {value}\"", remedy);
+        Confirm(header, value, took, remedy);
+    }
+
+    private void Confirm(string header, string value, Func<string, bool> took, string remedy = "")
+    {
+        if (_scpi.Ask($"{header}?") is var answer && !took(answer))
+        {
+            throw new InstrumentException($"{_settings}: {header} was set to {value}, but reads {Require.Quote(answer)}. {remedy}".TrimEnd());
+        }
+    }
+
+    private void ThrowIfErrors(string when, string remedy)
+    {
+        if (TakeErrors() is { } errors)
+        {
+            throw new InstrumentException($"{_settings} reports {Require.Printable(errors)} {when}. {remedy}".TrimEnd());
+        }
+    }
+
+    private string? TakeErrors() => _scpi.Ask(":SYST:ERR:ALL?") is var answer && answer.Split(',')[0] is "0" or "+0" ? null : answer;
+}

@@ -1,0 +1,124 @@
+using Qcds.Lab.Core;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Zurich.Instruments;
+using Qcds.Lab.Zurich.Settings;
+using Qcds.Lab.Zurich.Uploads;
+
+namespace Qcds.Lab.Zurich;
+
+internal enum Verdict
+{
+    Passed,
+    Failed,
+
+    /// <summary>Not tried, because a check that it depends on failed.</summary>
+    Skipped,
+}
+
+/// <param name="Detail">What was found, or what is wrong and how to mend it.</param>
+internal sealed record Finding(string Check, Verdict Verdict, string Detail);
+
+/// <summary>
+/// Takes each instrument through the same set-up as a run, but switches nothing on and plays nothing.
+/// It goes on after a failure wherever it can, so that one visit to the rack can mend everything.
+/// </summary>
+internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connector, RackConnections rack)
+{
+    private readonly List<Finding> _findings = [];
+
+    public IReadOnlyList<Finding> Examine(RackProgram probe, CancellationToken cancellation)
+    {
+        Finding addresses = Check("addresses", [], () =>
+        {
+            connector.RequireAddresses();
+            return "all filled in";
+        });
+        Finding library = Check("LabOne library", [], connector.LoadLibrary);
+        foreach (SourceSettings source in settings.Sources)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Check($"{source.Line} source", [addresses], () => ExamineSource(source, probe));
+        }
+
+        Finding server = Check("data server", [addresses, library], () => $"LabOne {rack.LabOneRelease()}");
+        ExamineHdawg(server, probe, cancellation);
+        ExamineUhfqa(server, probe, cancellation);
+        return _findings;
+    }
+
+    private static string ClockOf(LabOneDevice device) => device.ExternalReference ? "locked to the external reference" : "on its own reference";
+
+    private string ExamineSource(SourceSettings source, RackProgram probe)
+    {
+        Sgs100a instrument = rack.Source(source);
+        instrument.SwitchOff();
+        if (source == settings.Pump.Source)
+        {
+            instrument.ConfigurePump(settings.Pump);
+            return $"{instrument.Identity}; {settings.Pump.FrequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm, gated; output off";
+        }
+
+        double frequencyHz = probe.Carriers.Single(carrier => carrier.Source == source).FrequencyHz;
+        instrument.ConfigureCarrier();
+        instrument.Tune(frequencyHz);
+        return $"{instrument.Identity}; {frequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm; output off";
+    }
+
+    private void ExamineHdawg(Finding server, RackProgram probe, CancellationToken cancellation)
+    {
+        Finding device = Check("HDAWG", [server], () =>
+        {
+            rack.Hdawg.SwitchOff();
+            return $"{rack.Hdawg.Nodes.Description}; outputs off";
+        });
+        Finding clock = Check("HDAWG clock", [device], () =>
+        {
+            rack.Hdawg.LockClocks(cancellation);
+            return $"2.4 GSa/s, {ClockOf(settings.Hdawg.Device)}";
+        });
+        Check("HDAWG program", [device, clock], () =>
+        {
+            rack.Hdawg.Configure();
+            Array.ForEach(probe.CoresFor([0]), upload => rack.Hdawg.Load(upload, cancellation));
+            rack.Hdawg.CheckHealth(cancellation);
+            return $"compiled and loaded on cores {settings.Qubit.Core} and {settings.Oscillator.Core}, with waveforms and command tables";
+        });
+    }
+
+    private void ExamineUhfqa(Finding server, RackProgram probe, CancellationToken cancellation)
+    {
+        Finding device = Check("UHFQA", [server], () =>
+        {
+            rack.Uhfqa.SwitchOff();
+            return $"{rack.Uhfqa.Nodes.Description}; outputs off";
+        });
+        Finding clock = Check("UHFQA clock", [device], () =>
+        {
+            rack.Uhfqa.LockClock(cancellation);
+            return ClockOf(settings.Uhfqa.Device);
+        });
+        Check("UHFQA program", [device, clock], () =>
+        {
+            rack.Uhfqa.Configure();
+            rack.Uhfqa.Load(probe.Readout, cancellation);
+            rack.Uhfqa.CheckHealth(cancellation);
+            return "compiled and loaded, with the readout pulse and weights";
+        });
+    }
+
+    private Finding Check(string name, Finding[] needs, Func<string> examine)
+    {
+        try
+        {
+            _findings.Add(needs.FirstOrDefault(need => need.Verdict != Verdict.Passed) is { } unmet
+                ? new Finding(name, Verdict.Skipped, unmet.Verdict == Verdict.Skipped ? unmet.Detail : $"needs \"{unmet.Check}\" to pass")
+                : new Finding(name, Verdict.Passed, examine()));
+        }
+        catch (Exception error) when (error is InstrumentException or BadInputException)
+        {
+            _findings.Add(new Finding(name, Verdict.Failed, error.Message));
+        }
+
+        return _findings[^1];
+    }
+}

@@ -1,0 +1,122 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Zurich.Settings;
+using Qcds.Lab.Zurich.Uploads;
+
+namespace Qcds.Lab.Zurich;
+
+/// <summary>
+/// The rack from its set-up to the end of a job or the first fault. Nothing is carried over to the next session,
+/// since anyone may have changed an instrument in between.
+/// </summary>
+internal sealed class RackSession(ZurichSettings settings, RackConnections rack, ILogger logger)
+{
+    private bool _outputsOn;
+
+    /// <summary>Connects, and leaves everything configured and off.</summary>
+    public void SetUp(CancellationToken cancellation)
+    {
+        string release = rack.LabOneRelease();
+        Log.Connected(logger, release);
+
+        // A process that crashed may have left anything on.
+        foreach (SourceSettings source in settings.Sources)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            rack.Source(source).SwitchOff();
+        }
+
+        rack.Hdawg.SwitchOff();
+        rack.Uhfqa.SwitchOff();
+        rack.Hdawg.LockClocks(cancellation);
+        rack.Uhfqa.LockClock(cancellation);
+        rack.Hdawg.Configure();
+        rack.Uhfqa.Configure();
+        rack.Source(settings.Pump.Source).ConfigurePump(settings.Pump);
+        foreach (SourceSettings carrier in settings.Sources.Except([settings.Pump.Source]))
+        {
+            rack.Source(carrier).ConfigureCarrier();
+        }
+    }
+
+    /// <param name="switchingOn">Called before the first output comes on.</param>
+    public IqShot[] Play(RackProgram program, BatchRequest request, Action switchingOn, CancellationToken cancellation)
+    {
+        foreach (CoreUpload upload in program.CoresFor(request.Points))
+        {
+            rack.Hdawg.Load(upload, cancellation);
+        }
+
+        rack.Hdawg.SetCounts(request);
+        rack.Uhfqa.Load(program.Readout, cancellation);
+        int retuned = program.Carriers.Count(carrier => rack.Source(carrier.Source).Tune(carrier.FrequencyHz));
+        if (!_outputsOn || retuned > 0)
+        {
+            SwitchOnOnce(switchingOn, cancellation);
+            Wait.Pause(settings.SettleTime, cancellation);
+        }
+
+        rack.Uhfqa.Arm(request.ShotCount, cancellation);
+        rack.Hdawg.Start();
+        AwaitResults(TimeSpan.FromSeconds(program.Pulses.DurationSeconds(request.Points, request.ShotsPerPoint)), cancellation);
+
+        // Causes are looked for before their symptoms, so that the message names what to mend.
+        bool stopped = Wait.Until(() => rack.Hdawg.HasStopped, settings.Timeout + WaitAfterLastShot(program), cancellation);
+        rack.Hdawg.CheckHealth(cancellation);
+        rack.Uhfqa.CheckHealth(cancellation);
+        foreach (SourceSettings source in settings.Sources)
+        {
+            rack.Source(source).CheckHealth();
+        }
+
+        return stopped
+            ? rack.Uhfqa.Finish(program.Readout)
+            : throw new TransientFaultException($"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended.");
+    }
+
+    private static TimeSpan WaitAfterLastShot(RackProgram program) =>
+        TimeSpan.FromSeconds(program.Pulses.WaitSamples * Pulses.SampleClock.PeriodSeconds);
+
+    private void SwitchOnOnce(Action switchingOn, CancellationToken cancellation)
+    {
+        if (_outputsOn)
+        {
+            return;
+        }
+
+        switchingOn();
+        rack.Hdawg.SwitchOn(cancellation);
+        rack.Uhfqa.SwitchOn();
+        foreach (SourceSettings source in settings.Sources.Reverse())
+        {
+            rack.Source(source).SwitchOn();
+        }
+
+        _outputsOn = true;
+    }
+
+    /// <summary>Polls until the results are in or overdue. They are due when the HDAWG stops, and at the latest after the batch's duration.</summary>
+    private void AwaitResults(TimeSpan duration, CancellationToken cancellation)
+    {
+        long start = Stopwatch.GetTimestamp();
+        TimeSpan due = duration;
+        while (!rack.Uhfqa.HasAllResults)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
+            if (rack.Uhfqa.Collect())
+            {
+                continue;
+            }
+
+            if (elapsed > due + settings.Timeout)
+            {
+                return;
+            }
+
+            due = elapsed < due && rack.Hdawg.HasStopped ? elapsed : due;
+        }
+    }
+}

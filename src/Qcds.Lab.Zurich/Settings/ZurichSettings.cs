@@ -1,0 +1,66 @@
+using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Pulses.Programs;
+
+namespace Qcds.Lab.Zurich.Settings;
+
+/// <summary>[zurich] and its subsections: where the instruments are, how they are cabled, and their limits.</summary>
+/// <param name="Attempts">How often a batch is tried before a transient fault ends the job.</param>
+/// <param name="Backoff">The pause before the second attempt. It doubles with each further one.</param>
+/// <param name="Timeout">How long an answer, an upload or a batch's results may be overdue.</param>
+/// <param name="SettleTime">The pause after a source is tuned or switched on.</param>
+internal sealed record ZurichSettings(
+    int Attempts,
+    TimeSpan Backoff,
+    TimeSpan Timeout,
+    TimeSpan ClockLockTime,
+    TimeSpan SettleTime,
+    LabOneSettings LabOne,
+    HdawgSettings Hdawg,
+    UhfqaSettings Uhfqa,
+    DriveSettings Qubit,
+    DriveSettings Oscillator,
+    ReadoutSettings Readout,
+    PumpSettings Pump)
+{
+    public IReadOnlyList<DriveSettings> Drives => [Qubit, Oscillator];
+
+    /// <summary>The pump comes first, since that is the order in which to switch them off.</summary>
+    public IReadOnlyList<SourceSettings> Sources => [Pump.Source, Qubit.Source, Oscillator.Source, Readout.Source];
+
+    /// <summary>The addresses that are still empty. Compiling and predicting need none, so they are demanded only on connecting.</summary>
+    public IReadOnlyList<string> UnfilledKeys =>
+    [
+        .. new (string Key, string Value)[]
+            {
+                ("zurich.labone.host", LabOne.Host), ("zurich.hdawg.serial", Hdawg.Device.Serial), ("zurich.uhfqa.serial", Uhfqa.Device.Serial),
+            }
+            .Concat(Sources.Select(source => (Key: $"{source.Section}.host", Value: source.Host)))
+            .Where(entry => entry.Value.Length == 0)
+            .Select(entry => entry.Key),
+    ];
+
+    public static ZurichSettings Read(ConfigDocument config)
+    {
+        TimeSpan Seconds(string key, double fallback, double minimum) =>
+            TimeSpan.FromSeconds(config.Number($"zurich.{key}_seconds", fallback, minimum, 600));
+        ZurichSettings settings = new(
+            config.Integer("zurich.attempts", 4, 1, 20),
+            Seconds("backoff", 1, 0),
+            Seconds("timeout", 10, 0.01),
+            Seconds("clock_lock", 30, 0.01),
+            Seconds("settle", 0.1, 0),
+            LabOneSettings.Read(config),
+            HdawgSettings.Read(config),
+            UhfqaSettings.Read(config),
+            DriveSettings.Read(config, Outputs.Qubit, defaultOutput: 1),
+            DriveSettings.Read(config, Outputs.Oscillator, defaultOutput: 3),
+            ReadoutSettings.Read(config),
+            PumpSettings.Read(config));
+        RackRules.Enforce(settings, config);
+        return settings;
+    }
+
+    /// <summary>What an HDAWG Mark output carries; they are counted from 0 here.</summary>
+    public Markers MarkerOn(int output) =>
+        output == Readout.TriggerMarker - 1 ? Markers.ReadoutTrigger : output == Pump.GateMarker - 1 ? Markers.PumpGate : Markers.None;
+}

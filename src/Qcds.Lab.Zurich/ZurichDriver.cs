@@ -1,0 +1,171 @@
+using System.Runtime.CompilerServices;
+using Microsoft.Extensions.Logging;
+using Polly;
+using Polly.Retry;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Zurich.Settings;
+using Qcds.Lab.Zurich.Uploads;
+
+namespace Qcds.Lab.Zurich;
+
+/// <summary>
+/// Plays programs on an HDAWG, a UHFQA and four SGS100As. It connects at the first batch of a job. Any fault switches everything off
+/// and ends the session; after a transient one the next attempt connects, configures and plays the whole batch again.
+/// </summary>
+internal sealed class ZurichDriver : IDriver
+{
+    private static readonly TimeSpan LongestBackoff = TimeSpan.FromMinutes(1);
+
+    private readonly ZurichSettings _settings;
+    private readonly IRackConnector _connector;
+    private readonly ILogger _logger;
+    private readonly RackConnections _rack;
+    private readonly ResiliencePipeline _retries;
+    private readonly ConditionalWeakTable<PulseProgram, RackProgram> _checked = [];
+
+    /// <summary>A LabOne connection is not safe from two threads.</summary>
+    private readonly Lock _instruments = new();
+
+    private RackSession? _session;
+    private volatile DriverStatus _status;
+    private bool _disposed;
+
+    /// <summary>Cancelled while someone waits to make the rack safe, so that a batch in progress cannot hold that up.</summary>
+    private volatile CancellationTokenSource _interruption = new();
+
+    public ZurichDriver(ZurichSettings settings, IRackConnector connector, ILogger logger)
+    {
+        (_settings, _connector, _logger) = (settings, connector, logger);
+        _rack = new RackConnections(settings, connector, logger);
+        _status = new DriverStatus(connector.IsSimulated ? "virtual-rack" : "zurich", connector.IsSimulated, OutputsOn: false);
+        _retries = settings.Attempts == 1 ? ResiliencePipeline.Empty : new ResiliencePipelineBuilder().AddRetry(RetryOptions()).Build();
+    }
+
+    public DriverStatus Status => _status;
+
+    public BatchLimits Check(PulseProgram program) => Prepare(program).Limits;
+
+    public async Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)
+    {
+        using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _interruption.Token);
+        return await WithInstruments(() => Acquire(program, request, stop.Token));
+    }
+
+    public Task MakeSafeAsync()
+    {
+        Interlocked.Exchange(ref _interruption, new CancellationTokenSource()).Cancel();
+        return WithInstruments(() => EndSession() is { } problem ? throw new InstrumentException(problem) : true);
+    }
+
+    /// <summary>Checks every instrument with all outputs off, and leaves them off.</summary>
+    /// <param name="probe">A program to tune the sources to and to load. It is not played.</param>
+    public Task<IReadOnlyList<Finding>> ExamineAsync(PulseProgram probe, CancellationToken cancellation) => WithInstruments(() =>
+    {
+        _ = EndSession();
+        using RackConnections rack = new(_settings, _connector, _logger);
+        return new RackDoctor(_settings, _connector, rack).Examine(Prepare(probe), cancellation);
+    });
+
+    public async ValueTask DisposeAsync()
+    {
+        _disposed = true;
+        try
+        {
+            await MakeSafeAsync();
+        }
+        catch (InstrumentException)
+        {
+            // It is in the log and the status, and throwing here would hide the fault that led to the shutdown.
+        }
+    }
+
+    private RackProgram Prepare(PulseProgram program) => _checked.GetValue(program, _ => new RackProgram(program, _settings));
+
+    private Task<T> WithInstruments<T>(Func<T> work) => Task.Factory.StartNew(
+        () =>
+        {
+            lock (_instruments)
+            {
+                return work();
+            }
+        },
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
+
+    private RetryStrategyOptions RetryOptions() => new()
+    {
+        ShouldHandle = new PredicateBuilder().Handle<TransientFaultException>(),
+        MaxRetryAttempts = _settings.Attempts - 1,
+        BackoffType = DelayBackoffType.Exponential,
+        Delay = _settings.Backoff,
+        MaxDelay = _settings.Backoff > LongestBackoff ? _settings.Backoff : LongestBackoff,
+        OnRetry = retry =>
+        {
+            string? cause = retry.Outcome.Exception?.Message;
+            Log.Retrying(_logger, retry.AttemptNumber + 1, _settings.Attempts, cause);
+            _status = _status with { Fault = cause };
+            _ = EndSession();
+            return default;
+        },
+    };
+
+    private ShotBatch Acquire(PulseProgram program, BatchRequest request, CancellationToken cancellation)
+    {
+        try
+        {
+            ObjectDisposedException.ThrowIf(_disposed, this);
+            RackProgram prepared = Prepare(program);
+            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(request.ShotsPerPoint);
+            ArgumentOutOfRangeException.ThrowIfGreaterThan((long)request.Points.Count * request.ShotsPerPoint, prepared.Limits.MaxShots);
+            _connector.RequireAddresses();
+            ShotBatch batch = _retries.Execute(token => Attempt(prepared, request, token), cancellation);
+            _status = _status with { Fault = null };
+            return batch;
+        }
+        catch (InstrumentException error)
+        {
+            string attempts = error is TransientFaultException ? $" Gave up after {_settings.Attempts} attempt(s)." : "";
+            string message = $"{error.Message}{attempts} {EndSession()}".TrimEnd();
+            _status = _status with { Fault = message };
+            throw new InstrumentException(message, error);
+        }
+        catch
+        {
+            _ = EndSession();
+            throw;
+        }
+    }
+
+    private ShotBatch Attempt(RackProgram program, BatchRequest request, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (_session is null)
+        {
+            _session = new RackSession(_settings, _rack, _logger);
+            _session.SetUp(cancellation);
+        }
+
+        return new ShotBatch(request, _session.Play(program, request, () => _status = _status with { OutputsOn = true }, cancellation));
+    }
+
+    /// <summary>Switches off whatever may be on, and disconnects.</summary>
+    /// <returns>Null, or a sentence on what may still be on.</returns>
+    private string? EndSession()
+    {
+        List<string> failures = _status.OutputsOn ? _rack.SwitchOff() : [];
+        _session = null;
+        _rack.Dispose();
+        if (failures.Count == 0)
+        {
+            _status = _status with { OutputsOn = false };
+            return null;
+        }
+
+        string problem = $"Outputs may still be on; switch them off by hand: {string.Join("; ", failures)}.";
+        Log.NotSafe(_logger, problem);
+        _status = _status with { Fault = problem };
+        return problem;
+    }
+}

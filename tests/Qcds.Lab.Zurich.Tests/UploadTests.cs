@@ -1,0 +1,80 @@
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.VirtualRack;
+using Qcds.Lab.Zurich.Uploads;
+
+namespace Qcds.Lab.Zurich.Tests;
+
+public sealed class UploadTests
+{
+    [Fact]
+    public void Words_are_interleaved_in_twos_complement_with_marker_bits_0_and_2()
+    {
+        IqWaveform waveform = new([1, -1, 0.5f, .. new float[29]], [-0.5f, 0, -1e-4f, .. new float[29]]);
+        Segment segment = new(32, null, waveform, [Markers.ReadoutTrigger, Markers.PumpGate, Markers.ReadoutTrigger | Markers.PumpGate, .. new Markers[29]]);
+
+        ushort[] marked = WaveformWords.Encode(segment, Outputs.Oscillator, Markers.PumpGate, Markers.ReadoutTrigger);
+        ushort[] plain = WaveformWords.Encode(segment, Outputs.Oscillator, Markers.None, Markers.None);
+
+        Assert.Equal([0x7FFF, 0xC000, 4, 0x8001, 0, 1, 0x4000, 0xFFFD, 5, .. new ushort[3 * 29]], marked);
+        Assert.Equal([0x7FFF, 0xC000, 0x8001, 0, 0x4000, 0xFFFD, .. new ushort[2 * 29]], plain);
+    }
+
+    [Fact]
+    public async Task A_run_is_compiled_once_and_later_batches_send_only_their_sensing_pulses()
+    {
+        Interceptor recorder = new();
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), recorder, Racks.NoDevice);
+        PulseProgram program = Programs.Example;
+        await driver.TallyAsync(program, 32);
+        Assert.Equal(8, driver.Rack.Playbacks);
+        Assert.Equal(3, recorder.Calls.Count(call => call.Method == "LoadProgram"));
+        recorder.Calls.Clear();
+
+        await driver.ShotsAsync(program, new BatchRequest([.. Enumerable.Range(0, 128)], 0, 32, 1));
+
+        Assert.Equal(
+            Enumerable.Range(2, 128).Select(index => $"awgs/1/waveform/waves/{index}"),
+            recorder.Calls.Where(call => call.Method is "SetVector" or "LoadProgram").Select(call => call.Node));
+        Assert.Equal(128 + 40, recorder.Calls.Count);
+    }
+
+    [Fact]
+    public async Task Outputs_that_the_config_does_not_name_are_never_written()
+    {
+        Interceptor recorder = new();
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), recorder);
+        await driver.TallyAsync(Programs.GroundThenExcited, 1);
+        await driver.MakeSafeAsync();
+
+        Assert.Equal(
+            ["awgs/2/synchronization/enable", "awgs/3/synchronization/enable"],
+            recorder.Calls
+                .Where(call => call.Method.StartsWith("Set", StringComparison.Ordinal))
+                .Select(call => call.Node)
+                .Where(node => node.Split('/') is ["awgs", "2" or "3", ..] or ["sigouts" or "sines", [>= '4'], ..] or ["triggers", "out", [>= '4'], ..]));
+    }
+
+    /// <summary>U is 1056 samples a layer, and U† with the readout 3856 more. Each is rounded up to blocks of 1024.</summary>
+    [Theory]
+    [InlineData(12, 200)]
+    [InlineData(60, 256 - 62 - 66)]
+    [InlineData(120, 256 - 124 - 128)]
+    public void A_batch_takes_the_cache_blocks_that_the_circuit_leaves(int depth, int points) =>
+        Assert.Equal(points, Check(Programs.OfDepth(depth, 1)).MaxPoints);
+
+    [Fact]
+    public void A_program_beyond_the_instruments_is_refused_with_the_limit()
+    {
+        PulseProgram program = Programs.GroundThenExcited;
+
+        Expect.Refusal(() => Check(Programs.OfDepth(130, 1)), "waveform cache", "262144");
+        Expect.Refusal(() => Check(program with { Readout = program.Readout with { IntegrationNs = 2300 } }), "pulses.readout_integration_ns", "2275 ns");
+        Expect.Refusal(() => Check(program with { Carriers = new Carriers(13e9, 6e9) }), "device.qubit_frequency_hz", "12750000000");
+        Expect.Refusal(() => Check(program with { Slots = [new IdleSlot(point => 16 * point), .. program.Slots] }), "point 1", "16 samples");
+        Expect.Refusal(() => Check(program with { WaitSamples = 320 }), "pulses.shot_wait_us");
+        Expect.Refusal(() => Check(program, "zurich.readout.i_offset_volts=0.06"), "pulses.readout_amplitude", "would clip");
+    }
+
+    private static BatchLimits Check(PulseProgram program, params string[] edits) => new RackProgram(program, Racks.Settings(edits).Zurich).Limits;
+}
