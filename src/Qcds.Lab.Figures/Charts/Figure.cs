@@ -1,0 +1,58 @@
+namespace Qcds.Lab.Figures.Charts;
+
+/// <summary>What to draw, as plain data. Building one loads no graphics library. Sizes are in CSS pixels.</summary>
+/// <param name="Panels">Row by row.</param>
+internal sealed record Figure(string Title, params IReadOnlyList<Panel> Panels)
+{
+    /// <summary>Where the data came from. A simulated result says so here.</summary>
+    public string Subtitle { get; init; } = "";
+
+    public int Columns { get; init; } = 1;
+
+    public int Width { get; init; } = 720;
+}
+
+/// <param name="Marks">Drawn in order. Those with a label make up the legend.</param>
+internal sealed record Panel(Axis X, Axis Y, params IReadOnlyList<Mark> Marks)
+{
+    public string Title { get; init; } = "";
+
+    /// <summary>Of the area inside the axes. A row is as high as its highest panel.</summary>
+    public int Height { get; init; } = 300;
+
+    /// <summary>For a plane: the area is square, and a unit is equally long on both axes.</summary>
+    public bool IsSquare { get; init; }
+}
+
+/// <param name="Unit">Empty for a pure number.</param>
+internal sealed record Axis(string Name, string Unit = "")
+{
+    /// <summary>Null to fit the data.</summary>
+    public double? Min { get; init; }
+
+    public double? Max { get; init; }
+
+    public AxisScale Scale { get; init; }
+
+    /// <summary>If given, the ticks are these names, at 0, 1, 2 and so on. On a vertical axis the first is at the top.</summary>
+    public IReadOnlyList<string> Categories { get; init; } = [];
+
+    /// <summary>Neither name nor numbers, for a panel that shares the axis of the one below.</summary>
+    public bool IsBare { get; init; }
+
+    public string Label => Unit is "" ? Name : $"{Name} ({Unit})";
+}
+
+internal enum AxisScale
+{
+    Linear,
+
+    /// <summary>Linear, with ticks at whole numbers only.</summary>
+    Count,
+
+    /// <summary>Values that are not positive are left out.</summary>
+    Logarithmic,
+
+    /// <summary>Seconds since 1970, shown in UTC. Horizontal axes only.</summary>
+    Time,
+}
