@@ -39,11 +39,12 @@ internal static class CatFit
         {
             double frequencyLimit = (FrequencyAllowance * predicted.Frequency.Value) + (Errors * seen.Frequency.Error);
             result = result
+                .Require(seen.Fit.Fitted.Length > 0, $"at depth {seen.Depth} the data is flat. Check that both drives are connected.")
                 .Require(seen.Fit.Rejection is null, $"at depth {seen.Depth}, {seen.Fit.Rejection}")
                 .Require(
                     seen.Return.Value - predicted.Return.Value <= ReturnAllowance + (Errors * predicted.Return.Error),
-                    $"at depth {seen.Depth} the qubit does not return to g: {seen.Return.Value:P0} of shots read 1 at α = 0, against a predicted " +
-                    $"{predicted.Return.Value:P0}. Check the qubit pulses, the lifetimes and oscillator_frequency_hz.")
+                    $"at depth {seen.Depth} the qubit does not return to g: {seen.Return.Value:0%} of shots read 1 at α = 0, against a predicted " +
+                    $"{predicted.Return.Value:0%}. Check the qubit pulses, the lifetimes and oscillator_frequency_hz.")
                 .Require(
                     Math.Abs(seen.Frequency.Value - predicted.Frequency.Value) <= frequencyLimit,
                     $"at depth {seen.Depth} the fringe frequency is {seen.Frequency.Value:F3} ± {seen.Frequency.Error:F3}, against a predicted " +

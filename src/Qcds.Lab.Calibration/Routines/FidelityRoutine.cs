@@ -36,7 +36,7 @@ internal sealed class FidelityRoutine : Routine
             .Require(!BinomialFit.IsFlat(scan.Data), SignalFit.FlatReason)
             .Require(
                 Math.Min(fidelityG.Value, fidelityE) > 0.5,
-                $"g reads right in {fidelityG.Value:P0} of shots and e in {fidelityE:P0}, but each must pass 50%. Check the π pulse and the threshold.")
+                $"g reads right in {fidelityG.Value:0%} of shots and e in {fidelityE:0%}, but each must pass 50%. Check the π pulse and the threshold.")
             .WithValue(Keys.FidelityG, fidelityG)
             .WithValue(Keys.FidelityE, new Measured(Math.Min(fidelityE, 1), excited.Error / prepared));
         return fidelityE > 1 ? result.WithNote($"{Keys.FidelityE} came out as {fidelityE:F4}, and is taken as 1.") : result;

@@ -1,0 +1,175 @@
+using Qcds.Lab.Calibration.Results;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+
+namespace Qcds.Lab.Calibration.Tests;
+
+public class CalibratorTests
+{
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public async Task All_finds_a_hidden_truth_and_then_has_nothing_left_to_do(int sign)
+    {
+        VirtualLab lab = new(
+            $"simulator.cross_kerr_hz={13_800 * (1 + (0.2 * sign))}",
+            $"simulator.displacement_scale={24.2 * (1 + (0.2 * sign))}",
+            $"simulator.pi_amplitude={0.5 * (1 + (0.1 * sign))}",
+            $"simulator.qubit_frequency_hz={7.309e9 + (300e3 * sign)}",
+            $"simulator.optimal_drag={0.015 * Math.Pow(2, sign)}",
+            $"simulator.readout_angle_radians={2 * sign}",
+            $"simulator.readout_threshold_volts={0.3 * sign}",
+            $"simulator.oscillator_t1_us={250 + (150 * sign)}",
+            $"simulator.t1_us={35 + (10 * sign)}");
+
+        Calibrator first = await lab.CalibrateAsync("all");
+
+        (DeviceParameters truth, DeviceParameters found) = (lab.Settings.Truth, lab.State.Device);
+        Assert.Null(first.Reason);
+        lab.AssertTruthWithinThreeErrors([.. lab.State.Errors.Keys.Where(key => key != Keys.EcdGap)]);
+        Assert.InRange(lab.State.Errors[Keys.CrossKerr] / truth.CrossKerrHz, 0.001, 0.015);
+        Assert.InRange(lab.State.Errors[Keys.DisplacementScale] / truth.DisplacementScale, 0.001, 0.0075);
+        Assert.Equal(1, found.PiAmplitude / truth.PiAmplitude, 0.005);
+        Assert.Equal(truth.QubitFrequencyHz, found.QubitFrequencyHz, 5e3);
+        Assert.InRange(first.Results.Sum(result => result.InstrumentSeconds), 600, 45 * 60);
+        Assert.Equal(sign < 0, found.EcdGapNs > 10);
+        Assert.All(first.Results.SelectMany(result => result.Plots).SelectMany(plot => plot.Curves), curve =>
+            Assert.All(new[] { curve.Y.Count, curve.Errors.Count, curve.Fitted.Count }, count => Assert.Contains(count, new[] { 0, curve.X.Count })));
+
+        Calibrator second = await lab.CalibrateAsync("all");
+        Assert.Equal(["ecd-gap"], VirtualLab.WithStatus(second, RoutineStatus.Accepted));
+        Assert.Equal(found, lab.State.Device);
+
+        lab.Clock.Advance(TimeSpan.FromDays(2));
+        Assert.Equal(["drag", "cross-kerr"], VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh));
+    }
+
+    [Fact]
+    public async Task The_example_circuit_fails_before_calibration_and_does_as_well_as_on_a_known_device_after()
+    {
+        // χ stays as the circuit was trained for, so that it needs no retraining.
+        VirtualLab lab = new(
+            "simulator.displacement_scale=29", "simulator.pi_amplitude=0.55", "simulator.qubit_frequency_hz=7.3087e9", "simulator.optimal_drag=0.03");
+        Dataset dataset = Repository.ExampleDataset;
+        async Task<double> AccuracyAsync(DeviceParameters belief)
+        {
+            CompiledCircuit compiled = CircuitCompiler.Compile(Repository.ExampleCircuit, dataset.Points, belief, new PulseSettings());
+            return AccuracyEstimate.From(await lab.Driver.TallyAsync(compiled.Program, 32), dataset.Labels)!.Accuracy;
+        }
+
+        double known = await AccuracyAsync(lab.Settings.Truth);
+        Assert.InRange(await AccuracyAsync(lab.State.Device), 0, known - 0.1);
+        await lab.CalibrateAsync("all");
+        Assert.Equal(known, await AccuracyAsync(lab.State.Device), 0.015);
+    }
+
+    [Theory]
+    [InlineData("all")]
+    [InlineData("check")]
+    [InlineData("qubit-frequency")]
+    [InlineData("pi-amplitude")]
+    [InlineData("drag")]
+    [InlineData("t1")]
+    [InlineData("t2-echo")]
+    [InlineData("fidelity")]
+    [InlineData("cross-kerr")]
+    [InlineData("cat")]
+    public async Task Without_the_qubit_drive_the_data_is_kept_and_nothing_changes(string target)
+    {
+        VirtualLab lab = new("simulator.qubit_drive_connected=false");
+        CalibrationState before = lab.State;
+
+        Calibrator calibrator = await lab.CalibrateAsync(target);
+
+        Expect.Mentions(calibrator.Reason!, "flat", "connected");
+        Assert.Same(before, lab.State);
+        Assert.NotEmpty(calibrator.Results[0].Plots[0].Curves[0].Y);
+        Assert.All(calibrator.Results.Skip(1), result => Assert.Equal((RoutineStatus.Blocked, 0), (result.Status, result.InstrumentSeconds)));
+    }
+
+    [Theory]
+    [InlineData("cross-kerr", "simulator.oscillator_drive_connected=false", "oscillator drive")]
+    [InlineData("readout", "pulses.pump_gate_ns=0", "overlap")]
+    [InlineData("drag", "simulator.optimal_drag=0.3", "outside the scanned range")]
+    [InlineData("pi-amplitude", "simulator.pi_amplitude=0.9 device.pi_amplitude=0.25", "outside the scanned range")]
+    [InlineData("pi-amplitude", "simulator.pi_amplitude=0.06 device.optimal_drag=0", "aliased")]
+    [InlineData("qubit-frequency", "simulator.qubit_frequency_hz=7.318e9", "aliased")]
+    [InlineData("t1", "simulator.t1_us=1e9", "outside the scanned range")]
+    [InlineData("t1", "device.pi_amplitude=1 device.qubit_mixer_gain_ratio=0.8", "cannot be played")]
+    [InlineData("ecd-gap", "device.cross_kerr_hz=200", "beta_magnitude below")]
+    [InlineData("cat", "simulator.displacement_scale=22.5", "fringe frequency")]
+    [InlineData("cat", "simulator.oscillator_frequency_hz=6.0721e9", "does not return to g")]
+    public async Task What_cannot_be_trusted_is_rejected_with_its_reason(string routine, string edits, string reason)
+    {
+        VirtualLab lab = new(edits.Split(' '));
+        CalibrationState before = lab.State;
+        Expect.Mentions((await lab.CalibrateAsync(routine)).Reason!, reason);
+        Assert.Same(before, lab.State);
+    }
+
+    [Theory]
+    [InlineData(3, 4, 5)]
+    [InlineData(150, 250, 200)]
+    public async Task Lifetimes_far_from_the_belief_are_found(double ramseyUs, double echoUs, double t1Us)
+    {
+        VirtualLab lab = new($"simulator.t2_ramsey_us={ramseyUs}", $"simulator.t2_echo_us={echoUs}", $"simulator.t1_us={t1Us}");
+        foreach (string routine in new[] { "qubit-frequency", "t1", "t2-echo" })
+        {
+            Assert.Null((await lab.CalibrateAsync(routine)).Reason);
+        }
+
+        lab.AssertTruthWithinThreeErrors(Keys.T1, Keys.T2Echo, Keys.T2Ramsey);
+    }
+
+    [Theory]
+    [InlineData("", "")]
+    [InlineData("qubit_frequency_hz=1000", "qubit-frequency")]
+    [InlineData("pi_amplitude=0.0002", "pi-amplitude")]
+    [InlineData("optimal_drag=0.0002", "drag")]
+    [InlineData("t1_us=0.4", "t1")]
+    [InlineData("readout_angle_radians=0.03", "readout")]
+    [InlineData("displacement_scale=0.01", "cross-kerr ecd-gap")]
+    public async Task A_check_after_two_days_of_drift_recalibrates_only_what_moved(string drift, string expected)
+    {
+        VirtualLab lab = new(drift == "" ? [] : [$"simulator.drift_per_hour.{drift}"]);
+        lab.Clock.Advance(TimeSpan.FromDays(2));
+        Calibrator check = await lab.CalibrateAsync("check");
+        Assert.Null(check.Reason);
+        Assert.Equal(expected, string.Join(' ', VirtualLab.WithStatus(check, RoutineStatus.Accepted)));
+        Assert.InRange(check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 120);
+    }
+
+    [Fact]
+    public async Task The_cats_fringes_grow_with_depth_and_beat_heterodyne()
+    {
+        RoutineResult cat = (await new VirtualLab().CalibrateAsync("cat")).Results[0];
+        Assert.Equal(2 * 0.24 * 4, cat.Details["depth_04_fringe_frequency"].Value, 0.06);
+        Assert.Equal(2 * 0.24 * 10, cat.Details["depth_10_fringe_frequency"].Value, 0.15);
+        Assert.True(cat.Details["depth_10_contrast"].Value < cat.Details["depth_02_contrast"].Value);
+        Assert.InRange(cat.Details["depth_02_fisher_information"].Value, 0, 2);
+        Assert.InRange(cat.Details["depth_10_fisher_information"].Value, 2, 4.8 * 4.8);
+    }
+
+    [Fact]
+    public async Task Cancelling_keeps_what_was_already_accepted()
+    {
+        VirtualLab lab = new("simulator.readout_angle_radians=1");
+        using CancellationTokenSource cancellation = new();
+        Calibrator calibrator = new(lab.State, lab.Clock);
+        calibrator.Finished += _ => cancellation.Cancel();
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            calibrator.RunAsync(CalibrationPlan.For("all"), new Bench(lab.Driver, new PulseSettings(), 1, cancellation.Token)));
+
+        Assert.Equal(["readout"], calibrator.State.AcceptedAt.Keys);
+        Assert.Equal(1, calibrator.State.Device.ReadoutAngleRadians, 0.03);
+    }
+
+    [Fact]
+    public void Each_routine_comes_after_those_it_needs() => Assert.All(RoutineCatalog.InOrder.Index(), entry =>
+        Assert.Subset(RoutineCatalog.InOrder.Take(entry.Index).Select(routine => routine.Name).ToHashSet(), entry.Item.Needs.ToHashSet()));
+}
