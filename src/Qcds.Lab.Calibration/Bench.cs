@@ -14,12 +14,14 @@ internal sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, 
 {
     private int _scans;
 
-    /// <summary>Raised after each batch, with the shots done and planned in the current scan.</summary>
-    public event Action<long, long>? Progressed;
+    /// <summary>Raised after each batch.</summary>
+    public event Action? Progressed;
 
     public PulseSettings Settings => settings;
 
     public CancellationToken Cancellation => cancellation;
+
+    public long ShotsPlayed { get; private set; }
 
     public double InstrumentSeconds { get; private set; }
 
@@ -54,15 +56,14 @@ internal sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, 
     {
         BatchPlan plan = BatchPlan.For(
             [.. Enumerable.Range(0, program.PointCount)], shotsPerPoint, driver.Check(program), SeededRandom.Derive(seed, _scans++));
-        long done = 0;
         for (int batch = 0; batch < plan.Count; batch++)
         {
             cancellation.ThrowIfCancellationRequested();
             BatchRequest request = plan[batch];
             take(await driver.AcquireAsync(program, request, cancellation));
             InstrumentSeconds += program.DurationSeconds(request.Points, request.ShotsPerPoint);
-            done += request.ShotCount;
-            Progressed?.Invoke(done, plan.TotalShots);
+            ShotsPlayed += request.ShotCount;
+            Progressed?.Invoke();
         }
     }
 }

@@ -26,4 +26,12 @@ internal sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat R
         CrossKerrRoutine.Id => new([RoutineCatalog.Named(target), RoutineCatalog.Named(EcdGapRoutine.Id)], Repeat.Always),
         _ => new([RoutineCatalog.Named(target)], Repeat.Always),
     };
+
+    /// <summary>Whether a routine runs without a spot check first.</summary>
+    public bool IsDue(Routine routine, CalibrationState state, DateTimeOffset now) =>
+        Repeat == Repeat.Always || (Repeat == Repeat.IfStale && !state.IsFresh(routine, now));
+
+    /// <summary>The shots that a routine takes if nothing has moved.</summary>
+    public long ExpectedShots(Routine routine, CalibrationState state, DateTimeOffset now) =>
+        IsDue(routine, state, now) ? routine.UsualShots : DriftCheck.ShotsOf(routine);
 }

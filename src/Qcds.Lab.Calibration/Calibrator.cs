@@ -13,6 +13,7 @@ namespace Qcds.Lab.Calibration;
 /// </summary>
 internal sealed class Calibrator(CalibrationState start, TimeProvider time)
 {
+    private readonly CalibrationState _start = start;
     private readonly List<RoutineResult> _results = [];
 
     public event Action<Routine>? Starting;
@@ -26,21 +27,24 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
     /// <summary>The first rejection, or null.</summary>
     public string? Reason => _results.Find(result => result.Status == RoutineStatus.Rejected) is { } first ? $"{first.Routine}: {first.Reason}" : null;
 
+    /// <summary>Whether anything was measured or chosen anew.</summary>
+    public bool HasNews => State.Device != _start.Device || !State.AcceptedAt.SequenceEqual(_start.AcceptedAt);
+
     public async Task RunAsync(CalibrationPlan plan, Bench bench)
     {
         foreach (Routine routine in plan.Routines)
         {
             Starting?.Invoke(routine);
             double secondsBefore = bench.InstrumentSeconds;
-            RoutineResult result = Blocked(routine) ?? await MeasureAsync(routine, plan.Repeat, bench);
+            RoutineResult result = Blocked(routine) ?? await MeasureAsync(routine, plan, bench);
             Take(routine, result with { InstrumentSeconds = bench.InstrumentSeconds - secondsBefore });
         }
     }
 
     /// <summary>The cross-Kerr routine and its gap, on saved data.</summary>
-    public void Refit(Scan<RamseyPoint> scan)
+    public void Refit(Scan<RamseyPoint> scan, CancellationToken cancellation)
     {
-        Take(RoutineCatalog.Named(CrossKerrRoutine.Id), CrossKerrFit.Fit(scan, State.Device).Result);
+        Take(RoutineCatalog.Named(CrossKerrRoutine.Id), CrossKerrFit.Fit(scan, State.Device, cancellation).Result);
         Routine gap = RoutineCatalog.Named(EcdGapRoutine.Id);
         Take(gap, Blocked(gap) ?? EcdGapRoutine.Choose(State.Device));
     }
@@ -56,16 +60,11 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
             ? new RoutineResult { Status = RoutineStatus.Blocked, Reason = $"it needs {failed.Routine}." }
             : null;
 
-    private async Task<RoutineResult> MeasureAsync(Routine routine, Repeat repeat, Bench bench)
+    private async Task<RoutineResult> MeasureAsync(Routine routine, CalibrationPlan plan, Bench bench)
     {
-        bool due = repeat switch
-        {
-            Repeat.Always => true,
-            Repeat.IfStale => !State.IsFresh(routine, time.GetUtcNow()),
-
-            // What costs nothing follows from what it needs, and so moves only with that.
-            _ => routine.FreshFor == TimeSpan.Zero && _results.Any(result => result.IsAccepted() && routine.Needs.Contains(result.Routine)),
-        };
+        // What costs nothing follows from what it needs, and so moves with that.
+        bool due = plan.IsDue(routine, State, time.GetUtcNow())
+            || (routine.UsualShots == 0 && _results.Any(result => result.IsAccepted() && routine.Needs.Contains(result.Routine)));
         try
         {
             (bool moved, RoutineResult check) = due ? (true, new RoutineResult()) : await DriftCheck.RunAsync(routine, bench, State.Device);

@@ -17,6 +17,8 @@ internal static class DriftCheck
     /// <summary>...on top of this much, which covers the calibration's own errors.</summary>
     private const double Allowance = 0.015;
 
+    public static int ShotsOf(Routine routine) => 2 * Shots * routine.SpotChecks(new DeviceParameters()).Count();
+
     /// <returns>The check's data, with a note if something moved.</returns>
     public static async Task<(bool Moved, RoutineResult Data)> RunAsync(Routine routine, Bench bench, DeviceParameters belief)
     {

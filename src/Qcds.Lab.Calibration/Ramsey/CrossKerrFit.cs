@@ -18,7 +18,8 @@ internal static class CrossKerrFit
 
     /// <param name="belief">Gives the lifetimes that the fit starts from. Its χ may be wrong tenfold, and its s is not used.</param>
     /// <returns>The result, and the model at the fitted values if it is accepted.</returns>
-    public static (RoutineResult Result, RamseyModel? Model) Fit(Scan<RamseyPoint> scan, DeviceParameters belief)
+    public static (RoutineResult Result, RamseyModel? Model) Fit(
+        Scan<RamseyPoint> scan, DeviceParameters belief, CancellationToken cancellation = default)
     {
         RoutineResult Report(FitResult fit) => RoutineResult.Of(
             fit,
@@ -50,7 +51,11 @@ internal static class CrossKerrFit
 
         FitResult fit = SignalFit.Fit(
             scan.Data,
-            values => ModelAt(values).Excited(scan.Points),
+            values =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return ModelAt(values).Excited(scan.Points);
+            },
             new(Math.Log(guess.CrossKerrHz), 0.3),
             new(Math.Log(guess.FullScaleShiftHz), 0.03),
             new(guess.QubitBelowDriveHz, 0.1 / spanSeconds),

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Qcds.Lab.Calibration.Fitting;
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
 
 namespace Qcds.Lab.Calibration.Ramsey;
@@ -9,6 +10,8 @@ internal static class RamseyFile
 {
     /// <summary>Thirty times a usual scan, and still fitted in seconds.</summary>
     private const int MostRows = 10_000;
+
+    private const int MostAmplitudes = 100;
 
     private static readonly string[] Columns = ["amplitude", "delay_ns", "detuning_hz", "shots", "ones"];
 
@@ -28,7 +31,10 @@ internal static class RamseyFile
             int shots = Count("shots", 1, int.MaxValue);
             return (Point: point, Data: new Observation((double)Count("ones", 0, shots) / shots, shots));
         });
-        return new Scan<RamseyPoint>([.. rows.Select(row => row.Point)], [.. rows.Select(row => row.Data)]);
+        int amplitudes = rows.DistinctBy(row => row.Point.Amplitude).Count();
+        return amplitudes > MostAmplitudes
+            ? throw new BadInputException($"{source}, column amplitude", $"{amplitudes} different values are more than the limit of {MostAmplitudes}.")
+            : new Scan<RamseyPoint>([.. rows.Select(row => row.Point)], [.. rows.Select(row => row.Data)]);
     }
 
     public static string ToCsv(Scan<RamseyPoint> scan) => string.Join(',', Columns) + "\n" + string.Concat(scan.Points.Zip(

@@ -12,7 +12,6 @@ namespace Qcds.Lab.Calibration.Ramsey;
 internal static class TwoStageFit
 {
     private const int FewestDelays = 8;
-    private const int MostAmplitudes = 100;
 
     /// <summary>Adds the estimate to a result's details, or a note that the data does not allow it.</summary>
     /// <param name="start">Only tells each stage where to start looking.</param>
@@ -20,9 +19,9 @@ internal static class TwoStageFit
     {
         double[] amplitudes =
             [.. scan.Points.CountBy(point => Math.Abs(point.Amplitude)).Where(group => group.Value >= FewestDelays).Select(group => group.Key).Order()];
-        if (amplitudes is not [0, _, ..] || amplitudes.Length > MostAmplitudes)
+        if (amplitudes is not [0, _, ..])
         {
-            return result.WithNote($"No two-stage estimate: it needs {FewestDelays} delays at amplitude 0 and at 1 to {MostAmplitudes - 1} others.");
+            return result.WithNote($"No two-stage estimate: it needs {FewestDelays} delays at amplitude 0 and at one other.");
         }
 
         // At z = 0 the second parameter is 1/T2, which is then held. At the others it is C.
@@ -39,8 +38,8 @@ internal static class TwoStageFit
         double crossKerrHz = m1.Value * m1.Value / (Math.PI * m2.Value) / Math.Tau;
         double scale = Math.Sqrt(2) * Math.PI * m2.Value / m1.Value;
         return result
-            .WithDetail("two_stage_cross_kerr_hz", new Measured(crossKerrHz, crossKerrHz * double.Hypot(2 * m1.RelativeError, m2.RelativeError)))
-            .WithDetail("two_stage_displacement_scale", new Measured(scale, scale * double.Hypot(m1.RelativeError, m2.RelativeError)));
+            .WithDetail("two_stage_cross_kerr_hz", new Measured(crossKerrHz, crossKerrHz * double.Hypot(2 * m1.RelativeError(), m2.RelativeError())))
+            .WithDetail("two_stage_displacement_scale", new Measured(scale, scale * double.Hypot(m1.RelativeError(), m2.RelativeError())));
     }
 
     /// <summary>Gives the photons' and the qubit's share of f, then the rate. All delays weigh the same, whatever their shots.</summary>

@@ -3,16 +3,17 @@ using Qcds.Lab.Calibration.Fitting;
 
 namespace Qcds.Lab.Calibration.Results;
 
+/// <summary>The numbers are those of the API.</summary>
 internal enum RoutineStatus
 {
-    Accepted,
-    Rejected,
+    Accepted = 1,
+    Rejected = 2,
 
     /// <summary>Not repeated, since its last result still holds.</summary>
-    Fresh,
+    Fresh = 3,
 
     /// <summary>Not run, since a routine that it needs was rejected.</summary>
-    Blocked,
+    Blocked = 4,
 }
 
 /// <summary>What one routine found, with all its data whether or not it was accepted.</summary>
@@ -20,7 +21,7 @@ internal sealed record RoutineResult
 {
     public string Routine { get; init; } = "";
 
-    public RoutineStatus Status { get; init; }
+    public RoutineStatus Status { get; init; } = RoutineStatus.Accepted;
 
     /// <summary>Why it was rejected or blocked.</summary>
     public string? Reason { get; init; }

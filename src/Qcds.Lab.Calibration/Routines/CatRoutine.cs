@@ -27,6 +27,8 @@ internal sealed class CatRoutine : Routine
 
     public override string Name => "cat";
 
+    public override int UsualShots => Depths.Length * Points * Shots;
+
     public override IReadOnlyList<string> Needs => [EcdGapRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [];

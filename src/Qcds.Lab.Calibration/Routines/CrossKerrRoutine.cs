@@ -34,6 +34,9 @@ internal sealed class CrossKerrRoutine : Routine
 
     public override string Name => Id;
 
+    public override int UsualShots =>
+        (Amplitudes * Delays * SurveyShots) + (Slopes * 3 / 2 * ShotsPerSlope) + ((AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * ShotsPerExtremum);
+
     public override IReadOnlyList<string> Needs => [DragRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.CrossKerr, Keys.DisplacementScale];

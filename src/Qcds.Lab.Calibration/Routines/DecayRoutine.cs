@@ -16,6 +16,8 @@ internal abstract class DecayRoutine(string key, string title) : Routine
     private const int Shots = 640;
     private const double LifetimesPerScan = 2.5;
 
+    public override int UsualShots => 2 * Delays * Shots;
+
     public override IReadOnlyList<string> Needs => [PiAmplitudeRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [key];

@@ -20,8 +20,12 @@ internal sealed class DragRoutine : Routine
     private const int ShortTrain = 2;
     private const int LongTrain = 8;
     private const int Points = 21;
+    private const int RoughShots = 128;
+    private const int FineShots = 384;
 
     public override string Name => Id;
+
+    public override int UsualShots => Points * (RoughShots + FineShots);
 
     public override IReadOnlyList<string> Needs => [PiAmplitudeRoutine.Id];
 
@@ -52,9 +56,9 @@ internal sealed class DragRoutine : Routine
             shots,
             point => Train(belief, point));
 
-        Scan<PulseTrain> wide = await ScanAsync(ShortTrain, belief.OptimalDrag, 0.2, 128);
+        Scan<PulseTrain> wide = await ScanAsync(ShortTrain, belief.OptimalDrag, 0.2, RoughShots);
         RoutineResult rough = Fit(wide);
-        return rough.IsAccepted() ? Fit(wide.Concat(await ScanAsync(LongTrain, rough.Values[Keys.Drag].Value, 0.06, 384))) : rough;
+        return rough.IsAccepted() ? Fit(wide.Concat(await ScanAsync(LongTrain, rough.Values[Keys.Drag].Value, 0.06, FineShots))) : rough;
     }
 
     /// <summary>The two slopes of the dip are level only if it is centred on the belief.</summary>

@@ -15,6 +15,8 @@ internal sealed class EcdGapRoutine : Routine
 
     public override string Name => Id;
 
+    public override int UsualShots => 0;
+
     public override IReadOnlyList<string> Needs => [CrossKerrRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.EcdGap];

@@ -17,6 +17,8 @@ internal sealed class FidelityRoutine : Routine
 
     public override string Name => "fidelity";
 
+    public override int UsualShots => 2 * Shots;
+
     public override IReadOnlyList<string> Needs => [DragRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.FidelityG, Keys.FidelityE];

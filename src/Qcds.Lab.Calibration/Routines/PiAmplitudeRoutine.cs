@@ -14,8 +14,12 @@ internal sealed class PiAmplitudeRoutine : Routine
 
     private const int LongTrain = 9;
     private const int Points = 25;
+    private const int RoughShots = 128;
+    private const int FineShots = 256;
 
     public override string Name => Id;
+
+    public override int UsualShots => Points * (RoughShots + FineShots);
 
     public override IReadOnlyList<string> Needs => [QubitFrequencyRoutine.Id];
 
@@ -51,7 +55,7 @@ internal sealed class PiAmplitudeRoutine : Routine
             shots,
             point => Train(belief, point));
 
-        Scan<PulseTrain> single = await ScanAsync(1, 0, 2.4 * belief.PiAmplitude, 128);
+        Scan<PulseTrain> single = await ScanAsync(1, 0, 2.4 * belief.PiAmplitude, RoughShots);
         RoutineResult rough = Fit(single);
         if (!rough.IsAccepted())
         {
@@ -59,7 +63,7 @@ internal sealed class PiAmplitudeRoutine : Routine
         }
 
         double centre = rough.Values[Keys.PiAmplitude].Value;
-        return Fit(single.Concat(await ScanAsync(LongTrain, centre * (1 - (1.0 / LongTrain)), centre * (1 + (1.0 / LongTrain)), 256)));
+        return Fit(single.Concat(await ScanAsync(LongTrain, centre * (1 - (1.0 / LongTrain)), centre * (1 + (1.0 / LongTrain)), FineShots)));
     }
 
     /// <summary>Each train ends on the equator, from either side. The short one catches an error that wraps the long one round.</summary>

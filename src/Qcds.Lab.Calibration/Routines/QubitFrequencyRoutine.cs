@@ -15,6 +15,8 @@ internal sealed class QubitFrequencyRoutine : Routine
     public const string Id = "qubit-frequency";
 
     private const int Delays = 32;
+    private const int RoughShots = 96;
+    private const int FineShots = 384;
     private const double ShortSpanUs = 1.55;
     private const double LifetimesPerScan = 2;
     private const double FringesPerScan = 4;
@@ -24,6 +26,8 @@ internal sealed class QubitFrequencyRoutine : Routine
     private const double FastestFringe = 0.8;
 
     public override string Name => Id;
+
+    public override int UsualShots => 2 * Delays * (RoughShots + FineShots);
 
     public override IReadOnlyList<string> Needs => [ReadoutRoutine.Id];
 
@@ -79,7 +83,7 @@ internal sealed class QubitFrequencyRoutine : Routine
     public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
     {
         const double WidestSearchHz = 15e6;
-        RoutineResult result = Fit(await ScanAsync(bench, belief, ShortSpanUs, 0, 96), belief, WidestSearchHz).Result;
+        RoutineResult result = Fit(await ScanAsync(bench, belief, ShortSpanUs, 0, RoughShots), belief, WidestSearchHz).Result;
         if (!result.IsAccepted())
         {
             return result;
@@ -91,7 +95,7 @@ internal sealed class QubitFrequencyRoutine : Routine
             // Each scan plays at the frequency that the last one found, and looks no further from it than that one's error allows.
             Measured frequency = result.Values[Keys.QubitFrequency];
             DeviceParameters tuned = belief with { QubitFrequencyHz = frequency.Value };
-            Scan<RamseyPoint> scan = await ScanAsync(bench, tuned, spanUs, FringesPerScan * 1e6 / spanUs, 384);
+            Scan<RamseyPoint> scan = await ScanAsync(bench, tuned, spanUs, FringesPerScan * 1e6 / spanUs, FineShots);
             DecayFit fit = Fit(scan, tuned, Math.Max(5 * frequency.Error, 2e6 / spanUs));
             result = fit.Result.IsAccepted() ? fit.Result : result;
             return fit;

@@ -17,6 +17,8 @@ internal sealed class ReadoutRoutine : Routine
 
     public override string Name => Id;
 
+    public override int UsualShots => 2 * Shots;
+
     public override IReadOnlyList<string> Needs => [];
 
     public override IReadOnlyList<string> Measures => [Keys.ReadoutAngle, Keys.ReadoutThreshold, Keys.FidelityG, Keys.FidelityE];

@@ -21,6 +21,9 @@ internal abstract class Routine
     /// <summary>The keys that it sets.</summary>
     public abstract IReadOnlyList<string> Measures { get; }
 
+    /// <summary>The shots of a run that needs no second try, for estimates of the time left.</summary>
+    public abstract int UsualShots { get; }
+
     /// <summary>How long a result stays fresh. Zero for a routine that costs nothing and always runs.</summary>
     public virtual TimeSpan FreshFor => TimeSpan.FromDays(1);
 

@@ -1,6 +1,90 @@
+using System.Text;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Input;
+
 namespace Qcds.Lab.Cli.Commands;
 
+/// <summary>qcds calibrate, and beside it qcds calibrations for what it has stored.</summary>
 internal static class CalibrationCommands
 {
-    public static Command[] All() => [];
+    private static readonly Argument<string> Target = new("routine")
+    {
+        Description = "all: whatever is stale or has moved. check: only what has moved. Or one of " +
+            $"{string.Join(", ", RoutineCatalog.InOrder.Select(routine => routine.Name))}.",
+    };
+
+    private static readonly Option<bool> Force = new("--force") { Description = "With all: repeat even what is fresh." };
+
+    private static readonly Option<string?> From = new("--from")
+    {
+        Description = "With cross-kerr: fit saved data (amplitude, delay_ns, detuning_hz, shots, ones) and play nothing.",
+        HelpName = "CSV",
+    };
+
+    private static readonly Option<bool> Apply = new("--apply") { Description = "With --from: store the result as a new version." };
+
+    public static Command[] All() =>
+    [
+        new QcdsCommand("calibrate", "Measure the device's parameters, and store what is accepted as a new version.", "qcds calibrate all", CalibrateAsync)
+        {
+            Target, Force, From, Apply, GlobalOptions.JobName, GlobalOptions.Priority,
+        },
+        CalibrationsCommand.Create(),
+    ];
+
+    public static V1.CalibrationService.CalibrationServiceClient Calibrations(this LabClient client) => new(client.Calls);
+
+    private static async Task<int> CalibrateAsync(Invocation invocation)
+    {
+        V1.CalibrationReport report = invocation.Get(From) is { } path ? await RefitAsync(invocation, path) : await MeasureAsync(invocation);
+        invocation.Output.Result(CalibrationReports.ToJson(report), CalibrationReports.Lines(report));
+        if (!report.Accepted)
+        {
+            invocation.Output.Failure(report.Reason is not "" ? report.Reason : $"Calibration {report.Job.JobId} is {Reports.Word(report.Job.State)}. {report.Job.Message}");
+        }
+
+        return report.Accepted ? ExitStatus.Success : ExitStatus.Failure;
+    }
+
+    private static async Task<V1.CalibrationReport> MeasureAsync(Invocation invocation)
+    {
+        if (invocation.Get(Apply))
+        {
+            throw new BadInputException(Apply.Name, "it goes with --from. A calibration on the device is always stored.");
+        }
+
+        LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
+        invocation.Stop.ThrowIfCancellationRequested();
+        string target = invocation.Get(Target);
+        V1.CalibrateRequest request = new() { Routine = target, Force = invocation.Get(Force), Options = invocation.JobOptions(target) };
+        return await ReportAsync(invocation, client, await client.Calibrations().CalibrateAsync(request));
+    }
+
+    private static async Task<V1.CalibrationReport> RefitAsync(Invocation invocation, string path)
+    {
+        if (!invocation.Get(Target).Equals(CrossKerrRoutine.Id, StringComparison.OrdinalIgnoreCase))
+        {
+            throw new BadInputException(From.Name, $"only {CrossKerrRoutine.Id} can be fitted from a file, not {Require.Quote(invocation.Get(Target))}.");
+        }
+
+        V1.RamseyData data = new() { Name = path, Csv = TextFile.ReadTable(path) };
+        Require.InRange(Encoding.UTF8.GetByteCount(data.Csv), 0, ServiceSettings.MaxMessageBytes / 2, $"{path}, its size in bytes");
+        if (!invocation.Get(Apply))
+        {
+            LabClient reader = await invocation.ConnectAsync(HostRole.Reader);
+            return await reader.Calibrations().FitCrossKerrAsync(new V1.FitCrossKerrRequest { Data = data }, cancellationToken: invocation.Stop);
+        }
+
+        LabClient client = await invocation.ConnectAsync(HostRole.StoreOwner);
+        V1.ApplyCrossKerrRequest request = new() { Data = data, Options = invocation.JobOptions(Path.GetFileName(path)) };
+        return await ReportAsync(invocation, client, await client.Calibrations().ApplyCrossKerrAsync(request));
+    }
+
+    private static async Task<V1.CalibrationReport> ReportAsync(Invocation invocation, LabClient client, V1.Job job)
+    {
+        await invocation.FollowAsync(client, job);
+        return await client.Calibrations().GetCalibrationReportAsync(
+            new V1.GetCalibrationReportRequest { JobId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
+    }
 }

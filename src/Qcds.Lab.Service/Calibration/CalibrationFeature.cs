@@ -1,18 +1,30 @@
 using Microsoft.AspNetCore.Routing;
-using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Runs;
+using Qcds.Lab.Runs.Calibrations;
+using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Hosting;
 
 namespace Qcds.Lab.Service.Calibration;
 
 internal sealed class CalibrationFeature : IFeature
 {
-    public void Register(IServiceCollection services, HostOptions options) =>
-        services.AddSingleton<ICalibrationSource>(new ConfigCalibration(CalibrationInForce.FromConfig(DeviceKey.ReadBelief(options.Config)), []));
-
-    public void Map(IEndpointRouteBuilder routes)
+    public void Register(IServiceCollection services, HostOptions options)
     {
+        services
+            .AddSingleton(ConfiguredDevice.Read(options.Config))
+            .AddSingleton<CalibrationStore>()
+            .AddSingleton<ICalibrationSource>(provider => provider.GetRequiredService<CalibrationStore>())
+            .AddSingleton<StaleCircuits>()
+            .AddSingleton<CalibrationRecorder>()
+            .AddSingleton<CalibrationJob>()
+            .AddSingleton<IJobKind>(provider => provider.GetRequiredService<CalibrationJob>())
+            .AddSingleton<RefitJob>()
+            .AddSingleton<IJobKind>(provider => provider.GetRequiredService<RefitJob>());
+        if (DriftSchedule.ReadPeriod(options.Config) is { } period && options.Role == HostRole.Server)
+        {
+            services.AddHostedService(provider => ActivatorUtilities.CreateInstance<DriftSchedule>(provider, period));
+        }
     }
 
-    private sealed record ConfigCalibration(CalibrationInForce Current, IReadOnlyList<string> Warnings) : ICalibrationSource;
+    public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<CalibrationEndpoint>();
 }

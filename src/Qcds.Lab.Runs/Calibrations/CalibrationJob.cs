@@ -1,0 +1,77 @@
+using Qcds.Lab.Calibration;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Storage;
+
+namespace Qcds.Lab.Runs.Calibrations;
+
+/// <summary>Runs calibration routines on the instrument. Its progress is in shots.</summary>
+internal sealed class CalibrationJob(CalibrationStore store, CalibrationRecorder recorder, PulseSettings pulses, TimeProvider time) : IJobKind
+{
+    public const string KindName = "calibration";
+
+    private static readonly TimeSpan ProgressPeriod = TimeSpan.FromMilliseconds(400);
+
+    public string Name => KindName;
+
+    public Lane Lane => Lane.Instrument;
+
+    /// <param name="target">"all", "check" or a routine's name.</param>
+    public JobDraft Draft(string target, bool force, JobOptions options)
+    {
+        CalibrationPlan plan = CalibrationPlan.For(target, force);
+        if (force && plan.Repeat == Repeat.IfMoved)
+        {
+            throw new BadInputException("force", $"\"{CalibrationPlan.Check}\" repeats only what has moved. Force \"{CalibrationPlan.All}\" instead.");
+        }
+
+        long shots = ExpectedShots(plan, store.Choice.State).Values.Sum();
+        return new JobDraft(KindName, options, StoredJson.Write(new Request(target, force)), shots, shots * pulses.ShotWaitUs * 1e-6)
+        {
+            Warnings = store.Warnings,
+        };
+    }
+
+    public Task RunAsync(JobContext context, CancellationToken cancellation) => recorder.RunAsync(context, calibrator =>
+    {
+        Request request = StoredJson.Read<Request>(context.Input.RequestJson);
+        CalibrationPlan plan = CalibrationPlan.For(request.Routine, request.Force);
+        Bench bench = new(context.Driver, pulses, context.Job.Seed, cancellation);
+        ReportProgress(context, calibrator, bench, ExpectedShots(plan, calibrator.State));
+        return calibrator.RunAsync(plan, bench);
+    });
+
+    private Dictionary<Routine, long> ExpectedShots(CalibrationPlan plan, CalibrationState state) =>
+        plan.Routines.ToDictionary(routine => routine, routine => plan.ExpectedShots(routine, state, time.GetUtcNow()));
+
+    /// <summary>The total is what has been played plus what is still expected, so it grows when a spot check fails.</summary>
+    private void ReportProgress(JobContext context, Calibrator calibrator, Bench bench, Dictionary<Routine, long> ahead)
+    {
+        (Routine? current, long shotsBefore, long expected, long lastCommit) = (null, 0, 0, 0);
+        void Commit()
+        {
+            long played = bench.ShotsPlayed - shotsBefore;
+            long left = Math.Max(0, (played > expected ? expected + current!.UsualShots : expected) - played);
+            context.Commit(job => job with { Message = current!.Name, Done = bench.ShotsPlayed, Total = bench.ShotsPlayed + left + ahead.Values.Sum() });
+            lastCommit = time.GetTimestamp();
+        }
+
+        calibrator.Starting += routine =>
+        {
+            (current, shotsBefore) = (routine, bench.ShotsPlayed);
+            ahead.Remove(routine, out expected);
+            Commit();
+        };
+        bench.Progressed += () =>
+        {
+            if (time.GetElapsedTime(lastCommit) >= ProgressPeriod)
+            {
+                Commit();
+            }
+        };
+    }
+
+    private sealed record Request(string Routine, bool Force);
+}

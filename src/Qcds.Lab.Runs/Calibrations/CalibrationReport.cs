@@ -1,0 +1,42 @@
+using Qcds.Lab.Calibration;
+using Qcds.Lab.Calibration.Results;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Storage;
+
+namespace Qcds.Lab.Runs.Calibrations;
+
+/// <summary>What a calibration job found, raw data included. It is stored after each routine.</summary>
+/// <param name="Accepted">True once every routine was accepted or found fresh.</param>
+/// <param name="Values">What the accepted and fresh routines measure, as it stands after them.</param>
+internal sealed record CalibrationReport(bool Accepted, IReadOnlyDictionary<string, Measured> Values, IReadOnlyList<RoutineResult> Routines, string? Reason = null)
+{
+    public const string OutputName = "report";
+
+    /// <summary>The version that the job stored, or 0.</summary>
+    public long Version { get; init; }
+
+    public bool Applied { get; init; }
+
+    public IReadOnlyList<StaleCircuit> StaleCircuits { get; init; } = [];
+
+    public static CalibrationReport Of(Calibrator calibrator, bool finished)
+    {
+        Dictionary<string, double> values = DeviceKey.ToValues(calibrator.State.Device);
+        return new CalibrationReport(
+            finished && calibrator.Reason is null,
+            calibrator.Results
+                .SelectMany(result => result.Status == RoutineStatus.Fresh ? RoutineCatalog.Named(result.Routine).Measures : result.Values.Keys)
+                .Distinct()
+                .Where(calibrator.State.Errors.ContainsKey)
+                .ToDictionary(key => key, key => new Measured(values[key], calibrator.State.Errors[key])),
+            [.. calibrator.Results],
+            calibrator.Reason);
+    }
+
+    /// <exception cref="NotFoundException">The job is of another kind.</exception>
+    public static CalibrationReport Of(Job job, JobStore jobs) => job.Kind is CalibrationJob.KindName or RefitJob.KindName
+        ? jobs.OutputOf(job, OutputName) is { } json ? StoredJson.Read<CalibrationReport>(json) : new(false, new Dictionary<string, Measured>(), [])
+        : throw new NotFoundException($"The job {job.Id} is a {job.Kind}, not a calibration.");
+}
