@@ -1,17 +1,22 @@
 using Qcds.Lab.Calibration;
+using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Calibrations;
 
 /// <summary>What every job that calibrates has in common: it starts from the calibration in force, and ends in a report and at most one version.</summary>
-internal sealed class CalibrationRecorder(CalibrationStore store, StaleCircuits staleCircuits, TimeProvider time)
+internal sealed class CalibrationRecorder(CalibrationStore store, JobStore jobs, StaleCircuits staleCircuits, TimeProvider time)
 {
     public async Task RunAsync(JobContext context, Func<Calibrator, Task> calibrate)
     {
         CalibrationChoice start = store.Choice;
         Calibrator calibrator = new(start.State, time);
-        calibrator.Finished += _ => context.SaveOutput(CalibrationReport.OutputName, StoredJson.Write(CalibrationReport.Of(calibrator, finished: false)));
+
+        // A resumed job keeps the data of its earlier tries, which a stored version may rest on.
+        IReadOnlyList<RoutineResult> earlier = CalibrationReport.Of(context.Job, jobs).Routines;
+        CalibrationReport Report(bool finished) => CalibrationReport.Of(calibrator, finished) with { Routines = [.. earlier, .. calibrator.Results] };
+        calibrator.Finished += _ => context.SaveOutput(CalibrationReport.OutputName, StoredJson.Write(Report(finished: false)));
         bool finished = false;
         try
         {
@@ -21,15 +26,15 @@ internal sealed class CalibrationRecorder(CalibrationStore store, StaleCircuits 
         finally
         {
             // Each accepted fit stands on its own, so a cancellation or a failed instrument does not throw it away.
-            Conclude(context, calibrator, start.Version.Number, finished);
+            Conclude(context, calibrator, Report(finished), start.Version.Number, finished);
         }
     }
 
-    private void Conclude(JobContext context, Calibrator calibrator, long basedOn, bool finished)
+    private void Conclude(JobContext context, Calibrator calibrator, CalibrationReport found, long basedOn, bool finished)
     {
         string[] accepted = [.. calibrator.Results.Where(result => result.IsAccepted()).Select(result => result.Routine)];
         (long version, bool applied) = calibrator.HasNews ? store.Add(calibrator.State, basedOn, context.Job.Id, accepted) : default;
-        CalibrationReport report = CalibrationReport.Of(calibrator, finished) with
+        CalibrationReport report = found with
         {
             Version = version,
             Applied = applied,

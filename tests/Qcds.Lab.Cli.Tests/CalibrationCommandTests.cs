@@ -1,0 +1,83 @@
+using System.Text.Json;
+
+namespace Qcds.Lab.Cli.Tests;
+
+public sealed class CalibrationCommandTests : IDisposable
+{
+    private static readonly string Ramsey = Repository.PathOf("examples/ramsey.csv");
+
+    private readonly Shell _shell = new();
+
+    public void Dispose() => _shell.Dispose();
+
+    [Fact]
+    public async Task Saved_data_is_fitted_and_stored_only_on_request()
+    {
+        Outcome fit = await _shell.JsonAsync("calibrate", "cross-kerr", "--from", Ramsey);
+        Assert.True(fit.Json.GetProperty("accepted").GetBoolean());
+        Assert.Equal(13_800, Value(fit, "values", "cross_kerr_hz"), 0.02 * 13_800);
+        Assert.Equal(24.2, Value(fit, "values", "displacement_scale"), 0.01 * 24.2);
+        Assert.InRange(Value(fit, "errors", "cross_kerr_hz"), 10, 200);
+        Assert.Equal(0, (await _shell.JsonAsync("calibrations", "show")).Number("version"));
+
+        Outcome applied = await _shell.JsonAsync("calibrate", "cross-kerr", "--from", Ramsey, "--apply");
+        Expect.Mentions((await _shell.RunAsync("calibrations", "history")).Out, "in force", applied.Text("job_id"), "cross-kerr ecd-gap");
+        Expect.Mentions((await _shell.RunAsync("calibrations", "diff")).Out, "cross_kerr_hz", "13800", "±");
+
+        string kept = _shell.Folder.PathOf("kept.csv");
+        Expect.Mentions((await _shell.RunAsync("calibrations", "report", applied.Text("job_id"), "--out", kept)).Out, "two_stage_cross_kerr_hz");
+        Assert.Equal(File.ReadAllLines(Ramsey), File.ReadAllLines(kept));
+    }
+
+    [Fact]
+    public async Task A_rejected_fit_ends_with_status_1_and_its_reason()
+    {
+        Outcome outcome = await _shell.RunAsync("calibrate", "all", "--set", "simulator.qubit_drive_connected=false", "--json");
+        Assert.Equal((1, false), (outcome.Status, outcome.Json.GetProperty("accepted").GetBoolean()));
+        Expect.Mentions(outcome.Text("reason"), "flat", "qubit drive");
+        Assert.Empty(outcome.Json.GetProperty("values").EnumerateObject());
+
+        string data = _shell.Folder.PathOf("data.json");
+        await _shell.JsonAsync("calibrations", "report", outcome.Text("job_id"), "--out", data);
+        JsonElement readout = JsonElement.Parse(File.ReadAllText(data)).GetProperty("routines")[0];
+        Assert.Equal(4096, readout.GetProperty("plots")[0].GetProperty("curves")[0].GetProperty("x").GetArrayLength());
+    }
+
+    [Fact]
+    public async Task A_circuit_compiles_to_the_same_bytes_after_a_restart_and_after_a_rollback()
+    {
+        string dataset = _shell.Folder.PathOf("two.csv");
+        File.WriteAllText(dataset, "alpha_x,alpha_p,label\n1,0,A\n0,2,B\n");
+        async Task<byte[]> CompileAsync(string name)
+        {
+            string folder = _shell.Folder.PathOf(name);
+            await _shell.JsonAsync("compile", Repository.ExampleCircuitPath, "--dataset", dataset, "--out", folder);
+            return [.. Directory.GetFiles(folder, "*", SearchOption.AllDirectories).Order().SelectMany(File.ReadAllBytes)];
+        }
+
+        // Every command starts the service anew.
+        byte[] uncalibrated = await CompileAsync("0");
+        await _shell.JsonAsync("calibrate", "pi-amplitude", "--seed", "1");
+        byte[] first = await CompileAsync("1");
+        Assert.Equal(first, await CompileAsync("1 again"));
+        await _shell.JsonAsync("calibrate", "qubit-frequency", "--seed", "2");
+        Assert.NotEqual(first, await CompileAsync("2"));
+        await _shell.JsonAsync("calibrations", "rollback");
+        Assert.Equal(first, await CompileAsync("rolled back"));
+        Assert.True((await _shell.JsonAsync("calibrations", "pin", "0")).Json.GetProperty("pinned").GetBoolean());
+        Assert.Equal(uncalibrated, await CompileAsync("pinned"));
+        Assert.False((await _shell.JsonAsync("calibrations", "unpin")).Json.GetProperty("pinned").GetBoolean());
+    }
+
+    [Fact]
+    public async Task Bad_input_is_refused()
+    {
+        (await _shell.RunAsync("calibrate", "t1", "--from", Ramsey)).IsRefusal("--from", "cross-kerr");
+        (await _shell.RunAsync("calibrate", "t1", "--apply")).IsRefusal("--apply", "--from");
+        (await _shell.RunAsync("calibrate", "cross-kerr", "--from", Repository.ExampleDatasetPath)).IsRefusal("spiral-test.csv", "delay_ns");
+        (await _shell.RunAsync("calibrations", "pin", "4")).IsRefusal("no calibration version 4");
+        (await _shell.RunAsync("calibrations", "show", "--set", "calibration.check_every_minutes=0.001")).IsRefusal("check_every_minutes");
+    }
+
+    private static double Value(Outcome outcome, string group, string key) => outcome.Json.GetProperty(group).GetProperty(key).GetDouble();
+}

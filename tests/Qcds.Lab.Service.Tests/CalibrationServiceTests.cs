@@ -1,0 +1,204 @@
+using Grpc.Core;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Service.Mapping;
+
+namespace Qcds.Lab.Service.Tests;
+
+public class CalibrationServiceTests
+{
+    private const string Pi = "pi_amplitude";
+    private const string WeakDrive = "simulator.pi_amplitude=0.55";
+
+    private static readonly V1.RamseyData Ramsey = new() { Name = "ramsey.csv", Csv = File.ReadAllText(Repository.PathOf("examples/ramsey.csv")) };
+
+    [Fact]
+    public async Task An_accepted_routine_makes_a_version_that_keeps_its_data_and_that_runs_name()
+    {
+        await using TestLab lab = await TestLab.StartAsync(WeakDrive);
+
+        V1.CalibrationReport report = await CalibrateAsync(lab, "pi-amplitude");
+
+        Assert.Equal((true, 1, true), (report.Accepted, report.Version, report.Applied));
+        Assert.Equal(0.55, report.Values[Pi], 4 * report.Errors[Pi]);
+        V1.FitPlot plot = report.Routines[0].Plots[0];
+        Assert.Equal(("amplitude", "full scale"), (plot.X.Name, plot.X.Unit));
+        Assert.All(plot.Curves, curve => Expect.Close(curve.Y, curve.Fitted, 0.2));
+        Assert.Empty((await Service(lab).GetCalibrationReportAsync(new() { JobId = report.Job.JobId })).Routines[0].Plots);
+        V1.RunDetails run = await RunAsync(lab, Repository.ExampleCircuit);
+        Assert.Equal((1, report.Values[Pi]), (run.Run.CalibrationVersion, run.Calibrations[0].Values[Pi]));
+        Assert.Equal(StatusCode.NotFound, (await FailureAsync(Service(lab).GetCalibrationReportAsync(new() { JobId = run.Run.Job.JobId }))).StatusCode);
+    }
+
+    [Fact]
+    public async Task A_rejection_keeps_its_data_and_makes_no_version()
+    {
+        await using TestLab lab = await TestLab.StartAsync("simulator.qubit_drive_connected=false");
+        V1.CalibrationReport report = await CalibrateAsync(lab, "all");
+        Assert.Equal((false, 0, V1.JobState.Completed), (report.Accepted, report.Version, report.Job.State));
+        Expect.Mentions(report.Reason, "readout", "flat");
+        Assert.Equal(4096, report.Routines[0].Plots[0].Curves[1].Y.Count);
+        Assert.Empty((await Service(lab).ListCalibrationVersionsAsync(new())).Versions);
+    }
+
+    [Fact]
+    public async Task History_diff_and_rollback_follow_the_versions()
+    {
+        await using TestLab lab = await TestLab.StartAsync(WeakDrive);
+        await CalibrateAsync(lab, "pi-amplitude");
+        await CalibrateAsync(lab, "t1");
+
+        V1.ListCalibrationVersionsResponse newest = await Service(lab).ListCalibrationVersionsAsync(new() { PageSize = 1 });
+        V1.ListCalibrationVersionsResponse older = await Service(lab).ListCalibrationVersionsAsync(new() { PageToken = newest.NextPageToken });
+        Assert.Equal([(2, 1, "t1"), (1, 0, "pi-amplitude")], newest.Versions.Concat(older.Versions).Select(v => (v.Version, v.BasedOn, v.Routines.Single())));
+        Assert.Empty(older.NextPageToken);
+        Assert.Equal(["t1_us"], (await Service(lab).DiffCalibrationsAsync(new())).Changes.Select(change => change.Key));
+        Assert.Equal(["t1_us", Pi], (await Service(lab).DiffCalibrationsAsync(new() { FromVersion = 0, ToVersion = 2 })).Changes.Select(change => change.Key));
+
+        Assert.Equal(older.Versions[0].Values, (await Service(lab).RollBackCalibrationAsync(new())).InForce.Values);
+        Assert.Equal(0.5, (await Service(lab).RollBackCalibrationAsync(new())).InForce.Values[Pi]);
+        Assert.Equal(StatusCode.InvalidArgument, (await FailureAsync(Service(lab).RollBackCalibrationAsync(new()))).StatusCode);
+        Assert.Equal(StatusCode.NotFound, (await FailureAsync(Service(lab).RollBackCalibrationAsync(new() { Version = 3 }))).StatusCode);
+        Assert.Equal(2, (await Service(lab).RollBackCalibrationAsync(new() { Version = 2 })).InForce.Version);
+    }
+
+    [Fact]
+    public async Task A_pin_holds_through_a_calibration_and_a_restart()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        await CalibrateAsync(lab, "pi-amplitude");
+        await Service(lab).PinCalibrationAsync(new());
+        await lab.RestartAsync();
+
+        V1.CalibrationReport withheld = await CalibrateAsync(lab, "pi-amplitude");
+
+        Assert.Equal((2, false), (withheld.Version, withheld.Applied));
+        Expect.Mentions(withheld.Job.Warnings.Single(), "version 1 was pinned");
+        Expect.Mentions((await FailureAsync(Service(lab).RollBackCalibrationAsync(new()))).Status.Detail, "pinned");
+        Assert.Equal(1, (await Service(lab).UnpinCalibrationAsync(new())).InForce.Version);
+        Assert.True((await CalibrateAsync(lab, "pi-amplitude")).Applied);
+    }
+
+    [Fact]
+    public async Task Each_device_has_its_own_versions()
+    {
+        await using TestLab lab = await TestLab.StartAsync(WeakDrive, "lab.device=fridge 1");
+        await CalibrateAsync(lab, "pi-amplitude");
+        await lab.RestartAsync("lab.device=fridge 2");
+        Assert.Equal(0, (await Service(lab).GetCalibrationAsync(new())).InForce.Version);
+        Assert.Equal(1, (await CalibrateAsync(lab, "t1")).Version);
+        await lab.RestartAsync("lab.device=fridge 1");
+        Assert.Equal([Pi], (await Service(lab).GetCalibrationAsync(new())).Errors.Keys);
+    }
+
+    [Theory]
+    [InlineData("device.pi_amplitude=0.52", "device.pi_amplitude=0.52", 0.55, null)]
+    [InlineData("device.pi_amplitude=0.52", "device.pi_amplitude=0.45", 0.45, "The config's 0.45 is in force")]
+    [InlineData("device.t1_us=30", "device.pi_amplitude=0.5", 0.5, "The config's 0.5 is in force")]
+    [InlineData("device.pi_amplitude=0.52", "device.t1_us=30", 0.55, "version 1 stays in force")]
+    [InlineData("device.t1_us=30", "device.beta_magnitude=0.2", 0.55, "The config's 0.2 is in force")]
+    public async Task The_later_of_an_edit_and_a_calibration_wins_and_runs_say_so(string before, string after, double inForce, string? warning)
+    {
+        await using TestLab lab = await TestLab.StartAsync(WeakDrive, before);
+        await CalibrateAsync(lab, "pi-amplitude");
+        await lab.RestartAsync(WeakDrive, after);
+
+        V1.RunDetails run = await RunAsync(lab, Repository.ExampleCircuit);
+
+        Assert.Equal(inForce, run.Calibrations[0].Values[Pi], 0.003);
+        Assert.Equal(warning is null ? 0 : 1, run.Run.Job.Warnings.Count);
+        Assert.All(run.Run.Job.Warnings, text => Expect.Mentions(text, warning!));
+    }
+
+    [Fact]
+    public async Task Saved_data_changes_nothing_until_applied_and_then_flags_the_circuits_left_behind()
+    {
+        await using TestLab lab = await TestLab.StartAsync("device.cross_kerr_hz=16000");
+        Circuit trainedForTheTruth = new("right.json", Repository.ExampleCircuit.Layers, default)
+        {
+            Training = new TrainingRecord(new(), new PulseTiming(100, 55, 10), 1, 0.8, 0.7, "default", 1),
+        };
+        await RunAsync(lab, trainedForTheTruth);
+        await RunAsync(lab, new Circuit("wrong.json", Repository.ExampleCircuit.Layers, default));
+
+        V1.CalibrationReport preview = await Service(lab).FitCrossKerrAsync(new() { Data = Ramsey });
+        V1.CurrentCalibration untouched = await Service(lab).GetCalibrationAsync(new());
+        V1.CalibrationReport applied = await ReportAsync(lab, await Service(lab).ApplyCrossKerrAsync(new() { Data = Ramsey }));
+
+        Assert.Equal((0, "right.json"), (untouched.InForce.Version, untouched.StaleCircuits.Single().Name));
+        Assert.Equal(preview.Values["cross_kerr_hz"], (await Service(lab).GetCalibrationAsync(new())).InForce.Values["cross_kerr_hz"], 0.01);
+        Assert.Equal("wrong.json", applied.StaleCircuits.Single().Name);
+        Expect.Mentions(applied.Job.Warnings.Single(), "wrong.json needs retraining", "cross_kerr_hz was 16000");
+    }
+
+    [Fact]
+    public async Task Bad_requests_are_refused_before_they_are_queued()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        Expect.Mentions((await FailureAsync(Service(lab).CalibrateAsync(new() { Routine = "rabi" }))).Status.Detail, "\"rabi\"", "pi-amplitude");
+        Expect.Mentions((await FailureAsync(Service(lab).CalibrateAsync(new() { Routine = "check", Force = true }))).Status.Detail, "force");
+        Expect.Mentions((await FailureAsync(Service(lab).ApplyCrossKerrAsync(new()))).Status.Detail, "delay_ns");
+        Assert.Empty((await lab.Jobs.ListJobsAsync(new())).Jobs);
+    }
+
+    [Fact]
+    public async Task Cancelling_keeps_the_accepted_routines_and_resuming_does_not_repeat_them()
+    {
+        await using TestLab lab = await TestLab.StartAsync(WeakDrive);
+        V1.Job job = await Service(lab).CalibrateAsync(new() { Routine = "all", Options = new() { Seed = 1 } });
+        await lab.WaitAsync(job.JobId, running => running.Message == "cross-kerr");
+        V1.CalibrationReport cancelled = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));
+        Assert.Equal((V1.JobState.Cancelled, false, 1), (cancelled.Job.State, cancelled.Accepted, cancelled.Version));
+        Assert.Equal(0.55, (await Service(lab).GetCalibrationAsync(new())).InForce.Values[Pi], 0.003);
+
+        V1.CalibrationReport resumed = await ReportAsync(lab, await lab.Jobs.ResumeJobAsync(new() { JobId = job.JobId }));
+
+        Assert.Equal([.. Accepted(cancelled), "cross-kerr", "ecd-gap", "cat"], Accepted(resumed));
+        Assert.Equal(cancelled.Routines[0].Plots, resumed.Routines[0].Plots);
+    }
+
+    [Fact]
+    public async Task A_scheduled_check_gets_into_a_long_run_and_mends_only_what_moved()
+    {
+        await using TestLab lab = await TestLab.StartAsync(WeakDrive, "calibration.check_every_minutes=0.01");
+        V1.Run run = await lab.Runs.SubmitRunAsync(new() { Experiment = Experiment(Repository.ExampleCircuit, shots: 10_000_000) });
+
+        using var updates = lab.Runs.WatchRun(new() { RunId = run.Job.JobId }, deadline: DateTime.UtcNow + Expect.Patience);
+        await updates.ResponseStream.ReadAllAsync().FirstAsync(update => update.Run.CalibrationVersion > 0);
+        await lab.Jobs.CancelJobAsync(new() { JobId = run.Job.JobId });
+
+        V1.CalibrationVersion first = (await Service(lab).ListCalibrationVersionsAsync(new())).Versions[^1];
+        Assert.Contains("pi-amplitude", first.Routines);
+        Assert.DoesNotContain("cross-kerr", first.Routines);
+        Assert.Equal(0.55, first.Values[Pi], 0.003);
+        Assert.Equal(V1.Priority.Urgent, (await lab.Jobs.GetJobAsync(new() { JobId = first.JobId })).Priority);
+    }
+
+    private static V1.CalibrationService.CalibrationServiceClient Service(TestLab lab) => new(lab.Channel);
+
+    private static IEnumerable<string> Accepted(V1.CalibrationReport report) =>
+        report.Routines.Where(routine => routine.Status == V1.RoutineStatus.Accepted).Select(routine => routine.Routine);
+
+    private static Task<RpcException> FailureAsync<T>(AsyncUnaryCall<T> call) => Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync);
+
+    private static async Task<V1.CalibrationReport> CalibrateAsync(TestLab lab, string routine) =>
+        await ReportAsync(lab, await Service(lab).CalibrateAsync(new() { Routine = routine, Options = new() { Seed = 1 } }));
+
+    private static async Task<V1.CalibrationReport> ReportAsync(TestLab lab, V1.Job job)
+    {
+        await lab.WaitAsync(job.JobId);
+        return await Service(lab).GetCalibrationReportAsync(new() { JobId = job.JobId, IncludeData = true });
+    }
+
+    private static V1.Experiment Experiment(Circuit circuit, int shots) => new()
+    {
+        Classification = new() { Circuit = circuit.ToMessage(), Dataset = new() { AlphaX = { 1, 2 }, AlphaP = { 0, 0 }, Labels = { 0, 1 } } },
+        ShotsPerPoint = shots,
+    };
+
+    private static async Task<V1.RunDetails> RunAsync(TestLab lab, Circuit circuit)
+    {
+        V1.Run run = await lab.Runs.SubmitRunAsync(new() { Experiment = Experiment(circuit, shots: 1) });
+        await lab.WaitAsync(run.Job.JobId);
+        return await lab.Runs.GetRunAsync(new() { RunId = run.Job.JobId });
+    }
+}
