@@ -1,0 +1,130 @@
+using System.Globalization;
+using Microsoft.Extensions.Time.Testing;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Pulses.Programs;
+
+namespace Qcds.Lab.Simulator.Tests;
+
+/// <summary>The experiments that calibrations are made of, against their closed forms.</summary>
+public sealed class SequenceShotTests
+{
+    private const int Shots = 20_000;
+
+    private static readonly DeviceParameters Belief = new();
+    private static readonly DeviceParameters PerfectReadout = Belief with { ReadoutFidelityG = 1, ReadoutFidelityE = 1 };
+    private static readonly DeviceParameters LongLived = PerfectReadout with { T1Us = 1e9, T2EchoUs = 1e9, T2RamseyUs = 1e9 };
+    private static readonly GateSet Gates = new(Belief);
+
+    [Fact]
+    public async Task A_rotation_follows_the_true_pi_amplitude() =>
+        await HasProbabilitiesAsync(
+            LongLived with { PiAmplitude = 0.55 }, [0.5, 1.5, 3, 4.5], theta => Rotate(theta), theta => Math.Pow(Math.Sin(theta * 0.5 / 0.55 / 2), 2));
+
+    /// <summary>The sign is the lab's: a qubit above the drive gains on it. The two pulses add about 100 ns to the wait.</summary>
+    [Fact]
+    public async Task A_ramsey_fringe_shows_the_detuning_and_its_sign() =>
+        await HasProbabilitiesAsync(
+            LongLived with { QubitFrequencyHz = 7.309e9 + 20e3 },
+            [5, 20, 30],
+            us => Ramsey(us, secondPhi: -Math.PI / 2),
+            us => 0.5 + (0.5 * Math.Sin(Math.Tau * 0.02 * (us + 0.1))));
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_ramsey_signal_falls_to_one_over_e_at_T2R_and_an_echo_at_T2E(bool withOscillator)
+    {
+        DeviceParameters truth = PerfectReadout with { T2RamseyUs = 12 };
+
+        // A push too small to matter, between the qubit pulses, sends the shot through the full Fock-space solver.
+        PulseSequence Start() => withOscillator ? Rotate(Math.PI / 2).Play(Gates.Displacement(1e-3, "push")) : Rotate(Math.PI / 2).Wait(240);
+        await HasProbabilitiesAsync(truth, [12], us => Start().Wait(Samples(us - 0.2)).Append(Rotate(Math.PI / 2)), _ => 0.5 + (0.5 / Math.E));
+        await HasProbabilitiesAsync(
+            truth,
+            [20, 40],
+            us => Start().Wait(Samples((us / 2) - 0.2)).Append(Rotate(Math.PI)).Wait(Samples((us / 2) - 0.1)).Append(Rotate(Math.PI / 2)),
+            us => 0.5 - (0.5 * Math.Exp(-us / 40)));
+    }
+
+    /// <summary>
+    /// With loss, a coherent state's Ramsey signal is exp[−n̄ (iχ / (κ + iχ)) (1 − exp(−(κ + iχ) t))]. It revives at 1/χ = 72 µs.
+    /// </summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Photons_collapse_and_revive_the_ramsey_signal_and_their_loss_damps_the_revival(bool pushAfterFirstPulse)
+    {
+        const double Photons = 2.25;
+        System.Numerics.Complex rate = new(1 / 250.0, Math.Tau * 0.0138);
+        Pulse push = Gates.Displacement(Math.Sqrt(Photons), "push");
+        await HasProbabilitiesAsync(
+            LongLived,
+            [3, 10, 36, 72],
+            us => (pushAfterFirstPulse ? Rotate(Math.PI / 2).Play(push).Wait(Samples(us - 0.08)) : new PulseSequence().Play(push).Append(Rotate(Math.PI / 2)).Wait(Samples(us - 0.09)))
+                .Append(Rotate(Math.PI / 2)),
+            us => 0.5 + (0.5 * System.Numerics.Complex.Exp(-Photons * (rate - rate.Real) / rate * (1 - System.Numerics.Complex.Exp(-rate * us))).Real));
+    }
+
+    [Fact]
+    public async Task A_full_scale_displacement_and_a_long_wait_need_no_cutoff() =>
+        await HasProbabilitiesAsync(
+            LongLived with { CrossKerrHz = 1000 }, [100, 500], us => new PulseSequence().Play(Gates.Displacement(24, "push")).Append(Ramsey(us)), _ => 0.5);
+
+    [Fact]
+    public async Task The_cross_kerr_scan_agrees_with_the_QuTiP_data()
+    {
+        double[][] rows = [.. File.ReadLines(Repository.PathOf("examples/ramsey.csv")).Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        double[] fractions = await PlayAsync(
+            Belief with { T2RamseyUs = 40 },
+            rows.Select(row => new PulseSequence().Play(Gates.Displacement(24.2 * row[0], "push")).Append(Ramsey(row[1] / 1000, -Math.Tau * row[2] * row[1] * 1e-9))),
+            shots: 2000);
+
+        double chiSquared = rows.Zip(fractions, (row, ours) => Math.Pow(ours - (row[4] / row[3]), 2) / (row[4] / row[3] * (1 - (row[4] / row[3])) * ((1 / row[3]) + (1 / 2000.0)))).Sum();
+        Assert.Equal(rows.Length, chiSquared, 4 * Math.Sqrt(2 * rows.Length));
+    }
+
+    [Fact]
+    public async Task The_readout_has_its_fidelities_with_the_pump_and_gets_worse_with_it_late_or_missing()
+    {
+        async Task<double> ContrastAsync(PulseSettings settings) =>
+            await PlayAsync(Belief with { T1Us = 1e9 }, [Rotate(0), Rotate(Math.PI)], Shots, settings) is [var g, var e] ? e - g : double.NaN;
+
+        Assert.Equal(0.91, await ContrastAsync(new PulseSettings()), 0.008);
+        Assert.InRange(await ContrastAsync(new PulseSettings { PumpLeadNs = -400 }), 0.6, 0.8);
+        Assert.InRange(await ContrastAsync(new PulseSettings { PumpGateNs = 0 }), 0.1, 0.2);
+    }
+
+    [Fact]
+    public async Task In_real_time_a_batch_takes_the_instruments_time()
+    {
+        FakeTimeProvider clock = new();
+        await using SimulatorDriver driver = new(new SimulatorSettings(Belief, RealTime: true), clock);
+        PulseProgram program = SequenceCompiler.Compile([Rotate(1)], Belief, new PulseSettings());
+
+        Task<ShotBatch> batch = driver.AcquireAsync(program, new BatchRequest([0], 0, 250, 1), CancellationToken.None);
+        clock.Advance(TimeSpan.FromMilliseconds(990));
+        Assert.NotSame(batch, await Task.WhenAny(batch, Task.Delay(200)));
+        clock.Advance(TimeSpan.FromMilliseconds(20));
+
+        Assert.Equal(250, (await batch.WaitAsync(Expect.Patience)).Shots.Length);
+    }
+
+    private static long Samples(double microseconds) => SampleClock.NearestSamples(microseconds * 1000);
+
+    private static PulseSequence Rotate(double theta, double phi = 0) => new PulseSequence().Play(Gates.Rotation(new Rotation(theta, phi), "turn"));
+
+    private static PulseSequence Ramsey(double waitUs, double secondPhi = 0) => Rotate(Math.PI / 2).Wait(Samples(waitUs)).Append(Rotate(Math.PI / 2, secondPhi));
+
+    private static async Task<double[]> PlayAsync(DeviceParameters truth, IEnumerable<PulseSequence> sequences, int shots, PulseSettings? settings = null)
+    {
+        await using SimulatorDriver driver = new(new SimulatorSettings(truth), TimeProvider.System);
+        return await driver.FractionOnesAsync(SequenceCompiler.Compile([.. sequences], Belief, settings ?? new PulseSettings()), shots);
+    }
+
+    private static async Task HasProbabilitiesAsync(DeviceParameters truth, double[] scan, Func<double, PulseSequence> sequence, Func<double, double> expected) =>
+        Assert.All(scan.Zip(await PlayAsync(truth, scan.Select(sequence), Shots)), pair => Expect.WithinShotNoise(expected(pair.First), pair.Second, Shots));
+}
