@@ -10,10 +10,12 @@ internal static class DatasetFile
     public static Dataset Read(string path) => Parse(TextFile.ReadTable(path), path);
 
     /// <summary>Reads the points alone; labels may be there or not.</summary>
-    public static PointSet ReadPoints(string path)
+    public static PointSet ReadPoints(string path) => ParsePoints(TextFile.ReadTable(path), path);
+
+    public static PointSet ParsePoints(string csv, string source)
     {
-        CsvTable table = new(TextFile.ReadTable(path), path, "alpha_x", "alpha_p");
-        return new PointSet(path, table.ReadRows(Limits.MaxPoints, () => ReadAlpha(table)));
+        CsvTable table = new(csv, source, "alpha_x", "alpha_p");
+        return new PointSet(source, table.ReadRows(Limits.MaxPoints, () => ReadAlpha(table)));
     }
 
     public static Dataset Parse(string csv, string source)

@@ -14,7 +14,9 @@ internal static class TextFile
     public static string ReadDocument(string path) => Decode(ReadBytes(path, Limits.MaxDocumentBytes), path, fallback: null);
 
     /// <summary>Reads a table. Every cell we use is ASCII, so a legacy code page cannot change a value and is let through.</summary>
-    public static string ReadTable(string path) => Decode(ReadBytes(path, Limits.MaxTableBytes), path, Encoding.Latin1);
+    public static string ReadTable(string path) => DecodeTable(ReadBytes(path, Limits.MaxTableBytes), path);
+
+    public static string DecodeTable(ReadOnlySpan<byte> bytes, string source) => Decode(bytes, source, Encoding.Latin1);
 
     private static ReadOnlySpan<byte> ReadBytes(string path, int maxBytes)
     {

@@ -1,4 +1,6 @@
 using Grpc.Core;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Input;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Jobs;
@@ -24,5 +26,12 @@ internal sealed class LabEndpoint(LabIdentity lab, IDriver driver, ICalibrationS
             QueuedJobs = queued,
             RunningJobs = running,
         });
+    }
+
+    public override Task<V1.Dataset> ReadDataset(V1.ReadDatasetRequest request, ServerCallContext context)
+    {
+        string source = SharedMessages.NameOr(request.Name, "dataset");
+        string csv = TextFile.DecodeTable(request.Content.Span, source);
+        return Task.FromResult(request.PointsOnly ? DatasetFile.ParsePoints(csv, source).ToMessage() : DatasetFile.Parse(csv, source).ToMessage());
     }
 }

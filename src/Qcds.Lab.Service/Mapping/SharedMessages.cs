@@ -62,6 +62,6 @@ internal static class SharedMessages
     public static V1.CalibrationInForce ToMessage(this CalibrationInForce calibration) =>
         new() { Version = calibration.Version, Origin = calibration.Origin, Values = { DeviceKey.ToValues(calibration.Values) } };
 
-    private static string NameOr(string? name, string field) =>
+    public static string NameOr(string? name, string field) =>
         string.IsNullOrEmpty(name) ? field : JobOptions.CheckedText(name, $"{field}.name", Limits.MaxPathLength);
 }
