@@ -46,6 +46,7 @@ public sealed class DatasetFileTests
     [InlineData("alpha_x,alpha_y,label\n1,2,A", "line 1", "no column alpha_p")]
     [InlineData("alpha_x,alpha_p,label,alpha_x\n1,2,A,3", "line 1", "alpha_x twice")]
     [InlineData("alpha_x,alpha_p,label\n", "points.csv", "no rows")]
+    [InlineData("alpha_x,alpha_p,label\nx,2,A\n3,4,B", "line 2, column alpha_x", "\"x\"")]
     [InlineData(Plain + "NaN,1,A", "line 4, column alpha_x", "\"NaN\"")]
     [InlineData(Plain + "\n1,1e999,A", "line 5, column alpha_p", "\"1e999\"")]
     [InlineData(Plain + "1,,A", "line 4, column alpha_p", "empty")]

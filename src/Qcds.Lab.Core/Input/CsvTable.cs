@@ -44,7 +44,7 @@ internal sealed class CsvTable
         using SepReader reader = options.FromText(Body());
         foreach (SepReader.Row row in reader)
         {
-            _line = _header.Line + row.LineNumberFrom;
+            _line = _header.Line + row.LineNumberFrom - 1;
             if (!TakeCells(row))
             {
                 continue;
@@ -87,7 +87,9 @@ internal sealed class CsvTable
     /// <summary>The text below the header with comment lines emptied, since a stray quote in one would swallow the rows after it.</summary>
     private string Body()
     {
+        // An empty line stands for the header: Sep numbers its first row like its second.
         StringWriter body = new();
+        body.Write('\n');
         int line = _header.Line;
         int openQuoteLine = 0;
         int rowLength = 0;

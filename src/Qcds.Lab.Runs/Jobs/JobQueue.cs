@@ -63,7 +63,14 @@ internal sealed class JobQueue(
                     _waiting.Add(store.SaveEnd(job with { State = JobState.Queued, Message = "", FinishedAt = null }));
                 }
             }
+        }
+    }
 
+    /// <summary>Starts the adopted jobs, once the service is sure to stay.</summary>
+    public void Start()
+    {
+        lock (_gate)
+        {
             Advance();
         }
     }

@@ -54,7 +54,9 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
             NotFoundException => StatusCode.NotFound,
             BusyException => StatusCode.ResourceExhausted,
             _ when context.CancellationToken.IsCancellationRequested => StatusCode.Cancelled,
-            StoreException or InstrumentException or IOException => StatusCode.Unavailable,
+
+            // Not UNAVAILABLE, which clients take for a lost connection and retry.
+            StoreException or InstrumentException or IOException => StatusCode.FailedPrecondition,
             _ => null,
         };
         if (code is null)

@@ -123,6 +123,13 @@ internal sealed class LabHost : IAsyncDisposable
             _ownership.Dispose();
         }
 
+        // Before the ports open, so that no client sees a job as interrupted that is about to go on.
+        JobQueue queue = Services.GetRequiredService<JobQueue>();
+        if (role == HostRole.Server)
+        {
+            queue.AdoptStoredJobs();
+        }
+
         _app.UseRouting();
         _app.UseMiddleware<AccessMiddleware>();
         Array.ForEach(features, feature => feature.Map(_app));
@@ -136,9 +143,6 @@ internal sealed class LabHost : IAsyncDisposable
         }
 
         _ownership.Announce(GrpcUrl);
-        if (role == HostRole.Server)
-        {
-            Services.GetRequiredService<JobQueue>().AdoptStoredJobs();
-        }
+        queue.Start();
     }
 }
