@@ -15,12 +15,7 @@ internal static class CircuitFile
 
     public static Circuit Parse(string json, string source) => JsonFields.Parse(json, source, file =>
     {
-        string format = file.Text("format");
-        if (format != Format)
-        {
-            throw file.Fault("format", $"{Require.Quote(format)} is not a format that this release reads. It reads \"{Format}\".");
-        }
-
+        file.RequireFormat(Format);
         return new Circuit(
             source,
             file.List("layers", ReadLayer),

@@ -1,0 +1,130 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+
+namespace Qcds.Lab.Physics.Gradients;
+
+/// <summary>
+/// The stretch from the centre of one qubit pulse to the centre of the next, in the frame α and with pushes for β. It is exactly
+/// exp(iΦσz) H D(γσz) H with H = exp(−i · HalfAngle · σz n), because the pushes are odd about the stretch's middle.
+/// </summary>
+/// <param name="PerBeta">γ = PerBeta β + PerAlpha α.</param>
+/// <param name="Phase">Φ = Phase + PhasePerAlphaSquared |α|² + PhasePerBetaSquared |β|² + Re(PhasePerBetaAlpha β α*).</param>
+internal sealed record DriftResponse(
+    double Seconds,
+    double HalfAngle,
+    Complex PerBeta,
+    Complex PerAlpha,
+    double Phase,
+    double PhasePerAlphaSquared,
+    double PhasePerBetaSquared,
+    Complex PhasePerBetaAlpha);
+
+/// <summary>
+/// A qubit pulse at φ = 0 with the free evolution of its two halves taken out: Even − i Flip σx − i Turn σz. The envelope's
+/// symmetry leaves no σy, and what remains varies far more slowly with the detuning than the whole pulse does.
+/// </summary>
+internal readonly record struct PulseCore(double Even, double Flip, double Turn);
+
+/// <summary>What the gates of one calibration do to a device, reduced to the few numbers that a gradient needs.</summary>
+internal sealed class DeviceResponse
+{
+    private const int HalfPulseSamples = Envelopes.GaussianSamples / 2;
+
+    private readonly Hamiltonian _hamiltonian;
+    private readonly Complex[] _piRabi;
+
+    /// <param name="device">What the device really is, which robust training varies around the calibration.</param>
+    public DeviceResponse(DeviceParameters calibration, DeviceParameters device)
+    {
+        GateSet gates = new(calibration);
+        _hamiltonian = Hamiltonian.Lossless(device);
+        DetuningRadiansPerSecond = Math.Tau * (calibration.QubitFrequencyHz - device.QubitFrequencyHz);
+        _piRabi = Samples(gates.Rotation(new Rotation(Math.PI, 0), "echo pulse"), Math.PI / (device.PiAmplitude * Envelopes.GaussianAreaSeconds));
+        double pushGain = device.DisplacementScale / Envelopes.GaussianAreaSeconds;
+
+        // The response is linear or quadratic in each drive, so one size within reach stands for all.
+        double beta = gates.ReachableBeta / 2;
+        TimedPulse[] pushes = [.. gates.Ecd(beta, "beta_magnitude").Pulses.TakeWhile(timed => timed.Pulse.Drive == Drive.Oscillator)];
+        Complex[] drive = new Complex[pushes[^1].End + (2 * HalfPulseSamples)];
+        foreach (TimedPulse push in pushes)
+        {
+            Samples(push.Pulse, pushGain / beta).CopyTo(drive, HalfPulseSamples + push.Start);
+        }
+
+        HalfEcd = Drift(drive);
+        Idle = Drift(new Complex[2 * HalfPulseSamples]);
+
+        double alpha = gates.ReachableAlpha / 2;
+        OscillatorPush sensing = new(Samples(gates.Displacement(alpha, "alpha"), pushGain / alpha), _hamiltonian);
+        (BranchMap onG, BranchMap onE) = (sensing.LabMapAt(Envelopes.GaussianSamples, false), sensing.LabMapAt(Envelopes.GaussianSamples, true));
+        (SensingGain, SensingPhasePerAlphaSquared) = (onG.Displacement.Magnitude, (onG.PhaseRadians - onE.PhaseRadians) / 2);
+    }
+
+    public double CrossKerrRadiansPerSecond => _hamiltonian.CrossKerrRadiansPerSecond;
+
+    /// <summary>δ in the term (δ/2) σz.</summary>
+    public double DetuningRadiansPerSecond { get; }
+
+    /// <summary>Up to an ECD's echo pulse. The half after the echo is the same with −β.</summary>
+    public DriftResponse HalfEcd { get; }
+
+    /// <summary>Between two pulses that follow each other directly.</summary>
+    public DriftResponse Idle { get; }
+
+    /// <summary>With the free evolution of its halves taken out, sensing is exp(i · phase |α|² σz) D(gain α).</summary>
+    public double SensingGain { get; }
+
+    public double SensingPhasePerAlphaSquared { get; }
+
+    public QubitPulse Rotation(double theta) => new([.. _piRabi.Select(rabi => rabi * (theta / Math.PI))], _hamiltonian);
+
+    /// <summary>The core of a <see cref="Rotation"/> at each of eight photon numbers.</summary>
+    public void Cores(QubitPulse rotation, Vector512<double> photons, Span<PulseCore> cores)
+    {
+        Vector512<double> detuning = (photons * CrossKerrRadiansPerSecond) + Vector512.Create(DetuningRadiansPerSecond);
+        QubitPropagators propagators = rotation.Propagate(0, rotation.LengthSamples, detuning);
+        (Vector512<double> sin, Vector512<double> cos) = Vector512.SinCos(detuning * (HalfPulseSamples * SampleClock.PeriodSeconds));
+
+        // The drive-induced shift gives a phase that is common to g and e and the same at every detuning.
+        QubitMatrix first = propagators.Matrix(0);
+        Complex common = Complex.Conjugate(Complex.Sqrt((first.GG * first.EE) - (first.GE * first.EG)));
+        for (int lane = 0; lane < QubitPropagators.Lanes; lane++)
+        {
+            QubitMatrix whole = propagators.Matrix(lane);
+            Complex stay = whole.GG * common * new Complex(cos[lane], sin[lane]);
+            cores[lane] = new PulseCore(stay.Real, -(whole.EG * common).Imaginary, -stay.Imaginary);
+        }
+    }
+
+    private static Complex[] Samples(Pulse pulse, double gain) => [.. pulse.Envelope.Select(sample => sample * pulse.Amplitude * gain)];
+
+    private DriftResponse Drift(Complex[] drivePerBeta)
+    {
+        Interval free = new(_hamiltonian, drivePerBeta.Length);
+        Interval pushed = free with { Push = new OscillatorPush(drivePerBeta, _hamiltonian) };
+        double halfAngle = free.Branches(0, 0, free.LengthSamples).OnG.AngleRadians / 2;
+        (Complex Gamma, double Phase) Solve(Interval interval, Complex frame)
+        {
+            (BranchMap onG, BranchMap onE) = interval.Branches(frame, 0, interval.LengthSamples);
+            return (onG.ThenRotate(-halfAngle).Displacement, (onG.PhaseRadians - onE.PhaseRadians) / 2);
+        }
+
+        (Complex perBeta, double perBetaSquared) = Solve(pushed, 0);
+        (Complex perAlpha, double perAlphaSquared) = Solve(free, 1);
+        double Cross(Complex frame) => Solve(pushed, frame).Phase - perBetaSquared - perAlphaSquared;
+        return new DriftResponse(
+            free.Seconds,
+            halfAngle,
+            perBeta,
+            perAlpha,
+            -DetuningRadiansPerSecond * free.Seconds / 2,
+            perAlphaSquared,
+            perBetaSquared,
+            new Complex(Cross(1), Cross(Complex.ImaginaryOne)));
+    }
+}

@@ -1,0 +1,156 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using Qcds.Lab.Physics.Fock;
+using static Qcds.Lab.Physics.Gradients.LaneMath;
+
+namespace Qcds.Lab.Physics.Gradients;
+
+/// <summary>
+/// The accuracy of circuits of one layout under a <see cref="PulseModel"/>, and its gradient by one adjoint sweep. An evaluation
+/// allocates nothing and gives the same bits whatever the number of threads. For one caller at a time.
+/// </summary>
+internal sealed class PulseGradient : IEvaluator
+{
+    /// <summary>Blocks are summed in this many fixed shares at most, so the order of the sums does not depend on the threads.</summary>
+    private const int MostShares = 32;
+
+    private readonly TruncatedModel _model;
+    private readonly Schedule _schedule;
+    private readonly Sweep _probe;
+    private readonly Sweep[] _sweeps;
+    private readonly Share[] _shares;
+    private readonly AlignedBuffer<StepSlopes> _slopes;
+    private readonly Crew _crew;
+    private bool _wantsGradient;
+    private double[]? _excited;
+
+    /// <param name="threads">0 for one a core.</param>
+    public PulseGradient(PulseModel model, GateLayout layout, int levels, int threads = 0)
+    {
+        _model = model.At(levels);
+        _schedule = new Schedule(layout, model.Devices[0], model.AlphaDecayPerSecond);
+        int laterSteps = _schedule.Steps.Length - _schedule.SensingStep;
+        _probe = new Sweep(_schedule.SensingStep, levels);
+        _slopes = new AlignedBuffer<StepSlopes>(_schedule.Steps.Length);
+        _shares = [.. Enumerable.Range(0, Math.Min(MostShares, _model.Blocks.Length)).Select(_ => new Share(laterSteps, levels))];
+        int members = Math.Min(_shares.Length, threads > 0 ? threads : Environment.ProcessorCount);
+        _sweeps = [.. Enumerable.Range(0, members).Select(_ => new Sweep(laterSteps, levels))];
+        _crew = new Crew(_shares.Length, members, RunShare);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Evaluation Evaluate(ReadOnlySpan<double> gates, Span<double> gradient, double photonPenalty = 0, double[]? excited = null)
+    {
+        (_wantsGradient, _excited) = (!gradient.IsEmpty, excited);
+        _schedule.Set(gates);
+        ReadOnlySpan<Step> earlierSteps = _schedule.Steps[.._schedule.SensingStep];
+        _probe.Start[0].G = ComplexLanes.All(1);
+        _probe.Forward(_model, _model.Probe, earlierSteps, _schedule.LargestBeta);
+        _crew.Run();
+
+        Span<Level> probe = _probe.End;
+        Span<Level> adjoint = _probe.Adjoint;
+        Vector512<float> photons = default;
+        for (int n = 0; n < probe.Length; n++)
+        {
+            photons += (probe[n].G.SquaredMagnitude + probe[n].E.SquaredMagnitude) * n;
+            Vector512<float> cost = Vector512.Create((float)(-photonPenalty * n / PulseModel.Lanes));
+            (adjoint[n].G, adjoint[n].E) = (probe[n].G * cost, probe[n].E * cost);
+        }
+
+        (double accuracy, double leakage) = (0, 0);
+        foreach (Share share in _shares)
+        {
+            (accuracy, leakage) = (accuracy + share.Accuracy, leakage + share.Leakage);
+        }
+
+        if (_wantsGradient)
+        {
+            Span<StepSlopes> slopes = _slopes.Span;
+            slopes.Clear();
+            foreach (Share share in _shares)
+            {
+                Add(share.Adjoint.Span, adjoint);
+                Add(share.Slopes.Span, slopes[_schedule.SensingStep..]);
+            }
+
+            _probe.Backward(_model, _model.Probe, earlierSteps, slopes);
+            _schedule.Gather(gates, slopes, gradient);
+            foreach (ref double half in gradient)
+            {
+                half *= 2;
+            }
+        }
+
+        return new Evaluation(accuracy, Vector512.Sum(photons) / PulseModel.Lanes, leakage);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Add<T>(Span<T> terms, Span<T> sums)
+        where T : struct
+    {
+        ReadOnlySpan<Vector512<float>> from = MemoryMarshal.Cast<T, Vector512<float>>(terms);
+        Span<Vector512<float>> to = MemoryMarshal.Cast<T, Vector512<float>>(sums)[..from.Length];
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i] += from[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunShare(int index, int member)
+    {
+        (Share share, Sweep sweep) = (_shares[index], _sweeps[member]);
+        ReadOnlySpan<Step> steps = _schedule.Steps[_schedule.SensingStep..];
+        (share.Accuracy, share.Leakage) = (0, 0);
+        share.Adjoint.Span.Clear();
+        share.Slopes.Span.Clear();
+        for (int number = index; number < _model.Blocks.Length; number += _shares.Length)
+        {
+            PointBlock block = _model.Blocks[number];
+            sweep.Start.Clear();
+            block.AddSensed(_probe.End, sweep.Start, adjoint: false);
+            sweep.Forward(_model, block, steps, _schedule.LargestBeta);
+            Measure(block, sweep, share);
+            if (_wantsGradient)
+            {
+                block.AddSensed(sweep.Backward(_model, block, steps, share.Slopes.Span), share.Adjoint.Span, adjoint: true);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Measure(PointBlock block, Sweep sweep, Share share)
+    {
+        ReadOnlySpan<Level> end = sweep.End;
+        Span<Level> adjoint = sweep.Adjoint;
+        Vector512<float> inG = default, inE = default;
+        for (int n = 0; n < end.Length; n++)
+        {
+            inG += end[n].G.SquaredMagnitude;
+            inE += end[n].E.SquaredMagnitude;
+            adjoint[n].G = end[n].G * block.WeightOfG;
+            adjoint[n].E = end[n].E * block.WeightOfE;
+        }
+
+        share.Accuracy += Vector512.Sum(Fma(inG, block.WeightOfG, inE * block.WeightOfE));
+        share.Leakage += Vector512.Dot(Vector512<float>.One - inG - inE, block.WeightOfG + block.WeightOfE);
+        for (int lane = 0; _excited is not null && lane < PulseModel.Lanes && block.Points[lane].Index >= 0; lane++)
+        {
+            _excited[block.Points[lane].Index] = inE[lane] / (inG[lane] + inE[lane]);
+        }
+    }
+
+    private sealed class Share(int steps, int levels)
+    {
+        public AlignedBuffer<StepSlopes> Slopes { get; } = new(steps);
+
+        /// <summary>The adjoint states of the share's blocks, taken back to before sensing and summed.</summary>
+        public AlignedBuffer<Level> Adjoint { get; } = new(levels);
+
+        public double Accuracy { get; set; }
+
+        public double Leakage { get; set; }
+    }
+}

@@ -1,0 +1,164 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Qcds.Lab.Physics.Fock;
+
+namespace Qcds.Lab.Physics.Gradients;
+
+internal enum StepKind
+{
+    Rotation,
+    Echo,
+    HalfEcd,
+    Idle,
+}
+
+/// <summary>A pulse's core, or the drift to the next one.</summary>
+internal struct Step
+{
+    public StepKind Kind;
+
+    /// <summary>Where the step's layer starts in the gate vector.</summary>
+    public int Gate;
+
+    /// <summary>For a pulse, what is added to its φ; π for one that is undone.</summary>
+    public double AxisOffset;
+
+    /// <summary>For half an ECD: 1 before the echo and −1 after it.</summary>
+    public int Sign;
+
+    /// <summary>The share of α that the oscillator has kept since sensing.</summary>
+    public float AlphaLeft;
+
+    public float BetaRe;
+    public float BetaIm;
+
+    /// <summary>Cores are applied at φ = 0, so each drift also turns the qubit from one pulse's axis to the next one's.</summary>
+    public float AxisPhase;
+
+    public ThetaWeights Value;
+    public ThetaWeights Slope;
+
+    public readonly bool IsPulse => Kind is StepKind.Rotation or StepKind.Echo;
+}
+
+/// <summary>The slopes of the score at one step, lane by lane.</summary>
+internal struct StepSlopes
+{
+    /// <summary>By θ for a pulse, and by Φ for a drift.</summary>
+    public Vector512<float> ByAngle;
+
+    public ComplexLanes ByBeta;
+}
+
+/// <summary>A circuit as pulses and drifts that alternate, with sensing in the place of one pulse.</summary>
+internal sealed class Schedule
+{
+    private readonly Step[] _steps;
+
+    /// <param name="alphaDecayPerSecond">The rate at which the sensed displacement shrinks; 0 in the pulse model.</param>
+    public Schedule(GateLayout layout, DeviceResponse device, double alphaDecayPerSecond)
+    {
+        List<Step> steps = [];
+        void Ecd(int gate, double axis) => steps.AddRange(
+            new Step { Kind = StepKind.HalfEcd, Gate = gate, Sign = 1 },
+            new Step { Kind = StepKind.Echo, AxisOffset = axis },
+            new Step { Kind = StepKind.HalfEcd, Gate = gate, Sign = -1 });
+        for (int layer = 0; layer < layout.Depth; layer++)
+        {
+            steps.Add(new Step { Kind = StepKind.Rotation, Gate = layer * GateLayout.PerLayer });
+            Ecd(layer * GateLayout.PerLayer, 0);
+        }
+
+        SensingStep = steps.Count;
+        for (int layer = layout.UndoneDepth - 1; layer >= 0; layer--)
+        {
+            Ecd(layout.UndoneLayer(layer), Math.PI);
+            steps.Add(new Step { Kind = StepKind.Rotation, Gate = layout.UndoneLayer(layer), AxisOffset = Math.PI });
+        }
+
+        steps.AddRange(new Step { Kind = StepKind.Idle }, new Step { Kind = StepKind.Rotation, Gate = layout.FinalRotation });
+        _steps = [.. steps];
+        for (int i = SensingStep; i < _steps.Length; i++)
+        {
+            _steps[i].AlphaLeft = (float)Math.Exp(-alphaDecayPerSecond * device.HalfEcd.Seconds * (i - SensingStep + 1) / 2);
+        }
+    }
+
+    public ReadOnlySpan<Step> Steps => _steps;
+
+    /// <summary>The first step after sensing.</summary>
+    public int SensingStep { get; }
+
+    public double LargestBeta { get; private set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Set(ReadOnlySpan<double> gates)
+    {
+        LargestBeta = 0;
+        for (int i = 0; i < _steps.Length; i++)
+        {
+            ref Step step = ref _steps[i];
+            if (step.Kind == StepKind.Rotation)
+            {
+                double theta = gates[step.Gate + GateLayout.Theta];
+                ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(theta), Math.PI + 1e-5, nameof(gates));
+                CoreTable.Weigh(theta, ref step.Value, ref step.Slope);
+            }
+            else if (!step.IsPulse)
+            {
+                double size = step.Kind == StepKind.Idle ? 0 : gates[step.Gate + GateLayout.BetaMagnitude];
+                Complex beta = size == 0 ? 0 : Complex.FromPolarCoordinates(step.Sign * size, gates[step.Gate + GateLayout.BetaPhase]);
+                double turn = Axis(gates, PulseAfter(i)) - Axis(gates, PulseBefore(i));
+                (step.BetaRe, step.BetaIm) = ((float)beta.Real, (float)beta.Imaginary);
+                step.AxisPhase = (float)((turn / 2) - (Math.PI * Math.Round(turn / Math.Tau)));
+                LargestBeta = Math.Max(LargestBeta, Math.Abs(size));
+            }
+        }
+    }
+
+    /// <summary>Gathers the steps' slopes into those by the circuit's own numbers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Gather(ReadOnlySpan<double> gates, ReadOnlySpan<StepSlopes> slopes, Span<double> gradient)
+    {
+        gradient.Clear();
+        for (int i = 0; i < _steps.Length; i++)
+        {
+            ref Step step = ref _steps[i];
+            double byAngle = Vector512.Sum(slopes[i].ByAngle);
+            if (step.Kind == StepKind.Rotation)
+            {
+                gradient[step.Gate + GateLayout.Theta] += byAngle;
+            }
+            else if (!step.IsPulse)
+            {
+                AddToAxis(gradient, PulseAfter(i), byAngle / 2);
+                AddToAxis(gradient, PulseBefore(i), -byAngle / 2);
+            }
+
+            if (step.Kind == StepKind.HalfEcd)
+            {
+                Complex along = new Complex(Vector512.Sum(slopes[i].ByBeta.Re), Vector512.Sum(slopes[i].ByBeta.Im))
+                    * Complex.FromPolarCoordinates(step.Sign, -gates[step.Gate + GateLayout.BetaPhase]);
+                gradient[step.Gate + GateLayout.BetaMagnitude] += along.Real;
+                gradient[step.Gate + GateLayout.BetaPhase] += along.Imaginary * gates[step.Gate + GateLayout.BetaMagnitude];
+            }
+        }
+    }
+
+    /// <summary>−1 stands for the sensing pulse, which has no axis.</summary>
+    private int PulseBefore(int drift) => drift == SensingStep ? -1 : drift - 1;
+
+    private int PulseAfter(int drift) => drift + 1 == SensingStep ? -1 : drift + 1;
+
+    private double Axis(ReadOnlySpan<double> gates, int pulse) =>
+        pulse < 0 ? 0 : _steps[pulse].AxisOffset + (_steps[pulse].Kind == StepKind.Rotation ? gates[_steps[pulse].Gate + GateLayout.Phi] : 0);
+
+    private void AddToAxis(Span<double> gradient, int pulse, double slope)
+    {
+        if (pulse >= 0 && _steps[pulse].Kind == StepKind.Rotation)
+        {
+            gradient[_steps[pulse].Gate + GateLayout.Phi] += slope;
+        }
+    }
+}

@@ -1,0 +1,21 @@
+using Qcds.Lab.Physics.Gradients;
+
+namespace Qcds.Lab.Training;
+
+/// <summary>A way to compute the pulse model's accuracy and its gradient. Every recipe runs on any engine.</summary>
+internal interface IEngine
+{
+    /// <summary>True for an engine that fills the machine with one evaluation, so that candidates take turns.</summary>
+    bool HasOwnThreads { get; }
+
+    /// <param name="threads">0 for one a core.</param>
+    IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads);
+}
+
+/// <summary>The default engine: a hand-written adjoint sweep on the CPU.</summary>
+internal sealed class AdjointEngine : IEngine
+{
+    public bool HasOwnThreads => false;
+
+    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) => new PulseGradient(model, layout, levels, threads);
+}

@@ -1,0 +1,114 @@
+using Qcds.Lab.Physics.Gradients;
+using Qcds.Lab.Training.Optimisers;
+
+namespace Qcds.Lab.Training.Search;
+
+/// <summary>What a descent maximises: the accuracy under a model, less a penalty for each photon of the probe.</summary>
+/// <param name="LeakageLimit">The cutoff is raised while more than this leaks through it.</param>
+internal sealed record Objective(PulseModel Model, double LeakageLimit, double PhotonPenalty = 0);
+
+/// <summary>A circuit under training.</summary>
+/// <param name="Levels">The cutoff that it has needed so far.</param>
+/// <param name="Score">Under the objective of its last descent.</param>
+internal sealed record Candidate(GateLayout Layout, double[] Gates, int Levels = Candidate.LeastLevels, double Score = 0)
+{
+    public const int LeastLevels = 6;
+}
+
+/// <summary>A descent gives up if it is below <paramref name="LeastScore"/> after this many evaluations.</summary>
+internal readonly record struct Hurdle(int Evaluations, double LeastScore = double.NegativeInfinity);
+
+/// <summary>One thread's means to score circuits and descend from them. It keeps its workspaces and counts its evaluations.</summary>
+/// <param name="threads">For each evaluation; 0 for one a core.</param>
+internal sealed class Descent(IEngine engine, int threads)
+{
+    /// <summary>Enough for all the stages of one layout, and few enough to bound the memory of a long range of depths.</summary>
+    private const int MostWorkspaces = 24;
+
+    /// <summary>Few cutoffs are used, because each has tables of its own.</summary>
+    private static readonly int[] Cutoffs = [Candidate.LeastLevels, 8, 11, 15, 20, 28, 40, 56, 80, 112, TruncatedModel.MaxLevels];
+
+    private readonly Dictionary<(PulseModel, GateLayout, int), IEvaluator> _evaluators = [];
+    private Bfgs _bfgs = new(0);
+
+    /// <summary>Of loss and gradient together.</summary>
+    public long Evaluations { get; private set; }
+
+    public Evaluation Evaluate(Objective objective, Candidate candidate, Span<double> gradient = default)
+    {
+        Evaluations += gradient.IsEmpty ? 0 : 1;
+        (PulseModel, GateLayout, int) key = (objective.Model, candidate.Layout, candidate.Levels);
+        if (!_evaluators.TryGetValue(key, out IEvaluator? evaluator))
+        {
+            if (_evaluators.Count == MostWorkspaces)
+            {
+                _evaluators.Clear();
+            }
+
+            _evaluators[key] = evaluator = engine.Evaluator(objective.Model, candidate.Layout, candidate.Levels, threads);
+        }
+
+        return evaluator.Evaluate(candidate.Gates, gradient, objective.PhotonPenalty);
+    }
+
+    /// <summary>The candidate at the next cutoff if this evaluation of it leaked too much, else null.</summary>
+    public static Candidate? Widened(Objective objective, Candidate candidate, Evaluation evaluation) =>
+        evaluation.Leakage > objective.LeakageLimit && candidate.Levels < Cutoffs[^1]
+            ? candidate with { Levels = Cutoffs.First(levels => levels > candidate.Levels) }
+            : null;
+
+    /// <summary>The candidate with its score, at a cutoff that holds it.</summary>
+    public (Candidate Candidate, Evaluation Evaluation) Score(Objective objective, Candidate candidate)
+    {
+        Evaluation evaluation = Evaluate(objective, candidate);
+        return Widened(objective, candidate, evaluation) is { } wider
+            ? Score(objective, wider)
+            : (candidate with { Score = evaluation.Accuracy - (objective.PhotonPenalty * evaluation.PhotonNumber) }, evaluation);
+    }
+
+    /// <summary>Descends until it converges, fails a hurdle, passes the last one or is cancelled, and returns where it got to.</summary>
+    public Candidate Run(
+        Objective objective, Ansatz ansatz, Candidate start, ReadOnlySpan<Hurdle> hurdles, double tolerance, CancellationToken cancellation)
+    {
+        (double[] gates, double[] byGate) = (new double[ansatz.Layout.Length], new double[ansatz.Layout.Length]);
+        Candidate moving = start with { Gates = gates };
+        Evaluation latest = default;
+        Loss loss = (variables, gradient) =>
+        {
+            ansatz.ToGates(variables, gates);
+            latest = Evaluate(objective, moving, byGate);
+            ansatz.ToLossGradient(variables, byGate, gradient);
+            return (objective.PhotonPenalty * latest.PhotonNumber) - latest.Accuracy;
+        };
+
+        double[] first = new double[ansatz.VariableCount];
+        ansatz.ToVariables(start.Gates, first);
+        _bfgs = _bfgs.Variables.Length == first.Length ? _bfgs : new Bfgs(first.Length);
+        _bfgs.Start(loss, first);
+        foreach (Hurdle hurdle in hurdles)
+        {
+            bool converged = _bfgs.Descend(loss, hurdle.Evaluations, tolerance, cancellation);
+            if (-_bfgs.Value + latest.Leakage < hurdle.LeastScore || cancellation.IsCancellationRequested)
+            {
+                break;
+            }
+
+            if (Widened(objective, moving, latest) is { } wider)
+            {
+                moving = wider;
+                _bfgs.Resume(loss);
+            }
+            else if (converged)
+            {
+                break;
+            }
+        }
+
+        ansatz.ToGates(_bfgs.Variables, gates);
+        return moving with { Score = -_bfgs.Value };
+    }
+
+    /// <summary>A descent with no hurdle but its length. The cutoff is looked at now and then along the way.</summary>
+    public Candidate Run(Objective objective, Ansatz ansatz, Candidate start, int evaluations, double tolerance, CancellationToken cancellation) =>
+        Run(objective, ansatz, start, [new(evaluations / 8), new(evaluations / 4), new(evaluations / 2), new(evaluations)], tolerance, cancellation);
+}
