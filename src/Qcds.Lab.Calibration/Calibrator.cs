@@ -25,7 +25,8 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
     public IReadOnlyList<RoutineResult> Results => _results;
 
     /// <summary>The first rejection, or null.</summary>
-    public string? Reason => _results.Find(result => result.Status == RoutineStatus.Rejected) is { } first ? $"{first.Routine}: {first.Reason}" : null;
+    public string? Reason =>
+        _results.Find(result => result.Status == RoutineStatus.Rejected) is { } first ? $"{first.Routine}: {first.Reason}" : null;
 
     /// <summary>Whether anything was measured or chosen anew.</summary>
     public bool HasNews => State.Device != _start.Device || !State.AcceptedAt.SequenceEqual(_start.AcceptedAt);
@@ -56,7 +57,8 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
             $"{key.Name} came out as {found.Value:G4} ± {found.Error:G2}, outside its allowed range, {key.Minimum} to {key.Maximum}."));
 
     private RoutineResult? Blocked(Routine routine) =>
-        _results.Find(result => result.Status is RoutineStatus.Rejected or RoutineStatus.Blocked && routine.Needs.Contains(result.Routine)) is { } failed
+        _results.Find(result => routine.Needs.Contains(result.Routine) && result.Status is RoutineStatus.Rejected or RoutineStatus.Blocked)
+            is { } failed
             ? new RoutineResult { Status = RoutineStatus.Blocked, Reason = $"it needs {failed.Routine}." }
             : null;
 

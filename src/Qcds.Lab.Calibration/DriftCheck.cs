@@ -41,9 +41,11 @@ internal static class DriftCheck
                 [contrast * checks[i].ExpectedDifference],
                 [])),
         ];
-        RoutineResult data = new() { Plots = [new Plot("Spot check", new Axis("check"), new Axis("difference in the fraction of ones"), curves)] };
+        RoutineResult data =
+            new() { Plots = [new Plot("Spot check", new Axis("check"), new Axis("difference in the fraction of ones"), curves)] };
         return curves.FirstOrDefault(check => Math.Abs(check.Y[0] - check.Fitted[0]) > Allowance + (Errors * check.Errors[0])) is { } moved
-            ? (true, data.WithNote($"The spot check ({moved.Name}) gave {moved.Y[0]:F2} ± {moved.Errors[0]:F2} where {moved.Fitted[0]:F2} was expected."))
+            ? (true, data.WithNote(
+                $"The spot check ({moved.Name}) gave {moved.Y[0]:F2} ± {moved.Errors[0]:F2} where {moved.Fitted[0]:F2} was expected."))
             : (false, data);
     }
 }

@@ -24,7 +24,8 @@ internal static class LifetimeBounds
         {
             double ratio = Factor(neighbour) / Factor(key);
             double bound = values[neighbour] * ratio;
-            if (state.Errors.TryGetValue(neighbour, out double error) && error * ratio < found.Error && Math.Abs(bound - found.Value) < MostErrors * found.Error)
+            bool isSurer = state.Errors.TryGetValue(neighbour, out double error) && error * ratio < found.Error;
+            if (isSurer && Math.Abs(bound - found.Value) < MostErrors * found.Error)
             {
                 held = other < link ? Math.Max(held, bound) : Math.Min(held, bound);
             }

@@ -1,8 +1,8 @@
+using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
-using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 
@@ -13,7 +13,7 @@ public class CalibratorTests
     [Theory]
     [InlineData(1)]
     [InlineData(-1)]
-    public async Task All_finds_a_hidden_truth_and_then_has_nothing_left_to_do(int sign)
+    public async Task All_finds_a_hidden_truth_restores_the_accuracy_and_then_has_nothing_left_to_do(int sign)
     {
         VirtualLab lab = new(
             $"simulator.cross_kerr_hz={13_800 * (1 + (0.2 * sign))}",
@@ -26,6 +26,7 @@ public class CalibratorTests
             $"simulator.oscillator_t1_us={250 + (150 * sign)}",
             $"simulator.t1_us={35 + (10 * sign)}");
 
+        DeviceParameters guess = lab.State.Device;
         Calibrator first = await lab.CalibrateAsync("all");
 
         (DeviceParameters truth, DeviceParameters found) = (lab.Settings.Truth, lab.State.Device);
@@ -38,7 +39,14 @@ public class CalibratorTests
         Assert.InRange(first.Results.Sum(result => result.InstrumentSeconds), 600, 45 * 60);
         Assert.Equal(sign < 0, found.EcdGapNs > 10);
         Assert.All(first.Results.SelectMany(result => result.Plots).SelectMany(plot => plot.Curves), curve =>
-            Assert.All(new[] { curve.Y.Count, curve.Errors.Count, curve.Fitted.Count }, count => Assert.Contains(count, new[] { 0, curve.X.Count })));
+            Assert.All(new[] { curve.Y.Count, curve.Errors.Count, curve.Fitted.Count }, count =>
+                Assert.Contains(count, new[] { 0, curve.X.Count })));
+
+        // The device that is known exactly needs its gap too. With the true readout, the guess fails by its pulses alone.
+        double known = await AccuracyAsync(lab, truth with { EcdGapNs = EcdGapRoutine.Choose(truth).Values[Keys.EcdGap].Value });
+        guess = guess with { ReadoutAngleRadians = truth.ReadoutAngleRadians, ReadoutThresholdVolts = truth.ReadoutThresholdVolts };
+        Assert.InRange(await AccuracyAsync(lab, guess), 0, known - 0.1);
+        Assert.Equal(known, await AccuracyAsync(lab, found), 0.015);
 
         Calibrator second = await lab.CalibrateAsync("all");
         Assert.Equal(["ecd-gap"], VirtualLab.WithStatus(second, RoutineStatus.Accepted));
@@ -46,25 +54,6 @@ public class CalibratorTests
 
         lab.Clock.Advance(TimeSpan.FromDays(2));
         Assert.Equal(["drag", "cross-kerr"], VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh));
-    }
-
-    [Fact]
-    public async Task The_example_circuit_fails_before_calibration_and_does_as_well_as_on_a_known_device_after()
-    {
-        // χ stays as the circuit was trained for, so that it needs no retraining.
-        VirtualLab lab = new(
-            "simulator.displacement_scale=29", "simulator.pi_amplitude=0.55", "simulator.qubit_frequency_hz=7.3087e9", "simulator.optimal_drag=0.03");
-        Dataset dataset = Repository.ExampleDataset;
-        async Task<double> AccuracyAsync(DeviceParameters belief)
-        {
-            CompiledCircuit compiled = CircuitCompiler.Compile(Repository.ExampleCircuit, dataset.Points, belief, new PulseSettings());
-            return AccuracyEstimate.From(await lab.Driver.TallyAsync(compiled.Program, 32), dataset.Labels)!.Accuracy;
-        }
-
-        double known = await AccuracyAsync(lab.Settings.Truth);
-        Assert.InRange(await AccuracyAsync(lab.State.Device), 0, known - 0.1);
-        await lab.CalibrateAsync("all");
-        Assert.Equal(known, await AccuracyAsync(lab.State.Device), 0.015);
     }
 
     [Theory]
@@ -172,4 +161,13 @@ public class CalibratorTests
     [Fact]
     public void Each_routine_comes_after_those_it_needs() => Assert.All(RoutineCatalog.InOrder.Index(), entry =>
         Assert.Subset(RoutineCatalog.InOrder.Take(entry.Index).Select(routine => routine.Name).ToHashSet(), entry.Item.Needs.ToHashSet()));
+
+    private static async Task<double> AccuracyAsync(VirtualLab lab, DeviceParameters belief)
+    {
+        const int Shots = 16;
+        Dataset dataset = Repository.ExampleDataset;
+        CompiledCircuit compiled = CircuitCompiler.Compile(Repository.ExampleCircuit, dataset.Points, belief, new PulseSettings());
+        Observation[] ones = await new Bench(lab.Driver, new PulseSettings(), 1, default).CountAsync(belief, compiled.Program, Shots);
+        return ones.Zip(dataset.Labels, (point, label) => label == ClassLabel.B ? point.Fraction : 1 - point.Fraction).Average();
+    }
 }

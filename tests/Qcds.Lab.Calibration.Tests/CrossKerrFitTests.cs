@@ -13,7 +13,8 @@ public class CrossKerrFitTests
     private const string Header = "amplitude,delay_ns,detuning_hz,shots,ones\n";
 
     /// <summary>Made with QuTiP at χ/2π = 13.8 kHz and s = 24.2.</summary>
-    private static readonly Scan<RamseyPoint> Reference = RamseyFile.Parse(File.ReadAllText(Repository.PathOf("examples/ramsey.csv")), "ramsey.csv");
+    private static readonly Scan<RamseyPoint> Reference = RamseyFile.Parse(
+        File.ReadAllText(Repository.PathOf("examples/ramsey.csv")), "ramsey.csv");
 
     [Theory]
     [InlineData(13_800, 24.2)]
@@ -21,7 +22,8 @@ public class CrossKerrFitTests
     [InlineData(100_000, 3)]
     public void The_reference_data_gives_its_truth_whatever_was_believed(double believedHz, double believedScale)
     {
-        RoutineResult result = CrossKerrFit.Fit(Reference, new DeviceParameters { CrossKerrHz = believedHz, DisplacementScale = believedScale }).Result;
+        DeviceParameters belief = new() { CrossKerrHz = believedHz, DisplacementScale = believedScale };
+        RoutineResult result = CrossKerrFit.Fit(Reference, belief).Result;
         (Measured crossKerr, Measured scale) = (result.Values[Keys.CrossKerr], result.Values[Keys.DisplacementScale]);
         Assert.Equal(13_800, crossKerr.Value, Math.Min(0.02 * 13_800, 3 * crossKerr.Error));
         Assert.Equal(24.2, scale.Value, Math.Min(0.01 * 24.2, 3 * scale.Error));
@@ -47,10 +49,12 @@ public class CrossKerrFitTests
 
     [Fact]
     public void Amplitudes_that_were_not_played_as_listed_give_a_poor_fit() => AssertRejected(
-        Reference with { Points = [.. Reference.Points.Select(point => point.Amplitude == 0.3 ? point with { Amplitude = 0.31 } : point)] }, "poor fit");
+        Reference with { Points = [.. Reference.Points.Select(point => point.Amplitude == 0.3 ? point with { Amplitude = 0.31 } : point)] },
+        "poor fit");
 
     [Fact]
-    public void Flat_data_is_rejected() => AssertRejected(Reference with { Data = [.. Reference.Data.Select(_ => new Observation(0, 100))] }, "flat");
+    public void Flat_data_is_rejected() =>
+        AssertRejected(Reference with { Data = [.. Reference.Data.Select(_ => new Observation(0, 100))] }, "flat");
 
     [Fact]
     public void One_amplitude_is_not_enough() => AssertRejected(Reference.Where(point => point.Amplitude == 0), "two amplitudes");
@@ -78,7 +82,8 @@ public class CrossKerrFitTests
         DeviceParameters belief = new() { CrossKerrHz = 50e3, OscillatorT1Us = 40, T2RamseyUs = 40 };
         DeviceParameters truth = belief with { QubitFrequencyHz = belief.QubitFrequencyHz - 200e3 };
         RamseyPoint[] points = [.. Enumerable.Range(0, 12).Select(i => new RamseyPoint(0.05 * (i % 3), 0.25 * i, 1e6, i))];
-        double[] exact = ProgramModel.Noisy(SequenceCompiler.Compile([.. points.Select(point => point.Sequence(belief))], belief, new PulseSettings()), truth);
+        double[] exact = ProgramModel.Noisy(
+            SequenceCompiler.Compile([.. points.Select(point => point.Sequence(belief))], belief, new PulseSettings()), truth);
         Expect.Close(exact, (new RamseyModel(belief) with { QubitBelowDriveHz = 200e3 }).Excited(points), 0.002);
     }
 

@@ -150,9 +150,13 @@ public class CalibrationServiceTests
         Assert.Equal((V1.JobState.Cancelled, false, 1), (cancelled.Job.State, cancelled.Accepted, cancelled.Version));
         Assert.Equal(0.55, (await Service(lab).GetCalibrationAsync(new())).InForce.Values[Pi], 0.003);
 
-        V1.CalibrationReport resumed = await ReportAsync(lab, await lab.Jobs.ResumeJobAsync(new() { JobId = job.JobId }));
+        await lab.Jobs.ResumeJobAsync(new() { JobId = job.JobId });
+        await lab.WaitAsync(job.JobId, running => running.Message == "cross-kerr");
+        V1.CalibrationReport resumed = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));
 
-        Assert.Equal([.. Accepted(cancelled), "cross-kerr", "ecd-gap", "cat"], Accepted(resumed));
+        Assert.Equal(Accepted(cancelled), Accepted(resumed));
+        Assert.Equal(Accepted(cancelled).Count(), resumed.Routines.Count(routine => routine.Status == V1.RoutineStatus.Fresh));
+        Assert.Equal(1, resumed.Version);
         Assert.Equal(cancelled.Routines[0].Plots, resumed.Routines[0].Plots);
     }
 

@@ -37,7 +37,8 @@ internal static class BinomialFit
         }
 
         // The minimiser works in units of each scale. It starts from 1, since its test of a small step is relative.
-        double[] Unscaled(Vector<double> position) => [.. parameters.Select((parameter, i) => parameter.Start + ((position[i] - 1) * parameter.Scale))];
+        double[] Unscaled(Vector<double> position) =>
+            [.. parameters.Select((parameter, i) => parameter.Start + ((position[i] - 1) * parameter.Scale))];
         int[] priors = [.. Enumerable.Range(0, parameters.Length).Where(i => parameters[i].HasPrior)];
         double[] errors = [.. data.Select(point => point.Error)];
         Vector<double> Residuals(Vector<double> position) => Vector<double>.Build.DenseOfEnumerable(model(Unscaled(position))
@@ -51,7 +52,8 @@ internal static class BinomialFit
         double[] fitted = [];
         for (int pass = 0; pass < Passes; pass++)
         {
-            IObjectiveModel objective = ObjectiveFunction.NonlinearModel((at, _) => Residuals(at), (at, _) => Jacobian(Residuals, at), zeros, zeros);
+            IObjectiveModel objective = ObjectiveFunction.NonlinearModel(
+                (at, _) => Residuals(at), (at, _) => Jacobian(Residuals, at), zeros, zeros);
             best = minimizer.FindMinimum(objective, best).MinimizingPoint;
             fitted = model(Unscaled(best));
             if (!fitted.All(double.IsFinite))
@@ -67,9 +69,10 @@ internal static class BinomialFit
         Matrix<double> jacobian = Jacobian(Residuals, best);
         Matrix<double> scales = Matrix<double>.Build.DenseOfDiagonalArray([.. parameters.Select(parameter => parameter.Scale)]);
         Matrix<double> covariance = scales * jacobian.TransposeThisAndMultiply(jacobian).Inverse() * scales * Math.Max(1, reduced);
+        bool determined = covariance.Diagonal().All(variance => double.IsFinite(variance) && variance > 0);
         string? rejection = reduced > WorstReducedChiSquare && IsSignificant(chiSquare, freedom)
             ? $"poor fit: χ² is {reduced:F1} for each degree of freedom, and the limit is {WorstReducedChiSquare}."
-            : covariance.Diagonal().All(variance => double.IsFinite(variance) && variance > 0) ? null : "the data does not fix the fit's parameters.";
+            : determined ? null : "the data does not fix the fit's parameters.";
         return new FitResult(Unscaled(best), covariance, fitted, reduced, rejection);
     }
 

@@ -21,12 +21,12 @@ internal static class CrossKerrFit
     public static (RoutineResult Result, RamseyModel? Model) Fit(
         Scan<RamseyPoint> scan, DeviceParameters belief, CancellationToken cancellation = default)
     {
-        RoutineResult Report(FitResult fit) => RoutineResult.Of(
-            fit,
-            Plot.OfCounts("Ramsey beside a displaced oscillator", Axis.Delay, scan, fit.Fitted, point => ($"amplitude {point.Amplitude:G4}", point.DelayUs))) with
+        RoutineResult Report(FitResult fit)
         {
-            Csv = RamseyFile.ToCsv(scan),
-        };
+            Plot plot = Plot.OfCounts(
+                "Cross-Kerr Ramsey", Axis.Delay, scan, fit.Fitted, point => ($"amplitude {point.Amplitude:G4}", point.DelayUs));
+            return RoutineResult.Of(fit, plot) with { Csv = RamseyFile.ToCsv(scan) };
+        }
 
         double strongest = scan.Points.Max(point => Math.Abs(point.Amplitude));
         Scan<RamseyPoint> top = scan.Where(point => Math.Abs(point.Amplitude) == strongest);
@@ -75,7 +75,8 @@ internal static class CrossKerrFit
     }
 
     /// <summary>How far the photons of a sensing pulse move the qubit.</summary>
-    public static double ShiftHz(this RamseyModel model, double amplitude) => model.CrossKerrHz * Math.Pow(model.DisplacementScale * amplitude, 2);
+    public static double ShiftHz(this RamseyModel model, double amplitude) =>
+        model.CrossKerrHz * Math.Pow(model.DisplacementScale * amplitude, 2);
 
     /// <summary>When the spread of the photon number has brought the fringes down to 1/e.</summary>
     public static double CollapseSeconds(this RamseyModel model, double amplitude) =>
@@ -117,7 +118,7 @@ internal static class CrossKerrFit
         return 0.5 / delays.Zip(delays.Skip(1), (earlier, later) => later - earlier).Median();
     }
 
-    /// <summary>Searches with instantaneous pulses, and well past the Nyquist frequency so that aliased fringes are seen for what they are.</summary>
+    /// <summary>Searches with instantaneous pulses, and well past the Nyquist frequency so that an alias is seen as one.</summary>
     private static Guess FirstGuess(Scan<RamseyPoint> scan, DeviceParameters belief, double strongest, double spanSeconds, double nyquistHz)
     {
         IEnumerable<double> Range(double from, double to) =>
@@ -145,7 +146,8 @@ internal static class CrossKerrFit
             double seconds = point.DelaySeconds + RamseyModel.PulseSeconds;
             double photons = FullScaleShiftHz * point.Amplitude * point.Amplitude / CrossKerrHz;
             (double sin, double cos) = Math.SinCos(Math.Tau * CrossKerrHz * seconds);
-            return (1 + (Math.Exp(photons * (cos - 1)) * Math.Cos(point.AddedRadians + (Math.Tau * QubitBelowDriveHz * seconds) + (photons * sin)))) / 2;
+            double radians = point.AddedRadians + (Math.Tau * QubitBelowDriveHz * seconds) + (photons * sin);
+            return (1 + (Math.Exp(photons * (cos - 1)) * Math.Cos(radians))) / 2;
         }
     }
 }

@@ -18,9 +18,10 @@ internal static class RamseyFile
     public static Scan<RamseyPoint> Parse(string csv, string source)
     {
         CsvTable table = new(csv, source, Columns);
-        double Number(string column, double minimum, double maximum) => table.Number(column) is var value && value >= minimum && value <= maximum
-            ? value
-            : throw table.Fault(column, $"{value} is outside the allowed range, {minimum} to {maximum}.");
+        double Number(string column, double minimum, double maximum) =>
+            table.Number(column) is var value && value >= minimum && value <= maximum
+                ? value
+                : throw table.Fault(column, $"{value} is outside the allowed range, {minimum} to {maximum}.");
         int Count(string column, int minimum, int maximum) => Number(column, minimum, maximum) is var value && double.IsInteger(value)
             ? (int)value
             : throw table.Fault(column, $"{value} is not a whole number of shots.");
@@ -33,7 +34,8 @@ internal static class RamseyFile
         });
         int amplitudes = rows.DistinctBy(row => row.Point.Amplitude).Count();
         return amplitudes > MostAmplitudes
-            ? throw new BadInputException($"{source}, column amplitude", $"{amplitudes} different values are more than the limit of {MostAmplitudes}.")
+            ? throw new BadInputException(
+                $"{source}, column amplitude", $"{amplitudes} different values are more than the limit of {MostAmplitudes}.")
             : new Scan<RamseyPoint>([.. rows.Select(row => row.Point)], [.. rows.Select(row => row.Data)]);
     }
 

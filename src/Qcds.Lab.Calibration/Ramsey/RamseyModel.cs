@@ -100,7 +100,8 @@ internal sealed record RamseyModel
     private PhotonSum SumAt(double amplitude, QubitPulse pulse)
     {
         // Photons are already lost between the sensing pulse and the first rotation.
-        double mean = Math.Pow(DisplacementScale * amplitude, 2) * Math.Exp(-PhotonLossPerSecond * Envelopes.GaussianSamples * SampleClock.PeriodSeconds);
+        double surviving = Math.Exp(-PhotonLossPerSecond * Envelopes.GaussianSamples * SampleClock.PeriodSeconds);
+        double mean = Math.Pow(DisplacementScale * amplitude, 2) * surviving;
         mean = mean < MostPhotons ? mean : MostPhotons;
         double halfWidth = mean > 0 ? PoissonWidths * (Math.Sqrt(mean) + 1) : 0;
         int fewest = (int)Math.Max(0, mean - halfWidth);
@@ -108,8 +109,8 @@ internal sealed record RamseyModel
         (double fromGround, double gainIfExcited) = (0, 0);
         for (int first = 0; first < coherences.Length; first += QubitPropagators.Lanes)
         {
-            Vector512<double> detunings = Vector512.CreateSequence(QubitBelowDriveHz + (CrossKerrHz * (fewest + first)), CrossKerrHz) * Math.Tau;
-            QubitPropagators propagators = pulse.Propagate(0, pulse.LengthSamples, detunings);
+            Vector512<double> detuningsHz = Vector512.CreateSequence(QubitBelowDriveHz + (CrossKerrHz * (fewest + first)), CrossKerrHz);
+            QubitPropagators propagators = pulse.Propagate(0, pulse.LengthSamples, detuningsHz * Math.Tau);
             for (int i = first; i < Math.Min(first + QubitPropagators.Lanes, coherences.Length); i++)
             {
                 QubitMatrix turn = propagators.Matrix(i - first);

@@ -18,7 +18,12 @@ internal static class TwoStageFit
     public static RoutineResult AddTo(RoutineResult result, Scan<RamseyPoint> scan, RamseyModel start)
     {
         double[] amplitudes =
-            [.. scan.Points.CountBy(point => Math.Abs(point.Amplitude)).Where(group => group.Value >= FewestDelays).Select(group => group.Key).Order()];
+        [
+            .. scan.Points.CountBy(point => Math.Abs(point.Amplitude))
+                .Where(group => group.Value >= FewestDelays)
+                .Select(group => group.Key)
+                .Order(),
+        ];
         if (amplitudes is not [0, _, ..])
         {
             return result.WithNote($"No two-stage estimate: it needs {FewestDelays} delays at amplitude 0 and at one other.");
@@ -37,13 +42,15 @@ internal static class TwoStageFit
         Measured m2 = Slope([.. amplitudes.Select(z => (z * z) - meanSquare)], displaced.Prepend(empty).Select(fit => fit[0]));
         double crossKerrHz = m1.Value * m1.Value / (Math.PI * m2.Value) / Math.Tau;
         double scale = Math.Sqrt(2) * Math.PI * m2.Value / m1.Value;
+        (double m1Error, double m2Error) = (m1.RelativeError(), m2.RelativeError());
         return result
-            .WithDetail("two_stage_cross_kerr_hz", new Measured(crossKerrHz, crossKerrHz * double.Hypot(2 * m1.RelativeError(), m2.RelativeError())))
-            .WithDetail("two_stage_displacement_scale", new Measured(scale, scale * double.Hypot(m1.RelativeError(), m2.RelativeError())));
+            .WithDetail("two_stage_cross_kerr_hz", new Measured(1, double.Hypot(2 * m1Error, m2Error)).Times(crossKerrHz))
+            .WithDetail("two_stage_displacement_scale", new Measured(1, double.Hypot(m1Error, m2Error)).Times(scale));
     }
 
     /// <summary>Gives the photons' and the qubit's share of f, then the rate. All delays weigh the same, whatever their shots.</summary>
-    private static FitResult FitOne(Scan<RamseyPoint> all, double amplitude, RamseyModel start, double rate, Func<double, double, double> exponent)
+    private static FitResult FitOne(
+        Scan<RamseyPoint> all, double amplitude, RamseyModel start, double rate, Func<double, double, double> exponent)
     {
         Scan<RamseyPoint> scan = all.Where(point => Math.Abs(point.Amplitude) == amplitude);
         int shots = scan.Data.Min(point => point.Shots);

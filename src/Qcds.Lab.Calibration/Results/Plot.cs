@@ -34,7 +34,8 @@ internal sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Curve> C
             [
                 .. scan.Points
                     .Select((point, index) => (Place: place(point), Index: index, Data: scan.Data[index]))
-                    .GroupBy(entry => entry.Place.Curve, (name, entries) => (Name: name, Rows: entries.OrderBy(entry => entry.Place.X).ToArray()))
+                    .GroupBy(entry => entry.Place.Curve)
+                    .Select(entries => (Name: entries.Key, Rows: entries.OrderBy(entry => entry.Place.X).ToArray()))
                     .Select(curve => new Curve(
                         curve.Name,
                         [.. curve.Rows.Select(row => row.Place.X)],

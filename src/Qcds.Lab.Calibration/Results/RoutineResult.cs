@@ -51,8 +51,9 @@ internal sealed record RoutineResult
     /// <summary>The first condition that fails gives the reason.</summary>
     public RoutineResult Require(bool condition, string reason) => condition ? this : Rejected(reason);
 
-    public RoutineResult Rejected(string reason) =>
-        IsAccepted() ? this with { Status = RoutineStatus.Rejected, Reason = reason, Values = Values.Clear(), Details = Details.Clear() } : this;
+    public RoutineResult Rejected(string reason) => IsAccepted()
+        ? this with { Status = RoutineStatus.Rejected, Reason = reason, Values = Values.Clear(), Details = Details.Clear() }
+        : this;
 
     public RoutineResult WithValue(string key, Measured value) => IsAccepted() ? this with { Values = Values.SetItem(key, value) } : this;
 
@@ -62,5 +63,6 @@ internal sealed record RoutineResult
     public RoutineResult WithNote(string note) => this with { Notes = [.. Notes, note] };
 
     /// <summary>Keeps the data of a stage that led to this one.</summary>
-    public RoutineResult After(RoutineResult earlier) => this with { Plots = [.. earlier.Plots, .. Plots], Notes = [.. earlier.Notes, .. Notes] };
+    public RoutineResult After(RoutineResult earlier) =>
+        this with { Plots = [.. earlier.Plots, .. Plots], Notes = [.. earlier.Notes, .. Notes] };
 }

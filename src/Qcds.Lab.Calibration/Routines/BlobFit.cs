@@ -69,7 +69,8 @@ internal static class BlobFit
             .WithDetail("blob_width_volts", fit[Width]);
     }
 
-    private static Complex Mean(IReadOnlyList<IqShot> shots) => new(shots.Average(shot => (double)shot.I), shots.Average(shot => (double)shot.Q));
+    private static Complex Mean(IReadOnlyList<IqShot> shots) =>
+        new(shots.Average(shot => (double)shot.I), shots.Average(shot => (double)shot.Q));
 
     /// <summary>Through decimal, so that a stored shot has the digits of a float and no more.</summary>
     private static Curve ShotCurve(IReadOnlyList<IqShot> shots, string name) =>
@@ -81,7 +82,11 @@ internal static class BlobFit
         (double low, double high) = (along[0].Quantile(0.002), along[1].Quantile(0.998));
         double binVolts = (high - low) / Bins;
         (int Blob, double Volts)[] bins =
-            [.. Enumerable.Range(0, along.Length).SelectMany(blob => Enumerable.Range(0, Bins).Select(bin => (blob, low + ((bin + 0.5) * binVolts))))];
+        [
+            .. from blob in Enumerable.Range(0, along.Length)
+               from bin in Enumerable.Range(0, Bins)
+               select (blob, low + ((bin + 0.5) * binVolts)),
+        ];
         Observation Count(double[] shots, double centre) =>
             new((double)shots.Count(volts => Math.Abs(volts - centre) <= binVolts / 2) / shots.Length, shots.Length);
         return (new(bins, [.. bins.Select(bin => Count(along[bin.Blob], bin.Volts))]), binVolts);
@@ -93,8 +98,9 @@ internal static class BlobFit
         double Below(double edge, int centre) => Normal.CDF(0, 1, (edge - values[centre]) / Math.Abs(values[Width]));
         double Within(int centre) => Below(volts + (binVolts / 2), centre) - Below(volts - (binVolts / 2), centre);
         double bridge = (Below(volts, Ground) - Below(volts, Excited)) * binVolts / (values[Excited] - values[Ground]);
+        (double wrongInGround, double wrongInExcited, double decayed) = (values[WrongInGround], values[WrongInExcited], values[Decayed]);
         return blob == 0
-            ? ((1 - values[WrongInGround]) * Within(Ground)) + (values[WrongInGround] * Within(Excited))
-            : ((1 - values[WrongInExcited] - values[Decayed]) * Within(Excited)) + (values[WrongInExcited] * Within(Ground)) + (values[Decayed] * bridge);
+            ? ((1 - wrongInGround) * Within(Ground)) + (wrongInGround * Within(Excited))
+            : ((1 - wrongInExcited - decayed) * Within(Excited)) + (wrongInExcited * Within(Ground)) + (decayed * bridge);
     }
 }

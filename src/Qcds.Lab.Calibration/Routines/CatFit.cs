@@ -7,7 +7,10 @@ namespace Qcds.Lab.Calibration.Routines;
 
 /// <param name="Scan">Against the displacement across the cat's axis. One of its points is 0.</param>
 /// <param name="Predicted">The fraction of ones at the same points, by the noisy model at the calibration under test.</param>
-internal sealed record CatFringe(int Depth, Scan<double> Scan, double[] Predicted);
+internal sealed record CatFringe(int Depth, Scan<double> Scan, double[] Predicted)
+{
+    public Scan<double> PredictedScan => Scan with { Data = [.. Scan.Data.Zip(Predicted, (data, ones) => data with { Fraction = ones })] };
+}
 
 /// <summary>Fits A0 + A1 cos(f x + φ) at each depth, to the data and to the prediction alike, and compares the two.</summary>
 internal static class CatFit
@@ -24,9 +27,8 @@ internal static class CatFit
     {
         (Figures Seen, Figures Predicted)[] depths =
         [
-            .. fringes.Select(fringe => (
-                Figures.Of(fringe.Depth, fringe.Scan, belief),
-                Figures.Of(fringe.Depth, fringe.Scan with { Data = [.. fringe.Scan.Data.Zip(fringe.Predicted, (data, p) => data with { Fraction = p })] }, belief))),
+            .. fringes.Select(fringe =>
+                (Figures.Of(fringe.Depth, fringe.Scan, belief), Figures.Of(fringe.Depth, fringe.PredictedScan, belief))),
         ];
         Curve[] curves = [.. fringes.Zip(depths, (fringe, depth) =>
             Plot.OfCounts("", Axis.Delay, fringe.Scan, depth.Seen.Fit.Fitted, x => ($"depth {fringe.Depth}", x)).Curves[0])];
@@ -89,9 +91,11 @@ internal static class CatFit
         /// <summary>The photons of the displacement add a phase that grows as x², which is fitted so that it cannot bias f.</summary>
         public static Figures Of(int depth, Scan<double> scan, DeviceParameters belief)
         {
-            double[] Excited(double frequency, double phase, double chirp) => scan.Map(x => (1 - Math.Cos((frequency * x) + phase + (chirp * x * x))) / 2);
+            double[] Excited(double frequency, double phase, double chirp) =>
+                scan.Map(x => (1 - Math.Cos((frequency * x) + phase + (chirp * x * x))) / 2);
             double expected = 2 * belief.BetaMagnitude * depth;
-            double start = SignalFit.BestStart(scan.Data, Generate.LinearSpaced(16, 0.5 * expected, 2 * expected), frequency => Excited(frequency, 0, 0));
+            double start = SignalFit.BestStart(
+                scan.Data, Generate.LinearSpaced(16, 0.5 * expected, 2 * expected), frequency => Excited(frequency, 0, 0));
             FitResult fit = SignalFit.Fit(
                 scan.Data,
                 values => Excited(values[0], values[1], values[2]),

@@ -15,6 +15,8 @@ namespace Qcds.Lab.Calibration.Routines;
 /// </summary>
 internal sealed class CatRoutine : Routine
 {
+    public const string Id = "cat";
+
     /// <summary>Odd, so that the middle point is α = 0.</summary>
     private const int Points = 19;
 
@@ -25,7 +27,7 @@ internal sealed class CatRoutine : Routine
 
     private static readonly int[] Depths = [1, 2, 4, 6, 8, 10];
 
-    public override string Name => "cat";
+    public override string Name => Id;
 
     public override int UsualShots => Depths.Length * Points * Shots;
 
@@ -64,6 +66,9 @@ internal sealed class CatRoutine : Routine
     /// <summary>Each ECD flips the qubit, so β changes sign from layer to layer to keep pushing the two halves apart.</summary>
     private static Circuit Cat(int depth, double betaMagnitude) => new(
         "cat check",
-        [.. Enumerable.Range(0, depth).Select(layer => new Layer(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), betaMagnitude, Math.PI * (layer % 2)))],
+        [
+            .. Enumerable.Range(0, depth)
+                .Select(layer => new Layer(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), betaMagnitude, Math.PI * (layer % 2))),
+        ],
         new Rotation(0, 0));
 }

@@ -35,7 +35,9 @@ internal sealed class CrossKerrRoutine : Routine
     public override string Name => Id;
 
     public override int UsualShots =>
-        (Amplitudes * Delays * SurveyShots) + (Slopes * 3 / 2 * ShotsPerSlope) + ((AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * ShotsPerExtremum);
+        (Amplitudes * Delays * SurveyShots)
+        + (Slopes * 3 / 2 * ShotsPerSlope)
+        + ((AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * ShotsPerExtremum);
 
     public override IReadOnlyList<string> Needs => [DragRoutine.Id];
 
@@ -47,7 +49,8 @@ internal sealed class CrossKerrRoutine : Routine
 
     public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
     {
-        Task<Scan<RamseyPoint>> ScanAsync(RamseyPoint[] points, int shots) => bench.ScanAsync(belief, points, shots, point => point.Sequence(belief));
+        Task<Scan<RamseyPoint>> ScanAsync(RamseyPoint[] points, int shots) =>
+            bench.ScanAsync(belief, points, shots, point => point.Sequence(belief));
 
         Scan<RamseyPoint> survey = await ScanAsync(Survey(belief), SurveyShots);
         (RoutineResult rough, RamseyModel? model) = CrossKerrFit.Fit(survey, belief);
@@ -110,7 +113,8 @@ internal sealed class CrossKerrRoutine : Routine
         }
 
         const double Nudge = 1.02;
-        RamseyModel otherSplit = model with { CrossKerrHz = model.CrossKerrHz * Nudge, DisplacementScale = model.DisplacementScale / Math.Sqrt(Nudge) };
+        RamseyModel otherSplit =
+            model with { CrossKerrHz = model.CrossKerrHz * Nudge, DisplacementScale = model.DisplacementScale / Math.Sqrt(Nudge) };
         RamseyModel otherPhase = model with { PhaseRadians = model.PhaseRadians + 0.01 };
 
         // The heights mean nothing without the contrast that they fell from, which the first extrema of the empty oscillator give.

@@ -29,8 +29,10 @@ internal abstract class DecayRoutine(string key, string title) : Routine
         double start = SignalFit.BestStart(scan.Data, Generate.LogSpacedMap(20, -1, 1.5, lifetimes => lifetimes / spanUs), Curve);
         FitResult fit = SignalFit.Fit(scan.Data, values => Curve(values[0]), new FitParameter(start, start));
         string? outOfRange = LifetimeSearch.OutOfRange(fit[0], scan.Map(point => point.DelayUs));
-        Plot plot = Plot.OfCounts(title, Axis.Delay, scan, fit.Fitted, point => (point.Ending == 1 ? "towards e" : "towards g", point.DelayUs));
-        return new DecayFit(RoutineResult.Of(fit, plot).Require(outOfRange is null, outOfRange!).WithValue(key, fit[0].Reciprocal()), fit.Values[0]);
+        Plot plot = Plot.OfCounts(
+            title, Axis.Delay, scan, fit.Fitted, point => (point.Ending == 1 ? "towards e" : "towards g", point.DelayUs));
+        return new DecayFit(
+            RoutineResult.Of(fit, plot).Require(outOfRange is null, outOfRange!).WithValue(key, fit[0].Reciprocal()), fit.Values[0]);
     }
 
     public override Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief) =>
@@ -50,7 +52,8 @@ internal abstract class DecayRoutine(string key, string title) : Routine
         const double LongestUs = 1000;
         double delayUs = Math.Min(BelievedUs(belief), LongestUs);
         double left = Math.Exp(-delayUs / BelievedUs(belief));
-        return [new("one lifetime", Sequence(belief, new(delayUs, 1)), Sequence(belief, new(delayUs, 0)), Excited(1, left) - Excited(0, left))];
+        double difference = Excited(1, left) - Excited(0, left);
+        return [new("one lifetime", Sequence(belief, new(delayUs, 1)), Sequence(belief, new(delayUs, 0)), difference)];
     }
 
     protected abstract double BelievedUs(DeviceParameters belief);

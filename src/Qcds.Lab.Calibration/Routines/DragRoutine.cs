@@ -38,10 +38,16 @@ internal sealed class DragRoutine : Routine
         (double lowest, double highest) = (scan.Points.Min(point => point.Setting), scan.Points.Max(point => point.Setting));
         double[] Excited(double drag, double slope, double decay) => scan.Map(point => point.Excited(slope * (point.Setting - drag), decay));
         double margin = (highest - lowest) / 10;
-        double start = SignalFit.BestStart(scan.Data, Generate.LinearSpaced(100, lowest - margin, highest + margin), drag => Excited(drag, RadiansPerPair, 0));
+        double start = SignalFit.BestStart(
+            scan.Data, Generate.LinearSpaced(100, lowest - margin, highest + margin), drag => Excited(drag, RadiansPerPair, 0));
         FitResult fit = SignalFit.Fit(
-            scan.Data, values => Excited(values[0], values[1], values[2]), new(start, 0.01), new(RadiansPerPair, 0.5, HasPrior: true), PulseTrain.Decay);
-        return RoutineResult.Of(fit, Plot.OfCounts("DRAG", new Axis("DRAG coefficient"), scan, fit.Fitted, point => ($"{point.Repeats} pairs", point.Setting)))
+            scan.Data,
+            values => Excited(values[0], values[1], values[2]),
+            new(start, 0.01),
+            new(RadiansPerPair, 0.5, HasPrior: true),
+            PulseTrain.Decay);
+        Plot plot = Plot.OfCounts("DRAG", new Axis("DRAG coefficient"), scan, fit.Fitted, point => ($"{point.Repeats} pairs", point.Setting));
+        return RoutineResult.Of(fit, plot)
             .Require(
                 fit.Values[0] >= lowest && fit.Values[0] <= highest,
                 $"the best coefficient, about {fit.Values[0]:G3}, is outside the scanned range, {lowest:G3} to {highest:G3}.")
@@ -64,7 +70,8 @@ internal sealed class DragRoutine : Routine
     /// <summary>The two slopes of the dip are level only if it is centred on the belief.</summary>
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => new[] { ShortTrain, LongTrain }.Select(pairs =>
     {
-        PulseSequence Slope(int side) => Train(belief, new PulseTrain(pairs, belief.OptimalDrag + (side * Math.PI / 2 / (pairs * RadiansPerPair))));
+        PulseSequence Slope(int side) =>
+            Train(belief, new PulseTrain(pairs, belief.OptimalDrag + (side * Math.PI / 2 / (pairs * RadiansPerPair))));
         return new SpotCheck($"{pairs} pairs", Slope(1), Slope(-1), 0);
     });
 

@@ -34,17 +34,20 @@ internal sealed class FidelityRoutine : Routine
         Measured fidelityG = new(1 - ground.Fraction, ground.Error);
         double fidelityE = ground.Fraction + ((excited.Fraction - ground.Fraction) / prepared);
         Scan<double> scan = new([0, prepared], [ground, excited]);
-        RoutineResult result = new RoutineResult { Plots = [Plot.OfCounts("Readout", new Axis("prepared Pe"), scan, [], pe => ("counts", pe))] }
+        RoutineResult result =
+            new RoutineResult { Plots = [Plot.OfCounts("Readout", new Axis("prepared Pe"), scan, [], pe => ("counts", pe))] }
             .Require(!BinomialFit.IsFlat(scan.Data), SignalFit.FlatReason)
             .Require(
                 Math.Min(fidelityG.Value, fidelityE) > 0.5,
-                $"g reads right in {fidelityG.Value:0%} of shots and e in {fidelityE:0%}, but each must pass 50%. Check the π pulse and the threshold.")
+                $"g reads right in {fidelityG.Value:0%} of shots and e in {fidelityE:0%}, but each must pass 50%. " +
+                "Check the π pulse and the threshold.")
             .WithValue(Keys.FidelityG, fidelityG)
             .WithValue(Keys.FidelityE, new Measured(Math.Min(fidelityE, 1), excited.Error / prepared));
         return fidelityE > 1 ? result.WithNote($"{Keys.FidelityE} came out as {fidelityE:F4}, and is taken as 1.") : result;
     }
 
-    public override bool IsSpoiledBy(string key) => base.IsSpoiledBy(key) || key is Keys.ReadoutAngle or Keys.ReadoutThreshold or Keys.PiAmplitude;
+    public override bool IsSpoiledBy(string key) =>
+        base.IsSpoiledBy(key) || key is Keys.ReadoutAngle or Keys.ReadoutThreshold or Keys.PiAmplitude;
 
     public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
     {

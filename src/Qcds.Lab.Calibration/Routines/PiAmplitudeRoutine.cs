@@ -37,12 +37,19 @@ internal sealed class PiAmplitudeRoutine : Routine
             Generate.LogSpaced(600, Math.Log10(step), Math.Log10(4 * highest)),
             amplitude => scan.Map(point => point.Excited(Math.PI * point.Setting / amplitude, 0)));
         FitResult fit = SignalFit.Fit(
-            scan.Data, values => scan.Map(point => point.Excited(Math.PI * point.Setting / values[0], values[1])), new(start, start / 10), PulseTrain.Decay);
+            scan.Data,
+            values => scan.Map(point => point.Excited(Math.PI * point.Setting / values[0], values[1])),
+            new(start, start / 10),
+            PulseTrain.Decay);
         Plot plot = Plot.OfCounts(
-            "Rabi", new Axis("amplitude", "full scale"), scan, fit.Fitted, point => (point.Repeats == 1 ? "1 pulse" : $"{point.Repeats} pulses", point.Setting));
+            "Rabi", new Axis("amplitude", "full scale"), scan, fit.Fitted, point => ($"{point.Repeats} × pulse", point.Setting));
         return RoutineResult.Of(fit, plot)
-            .Require(fit.Values[0] <= highest, $"a π pulse needs about {fit.Values[0]:G3} of full scale, outside the scanned range, 0 to {highest:G3}.")
-            .Require(fit.Values[0] >= 2 * step, $"the fringes are aliased: a π pulse takes under two steps of {step:G3}. Lower device.pi_amplitude.")
+            .Require(
+                fit.Values[0] <= highest,
+                $"a π pulse needs about {fit.Values[0]:G3} of full scale, outside the scanned range, 0 to {highest:G3}.")
+            .Require(
+                fit.Values[0] >= 2 * step,
+                $"the fringes are aliased: a π pulse takes under two steps of {step:G3}. Lower device.pi_amplitude.")
             .WithValue(Keys.PiAmplitude, fit[0]);
     }
 

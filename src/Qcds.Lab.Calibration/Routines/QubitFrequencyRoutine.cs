@@ -54,9 +54,12 @@ internal sealed class QubitFrequencyRoutine : Routine
         }).Excited(scan.Points);
 
         double stepHz = 0.2e6 / spanUs;
-        double startHz = SignalFit.BestStart(scan.Data, Generate.LinearRange(-searchHz, stepHz, searchHz), hz => Excited([hz, 1 / spanUs, 0, Math.PI / 2, 0]));
+        double startHz = SignalFit.BestStart(
+            scan.Data, Generate.LinearRange(-searchHz, stepHz, searchHz), hz => Excited([hz, 1 / spanUs, 0, Math.PI / 2, 0]));
         double startRate = SignalFit.BestStart(
-            scan.Data, Generate.LogSpacedMap(10, -1, 1.5, lifetimes => lifetimes / spanUs), rate => Excited([startHz, rate, 0, Math.PI / 2, 0]));
+            scan.Data,
+            Generate.LogSpacedMap(10, -1, 1.5, lifetimes => lifetimes / spanUs),
+            rate => Excited([startHz, rate, 0, Math.PI / 2, 0]));
         FitResult fit = SignalFit.Fit(
             scan.Data,
             Excited,
@@ -66,12 +69,13 @@ internal sealed class QubitFrequencyRoutine : Routine
             new(Math.PI / 2, 0.3, HasPrior: true),
             new(0, 0.1, HasPrior: true));
         double fringeHz = Math.Abs(fit.Values[Detuning] + scan.Points[0].DetuningHz);
-        Plot plot = Plot.OfCounts("Ramsey", Axis.Delay, scan, fit.Fitted, point => (point.QuadratureRadians == 0 ? "in phase" : "quadrature", point.DelayUs));
+        Plot plot = Plot.OfCounts(
+            "Ramsey", Axis.Delay, scan, fit.Fitted, point => (point.QuadratureRadians == 0 ? "in phase" : "quadrature", point.DelayUs));
         RoutineResult result = RoutineResult.Of(fit, plot)
             .Require(
                 fringeHz <= FastestFringe * nyquistHz,
-                $"the fringes are aliased: they turn at about {fringeHz / 1e6:G3} MHz, and the delays resolve {FastestFringe * nyquistHz / 1e6:G3} MHz. " +
-                "Set device.qubit_frequency_hz closer to the qubit.")
+                $"the fringes are aliased: they turn at about {fringeHz / 1e6:G3} MHz, " +
+                $"and the delays resolve {FastestFringe * nyquistHz / 1e6:G3} MHz. Set device.qubit_frequency_hz closer to the qubit.")
             .WithValue(Keys.QubitFrequency, fit[Detuning].Times(-1).Plus(belief.QubitFrequencyHz));
         return new DecayFit(
             LifetimeSearch.OutOfRange(fit[Rate], delaysUs) is { } problem && result.IsAccepted()

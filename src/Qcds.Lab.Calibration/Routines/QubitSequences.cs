@@ -18,5 +18,6 @@ internal static class QubitSequences
         sequence.Wait(SampleClock.NearestSamples(microseconds * 1000));
 
     /// <summary>The nearest time that can be played, so that a fit sees the delays that the device saw.</summary>
-    public static double OnSampleGridUs(double microseconds) => SampleClock.ToNanoseconds(SampleClock.NearestSamples(microseconds * 1000)) / 1000;
+    public static double OnSampleGridUs(double microseconds) =>
+        SampleClock.ToNanoseconds(SampleClock.NearestSamples(microseconds * 1000)) / 1000;
 }

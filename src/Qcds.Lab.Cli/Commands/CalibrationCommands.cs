@@ -26,7 +26,7 @@ internal static class CalibrationCommands
 
     public static Command[] All() =>
     [
-        new QcdsCommand("calibrate", "Measure the device's parameters, and store what is accepted as a new version.", "qcds calibrate all", CalibrateAsync)
+        new QcdsCommand("calibrate", "Measure the device, and store what is accepted as a new version.", "qcds calibrate all", CalibrateAsync)
         {
             Target, Force, From, Apply, GlobalOptions.JobName, GlobalOptions.Priority,
         },
@@ -41,7 +41,7 @@ internal static class CalibrationCommands
         invocation.Output.Result(CalibrationReports.ToJson(report), CalibrationReports.Lines(report));
         if (!report.Accepted)
         {
-            invocation.Output.Failure(report.Reason is not "" ? report.Reason : $"Calibration {report.Job.JobId} is {Reports.Word(report.Job.State)}. {report.Job.Message}");
+            invocation.Output.Failure(CalibrationReports.Reason(report));
         }
 
         return report.Accepted ? ExitStatus.Success : ExitStatus.Failure;
@@ -65,7 +65,8 @@ internal static class CalibrationCommands
     {
         if (!invocation.Get(Target).Equals(CrossKerrRoutine.Id, StringComparison.OrdinalIgnoreCase))
         {
-            throw new BadInputException(From.Name, $"only {CrossKerrRoutine.Id} can be fitted from a file, not {Require.Quote(invocation.Get(Target))}.");
+            throw new BadInputException(
+                From.Name, $"only {CrossKerrRoutine.Id} can be fitted from a file, not {Require.Quote(invocation.Get(Target))}.");
         }
 
         V1.RamseyData data = new() { Name = path, Csv = TextFile.ReadTable(path) };
@@ -73,7 +74,8 @@ internal static class CalibrationCommands
         if (!invocation.Get(Apply))
         {
             LabClient reader = await invocation.ConnectAsync(HostRole.Reader);
-            return await reader.Calibrations().FitCrossKerrAsync(new V1.FitCrossKerrRequest { Data = data }, cancellationToken: invocation.Stop);
+            return await reader.Calibrations().FitCrossKerrAsync(
+                new V1.FitCrossKerrRequest { Data = data }, cancellationToken: invocation.Stop);
         }
 
         LabClient client = await invocation.ConnectAsync(HostRole.StoreOwner);

@@ -1,15 +1,21 @@
+using Qcds.Lab.Calibration.Routines;
+
 namespace Qcds.Lab.Cli.Commands;
 
 /// <summary>How calibrations are shown, as JSON and as text.</summary>
 internal static class CalibrationReports
 {
+    /// <summary>Why a report is not accepted: a rejected fit, or a job that did not get to its end.</summary>
+    public static string Reason(V1.CalibrationReport report) =>
+        report.Reason is "" ? $"The job {report.Job.JobId} is {Reports.Word(report.Job.State)}. {report.Job.Message}".TrimEnd() : report.Reason;
+
     public static JsonObject ToJson(V1.CalibrationReport report)
     {
         JsonObject fields = report.Job is null ? [] : Reports.ToJson(report.Job);
         fields["accepted"] = report.Accepted;
         if (!report.Accepted)
         {
-            fields["reason"] = report.Reason is "" ? $"the job is {Reports.Word(report.Job!.State)}. {report.Job.Message}".TrimEnd() : report.Reason;
+            fields["reason"] = Reason(report);
         }
 
         fields["values"] = Numbers(report.Values);
@@ -49,7 +55,8 @@ internal static class CalibrationReports
         ["from_version"] = diff.FromVersion,
         ["to_version"] = diff.ToVersion,
         ["changes"] = new JsonObject(diff.Changes.Select(change =>
-            KeyValuePair.Create(change.Key, (JsonNode?)new JsonObject { ["before"] = ToJson(change.Before), ["after"] = ToJson(change.After) }))),
+            KeyValuePair.Create(
+                change.Key, (JsonNode?)new JsonObject { ["before"] = ToJson(change.Before), ["after"] = ToJson(change.After) }))),
     };
 
     public static IEnumerable<string> Lines(V1.CalibrationReport report)
@@ -75,7 +82,8 @@ internal static class CalibrationReports
     public static IEnumerable<string> Lines(V1.CurrentCalibration current) =>
     [
         $"In force for {current.Device}: {current.InForce.Origin}{(current.Pinned ? " (pinned)" : "")}",
-        .. Output.Table(current.InForce.Values.Select(value => new[] { "", value.Key, Words(value.Value, current.Errors.GetValueOrDefault(value.Key)) })),
+        .. Output.Table(current.InForce.Values.Select(
+            value => new[] { "", value.Key, Words(value.Value, current.Errors.GetValueOrDefault(value.Key)) })),
         .. current.StaleCircuits.Select(circuit => $"Retrain {circuit.Name}: {circuit.Reason}"),
     ];
 
@@ -89,19 +97,23 @@ internal static class CalibrationReports
     {
         string Row(string name, string text) => $"    {name,-30}  {text}";
         string fit = routine.HasReducedChiSquare ? $"  (reduced χ² {routine.ReducedChiSquare:F2})" : "";
-
-        // The cat's details are named depth_NN_figure, and read best as a table.
-        var byDepth = routine.Details.ToLookup(detail => detail.Key.Split('_', 3) is ["depth", var depth, _] ? depth : "");
-        string[][] depths = [.. byDepth.Where(row => row.Key is not "").Select(row => row.Select(detail => Words(detail.Value)).Prepend(row.Key.TrimStart('0')).ToArray())];
-        IEnumerable<string> figures = routine.Details.Keys.Except(byDepth[""].Select(detail => detail.Key)).Select(name => name.Split('_', 3)[2]).Distinct();
         return
         [
             $"{routine.Routine}: {Reports.Word(routine.Status)}{(routine.Reason is "" ? fit : $", {routine.Reason}")}",
             .. routine.Values.Select(value => Row(value.Key, Words(value.Value))),
-            .. byDepth[""].Select(detail => Row($"({detail.Key})", Words(detail.Value))),
-            .. Output.Table(depths.Length > 0 ? [["depth", .. figures], .. depths] : []).Select(line => $"    {line}"),
+            .. routine.Routine == CatRoutine.Id
+                ? DepthTable(routine.Details).Select(line => $"    {line}")
+                : routine.Details.Select(detail => Row($"({detail.Key})", Words(detail.Value))),
             .. routine.Notes.Select(note => $"    {note}"),
         ];
+    }
+
+    /// <summary>The cat's details are named depth_NN_figure.</summary>
+    private static IEnumerable<string> DepthTable(IDictionary<string, V1.Measured> details)
+    {
+        var cells = details.Select(detail => (Name: detail.Key.Split('_', 3), Text: Words(detail.Value))).ToList();
+        IEnumerable<string[]> rows = cells.GroupBy(cell => cell.Name[1].TrimStart('0'), cell => cell.Text, (depth, row) => row.Prepend(depth).ToArray());
+        return cells.Count == 0 ? [] : Output.Table(rows.Prepend(["depth", .. cells.Select(cell => cell.Name[2]).Distinct()]));
     }
 
     private static JsonObject ToJson(V1.RoutineResult routine) => new()

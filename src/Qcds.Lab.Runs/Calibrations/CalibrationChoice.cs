@@ -30,7 +30,9 @@ internal sealed record CalibrationChoice(
             // Taking a guess out of the config is no reason to prefer the built-in default to a measurement.
             if (now is null && version.State.Errors.ContainsKey(key.Name))
             {
-                warnings.Add($"device.{key.Name} is no longer set. The measured {stored:G10} of calibration version {version.Number} stays in force.");
+                warnings.Add(
+                    $"device.{key.Name} is no longer set. " +
+                    $"The measured {stored:G10} of calibration version {version.Number} stays in force.");
                 continue;
             }
 
@@ -41,7 +43,8 @@ internal sealed record CalibrationChoice(
         }
 
         CalibrationState state = version.State.With(edits, warnings);
-        string origin = $"calibration version {version.Number}" + (edits.Count > 0 ? $", with {string.Join(", ", edits.Keys)} from [device]" : "");
+        string origin =
+            $"calibration version {version.Number}" + (edits.Count > 0 ? $", with {string.Join(", ", edits.Keys)} from [device]" : "");
         return new CalibrationChoice(version, pinned, state, new CalibrationInForce(version.Number, origin, state.Device), warnings);
     }
 }

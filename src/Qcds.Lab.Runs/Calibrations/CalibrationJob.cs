@@ -24,7 +24,8 @@ internal sealed class CalibrationJob(CalibrationStore store, CalibrationRecorder
         CalibrationPlan plan = CalibrationPlan.For(target, force);
         if (force && plan.Repeat == Repeat.IfMoved)
         {
-            throw new BadInputException("force", $"\"{CalibrationPlan.Check}\" repeats only what has moved. Force \"{CalibrationPlan.All}\" instead.");
+            throw new BadInputException(
+                "force", $"\"{CalibrationPlan.Check}\" repeats only what has moved. Force \"{CalibrationPlan.All}\" instead.");
         }
 
         long shots = ExpectedShots(plan, store.Choice.State).Values.Sum();
@@ -54,7 +55,8 @@ internal sealed class CalibrationJob(CalibrationStore store, CalibrationRecorder
         {
             long played = bench.ShotsPlayed - shotsBefore;
             long left = Math.Max(0, (played > expected ? expected + current!.UsualShots : expected) - played);
-            context.Commit(job => job with { Message = current!.Name, Done = bench.ShotsPlayed, Total = bench.ShotsPlayed + left + ahead.Values.Sum() });
+            context.Commit(job =>
+                job with { Message = current!.Name, Done = bench.ShotsPlayed, Total = bench.ShotsPlayed + left + ahead.Values.Sum() });
             lastCommit = time.GetTimestamp();
         }
 

@@ -10,7 +10,8 @@ namespace Qcds.Lab.Runs.Calibrations;
 /// <summary>What a calibration job found, raw data included. It is stored after each routine.</summary>
 /// <param name="Accepted">True once every routine was accepted or found fresh.</param>
 /// <param name="Values">What the accepted and fresh routines measure, as it stands after them.</param>
-internal sealed record CalibrationReport(bool Accepted, IReadOnlyDictionary<string, Measured> Values, IReadOnlyList<RoutineResult> Routines, string? Reason = null)
+internal sealed record CalibrationReport(
+    bool Accepted, IReadOnlyDictionary<string, Measured> Values, IReadOnlyList<RoutineResult> Routines, string? Reason = null)
 {
     public const string OutputName = "report";
 
@@ -27,7 +28,8 @@ internal sealed record CalibrationReport(bool Accepted, IReadOnlyDictionary<stri
         return new CalibrationReport(
             finished && calibrator.Reason is null,
             calibrator.Results
-                .SelectMany(result => result.Status == RoutineStatus.Fresh ? RoutineCatalog.Named(result.Routine).Measures : result.Values.Keys)
+                .SelectMany(
+                    result => result.Status == RoutineStatus.Fresh ? RoutineCatalog.Named(result.Routine).Measures : result.Values.Keys)
                 .Distinct()
                 .Where(calibrator.State.Errors.ContainsKey)
                 .ToDictionary(key => key, key => new Measured(values[key], calibrator.State.Errors[key])),
@@ -36,7 +38,10 @@ internal sealed record CalibrationReport(bool Accepted, IReadOnlyDictionary<stri
     }
 
     /// <exception cref="NotFoundException">The job is of another kind.</exception>
-    public static CalibrationReport Of(Job job, JobStore jobs) => job.Kind is CalibrationJob.KindName or RefitJob.KindName
-        ? jobs.OutputOf(job, OutputName) is { } json ? StoredJson.Read<CalibrationReport>(json) : new(false, new Dictionary<string, Measured>(), [])
-        : throw new NotFoundException($"The job {job.Id} is a {job.Kind}, not a calibration.");
+    public static CalibrationReport Of(Job job, JobStore jobs) => job.Kind switch
+    {
+        not (CalibrationJob.KindName or RefitJob.KindName) => throw new NotFoundException($"The job {job.Id} is a {job.Kind}, not a calibration."),
+        _ when jobs.OutputOf(job, OutputName) is { } json => StoredJson.Read<CalibrationReport>(json),
+        _ => new(Accepted: false, new Dictionary<string, Measured>(), []),
+    };
 }

@@ -8,7 +8,7 @@ using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Calibrations;
 
-/// <summary>This device's calibration versions, and which one is in force. Only the store's owner changes either, so the choice is cached.</summary>
+/// <summary>This device's calibration versions, and which one is in force. Only the store's owner changes that, so it is cached.</summary>
 internal sealed class CalibrationStore(Database database, LabIdentity lab, ConfiguredDevice config, TimeProvider time) : ICalibrationSource
 {
     private readonly Lock _choosing = new();
@@ -24,7 +24,8 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
     public CalibrationVersion this[long number] => number == 0
         ? CalibrationVersion.Of(config)
         : database.Query($"SELECT * FROM calibration_versions WHERE device = {lab.Device} AND version = {number}", Read).SingleOrDefault()
-            ?? throw new NotFoundException($"The device {Require.Quote(lab.Device)} has no calibration version {number} in the store at {database.Folder}.");
+            ?? throw new NotFoundException(
+                $"The device {Require.Quote(lab.Device)} has no calibration version {number} in the store at {database.Folder}.");
 
     /// <summary>Newest first.</summary>
     public List<CalibrationVersion> List(int count, long before = long.MaxValue) => database.Query(
@@ -38,15 +39,17 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
             bool applied = !Choice.Pinned && Choice.Version.Number == basedOn;
             long number = database.Write(connection =>
             {
-                long next = connection.QueryInteger($"SELECT coalesce(max(version), 0) + 1 FROM calibration_versions WHERE device = {lab.Device}");
+                long next = connection.QueryInteger(
+                    $"SELECT coalesce(max(version), 0) + 1 FROM calibration_versions WHERE device = {lab.Device}");
                 connection.Execute(
                     $"""
                     INSERT INTO calibration_versions (
-                      device, version, based_on, created_at, job_id, routines_json, values_json, errors_json, accepted_at_json, configured_json)
+                      device, version, based_on, created_at, job_id, routines_json,
+                      values_json, errors_json, accepted_at_json, configured_json)
                     VALUES (
                       {lab.Device}, {next}, {basedOn}, {time.GetUtcNow()}, {jobId}, {StoredJson.Write(routines)},
-                      {StoredJson.Write(DeviceKey.ToValues(state.Device))}, {StoredJson.Write(state.Errors)}, {StoredJson.Write(state.AcceptedAt)},
-                      {StoredJson.Write(config.SetValues)})
+                      {StoredJson.Write(DeviceKey.ToValues(state.Device))}, {StoredJson.Write(state.Errors)},
+                      {StoredJson.Write(state.AcceptedAt)}, {StoredJson.Write(config.SetValues)})
                     """);
                 if (applied)
                 {
@@ -69,8 +72,10 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
     public CalibrationChoice RollBack(long? number, string by) => Choose(
         now => now switch
         {
-            { Pinned: true } => throw new BadInputException("rollback", $"version {now.Version.Number} is pinned. Unpin it first, or pin the other version."),
-            { Version.Number: 0 } when number is null => throw new BadInputException("rollback", "[device] of the config is in force, and nothing comes before it."),
+            { Pinned: true } => throw new BadInputException(
+                "rollback", $"version {now.Version.Number} is pinned. Unpin it first, or pin the other version."),
+            { Version.Number: 0 } when number is null =>
+                throw new BadInputException("rollback", "[device] of the config is in force, and nothing comes before it."),
             _ => (number ?? now.Version.BasedOn, false),
         },
         by);
@@ -99,7 +104,10 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
     }
 
     private void SaveChoice(SqliteConnection connection, long number, bool pinned, string by) => connection.Execute(
-        $"INSERT INTO calibration_choices (device, version, pinned, chosen_at, chosen_by) VALUES ({lab.Device}, {number}, {pinned}, {time.GetUtcNow()}, {by})");
+        $"""
+        INSERT INTO calibration_choices (device, version, pinned, chosen_at, chosen_by)
+        VALUES ({lab.Device}, {number}, {pinned}, {time.GetUtcNow()}, {by})
+        """);
 
     private CalibrationChoice LoadChoice()
     {

@@ -22,11 +22,11 @@ internal sealed class RefitJob(CalibrationStore store, CalibrationRecorder recor
         return CalibrationReport.Of(calibrator, finished: true);
     }
 
-    public JobDraft Draft(string source, string csv, JobOptions options) =>
-        new(KindName, options, StoredJson.Write(new Request(source, RamseyFile.ToCsv(RamseyFile.Parse(csv, source)))), Total: 1, ExpectedSeconds: 1)
-        {
-            Warnings = store.Warnings,
-        };
+    public JobDraft Draft(string source, string csv, JobOptions options)
+    {
+        Request request = new(source, RamseyFile.ToCsv(RamseyFile.Parse(csv, source)));
+        return new JobDraft(KindName, options, StoredJson.Write(request), Total: 1, ExpectedSeconds: 1) { Warnings = store.Warnings };
+    }
 
     public Task RunAsync(JobContext context, CancellationToken cancellation) => recorder.RunAsync(context, calibrator =>
     {

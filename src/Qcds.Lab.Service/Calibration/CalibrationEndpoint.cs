@@ -41,12 +41,15 @@ internal sealed class CalibrationEndpoint(
     public override Task<V1.Job> ApplyCrossKerr(V1.ApplyCrossKerrRequest request, ServerCallContext context)
     {
         JobOptions options = JobMessages.ToOptions(request.Options, request, context);
-        return Task.FromResult(jobMessages.ToMessage(queue.Submit(options, () => refit.Draft(NameOf(request.Data), request.Data?.Csv ?? "", options))));
+        return Task.FromResult(
+            jobMessages.ToMessage(queue.Submit(options, () => refit.Draft(NameOf(request.Data), request.Data?.Csv ?? "", options))));
     }
 
-    public override Task<V1.CurrentCalibration> GetCalibration(V1.GetCalibrationRequest request, ServerCallContext context) => Answer(store.Choice);
+    public override Task<V1.CurrentCalibration> GetCalibration(V1.GetCalibrationRequest request, ServerCallContext context) =>
+        Answer(store.Choice);
 
-    public override Task<V1.ListCalibrationVersionsResponse> ListCalibrationVersions(V1.ListCalibrationVersionsRequest request, ServerCallContext context)
+    public override Task<V1.ListCalibrationVersionsResponse> ListCalibrationVersions(
+        V1.ListCalibrationVersionsRequest request, ServerCallContext context)
     {
         int size = request.PageSize == 0 ? DefaultPageSize : Require.InRange(request.PageSize, 1, MaxPageSize, "page_size");
         long before = long.MaxValue;

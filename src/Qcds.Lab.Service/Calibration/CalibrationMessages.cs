@@ -33,7 +33,8 @@ internal static class CalibrationMessages
         Errors = { version.State.Errors },
     };
 
-    public static V1.StaleCircuit ToMessage(this StaleCircuit circuit) => new() { Name = circuit.Name, RunId = circuit.RunId, Reason = circuit.Reason };
+    public static V1.StaleCircuit ToMessage(this StaleCircuit circuit) =>
+        new() { Name = circuit.Name, RunId = circuit.RunId, Reason = circuit.Reason };
 
     public static IEnumerable<V1.ValueChange> Changes(CalibrationState before, CalibrationState after)
     {
@@ -78,7 +79,12 @@ internal static class CalibrationMessages
         {
             plot.Curves.Select(curve => new V1.FitCurve
             {
-                Name = curve.Name, X = { curve.X }, Y = { curve.Y }, Errors = { curve.Errors }, Fitted = { curve.Fitted }, Shots = { curve.Shots },
+                Name = curve.Name,
+                X = { curve.X },
+                Y = { curve.Y },
+                Errors = { curve.Errors },
+                Fitted = { curve.Fitted },
+                Shots = { curve.Shots },
             }),
         },
     };

@@ -13,8 +13,13 @@ namespace Qcds.Lab.Service.Calibration;
 /// the last calibration of any kind, so that checks which take longer than the period cannot starve the runs.
 /// </summary>
 internal sealed partial class DriftSchedule(
-    TimeSpan period, JobQueue queue, JobStore jobs, CalibrationJob job, CalibrationStore store, TimeProvider time, ILogger<DriftSchedule> logger)
-    : BackgroundService
+    TimeSpan period,
+    JobQueue queue,
+    JobStore jobs,
+    CalibrationJob job,
+    CalibrationStore store,
+    TimeProvider time,
+    ILogger<DriftSchedule> logger) : BackgroundService
 {
     private const string Key = "calibration.check_every_minutes";
     private const double ShortestMinutes = 0.01;
@@ -24,7 +29,8 @@ internal sealed partial class DriftSchedule(
     public static TimeSpan? ReadPeriod(ConfigDocument config) => config.Number(Key, 0, 0, LongestMinutes) switch
     {
         0 => null,
-        < ShortestMinutes and var minutes => throw new BadInputException(config.FieldName(Key), $"{minutes} is below {ShortestMinutes}. Use 0 for no checks."),
+        < ShortestMinutes and var minutes =>
+            throw new BadInputException(config.FieldName(Key), $"{minutes} is below {ShortestMinutes}. Use 0 for no checks."),
         var minutes => TimeSpan.FromMinutes(minutes),
     };
 
