@@ -26,37 +26,27 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
         ? connected
         : _sources[source] = new Sgs100a(new ScpiConnection(connector.AddressOf(source), source.ToString(), settings.Timeout), source);
 
+    public void LockClocks(CancellationToken cancellation)
+    {
+        // The UHFQA goes first, since it may be the one that supplies the 10 MHz.
+        Uhfqa.LockClock(cancellation);
+        Hdawg.LockClocks(cancellation);
+    }
+
     /// <summary>Switches off every instrument that can be reached, the pump first, whatever happens with the others.</summary>
     /// <returns>Why an instrument could not be confirmed off, for each such one.</returns>
-    public List<string> SwitchOff()
+    public List<string> SwitchOff(CancellationToken cancellation)
     {
-        List<string> failures = [];
-        void Insist(object instrument, Action switchOff, Action disconnect)
-        {
-            // The second try is on a new connection, since a broken one is the usual reason to be here.
-            for (int attempt = 1; attempt <= 2; attempt++)
-            {
-                try
-                {
-                    switchOff();
-                    return;
-                }
-                catch (InstrumentException error)
-                {
-                    disconnect();
-                    failures.AddRange(attempt == 2 ? [$"{instrument} ({error.Message})"] : []);
-                }
-            }
-        }
+        List<Switch> pending =
+        [
+            .. settings.Sources.Select(source => new Switch(source, () => Source(source).SwitchOff(), () => Disconnect(source))),
+            new(settings.Hdawg.Device, () => Hdawg.SwitchOff(), DisconnectLabOne),
+            new(settings.Uhfqa.Device, () => Uhfqa.SwitchOff(), DisconnectLabOne),
+        ];
 
-        foreach (SourceSettings source in settings.Sources)
-        {
-            Insist(source, () => Source(source).SwitchOff(), () => Disconnect(source));
-        }
-
-        Insist(settings.Hdawg.Device, () => Hdawg.SwitchOff(), DisconnectLabOne);
-        Insist(settings.Uhfqa.Device, () => Uhfqa.SwitchOff(), DisconnectLabOne);
-        return failures;
+        // Each has a first try before any has its second, on a new connection, so that a dead one does not keep the others on.
+        pending.RemoveAll(instrument => instrument.TryOff(cancellation) is null);
+        return [.. pending.Select(instrument => instrument.TryOff(cancellation)).OfType<string>()];
     }
 
     public void Dispose()
@@ -80,5 +70,24 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
     {
         _link?.Dispose();
         (_link, _hdawg, _uhfqa) = (null, null, null);
+    }
+
+    private sealed record Switch(object Instrument, Action Off, Action Disconnect)
+    {
+        /// <returns>Null, or why it failed.</returns>
+        public string? TryOff(CancellationToken cancellation)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                Off();
+                return null;
+            }
+            catch (InstrumentException error)
+            {
+                Disconnect();
+                return error.Message.StartsWith($"{Instrument}", StringComparison.Ordinal) ? error.Message : $"{Instrument}: {error.Message}";
+            }
+        }
     }
 }

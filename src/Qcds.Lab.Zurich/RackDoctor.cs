@@ -26,7 +26,7 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
 {
     private readonly List<Finding> _findings = [];
 
-    public IReadOnlyList<Finding> Examine(RackProgram probe, CancellationToken cancellation)
+    public IReadOnlyList<Finding> Examine(RackProgram sample, CancellationToken cancellation)
     {
         Finding addresses = Check("addresses", [], () =>
         {
@@ -37,18 +37,18 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         foreach (SourceSettings source in settings.Sources)
         {
             cancellation.ThrowIfCancellationRequested();
-            Check($"{source.Line} source", [addresses], () => ExamineSource(source, probe));
+            Check($"{source.Line} source", [addresses], () => ExamineSource(source, sample));
         }
 
         Finding server = Check("data server", [addresses, library], () => $"LabOne {rack.LabOneRelease()}");
-        ExamineHdawg(server, probe, cancellation);
-        ExamineUhfqa(server, probe, cancellation);
+        ExamineUhfqa(server, sample, cancellation);
+        ExamineHdawg(server, sample, cancellation);
         return _findings;
     }
 
     private static string ClockOf(LabOneDevice device) => device.ExternalReference ? "locked to the external reference" : "on its own reference";
 
-    private string ExamineSource(SourceSettings source, RackProgram probe)
+    private string ExamineSource(SourceSettings source, RackProgram sample)
     {
         Sgs100a instrument = rack.Source(source);
         instrument.SwitchOff();
@@ -58,13 +58,13 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
             return $"{instrument.Identity}; {settings.Pump.FrequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm, gated; output off";
         }
 
-        double frequencyHz = probe.Carriers.Single(carrier => carrier.Source == source).FrequencyHz;
+        double frequencyHz = sample.Carriers.Single(carrier => carrier.Source == source).FrequencyHz;
         instrument.ConfigureCarrier();
         instrument.Tune(frequencyHz);
         return $"{instrument.Identity}; {frequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm; output off";
     }
 
-    private void ExamineHdawg(Finding server, RackProgram probe, CancellationToken cancellation)
+    private void ExamineHdawg(Finding server, RackProgram sample, CancellationToken cancellation)
     {
         Finding device = Check("HDAWG", [server], () =>
         {
@@ -79,13 +79,13 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         Check("HDAWG program", [device, clock], () =>
         {
             rack.Hdawg.Configure();
-            Array.ForEach(probe.CoresFor([0]), upload => rack.Hdawg.Load(upload, cancellation));
+            Array.ForEach(sample.CoresFor([0]), upload => rack.Hdawg.Load(upload, cancellation));
             rack.Hdawg.CheckHealth(cancellation);
             return $"compiled and loaded on cores {settings.Qubit.Core} and {settings.Oscillator.Core}, with waveforms and command tables";
         });
     }
 
-    private void ExamineUhfqa(Finding server, RackProgram probe, CancellationToken cancellation)
+    private void ExamineUhfqa(Finding server, RackProgram sample, CancellationToken cancellation)
     {
         Finding device = Check("UHFQA", [server], () =>
         {
@@ -100,7 +100,7 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         Check("UHFQA program", [device, clock], () =>
         {
             rack.Uhfqa.Configure();
-            rack.Uhfqa.Load(probe.Readout, cancellation);
+            rack.Uhfqa.Load(sample.Readout, cancellation);
             rack.Uhfqa.CheckHealth(cancellation);
             return "compiled and loaded, with the readout pulse and weights";
         });

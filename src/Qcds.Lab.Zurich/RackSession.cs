@@ -30,8 +30,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
 
         rack.Hdawg.SwitchOff();
         rack.Uhfqa.SwitchOff();
-        rack.Hdawg.LockClocks(cancellation);
-        rack.Uhfqa.LockClock(cancellation);
+        rack.LockClocks(cancellation);
         rack.Hdawg.Configure();
         rack.Uhfqa.Configure();
         rack.Source(settings.Pump.Source).ConfigurePump(settings.Pump);

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Logging;
 using Polly;
 using Polly.Retry;
+using Qcds.Lab.Core;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Zurich.Settings;
@@ -13,7 +14,7 @@ namespace Qcds.Lab.Zurich;
 /// Plays programs on an HDAWG, a UHFQA and four SGS100As. It connects at the first batch of a job. Any fault switches everything off
 /// and ends the session; after a transient one the next attempt connects, configures and plays the whole batch again.
 /// </summary>
-internal sealed class ZurichDriver : IDriver
+internal sealed class ZurichDriver : IRackDriver
 {
     private static readonly TimeSpan LongestBackoff = TimeSpan.FromMinutes(1);
 
@@ -31,7 +32,10 @@ internal sealed class ZurichDriver : IDriver
     private volatile DriverStatus _status;
     private bool _disposed;
 
-    /// <summary>Cancelled while someone waits to make the rack safe, so that a batch in progress cannot hold that up.</summary>
+    /// <summary>From a job's first batch until the rack is made safe.</summary>
+    private volatile bool _inJob;
+
+    /// <summary>Cancelled and replaced to end a batch or a probe that would hold up something more urgent.</summary>
     private volatile CancellationTokenSource _interruption = new();
 
     public ZurichDriver(ZurichSettings settings, IRackConnector connector, ILogger logger)
@@ -48,24 +52,33 @@ internal sealed class ZurichDriver : IDriver
 
     public async Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)
     {
+        if (!Interlocked.Exchange(ref _inJob, true))
+        {
+            Interrupt();
+        }
+
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _interruption.Token);
         return await WithInstruments(() => Acquire(program, request, stop.Token));
     }
 
     public Task MakeSafeAsync()
     {
-        Interlocked.Exchange(ref _interruption, new CancellationTokenSource()).Cancel();
-        return WithInstruments(() => EndSession() is { } problem ? throw new InstrumentException(problem) : true);
+        Interrupt();
+        return WithInstruments(() =>
+        {
+            _inJob = false;
+            return EndSession() is { } problem ? throw new InstrumentException(problem) : true;
+        });
     }
 
-    /// <summary>Checks every instrument with all outputs off, and leaves them off.</summary>
-    /// <param name="probe">A program to tune the sources to and to load. It is not played.</param>
-    public Task<IReadOnlyList<Finding>> ExamineAsync(PulseProgram probe, CancellationToken cancellation) => WithInstruments(() =>
+    public async Task<IReadOnlyList<Finding>?> ExamineAsync(PulseProgram sample, CancellationToken cancellation) =>
+        _inJob ? null : await WithInstruments(() => _inJob ? null : Examine(sample, cancellation));
+
+    public async Task ProbeAsync(CancellationToken cancellation)
     {
-        _ = EndSession();
-        using RackConnections rack = new(_settings, _connector, _logger);
-        return new RackDoctor(_settings, _connector, rack).Examine(Prepare(probe), cancellation);
-    });
+        using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _interruption.Token);
+        _ = !_inJob && await WithInstruments(() => !_inJob && Probe(stop.Token));
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -79,6 +92,8 @@ internal sealed class ZurichDriver : IDriver
             // It is in the log and the status, and throwing here would hide the fault that led to the shutdown.
         }
     }
+
+    private void Interrupt() => Interlocked.Exchange(ref _interruption, new CancellationTokenSource()).Cancel();
 
     private RackProgram Prepare(PulseProgram program) => _checked.GetValue(program, _ => new RackProgram(program, _settings));
 
@@ -150,11 +165,59 @@ internal sealed class ZurichDriver : IDriver
         return new ShotBatch(request, _session.Play(program, request, () => _status = _status with { OutputsOn = true }, cancellation));
     }
 
+    private IReadOnlyList<Finding> Examine(PulseProgram sample, CancellationToken cancellation)
+    {
+        using RackConnections rack = new(_settings, _connector, _logger);
+        IReadOnlyList<Finding> findings = new RackDoctor(_settings, _connector, rack).Examine(Prepare(sample), cancellation);
+        string? fault = findings.FirstOrDefault(finding => finding.Verdict == Verdict.Failed)?.Detail;
+        _status = _status with { Fault = fault, OutputsOn = _status.OutputsOn && fault is not null };
+        return findings;
+    }
+
+    /// <returns>Whether it got to its end.</returns>
+    private bool Probe(CancellationToken cancellation)
+    {
+        using RackConnections rack = new(_settings, _connector, _logger);
+        try
+        {
+            _connector.RequireAddresses();
+            if (rack.SwitchOff(cancellation) is { Count: > 0 } failures)
+            {
+                throw new InstrumentException(string.Join(' ', failures));
+            }
+
+            _status = _status with { OutputsOn = false };
+            rack.LockClocks(cancellation);
+            if (_status.Fault is not null)
+            {
+                // Before a fault counts as mended, the rack must take all of its settings.
+                new RackSession(_settings, rack, _logger).SetUp(cancellation);
+            }
+
+            _status = _status with { Fault = null };
+        }
+        catch (Exception error) when (error is InstrumentException or BadInputException)
+        {
+            if (error.Message != _status.Fault)
+            {
+                Log.InstrumentWarning(_logger, "The idle rack", error.Message);
+            }
+
+            _status = _status with { Fault = error.Message };
+        }
+        catch (OperationCanceledException)
+        {
+            return false;
+        }
+
+        return true;
+    }
+
     /// <summary>Switches off whatever may be on, and disconnects.</summary>
     /// <returns>Null, or a sentence on what may still be on.</returns>
     private string? EndSession()
     {
-        List<string> failures = _status.OutputsOn ? _rack.SwitchOff() : [];
+        List<string> failures = _status.OutputsOn ? _rack.SwitchOff(CancellationToken.None) : [];
         _session = null;
         _rack.Dispose();
         if (failures.Count == 0)
@@ -163,7 +226,7 @@ internal sealed class ZurichDriver : IDriver
             return null;
         }
 
-        string problem = $"Outputs may still be on; switch them off by hand: {string.Join("; ", failures)}.";
+        string problem = $"Outputs may still be on; switch them off by hand. {string.Join(' ', failures)}";
         Log.NotSafe(_logger, problem);
         _status = _status with { Fault = problem };
         return problem;

@@ -15,7 +15,7 @@ public sealed class DoctorTests
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), recorder);
         driver.Rack.SourceOf(Racks.Settings().Zurich.Qubit.Source).Execute("OUTP:STAT 1");
 
-        IReadOnlyList<Finding> findings = await ExamineAsync(driver.Zurich);
+        IReadOnlyList<Finding> findings = await ExamineAsync(driver);
 
         Assert.Equal(Enumerable.Repeat(Verdict.Passed, 13), findings.Select(finding => finding.Verdict));
         Assert.DoesNotContain(recorder.Calls, call => call.Node.EndsWith("/on", StringComparison.Ordinal) && call.Arguments is [_, 1L]);
@@ -33,7 +33,7 @@ public sealed class DoctorTests
     {
         await using VirtualRackDriver driver = Racks.Driver(edit);
 
-        IReadOnlyList<Finding> findings = await ExamineAsync(driver.Zurich);
+        IReadOnlyList<Finding> findings = await ExamineAsync(driver);
 
         AssertOnlyFailure(findings, check, advice);
         Assert.Equal(skipped, findings.Count(finding => finding.Verdict == Verdict.Skipped));
@@ -48,7 +48,7 @@ public sealed class DoctorTests
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings("zurich.oscillator.i_output=5"), recorder);
         driver.Rack.Hdawg.Nodes["features/devtype"] = deviceType;
 
-        AssertOnlyFailure(await ExamineAsync(driver.Zurich), "HDAWG", advice);
+        AssertOnlyFailure(await ExamineAsync(driver), "HDAWG", advice);
         Assert.DoesNotContain(recorder.Calls, call => call.Method.StartsWith("Set", StringComparison.Ordinal) && call.Path.Contains("dev8000"));
     }
 
@@ -58,7 +58,7 @@ public sealed class DoctorTests
         await using VirtualRackDriver driver = Racks.Driver();
         driver.Rack.Hdawg.Nodes["sigouts/6/on"] = 1L;
 
-        AssertOnlyFailure(await ExamineAsync(driver.Zurich), "HDAWG clock", "Wave 7");
+        AssertOnlyFailure(await ExamineAsync(driver), "HDAWG clock", "Wave 7");
     }
 
     [Theory]
@@ -75,7 +75,7 @@ public sealed class DoctorTests
         Interceptor misaddressed = new() { AddressOf = (rack, source) => source.Line == "qubit" ? stranger.Address : rack.AddressOf(source) };
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(Racks.ShortTimeout), misaddressed);
 
-        AssertOnlyFailure(await ExamineAsync(driver.Zurich), "qubit source", advice);
+        AssertOnlyFailure(await ExamineAsync(driver), "qubit source", advice);
         Assert.Equal(["*IDN?"], heard);
     }
 
@@ -95,7 +95,52 @@ public sealed class DoctorTests
         Assert.All(findings.Skip(2), finding => Assert.Equal(Verdict.Skipped, finding.Verdict));
     }
 
-    private static Task<IReadOnlyList<Finding>> ExamineAsync(ZurichDriver driver) => driver.ExamineAsync(Programs.GroundThenExcited, CancellationToken.None);
+    [Fact]
+    public async Task Neither_the_doctor_nor_a_probe_touches_the_rack_between_the_batches_of_a_job()
+    {
+        Interceptor recorder = new();
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), recorder);
+        await driver.TallyAsync(Programs.GroundThenExcited, 1);
+        recorder.Calls.Clear();
+
+        await driver.ProbeAsync(CancellationToken.None);
+        Assert.Null(await driver.ExamineAsync(Programs.GroundThenExcited, CancellationToken.None));
+        Assert.Empty(recorder.Calls);
+
+        await driver.MakeSafeAsync();
+        Assert.NotEmpty(await ExamineAsync(driver));
+    }
+
+    [Fact]
+    public async Task A_probe_switches_off_what_a_dead_process_left_on_and_follows_a_fault_until_it_is_mended()
+    {
+        await using VirtualRackDriver driver = Racks.Driver();
+        driver.Rack.Hdawg.Nodes["sigouts/2/on"] = 1L;
+        driver.Rack.SourceOf(Racks.Settings().Zurich.Pump.Source).Execute("OUTP:STAT 1");
+        driver.Rack.Uhfqa.Nodes["features/devtype"] = "UHFLI";
+
+        await driver.ProbeAsync(CancellationToken.None);
+        Assert.False(driver.Rack.AnyOutputOn);
+        Expect.Mentions(driver.Status.Fault!, "zurich.uhfqa.serial");
+
+        driver.Rack.Uhfqa.Nodes["features/devtype"] = "UHFQA";
+        await driver.ProbeAsync(CancellationToken.None);
+        Assert.Null(driver.Status.Fault);
+    }
+
+    [Fact]
+    public async Task A_probe_does_not_clear_a_fault_that_only_the_set_up_shows()
+    {
+        await using VirtualRackDriver driver = Racks.Driver("virtual_rack.fault=no-pulse-option");
+        await ExamineAsync(driver);
+
+        await driver.ProbeAsync(CancellationToken.None);
+
+        Expect.Mentions(driver.Status.Fault!, "SGS-K22");
+    }
+
+    private static async Task<IReadOnlyList<Finding>> ExamineAsync(IRackDriver driver) =>
+        (await driver.ExamineAsync(Programs.GroundThenExcited, CancellationToken.None))!;
 
     private static void AssertOnlyFailure(IReadOnlyList<Finding> findings, string check, string advice)
     {

@@ -8,12 +8,14 @@ namespace Qcds.Lab.Zurich.Settings;
 /// <param name="Backoff">The pause before the second attempt. It doubles with each further one.</param>
 /// <param name="Timeout">How long an answer, an upload or a batch's results may be overdue.</param>
 /// <param name="SettleTime">The pause after a source is tuned or switched on.</param>
+/// <param name="ProbeInterval">How often an idle server looks at the instruments; zero for only at its start.</param>
 internal sealed record ZurichSettings(
     int Attempts,
     TimeSpan Backoff,
     TimeSpan Timeout,
     TimeSpan ClockLockTime,
     TimeSpan SettleTime,
+    TimeSpan ProbeInterval,
     LabOneSettings LabOne,
     HdawgSettings Hdawg,
     UhfqaSettings Uhfqa,
@@ -39,6 +41,13 @@ internal sealed record ZurichSettings(
             .Select(entry => entry.Key),
     ];
 
+    /// <summary>The serials and addresses that are filled in.</summary>
+    public IReadOnlyList<string> Addresses =>
+    [
+        .. new[] { Hdawg.Device.Serial, Uhfqa.Device.Serial }.Where(serial => serial.Length > 0),
+        .. Sources.Where(source => source.Host.Length > 0).Select(source => $"{source.Host}:{source.Port}"),
+    ];
+
     public static ZurichSettings Read(ConfigDocument config)
     {
         TimeSpan Seconds(string key, double fallback, double minimum) =>
@@ -49,6 +58,7 @@ internal sealed record ZurichSettings(
             Seconds("timeout", 10, 0.01),
             Seconds("clock_lock", 30, 0.01),
             Seconds("settle", 0.1, 0),
+            Seconds("probe", 30, 0),
             LabOneSettings.Read(config),
             HdawgSettings.Read(config),
             UhfqaSettings.Read(config),
