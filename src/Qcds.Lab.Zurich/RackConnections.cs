@@ -1,4 +1,3 @@
-using Microsoft.Extensions.Logging;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Zurich.Instruments;
 using Qcds.Lab.Zurich.LabOne;
@@ -7,7 +6,7 @@ using Qcds.Lab.Zurich.Settings;
 namespace Qcds.Lab.Zurich;
 
 /// <summary>The six instruments, each connected when it is first used.</summary>
-internal sealed class RackConnections(ZurichSettings settings, IRackConnector connector, ILogger logger) : IDisposable
+internal sealed class RackConnections(ZurichSettings settings, IRackConnector connector, Notices notices) : IDisposable
 {
     private readonly Dictionary<SourceSettings, Sgs100a> _sources = [];
     private ILabOneLink? _link;
@@ -34,8 +33,8 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
     }
 
     /// <summary>Switches off every instrument that can be reached, the pump first, whatever happens with the others.</summary>
-    /// <returns>Why an instrument could not be confirmed off, for each such one.</returns>
-    public List<string> SwitchOff(CancellationToken cancellation)
+    /// <returns>The instruments that could not be confirmed off, and why.</returns>
+    public List<(object Instrument, string Reason)> SwitchOff(CancellationToken cancellation)
     {
         List<Switch> pending =
         [
@@ -46,7 +45,13 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
 
         // Each has a first try before any has its second, on a new connection, so that a dead one does not keep the others on.
         pending.RemoveAll(instrument => instrument.TryOff(cancellation) is null);
-        return [.. pending.Select(instrument => instrument.TryOff(cancellation)).OfType<string>()];
+        return
+        [
+            .. from instrument in pending
+               let reason = instrument.TryOff(cancellation)
+               where reason is not null
+               select (instrument.Instrument, reason),
+        ];
     }
 
     public void Dispose()
@@ -58,7 +63,7 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
         }
     }
 
-    private DeviceNodes NodesOf(LabOneDevice device) => new(Link, device, settings.Timeout, logger);
+    private DeviceNodes NodesOf(LabOneDevice device) => new(Link, device, settings.Timeout, notices);
 
     private void Disconnect(SourceSettings source)
     {
@@ -86,7 +91,7 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
             catch (InstrumentException error)
             {
                 Disconnect();
-                return error.Message.StartsWith($"{Instrument}", StringComparison.Ordinal) ? error.Message : $"{Instrument}: {error.Message}";
+                return error.Message;
             }
         }
     }

@@ -1,4 +1,3 @@
-using Qcds.Lab.Core;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Zurich.Instruments;
 using Qcds.Lab.Zurich.Settings;
@@ -28,19 +27,15 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
 
     public IReadOnlyList<Finding> Examine(RackProgram sample, CancellationToken cancellation)
     {
-        Finding addresses = Check("addresses", [], () =>
-        {
-            connector.RequireAddresses();
-            return "all filled in";
-        });
+        connector.RequireAddresses();
         Finding library = Check("LabOne library", [], connector.LoadLibrary);
         foreach (SourceSettings source in settings.Sources)
         {
             cancellation.ThrowIfCancellationRequested();
-            Check($"{source.Line} source", [addresses], () => ExamineSource(source, sample));
+            Check($"{source.Line} source", [], () => ExamineSource(source, sample));
         }
 
-        Finding server = Check("data server", [addresses, library], () => $"LabOne {rack.LabOneRelease()}");
+        Finding server = Check("data server", [library], () => $"LabOne {rack.LabOneRelease()}");
         ExamineUhfqa(server, sample, cancellation);
         ExamineHdawg(server, sample, cancellation);
         return _findings;
@@ -114,7 +109,7 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
                 ? new Finding(name, Verdict.Skipped, unmet.Verdict == Verdict.Skipped ? unmet.Detail : $"needs \"{unmet.Check}\" to pass")
                 : new Finding(name, Verdict.Passed, examine()));
         }
-        catch (Exception error) when (error is InstrumentException or BadInputException)
+        catch (InstrumentException error)
         {
             _findings.Add(new Finding(name, Verdict.Failed, error.Message));
         }

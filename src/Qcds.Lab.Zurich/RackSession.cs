@@ -62,7 +62,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         AwaitResults(TimeSpan.FromSeconds(program.Pulses.DurationSeconds(request.Points, request.ShotsPerPoint)), cancellation);
 
         // Causes are looked for before their symptoms, so that the message names what to mend.
-        bool stopped = Wait.Until(() => rack.Hdawg.HasStopped, settings.Timeout + WaitAfterLastShot(program), cancellation);
+        bool stopped = Wait.Until(() => rack.Hdawg.HasStopped, settings.ResultTimeout + WaitAfterLastShot(program), cancellation);
         rack.Hdawg.CheckHealth(cancellation);
         rack.Uhfqa.CheckHealth(cancellation);
         foreach (SourceSettings source in settings.Sources)
@@ -110,7 +110,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
                 continue;
             }
 
-            if (elapsed > due + settings.Timeout)
+            if (elapsed > due + settings.ResultTimeout)
             {
                 return;
             }

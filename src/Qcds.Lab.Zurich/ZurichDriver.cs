@@ -21,6 +21,7 @@ internal sealed class ZurichDriver : IRackDriver
     private readonly ZurichSettings _settings;
     private readonly IRackConnector _connector;
     private readonly ILogger _logger;
+    private readonly Notices _notices;
     private readonly RackConnections _rack;
     private readonly ResiliencePipeline _retries;
     private readonly ConditionalWeakTable<PulseProgram, RackProgram> _checked = [];
@@ -30,6 +31,7 @@ internal sealed class ZurichDriver : IRackDriver
 
     private RackSession? _session;
     private volatile DriverStatus _status;
+    private string? _lastUnsafe;
     private bool _disposed;
 
     /// <summary>From a job's first batch until the rack is made safe.</summary>
@@ -41,7 +43,8 @@ internal sealed class ZurichDriver : IRackDriver
     public ZurichDriver(ZurichSettings settings, IRackConnector connector, ILogger logger)
     {
         (_settings, _connector, _logger) = (settings, connector, logger);
-        _rack = new RackConnections(settings, connector, logger);
+        _notices = new Notices(logger);
+        _rack = new RackConnections(settings, connector, _notices);
         _status = new DriverStatus(connector.IsSimulated ? "virtual-rack" : "zurich", connector.IsSimulated, OutputsOn: false);
         _retries = settings.Attempts == 1 ? ResiliencePipeline.Empty : new ResiliencePipelineBuilder().AddRetry(RetryOptions()).Build();
     }
@@ -119,7 +122,7 @@ internal sealed class ZurichDriver : IRackDriver
         OnRetry = retry =>
         {
             string? cause = retry.Outcome.Exception?.Message;
-            Log.Retrying(_logger, retry.AttemptNumber + 1, _settings.Attempts, cause);
+            _notices.Add($"A batch was discarded and played again. {cause}");
             _status = _status with { Fault = cause };
             _ = EndSession();
             return default;
@@ -128,6 +131,8 @@ internal sealed class ZurichDriver : IRackDriver
 
     private ShotBatch Acquire(PulseProgram program, BatchRequest request, CancellationToken cancellation)
     {
+        // Those of a batch that failed do not belong to this one.
+        _ = _notices.Take();
         try
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
@@ -137,6 +142,7 @@ internal sealed class ZurichDriver : IRackDriver
             _connector.RequireAddresses();
             ShotBatch batch = _retries.Execute(token => Attempt(prepared, request, token), cancellation);
             _status = _status with { Fault = null };
+            _ = _notices.Take();
             return batch;
         }
         catch (InstrumentException error)
@@ -167,7 +173,7 @@ internal sealed class ZurichDriver : IRackDriver
 
     private IReadOnlyList<Finding> Examine(PulseProgram sample, CancellationToken cancellation)
     {
-        using RackConnections rack = new(_settings, _connector, _logger);
+        using RackConnections rack = new(_settings, _connector, new Notices(_logger));
         IReadOnlyList<Finding> findings = new RackDoctor(_settings, _connector, rack).Examine(Prepare(sample), cancellation);
         string? fault = findings.FirstOrDefault(finding => finding.Verdict == Verdict.Failed)?.Detail;
         _status = _status with { Fault = fault, OutputsOn = _status.OutputsOn && fault is not null };
@@ -177,13 +183,13 @@ internal sealed class ZurichDriver : IRackDriver
     /// <returns>Whether it got to its end.</returns>
     private bool Probe(CancellationToken cancellation)
     {
-        using RackConnections rack = new(_settings, _connector, _logger);
+        using RackConnections rack = new(_settings, _connector, new Notices(_logger));
         try
         {
             _connector.RequireAddresses();
             if (rack.SwitchOff(cancellation) is { Count: > 0 } failures)
             {
-                throw new InstrumentException(string.Join(' ', failures));
+                throw new InstrumentException(string.Join(' ', failures.Select(failure => failure.Reason).Distinct()));
             }
 
             _status = _status with { OutputsOn = false };
@@ -200,7 +206,7 @@ internal sealed class ZurichDriver : IRackDriver
         {
             if (error.Message != _status.Fault)
             {
-                Log.InstrumentWarning(_logger, "The idle rack", error.Message);
+                Log.IdleFault(_logger, error.Message);
             }
 
             _status = _status with { Fault = error.Message };
@@ -217,18 +223,23 @@ internal sealed class ZurichDriver : IRackDriver
     /// <returns>Null, or a sentence on what may still be on.</returns>
     private string? EndSession()
     {
-        List<string> failures = _status.OutputsOn ? _rack.SwitchOff(CancellationToken.None) : [];
+        List<(object Instrument, string Reason)> failures = _status.OutputsOn ? _rack.SwitchOff(CancellationToken.None) : [];
         _session = null;
         _rack.Dispose();
         if (failures.Count == 0)
         {
-            _status = _status with { OutputsOn = false };
+            (_status, _lastUnsafe) = (_status with { OutputsOn = false }, null);
             return null;
         }
 
-        string problem = $"Outputs may still be on; switch them off by hand. {string.Join(' ', failures)}";
-        Log.NotSafe(_logger, problem);
-        _status = _status with { Fault = problem };
+        string problem = $"Outputs may still be on at {string.Join(", ", failures.Select(failure => failure.Instrument))}; switch them off by hand.";
+        if (problem != _lastUnsafe)
+        {
+            Log.NotSafe(_logger, problem, failures[0].Reason);
+        }
+
+        _lastUnsafe = problem;
+        _status = _status with { Fault = _status.Fault?.EndsWith(problem, StringComparison.Ordinal) == true ? _status.Fault : problem };
         return problem;
     }
 }

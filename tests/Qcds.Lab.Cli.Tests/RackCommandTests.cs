@@ -37,7 +37,7 @@ public sealed class RackCommandTests : IDisposable
         Outcome sound = await _shell.JsonAsync(["doctor", .. VirtualRack]);
         Outcome faulty = await _shell.RunAsync(["doctor", .. VirtualRack, "--set", "virtual_rack.fault=no-pulse-option"]);
 
-        Assert.Equal(Enumerable.Repeat("passed", 13), sound.Json.GetProperty("checks").EnumerateArray().Select(check => check.GetProperty("outcome").GetString()));
+        Assert.Equal(Enumerable.Repeat("passed", 12), sound.Json.GetProperty("checks").EnumerateArray().Select(check => check.GetProperty("outcome").GetString()));
         Assert.Equal(1, faulty.Status);
         Assert.Matches("FAILED +pump source .*SGS-K22", faulty.Out);
     }
@@ -49,8 +49,7 @@ public sealed class RackCommandTests : IDisposable
         Outcome run = await _shell.RunAsync(["run", .. Example, .. Template]);
 
         Assert.Equal(8, compiled.Number("batches"));
-        Assert.NotEqual(0, run.Status);
-        Expect.Mentions(run.Error, "zurich.labone.host", "not filled in");
+        run.IsRefusal("zurich.labone.host", "not filled in");
     }
 
     [Fact]

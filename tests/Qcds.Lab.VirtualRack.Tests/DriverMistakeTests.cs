@@ -47,7 +47,7 @@ public sealed class DriverMistakeTests
             Handle = (call, proceed) => call.Node == node && call.Method.StartsWith('S') ? call.Arguments.ElementAtOrDefault(1) : proceed(),
         };
         await using VirtualRackDriver careful = Racks.Driver();
-        await using VirtualRackDriver careless = Racks.Driver(Racks.Settings("zurich.timeout_seconds=0.2", "zurich.attempts=1"), forgetful);
+        await using VirtualRackDriver careless = Racks.Driver(Racks.Settings("zurich.attempts=1"), forgetful);
         IqShot[] right = await careful.ShotsAsync(program, request);
         IqShot[] wrong = [];
 

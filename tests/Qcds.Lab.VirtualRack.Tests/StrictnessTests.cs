@@ -10,7 +10,7 @@ public sealed class StrictnessTests : IDisposable
     private const string OneWave = "wave a = placeholder(32, true); wave b = placeholder(32); assignWaveIndex(1, a, 2, b, 0);";
     private const string Header = """ "header": {"version": "1.1.0"} """;
 
-    private static readonly AwgCore HdawgCore = new("dev8000", 0, "HDAWG8", "MF\nME", 2e9);
+    private static readonly AwgCore HdawgCore = new("dev8000", 0, "HDAWG8", "MF\nPC", 2e9);
     private static readonly AwgCore UhfqaCore = new("dev2000", 0, "UHFQA", "AWG\nQA", null);
 
     private readonly EmulatedRack _rack = new(Racks.Settings(), Racks.NoDevice, TimeProvider.System);
@@ -134,5 +134,5 @@ public sealed class StrictnessTests : IDisposable
         Assert.Equal(before, source.Output);
     }
 
-    private static void AssertRefused(Action action, string reason) => Expect.Mentions(Assert.Throws<InstrumentException>(action).Message, reason);
+    private static void AssertRefused(Action action, string reason) => Expect.Mentions(Assert.ThrowsAny<InstrumentException>(action).Message, reason);
 }

@@ -132,6 +132,14 @@ public sealed class BindingTests : IDisposable
             Expect.Mentions(Assert.Throws<InstrumentException>(() => Open(Pointing(path))).Message, path, "Install LabOne", "zurich.labone.library"));
     }
 
+    [Theory]
+    [InlineData("ZIAPIException with status code: 32787. Timeout is read-only", LabOneErrors.ReadOnly)]
+    [InlineData("Command timed out", LabOneErrors.Timeout)]
+    [InlineData("Connection invalid", LabOneErrors.ConnectionInvalid)]
+    [InlineData("Path /dev1/x not found", LabOneErrors.NodeNotFound)]
+    [InlineData("Something new", LabOneErrors.General)]
+    public void A_dotnet_exceptions_text_gives_its_code(string text, int code) => Assert.Equal(code, DotNetLink.CodeIn(text));
+
     private static LabOneSettings SettingsFor(string binding, params string[] edits) =>
         Racks.Settings([$"zurich.labone.binding={binding}", .. edits]).Zurich.LabOne with
         {

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Logging.Abstractions;
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.VirtualRack;
 using Qcds.Lab.VirtualRack.Sources;
@@ -17,7 +18,7 @@ public sealed class DoctorTests
 
         IReadOnlyList<Finding> findings = await ExamineAsync(driver);
 
-        Assert.Equal(Enumerable.Repeat(Verdict.Passed, 13), findings.Select(finding => finding.Verdict));
+        Assert.Equal(Enumerable.Repeat(Verdict.Passed, 12), findings.Select(finding => finding.Verdict));
         Assert.DoesNotContain(recorder.Calls, call => call.Node.EndsWith("/on", StringComparison.Ordinal) && call.Arguments is [_, 1L]);
         Assert.False(driver.Rack.AnyOutputOn || driver.Rack.SourceOf(Racks.Settings().Zurich.Readout.Source).HasRunUngated);
         Assert.Equal(0, driver.Rack.Playbacks);
@@ -73,7 +74,7 @@ public sealed class DoctorTests
             return identity;
         });
         Interceptor misaddressed = new() { AddressOf = (rack, source) => source.Line == "qubit" ? stranger.Address : rack.AddressOf(source) };
-        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(Racks.ShortTimeout), misaddressed);
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings("zurich.timeout_seconds=3"), misaddressed);
 
         AssertOnlyFailure(await ExamineAsync(driver), "qubit source", advice);
         Assert.Equal(["*IDN?"], heard);
@@ -88,11 +89,9 @@ public sealed class DoctorTests
         ZurichSettings settings = ZurichSettings.Read(ConfigDocument.Load(null, $"zurich.labone.binding={binding}", $"zurich.labone.library='{empty.Path}'"));
         await using ZurichDriver driver = new(settings, new LabConnector(settings), NullLogger.Instance);
 
-        IReadOnlyList<Finding> findings = await ExamineAsync(driver);
+        BadInputException error = await Assert.ThrowsAsync<BadInputException>(() => ExamineAsync(driver));
 
-        Expect.Mentions(findings[0].Detail, "zurich.qubit.host", "not filled in");
-        Expect.Mentions(findings[1].Detail, library, empty.Path, "no such file", "Install LabOne", "zurich.labone.library");
-        Assert.All(findings.Skip(2), finding => Assert.Equal(Verdict.Skipped, finding.Verdict));
+        Expect.Mentions(error.Message, "zurich.qubit.host", "not filled in", library, empty.Path, "Install LabOne", "zurich.labone.library");
     }
 
     [Fact]

@@ -120,6 +120,24 @@ public sealed class FaultTests
         }
     }
 
+    [Theory]
+    [InlineData("sigouts/0/precompensation/enable", true)]
+    [InlineData("awgs/0/synchronization/enable", false)]
+    public async Task A_node_may_be_missing_only_if_the_driver_has_no_use_for_its_feature(string node, bool plays)
+    {
+        // The setting is passed on first, as the feature must be out of the way on a device that lacks it.
+        Interceptor lacking = new()
+        {
+            Handle = (call, proceed) => proceed() is var result && call.Node == node ? throw LabOneErrors.For(LabOneErrors.NodeNotFound, node, "no") : result,
+        };
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), lacking);
+
+        Exception? failure = await Record.ExceptionAsync(() => driver.ShotsAsync(Program, Batches[0]));
+
+        Assert.Equal(plays, failure is null);
+        Assert.Equal(!plays, failure?.Message.Contains("LabOne 25.10 or later") == true);
+    }
+
     [Fact]
     public async Task An_error_in_a_devices_own_list_ends_the_job_in_its_words()
     {
@@ -162,7 +180,7 @@ public sealed class FaultTests
         Assert.False(driver.Rack.AnyOutputOn);
     }
 
-    private static VirtualRackDriver Faulty(string fault, params string[] edits) => Racks.Driver([Racks.ShortTimeout, $"virtual_rack.fault={fault}", .. edits]);
+    private static VirtualRackDriver Faulty(string fault, params string[] edits) => Racks.Driver([$"virtual_rack.fault={fault}", .. edits]);
 
     private static async Task AssertFailsSafelyAsync(VirtualRackDriver driver, params string[] mentions)
     {

@@ -26,7 +26,7 @@ public sealed class VendorFileTests
     {
         Dictionary<string, JsonNode> documented = Documented();
         Interceptor recorder = new();
-        await using (VirtualRackDriver driver = Racks.Driver(Racks.Settings("virtual_rack.fault=lost-results", Racks.ShortTimeout), recorder))
+        await using (VirtualRackDriver driver = Racks.Driver(Racks.Settings("virtual_rack.fault=lost-results"), recorder))
         {
             await driver.TallyAsync(Programs.GroundThenExcited, 2);
         }

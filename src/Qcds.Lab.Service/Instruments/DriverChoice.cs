@@ -28,7 +28,13 @@ internal sealed record DriverChoice(string Name, bool IsSimulated, ZurichSetting
         {
             case "zurich":
                 ZurichSettings real = ZurichSettings.Read(config);
-                return new(name, IsSimulated: false, real, services => new ZurichDriver(real, new LabConnector(real), Logger(services)));
+                LabConnector lab = new(real);
+                if (options.Role >= HostRole.InstrumentOwner)
+                {
+                    lab.RequireAddresses();
+                }
+
+                return new(name, IsSimulated: false, real, services => new ZurichDriver(real, lab, Logger(services)));
             case "virtual-rack":
                 VirtualRackSettings rack = VirtualRackSettings.Read(config);
                 return new(name, IsSimulated: true, rack.Zurich, services => new VirtualRackDriver(rack, Time(services), Logger(services)));

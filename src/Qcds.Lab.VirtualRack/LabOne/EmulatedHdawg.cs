@@ -32,7 +32,7 @@ internal sealed class EmulatedHdawg : EmulatedDevice
     private readonly (double First, double Second)[] _tableAmplitudes = [.. Enumerable.Repeat((0.5, 0.5), Cores)];
 
     public EmulatedHdawg(string serial)
-        : base(serial, "HDAWG8", "MF\nME", SequencerModel.Hdawg, Cores)
+        : base(serial, "HDAWG8", "MF\nPC", SequencerModel.Hdawg, Cores)
     {
         Nodes.AddInteger(ReferenceSource, 0, 0, 2);
         Nodes.AddReadOnly("system/clocks/referenceclock/status", 0L);

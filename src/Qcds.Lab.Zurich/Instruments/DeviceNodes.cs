@@ -1,5 +1,4 @@
 using System.Numerics;
-using Microsoft.Extensions.Logging;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Zurich.LabOne;
@@ -14,11 +13,12 @@ internal sealed class DeviceNodes
 
     private readonly LabOneDevice _device;
     private readonly TimeSpan _timeout;
+    private readonly Notices _notices;
 
     /// <summary>Connects the device, and makes sure of what it is before anything is written to it.</summary>
-    public DeviceNodes(ILabOneLink link, LabOneDevice device, TimeSpan timeout, ILogger logger)
+    public DeviceNodes(ILabOneLink link, LabOneDevice device, TimeSpan timeout, Notices notices)
     {
-        (Link, _device, _timeout, Logger) = (link, device, timeout, logger);
+        (Link, _device, _timeout, _notices) = (link, device, timeout, notices);
         link.ConnectDevice(device.Serial, device.Interface);
         DeviceType = link.GetString(PathOf("features/devtype"));
         if (!DeviceType.StartsWith(device.Model, StringComparison.OrdinalIgnoreCase))
@@ -30,8 +30,6 @@ internal sealed class DeviceNodes
     }
 
     public ILabOneLink Link { get; }
-
-    public ILogger Logger { get; }
 
     public string DeviceType { get; }
 
@@ -49,6 +47,11 @@ internal sealed class DeviceNodes
     public void Set(string node, double value) => Link.SetDouble(PathOf(node), value);
 
     public void Set(string node, Complex value) => Link.SetComplex(PathOf(node), value);
+
+    /// <summary>Takes a feature out of the signal path. A device without the option, or a release without the feature, needs nothing.</summary>
+    public void Neutralise(string node, long value) => IfPresent(() => Set(node, value));
+
+    public void Neutralise(string node, double value) => IfPresent(() => Set(node, value));
 
     /// <summary>For a setting that the device may refuse or round without an error.</summary>
     public void SetAndConfirm(string node, long value)
@@ -89,7 +92,7 @@ internal sealed class DeviceNodes
     {
         if (Link.LoadProgram(new AwgCore(_device.Serial, core, DeviceType, Options, sampleRateHz), source, cancellation) is { Length: > 0 } warnings)
         {
-            Log.InstrumentWarning(Logger, ToString(), $"compiler: {warnings}");
+            Warn($"the compiler warns: {Require.Printable(warnings)}");
         }
 
         // Without this the previous program's "ready" could pass for the new one's.
@@ -103,5 +106,19 @@ internal sealed class DeviceNodes
         $"{this}: the clock is not locked to the external reference. Check the 10 MHz cable to its reference input. " +
         $"Only the instrument that supplies the 10 MHz should have {_device.Section}.external_reference = false.");
 
+    public void Warn(string warning) => _notices.Add($"{this}: {warning.TrimEnd('.')}.");
+
     public override string ToString() => _device.ToString();
+
+    private static void IfPresent(Action set)
+    {
+        try
+        {
+            set();
+        }
+        catch (MissingNodeException)
+        {
+            // What is not there cannot shape the signal.
+        }
+    }
 }

@@ -34,7 +34,7 @@ internal static class ErrorLog
 
         foreach (Entry warning in entries)
         {
-            Log.InstrumentWarning(device.Logger, device.ToString(), warning.ToString());
+            device.Warn(warning.ToString());
         }
     }
 

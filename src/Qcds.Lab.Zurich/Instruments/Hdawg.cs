@@ -77,7 +77,7 @@ internal sealed class Hdawg
         if (Nodes.Integer(ReferenceSource) != WantedReference)
         {
             Nodes.Set(ReferenceSource, WantedReference);
-            Nodes.Link.Sync();
+            LetStatusCatchUp(cancellation);
         }
 
         AwaitClock(ReferenceStatus, cancellation);
@@ -90,7 +90,7 @@ internal sealed class Hdawg
             }
 
             Nodes.Set(SampleRate, SampleClock.RateHz);
-            Nodes.Link.Sync();
+            LetStatusCatchUp(cancellation);
         }
 
         AwaitClock(SampleClockStatus, cancellation);
@@ -100,7 +100,7 @@ internal sealed class Hdawg
     /// <summary>Sets everything that shapes the signal, since the last user may have left it in any state.</summary>
     public void Configure()
     {
-        Nodes.Set("system/awg/channelgrouping", 0);
+        Nodes.Neutralise("system/awg/channelgrouping", 0);
         Nodes.Set("system/synchronization/source", 0);
         Nodes.Set("raw/system/awg/runtimechecks/enable", 1);
         for (int core = 0; core < _coreCount; core++)
@@ -112,7 +112,7 @@ internal sealed class Hdawg
         foreach (DriveSettings drive in _settings.Drives)
         {
             Nodes.Set($"awgs/{drive.Core}/single", 1);
-            Nodes.Set($"awgs/{drive.Core}/time", 0);
+            Nodes.Neutralise($"awgs/{drive.Core}/time", 0);
             ConfigureOutput(drive, 0, drive.IOffsetVolts);
             ConfigureOutput(drive, 1, drive.QOffsetVolts);
         }
@@ -188,8 +188,15 @@ internal sealed class Hdawg
         ErrorLog.Check(Nodes, cancellation);
         foreach (int output in WaveOutputs.Where(output => Nodes.Integer($"sigouts/{output}/over") != 0))
         {
-            Log.InstrumentWarning(Nodes.Logger, Nodes.ToString(), $"Wave {output + 1} is overloaded");
+            Nodes.Warn($"Wave {output + 1} is overloaded");
         }
+    }
+
+    /// <summary>Read at once, a clock's status could still be that of its old setting.</summary>
+    private void LetStatusCatchUp(CancellationToken cancellation)
+    {
+        Nodes.Link.Sync();
+        Wait.Pause(_settings.SettleTime, cancellation);
     }
 
     private void AwaitClock(string status, CancellationToken cancellation)
@@ -218,14 +225,14 @@ internal sealed class Hdawg
         string awg = $"awgs/{drive.Core}/outputs/{channel}";
         int output = (2 * drive.Core) + channel;
         Nodes.Set($"{awg}/modulation/mode", 0);
-        Nodes.Set($"{awg}/hold", 0);
-        Nodes.Set($"{awg}/amplitude", 1.0);
+        Nodes.Neutralise($"{awg}/hold", 0);
+        Nodes.Neutralise($"{awg}/amplitude", 1.0);
         Nodes.Set($"{awg}/gains/{channel}", 1.0);
         Nodes.Set($"{awg}/gains/{1 - channel}", 0.0);
         Nodes.Set($"sines/{output}/enables/0", 0);
         Nodes.Set($"sines/{output}/enables/1", 0);
         Nodes.Set($"sigouts/{output}/direct", 0);
-        Nodes.Set($"sigouts/{output}/precompensation/enable", 0);
+        Nodes.Neutralise($"sigouts/{output}/precompensation/enable", 0);
         Nodes.Set($"sigouts/{output}/delay", drive.DelaySamples * SampleClock.PeriodSeconds);
         Nodes.SetRange($"sigouts/{output}/range", drive.RangeVolts);
 

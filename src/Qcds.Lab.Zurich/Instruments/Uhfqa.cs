@@ -63,12 +63,12 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.Set("awgs/0/auxtriggers/0/channel", socket);
         nodes.Set("awgs/0/auxtriggers/0/slope", RisingEdge);
         nodes.Set("awgs/0/single", 1);
-        nodes.Set("awgs/0/time", 0);
+        nodes.Neutralise("awgs/0/time", 0);
 
         nodes.Set("qas/0/integration/mode", 0);
         nodes.Set("qas/0/integration/trigger/channel", FromSequencer);
-        nodes.Set("qas/0/bypass/deskew", 0);
-        nodes.Set("qas/0/bypass/rotation", 0);
+        nodes.Neutralise("qas/0/bypass/deskew", 0);
+        nodes.Neutralise("qas/0/bypass/rotation", 0);
         nodes.SetAndConfirm("qas/0/delay", settings.Readout.DelaySamples);
         nodes.Set("qas/0/result/source", AfterRotation);
         nodes.Set("qas/0/result/mode", 0);
@@ -146,7 +146,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         ErrorLog.Check(nodes, cancellation);
         if ((nodes.Integer("status/flags/binary") & InputOverflow) != 0)
         {
-            Log.InstrumentWarning(nodes.Logger, nodes.ToString(), "an input is clipping; raise zurich.readout.input_range_volts");
+            nodes.Warn("an input is clipping; raise zurich.readout.input_range_volts");
         }
     }
 
@@ -203,7 +203,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     private void ConfigureChannel(int channel, double offsetVolts)
     {
         nodes.Set($"awgs/0/outputs/{channel}/mode", 0);
-        nodes.Set($"awgs/0/outputs/{channel}/amplitude", 1.0);
+        nodes.Neutralise($"awgs/0/outputs/{channel}/amplitude", 1.0);
 
         // These add the internal oscillator to the output, even while the sequencer is stopped.
         nodes.Set($"sigouts/{channel}/enables/0", 0);

@@ -207,10 +207,11 @@ internal sealed partial class DotNetLink : ILabOneLink
     }
 
     /// <summary>A ZIException has only text, so the code is read from it, or failing that inferred from its words.</summary>
-    private static int CodeIn(string message) =>
+    public static int CodeIn(string message) =>
         StatusCode().Match(message) is { Success: true } match ? int.Parse(match.Groups[1].ValueSpan, CultureInfo.InvariantCulture)
         : TimedOut().IsMatch(message) ? LabOneErrors.Timeout
         : Disconnected().IsMatch(message) ? LabOneErrors.ConnectionInvalid
+        : NoSuchNode().IsMatch(message) ? LabOneErrors.NodeNotFound
         : LabOneErrors.General;
 
     [GeneratedRegex(@"status code:? ([0-9]{5})\b", RegexOptions.IgnoreCase)]
@@ -221,6 +222,9 @@ internal sealed partial class DotNetLink : ILabOneLink
 
     [GeneratedRegex("connection (is )?(invalid|lost|closed|refused|reset)", RegexOptions.IgnoreCase)]
     private static partial Regex Disconnected();
+
+    [GeneratedRegex("(node|path).* not found", RegexOptions.IgnoreCase)]
+    private static partial Regex NoSuchNode();
 
     private dynamic ModuleFor(AwgCore core)
     {

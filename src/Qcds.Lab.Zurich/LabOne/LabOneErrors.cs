@@ -36,7 +36,9 @@ internal static class LabOneErrors
     public static InstrumentException For(int code, string action, string detail, Exception? cause = null)
     {
         string message = $"LabOne, {action}: {Require.Printable(detail.Trim().TrimEnd('.'))} (code 0x{code:X4}).{RemedyFor(code)}";
-        return IsTransient(code) ? new TransientFaultException(message, cause) : new InstrumentException(message, cause);
+        return IsTransient(code) ? new TransientFaultException(message, cause)
+            : code == NodeNotFound ? new MissingNodeException(message, cause)
+            : new InstrumentException(message, cause);
     }
 
     public static InstrumentException CompilerFailure(AwgCore core, string detail) =>

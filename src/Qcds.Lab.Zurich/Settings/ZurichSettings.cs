@@ -6,13 +6,15 @@ namespace Qcds.Lab.Zurich.Settings;
 /// <summary>[zurich] and its subsections: where the instruments are, how they are cabled, and their limits.</summary>
 /// <param name="Attempts">How often a batch is tried before a transient fault ends the job.</param>
 /// <param name="Backoff">The pause before the second attempt. It doubles with each further one.</param>
-/// <param name="Timeout">How long an answer, an upload or a batch's results may be overdue.</param>
-/// <param name="SettleTime">The pause after a source is tuned or switched on.</param>
+/// <param name="Timeout">How long an instrument may take to answer, or to accept an upload.</param>
+/// <param name="ResultTimeout">How long after the end of a batch its results may still come.</param>
+/// <param name="SettleTime">The pause after a clock is changed, or a source tuned or switched on.</param>
 /// <param name="ProbeInterval">How often an idle server looks at the instruments; zero for only at its start.</param>
 internal sealed record ZurichSettings(
     int Attempts,
     TimeSpan Backoff,
     TimeSpan Timeout,
+    TimeSpan ResultTimeout,
     TimeSpan ClockLockTime,
     TimeSpan SettleTime,
     TimeSpan ProbeInterval,
@@ -56,6 +58,7 @@ internal sealed record ZurichSettings(
             config.Integer("zurich.attempts", 4, 1, 20),
             Seconds("backoff", 1, 0),
             Seconds("timeout", 10, 0.01),
+            Seconds("result_timeout", 5, 0.01),
             Seconds("clock_lock", 30, 0.01),
             Seconds("settle", 0.1, 0),
             Seconds("probe", 30, 0),

@@ -12,9 +12,6 @@ namespace Qcds.Lab.Zurich.Tests.Support;
 /// <summary>Drivers on the shipped virtual rack.</summary>
 internal static class Racks
 {
-    /// <summary>For a test in which results are meant to be overdue.</summary>
-    public const string ShortTimeout = "zurich.timeout_seconds=1";
-
     public static ConfigDocument Config(params string[] edits) => ConfigDocument.Load(Repository.PathOf("hardware-configs/virtual-rack.toml"), edits);
 
     public static VirtualRackSettings Settings(params string[] edits) => VirtualRackSettings.Read(Config(edits));
