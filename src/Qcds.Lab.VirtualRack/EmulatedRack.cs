@@ -81,7 +81,8 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
 
     public ILabOneLink OpenLabOne() => Serve(() =>
     {
-        _links.Add(_serverDown ? throw LabOneErrors.For(LabOneErrors.SocketConnect, "connecting", "the data server does not answer") : new(this));
+        _links.Add(
+            _serverDown ? throw LabOneErrors.For(LabOneErrors.SocketConnect, "connecting", "the data server does not answer") : new(this));
         return _links[^1];
     });
 
@@ -191,5 +192,6 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
         _links.ForEach(link => link.Deliver($"/{Uhfqa.Serial}/{node}", sent));
     }
 
-    private sealed record Playback(IReadOnlyList<CorePlayback> Cores, DriveLines Lines, SourceOutput ReadoutCarrier, long StartTimestamp, TimeSpan Duration);
+    private sealed record Playback(
+        IReadOnlyList<CorePlayback> Cores, DriveLines Lines, SourceOutput ReadoutCarrier, long StartTimestamp, TimeSpan Duration);
 }

@@ -54,14 +54,16 @@ internal sealed record FaultPlan(Fault Fault = Fault.None, int FirstBatch = 0, i
 {
     public static FaultPlan Read(ConfigDocument config)
     {
-        Dictionary<string, Fault> faults = Enum.GetValues<Fault>().ToDictionary(fault => JsonNamingPolicy.KebabCaseLower.ConvertName(fault.ToString()));
+        Dictionary<string, Fault> faults =
+            Enum.GetValues<Fault>().ToDictionary(fault => JsonNamingPolicy.KebabCaseLower.ConvertName(fault.ToString()));
         return new FaultPlan(
             faults[config.Choice("virtual_rack.fault", "none", [.. faults.Keys])],
             config.Integer("virtual_rack.fault_batch", 0, 0, int.MaxValue),
             config.Integer("virtual_rack.fault_count", 1, 1, int.MaxValue));
     }
 
-    public Fault AtStart => FirstBatch == 0 && Fault is Fault.ServerDown or Fault.UnlockedClock or Fault.UnlockedReadoutClock ? Fault : Fault.None;
+    public Fault AtStart =>
+        FirstBatch == 0 && Fault is Fault.ServerDown or Fault.UnlockedClock or Fault.UnlockedReadoutClock ? Fault : Fault.None;
 
     public Fault In(int batch) => batch >= FirstBatch && batch - Math.Max(FirstBatch, 1) < Count ? Fault : Fault.None;
 }

@@ -15,7 +15,11 @@ internal sealed class VirtualRackDriver : IRackDriver
     /// <param name="device">Null for the virtual device of the settings.</param>
     /// <param name="intercept">Puts something between the driver and the rack.</param>
     public VirtualRackDriver(
-        VirtualRackSettings settings, TimeProvider time, ILogger logger, DevicePlay? device = null, Func<IRackConnector, IRackConnector>? intercept = null)
+        VirtualRackSettings settings,
+        TimeProvider time,
+        ILogger logger,
+        DevicePlay? device = null,
+        Func<IRackConnector, IRackConnector>? intercept = null)
     {
         Rack = new EmulatedRack(settings, device ?? new VirtualDevice(settings.Simulator, time).Play, time);
         _zurich = new ZurichDriver(settings.Zurich, intercept?.Invoke(Rack) ?? Rack, logger);
@@ -35,7 +39,8 @@ internal sealed class VirtualRackDriver : IRackDriver
 
     public Task MakeSafeAsync() => _zurich.MakeSafeAsync();
 
-    public Task<IReadOnlyList<Finding>?> ExamineAsync(PulseProgram sample, CancellationToken cancellation) => _zurich.ExamineAsync(sample, cancellation);
+    public Task<IReadOnlyList<Finding>?> ExamineAsync(PulseProgram sample, CancellationToken cancellation) =>
+        _zurich.ExamineAsync(sample, cancellation);
 
     public Task ProbeAsync(CancellationToken cancellation) => _zurich.ProbeAsync(cancellation);
 

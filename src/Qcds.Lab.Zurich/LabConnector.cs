@@ -34,10 +34,13 @@ internal sealed class LabConnector(ZurichSettings settings) : IRackConnector
         return LabOneLibrary.Locate(settings.LabOne);
     }
 
-    public ILabOneLink OpenLabOne() => settings.LabOne.Binding == LabOneBinding.C ? new CApiLink(settings.LabOne) : new DotNetLink(settings.LabOne);
+    public ILabOneLink OpenLabOne() =>
+        settings.LabOne.Binding == LabOneBinding.C ? new CApiLink(settings.LabOne) : new DotNetLink(settings.LabOne);
 
     public EndPoint AddressOf(SourceSettings source) =>
-        IPAddress.TryParse(source.Host, out IPAddress? address) ? new IPEndPoint(address, source.Port) : new DnsEndPoint(source.Host, source.Port);
+        IPAddress.TryParse(source.Host, out IPAddress? address)
+            ? new IPEndPoint(address, source.Port)
+            : new DnsEndPoint(source.Host, source.Port);
 
     /// <summary>Someone who is setting up wants to hear of both at once.</summary>
     private string LibraryProblem()

@@ -41,7 +41,8 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         return _findings;
     }
 
-    private static string ClockOf(LabOneDevice device) => device.ExternalReference ? "locked to the external reference" : "on its own reference";
+    private static string ClockOf(LabOneDevice device) =>
+        device.ExternalReference ? "locked to the external reference" : "on its own reference";
 
     private string ExamineSource(SourceSettings source, RackProgram sample)
     {

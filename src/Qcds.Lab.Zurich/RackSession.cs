@@ -72,7 +72,8 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
 
         return stopped
             ? rack.Uhfqa.Finish(program.Readout)
-            : throw new TransientFaultException($"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended.");
+            : throw new TransientFaultException(
+                $"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended.");
     }
 
     private static TimeSpan WaitAfterLastShot(RackProgram program) =>
@@ -96,7 +97,9 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         _outputsOn = true;
     }
 
-    /// <summary>Polls until the results are in or overdue. They are due when the HDAWG stops, and at the latest after the batch's duration.</summary>
+    /// <summary>
+    /// Polls until the results are in or overdue. They are due when the HDAWG stops, and at the latest after the batch's duration.
+    /// </summary>
     private void AwaitResults(TimeSpan duration, CancellationToken cancellation)
     {
         long start = Stopwatch.GetTimestamp();

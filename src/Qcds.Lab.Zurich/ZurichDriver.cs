@@ -232,7 +232,8 @@ internal sealed class ZurichDriver : IRackDriver
             return null;
         }
 
-        string problem = $"Outputs may still be on at {string.Join(", ", failures.Select(failure => failure.Instrument))}; switch them off by hand.";
+        string problem =
+            $"Outputs may still be on at {string.Join(", ", failures.Select(failure => failure.Instrument))}; switch them off by hand.";
         if (problem != _lastUnsafe)
         {
             Log.NotSafe(_logger, problem, failures[0].Reason);

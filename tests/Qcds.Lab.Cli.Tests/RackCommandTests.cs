@@ -22,7 +22,8 @@ public sealed class RackCommandTests : IDisposable
         Outcome clean = await _shell.JsonAsync(ShortRun);
 
         Outcome failed = await _shell.RunAsync(
-            [.. ShortRun, "--json", "--set", "virtual_rack.fault=playback-gap", "--set", "virtual_rack.fault_batch=3", "--set", "virtual_rack.fault_count=9"]);
+            [.. ShortRun, "--json", "--set", "virtual_rack.fault=playback-gap",
+                "--set", "virtual_rack.fault_batch=3", "--set", "virtual_rack.fault_count=9"]);
         Outcome resumed = await _shell.JsonAsync(["runs", "resume", failed.Text("run_id"), .. VirtualRack]);
 
         Assert.Equal((1, 2 * 200 * 2), (failed.Status, failed.Number("shots")));
@@ -37,7 +38,9 @@ public sealed class RackCommandTests : IDisposable
         Outcome sound = await _shell.JsonAsync(["doctor", .. VirtualRack]);
         Outcome faulty = await _shell.RunAsync(["doctor", .. VirtualRack, "--set", "virtual_rack.fault=no-pulse-option"]);
 
-        Assert.Equal(Enumerable.Repeat("passed", 12), sound.Json.GetProperty("checks").EnumerateArray().Select(check => check.GetProperty("outcome").GetString()));
+        Assert.Equal(
+            Enumerable.Repeat("passed", 12),
+            sound.Json.GetProperty("checks").EnumerateArray().Select(check => check.GetProperty("outcome").GetString()));
         Assert.Equal(1, faulty.Status);
         Assert.Matches("FAILED +pump source .*SGS-K22", faulty.Out);
     }
@@ -63,7 +66,8 @@ public sealed class RackCommandTests : IDisposable
         string folder = _shell.Folder.PathOf("compiled");
         await _shell.JsonAsync(["compile", .. Example, "--out", folder]);
         string Uploaded(JsonElement owner, string name) => Path.Combine(folder, "upload", owner.GetProperty(name).GetString()!);
-        JsonElement[] batches = [.. JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "upload/manifest.json"))).GetProperty("batches").EnumerateArray()];
+        JsonElement[] batches =
+            [.. JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "upload/manifest.json"))).GetProperty("batches").EnumerateArray()];
         int[] PointsOf(JsonElement batch) => batch.GetProperty("points").Deserialize<int[]>()!;
 
         Assert.Equal(Enumerable.Range(0, 1024), batches.SelectMany(PointsOf).Order());

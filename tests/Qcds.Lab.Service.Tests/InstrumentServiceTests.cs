@@ -9,7 +9,8 @@ namespace Qcds.Lab.Service.Tests;
 
 public sealed class InstrumentServiceTests
 {
-    private static readonly string[] VirtualRack = ["lab.driver=virtual-rack", "zurich.clock_lock_seconds=0.01", "zurich.probe_seconds=0.02"];
+    private static readonly string[] VirtualRack =
+        ["lab.driver=virtual-rack", "zurich.clock_lock_seconds=0.01", "zurich.probe_seconds=0.02"];
 
     [Fact]
     public async Task Checking_is_refused_while_the_instruments_are_in_use_and_leaves_them_on()

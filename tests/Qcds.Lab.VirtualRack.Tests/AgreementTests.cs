@@ -47,7 +47,8 @@ public sealed class AgreementTests
 
     [Theory]
     [InlineData(1e-6)]
-    [InlineData(1e-6, "zurich.readout.inputs=qi", "zurich.readout.if_hz=-83e6", "zurich.uhfqa.trigger_input=2", "zurich.uhfqa.weight_peak=0.5")]
+    [InlineData(
+        1e-6, "zurich.readout.inputs=qi", "zurich.readout.if_hz=-83e6", "zurich.uhfqa.trigger_input=2", "zurich.uhfqa.weight_peak=0.5")]
     [InlineData(1e-6, "zurich.readout.delay_samples=1020", "zurich.readout.wait_cycles=50", "zurich.readout.output_range_volts=0.75")]
     [InlineData(1e-6, "pulses.readout_pulse_ns=733", "pulses.readout_integration_ns=901", "pulses.readout_amplitude=0.9")]
     [InlineData(1e-4, "zurich.readout.inputs=single")]

@@ -15,7 +15,9 @@ public sealed class PlaybackTests
     [Theory]
     [InlineData]
     [InlineData("zurich.qubit.i_output=7", "zurich.oscillator.i_output=1", "zurich.readout.trigger_marker=2", "zurich.pump.gate_marker=7")]
-    [InlineData("zurich.qubit.range_volts=0.4", "zurich.qubit.i_offset_volts=0.02", "zurich.readout.trigger_marker=4", "zurich.pump.gate_marker=3")]
+    [InlineData(
+        "zurich.qubit.range_volts=0.4", "zurich.qubit.i_offset_volts=0.02",
+        "zurich.readout.trigger_marker=4", "zurich.pump.gate_marker=3")]
     public async Task The_example_is_played_as_compiled_however_the_rack_is_cabled(params string[] cabling)
     {
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(cabling), device: Racks.NoDevice);
@@ -48,13 +50,15 @@ public sealed class PlaybackTests
             new PulseSequence(),
             (sequence, step) => (step.Item1
                 ? sequence.Append(Programs.Rotate(step.Item2))
-                : sequence.Play(Programs.Gates.Displacement(Complex.FromPolarCoordinates(8 * step.Item2, step.Item2), "test"))).Wait(step.Item3)));
+                : sequence.Play(Programs.Gates.Displacement(Complex.FromPolarCoordinates(8 * step.Item2, step.Item2), "test")))
+                    .Wait(step.Item3)));
         PCG random = new(1, 2024);
 
         for (int trial = 0; trial < 40; trial++)
         {
             PulseProgram program = Programs.Of(sequences.Array[1, 5].Generate(random, null, out _));
-            await AssertPlayedAsCompiledAsync(driver, program, new BatchRequest([.. Enumerable.Range(0, program.PointCount).Reverse()], 0, 2, 1));
+            await AssertPlayedAsCompiledAsync(
+                driver, program, new BatchRequest([.. Enumerable.Range(0, program.PointCount).Reverse()], 0, 2, 1));
         }
     }
 
@@ -69,7 +73,8 @@ public sealed class PlaybackTests
         await AssertPlayedAsCompiledAsync(driver, Programs.GroundThenExcited with { WaitSamples = waitSamples }, Programs.BothPoints);
     }
 
-    private static async Task AssertPlayedAsCompiledAsync(VirtualRackDriver driver, PulseProgram program, BatchRequest request, int everyNth = 1)
+    private static async Task AssertPlayedAsCompiledAsync(
+        VirtualRackDriver driver, PulseProgram program, BatchRequest request, int everyNth = 1)
     {
         await driver.ShotsAsync(program, request);
 
@@ -95,14 +100,18 @@ public sealed class PlaybackTests
     private static void AssertSameSamples(Shot compiled, Shot played)
     {
         (List<(long, Segment)> expected, List<(long, Segment)> actual) = (SegmentsFromTrigger(compiled), SegmentsFromTrigger(played));
-        Assert.Equal(expected.Select(entry => (entry.Item1, entry.Item2.LengthSamples)), actual.Select(entry => (entry.Item1, entry.Item2.LengthSamples)));
+        Assert.Equal(
+            expected.Select(entry => (entry.Item1, entry.Item2.LengthSamples)),
+            actual.Select(entry => (entry.Item1, entry.Item2.LengthSamples)));
         foreach (((_, Segment drawn), (_, Segment heard)) in expected.Zip(actual))
         {
-            Assert.True(heard.Markers.AsSpan().SequenceEqual(drawn.Markers.IsEmpty ? new Markers[drawn.LengthSamples] : drawn.Markers.AsSpan()));
+            Assert.True(
+                heard.Markers.AsSpan().SequenceEqual(drawn.Markers.IsEmpty ? new Markers[drawn.LengthSamples] : drawn.Markers.AsSpan()));
             foreach ((IqWaveform? wanted, IqWaveform? got) in new[] { (drawn.Qubit, heard.Qubit), (drawn.Oscillator, heard.Oscillator) })
             {
                 double worst = Enumerable.Range(0, drawn.LengthSamples).Max(
-                    sample => Math.Max(Math.Abs((wanted?.I[sample] ?? 0) - got!.I[sample]), Math.Abs((wanted?.Q[sample] ?? 0) - got.Q[sample])));
+                    sample => Math.Max(
+                        Math.Abs((wanted?.I[sample] ?? 0) - got!.I[sample]), Math.Abs((wanted?.Q[sample] ?? 0) - got.Q[sample])));
                 Assert.InRange(worst, 0, 0.51 * DacStep);
             }
         }

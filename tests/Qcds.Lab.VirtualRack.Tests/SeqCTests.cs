@@ -32,12 +32,16 @@ public sealed class SeqCTests
         threads: 1);
 
     [Fact]
-    public void A_damaged_program_is_compiled_or_refused_with_its_line() => Gen.Select(Gen.Int[0, Loops.Length - 1], Gen.Char["(){};=+-/,9x \n\0é"]).Sample(
+    public void A_damaged_program_is_compiled_or_refused_with_its_line() =>
+        Gen.Select(Gen.Int[0, Loops.Length - 1], Gen.Char["(){};=+-/,9x \n\0é"]).Sample(
         (place, character) =>
         {
-            Exception? error = Record.Exception(() => SeqCCompiler.Compile(Loops.Remove(place, 1).Insert(place, $"{character}"), SequencerModel.Hdawg));
+            Exception? error =
+                Record.Exception(() => SeqCCompiler.Compile(Loops.Remove(place, 1).Insert(place, $"{character}"), SequencerModel.Hdawg));
 
-            Assert.True(error is null || (error is SeqCException && error.Message.StartsWith("line ", StringComparison.Ordinal)), error?.ToString());
+            Assert.True(
+                error is null || (error is SeqCException && error.Message.StartsWith("line ", StringComparison.Ordinal)),
+                error?.ToString());
         },
         seed: "0000000000a1",
         iter: 500,

@@ -134,5 +134,6 @@ public sealed class StrictnessTests : IDisposable
         Assert.Equal(before, source.Output);
     }
 
-    private static void AssertRefused(Action action, string reason) => Expect.Mentions(Assert.ThrowsAny<InstrumentException>(action).Message, reason);
+    private static void AssertRefused(Action action, string reason) =>
+        Expect.Mentions(Assert.ThrowsAny<InstrumentException>(action).Message, reason);
 }

@@ -28,7 +28,8 @@ public sealed class BindingTests : IDisposable
     [InlineData("c", 100_000, false, "dropped-connection")]
     [InlineData("dotnet", 0, false, "none")]
     [InlineData("dotnet", 0, false, "dropped-connection")]
-    public async Task A_run_through_the_binding_gives_the_same_shots_and_frees_everything(string binding, int block, bool floats, string fault)
+    public async Task A_run_through_the_binding_gives_the_same_shots_and_frees_everything(
+        string binding, int block, bool floats, string fault)
     {
         LabOneSettings settings = SettingsFor(binding);
         PulseProgram program = Programs.OfDepth(2, points: 5);
@@ -41,7 +42,10 @@ public sealed class BindingTests : IDisposable
         IqShot[] shots = await bound.ShotsAsync(program, request);
         await bound.MakeSafeAsync();
 
-        Expect.Close([.. expected.SelectMany(shot => new double[] { shot.I, shot.Q })], [.. shots.SelectMany(shot => new double[] { shot.I, shot.Q })], 1e-8);
+        Expect.Close(
+            [.. expected.SelectMany(shot => new double[] { shot.I, shot.Q })],
+            [.. shots.SelectMany(shot => new double[] { shot.I, shot.Q })],
+            1e-8);
         Assert.Equal(fault == "none" ? 1 : 2, bound.Rack.Playbacks);
         Assert.False(bound.Rack.AnyOutputOn);
         Assert.Equal(0, binding == "c" ? CStandIn.Allocations : zhinst.ziDotNET.Open);
@@ -64,7 +68,8 @@ public sealed class BindingTests : IDisposable
         Assert.Equal("", link.LoadProgram(Core, "waitWave();", default));
         Assert.Equal("a warning", link.LoadProgram(Core, "// warn\n", default));
         Expect.Mentions(Assert.Throws<InstrumentException>(() => link.LoadProgram(Core, "#error", default)).Message, "line 1: refused");
-        Expect.Mentions(Assert.Throws<InstrumentException>(() => link.SetInteger("/dev8000/nothing", 1)).Message, "/dev8000/nothing", "node not found");
+        Expect.Mentions(
+            Assert.Throws<InstrumentException>(() => link.SetInteger("/dev8000/nothing", 1)).Message, "/dev8000/nothing", "node not found");
     }
 
     [SkippableTheory]
@@ -126,10 +131,13 @@ public sealed class BindingTests : IDisposable
     public void A_file_that_is_not_the_library_is_refused_with_the_remedy(string binding)
     {
         using TemporaryFolder folder = new();
-        LabOneSettings Pointing(string path) => Racks.Settings($"zurich.labone.binding={binding}", $"zurich.labone.library='{path}'").Zurich.LabOne;
+        LabOneSettings Pointing(string path) =>
+            Racks.Settings($"zurich.labone.binding={binding}", $"zurich.labone.library='{path}'").Zurich.LabOne;
+        string otherAssembly = typeof(ZurichDriver).Assembly.Location;
 
-        Assert.All([folder.Write("text.dll", "no library"), folder.PathOf("missing.dll"), typeof(Racks).Assembly.Location.Replace(".Tests.dll", ".dll")], path =>
-            Expect.Mentions(Assert.Throws<InstrumentException>(() => Open(Pointing(path))).Message, path, "Install LabOne", "zurich.labone.library"));
+        Assert.All([folder.Write("text.dll", "no library"), folder.PathOf("missing.dll"), otherAssembly], path =>
+            Expect.Mentions(
+                Assert.Throws<InstrumentException>(() => Open(Pointing(path))).Message, path, "Install LabOne", "zurich.labone.library"));
     }
 
     [Theory]
@@ -148,7 +156,8 @@ public sealed class BindingTests : IDisposable
             Library = binding == "c" ? CStandIn.LibraryPath : typeof(zhinst.ziDotNET).Assembly.Location,
         };
 
-    private static ILabOneLink Open(LabOneSettings settings) => new LabConnector(Racks.Settings().Zurich with { LabOne = settings }).OpenLabOne();
+    private static ILabOneLink Open(LabOneSettings settings) =>
+        new LabConnector(Racks.Settings().Zurich with { LabOne = settings }).OpenLabOne();
 
     private ILabOneLink Open(LabOneSettings settings, IRackConnector rack, int block = 7, CStandIn.Quirks quirks = 0)
     {

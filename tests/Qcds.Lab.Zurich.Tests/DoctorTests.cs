@@ -50,7 +50,8 @@ public sealed class DoctorTests
         driver.Rack.Hdawg.Nodes["features/devtype"] = deviceType;
 
         AssertOnlyFailure(await ExamineAsync(driver), "HDAWG", advice);
-        Assert.DoesNotContain(recorder.Calls, call => call.Method.StartsWith("Set", StringComparison.Ordinal) && call.Path.Contains("dev8000"));
+        Assert.DoesNotContain(
+            recorder.Calls, call => call.Method.StartsWith("Set", StringComparison.Ordinal) && call.Path.Contains("dev8000"));
     }
 
     [Fact]
@@ -73,7 +74,8 @@ public sealed class DoctorTests
             heard.Add(line);
             return identity;
         });
-        Interceptor misaddressed = new() { AddressOf = (rack, source) => source.Line == "qubit" ? stranger.Address : rack.AddressOf(source) };
+        Interceptor misaddressed =
+            new() { AddressOf = (rack, source) => source.Line == "qubit" ? stranger.Address : rack.AddressOf(source) };
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings("zurich.timeout_seconds=3"), misaddressed);
 
         AssertOnlyFailure(await ExamineAsync(driver), "qubit source", advice);
@@ -86,12 +88,14 @@ public sealed class DoctorTests
     public async Task Without_addresses_or_LabOne_it_says_what_to_fill_in_and_install(string binding, string library)
     {
         using TemporaryFolder empty = new();
-        ZurichSettings settings = ZurichSettings.Read(ConfigDocument.Load(null, $"zurich.labone.binding={binding}", $"zurich.labone.library='{empty.Path}'"));
+        ZurichSettings settings =
+            ZurichSettings.Read(ConfigDocument.Load(null, $"zurich.labone.binding={binding}", $"zurich.labone.library='{empty.Path}'"));
         await using ZurichDriver driver = new(settings, new LabConnector(settings), NullLogger.Instance);
 
         BadInputException error = await Assert.ThrowsAsync<BadInputException>(() => ExamineAsync(driver));
 
-        Expect.Mentions(error.Message, "zurich.qubit.host", "not filled in", library, empty.Path, "Install LabOne", "zurich.labone.library");
+        Expect.Mentions(
+            error.Message, "zurich.qubit.host", "not filled in", library, empty.Path, "Install LabOne", "zurich.labone.library");
     }
 
     [Fact]

@@ -47,7 +47,8 @@ public sealed class FaultTests
     [MemberData(nameof(TransientFaults))]
     public async Task A_fault_that_persists_is_named_after_the_last_attempt_with_the_outputs_off(string fault, string cause)
     {
-        await using VirtualRackDriver driver = Faulty(fault, "virtual_rack.fault_batch=2", "virtual_rack.fault_count=2", "zurich.attempts=2");
+        await using VirtualRackDriver driver =
+            Faulty(fault, "virtual_rack.fault_batch=2", "virtual_rack.fault_count=2", "zurich.attempts=2");
         await driver.ShotsAsync(Program, Batches[0]);
 
         await AssertFailsSafelyAsync(driver, cause, "after 2 attempt");
@@ -91,7 +92,10 @@ public sealed class FaultTests
     [InlineData(0x8FFF, 1)]
     public async Task Only_a_code_known_to_be_transient_is_tried_again(int code, int attempts)
     {
-        Interceptor failing = new() { Handle = (call, proceed) => call.Node == "qas/0/result/length" ? throw LabOneErrors.For(code, "test", "no") : proceed() };
+        Interceptor failing = new()
+        {
+            Handle = (call, proceed) => call.Node == "qas/0/result/length" ? throw LabOneErrors.For(code, "test", "no") : proceed(),
+        };
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), failing);
 
         await AssertFailsSafelyAsync(driver, $"0x{code:X4}");
@@ -112,7 +116,8 @@ public sealed class FaultTests
             int calls = 0;
             Interceptor breaking = new()
             {
-                Handle = (_, proceed) => calls++ == fatal ? throw LabOneErrors.For(LabOneErrors.ConnectionInvalid, "test", "lost") : proceed(),
+                Handle = (_, proceed) =>
+                    calls++ == fatal ? throw LabOneErrors.For(LabOneErrors.ConnectionInvalid, "test", "lost") : proceed(),
             };
             await using VirtualRackDriver driver = Racks.Driver(Racks.Settings("zurich.backoff_seconds=0"), breaking);
 
@@ -128,7 +133,8 @@ public sealed class FaultTests
         // The setting is passed on first, as the feature must be out of the way on a device that lacks it.
         Interceptor lacking = new()
         {
-            Handle = (call, proceed) => proceed() is var result && call.Node == node ? throw LabOneErrors.For(LabOneErrors.NodeNotFound, node, "no") : result,
+            Handle = (call, proceed) =>
+                proceed() is var result && call.Node == node ? throw LabOneErrors.For(LabOneErrors.NodeNotFound, node, "no") : result,
         };
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), lacking);
 

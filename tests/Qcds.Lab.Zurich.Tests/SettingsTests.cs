@@ -24,9 +24,11 @@ public sealed class SettingsTests
         await using ZurichDriver driver = new(settings, new LabConnector(settings), NullLogger.Instance);
 
         Assert.Equal(200, driver.Check(Programs.Example).MaxPoints);
-        BadInputException error = await Assert.ThrowsAsync<BadInputException>(() => driver.ShotsAsync(Programs.GroundThenExcited, Programs.BothPoints));
+        BadInputException error =
+            await Assert.ThrowsAsync<BadInputException>(() => driver.ShotsAsync(Programs.GroundThenExcited, Programs.BothPoints));
 
-        Expect.Mentions(error.Message, "zurich.labone.host", "zurich.hdawg.serial", "zurich.uhfqa.serial", "zurich.pump.host", "not filled in");
+        Expect.Mentions(
+            error.Message, "zurich.labone.host", "zurich.hdawg.serial", "zurich.uhfqa.serial", "zurich.pump.host", "not filled in");
         Assert.False(driver.Status.IsSimulated || driver.Status.OutputsOn);
     }
 
@@ -65,5 +67,6 @@ public sealed class SettingsTests
         "zurich.qubit.level_dbm",
         "zurich.readout.level_dbm");
 
-    private static ConfigDocument Template(params string[] edits) => ConfigDocument.Load(Repository.PathOf("hardware-configs/zurich.toml"), edits);
+    private static ConfigDocument Template(params string[] edits) =>
+        ConfigDocument.Load(Repository.PathOf("hardware-configs/zurich.toml"), edits);
 }

@@ -11,7 +11,8 @@ public sealed class UploadTests
     public void Words_are_interleaved_in_twos_complement_with_marker_bits_0_and_2()
     {
         IqWaveform waveform = new([1, -1, 0.5f, .. new float[29]], [-0.5f, 0, -1e-4f, .. new float[29]]);
-        Segment segment = new(32, null, waveform, [Markers.ReadoutTrigger, Markers.PumpGate, Markers.ReadoutTrigger | Markers.PumpGate, .. new Markers[29]]);
+        Segment segment = new(
+            32, null, waveform, [Markers.ReadoutTrigger, Markers.PumpGate, Markers.ReadoutTrigger | Markers.PumpGate, .. new Markers[29]]);
 
         ushort[] marked = WaveformWords.Encode(segment, Outputs.Oscillator, Markers.PumpGate, Markers.ReadoutTrigger);
         ushort[] plain = WaveformWords.Encode(segment, Outputs.Oscillator, Markers.None, Markers.None);
@@ -52,7 +53,8 @@ public sealed class UploadTests
             recorder.Calls
                 .Where(call => call.Method.StartsWith("Set", StringComparison.Ordinal))
                 .Select(call => call.Node)
-                .Where(node => node.Split('/') is ["awgs", "2" or "3", ..] or ["sigouts" or "sines", [>= '4'], ..] or ["triggers", "out", [>= '4'], ..]));
+                .Where(node => node.Split('/') is ["awgs", "2" or "3", ..] or ["sigouts" or "sines", [>= '4'], ..]
+                    or ["triggers", "out", [>= '4'], ..]));
     }
 
     /// <summary>U is 1056 samples a layer, and U† with the readout 3856 more. Each is rounded up to blocks of 1024.</summary>
@@ -69,12 +71,17 @@ public sealed class UploadTests
         PulseProgram program = Programs.GroundThenExcited;
 
         Expect.Refusal(() => Check(Programs.OfDepth(130, 1)), "waveform cache", "262144");
-        Expect.Refusal(() => Check(program with { Readout = program.Readout with { IntegrationNs = 2300 } }), "pulses.readout_integration_ns", "2275 ns");
+        Expect.Refusal(
+            () => Check(program with { Readout = program.Readout with { IntegrationNs = 2300 } }),
+            "pulses.readout_integration_ns",
+            "2275 ns");
         Expect.Refusal(() => Check(program with { Carriers = new Carriers(13e9, 6e9) }), "device.qubit_frequency_hz", "12750000000");
-        Expect.Refusal(() => Check(program with { Slots = [new IdleSlot(point => 16 * point), .. program.Slots] }), "point 1", "16 samples");
+        Expect.Refusal(
+            () => Check(program with { Slots = [new IdleSlot(point => 16 * point), .. program.Slots] }), "point 1", "16 samples");
         Expect.Refusal(() => Check(program with { WaitSamples = 320 }), "pulses.shot_wait_us");
         Expect.Refusal(() => Check(program, "zurich.readout.i_offset_volts=0.06"), "pulses.readout_amplitude", "would clip");
     }
 
-    private static BatchLimits Check(PulseProgram program, params string[] edits) => new RackProgram(program, Racks.Settings(edits).Zurich).Limits;
+    private static BatchLimits Check(PulseProgram program, params string[] edits) =>
+        new RackProgram(program, Racks.Settings(edits).Zurich).Limits;
 }

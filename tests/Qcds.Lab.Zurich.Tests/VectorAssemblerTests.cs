@@ -43,9 +43,11 @@ public sealed class VectorAssemblerTests
     [InlineData(37, 8)]
     [InlineData(40, 4)]
     public void A_header_that_makes_no_sense_is_refused_before_anything_is_copied(int offset, byte value) => Expect.Mentions(
-        Assert.Throws<InstrumentException>(() => Add(new VectorAssembler(), "i", 1, [1, 2], 0, 2, block => block[offset] = value)).Message, "ziAPI.h");
+        Assert.Throws<InstrumentException>(() => Add(new VectorAssembler(), "i", 1, [1, 2], 0, 2, block => block[offset] = value)).Message,
+        "ziAPI.h");
 
-    private static NodeVector? Add(VectorAssembler assembler, string path, uint sequence, double[] all, int offset, int size, Action<byte[]>? damage = null)
+    private static NodeVector? Add(
+        VectorAssembler assembler, string path, uint sequence, double[] all, int offset, int size, Action<byte[]>? damage = null)
     {
         double[] part = [.. all.Skip(offset).Take(size)];
         byte[] block =

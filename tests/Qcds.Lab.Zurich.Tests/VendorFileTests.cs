@@ -31,8 +31,15 @@ public sealed class VendorFileTests
             await driver.TallyAsync(Programs.GroundThenExcited, 2);
         }
 
-        LinkCall[] calls = [.. recorder.Calls.Where(call => call.Path.StartsWith('/')), new("SetVector", ["/dev8000/awgs/0/elf/data"]), new("SetVector", ["/dev2000/awgs/0/elf/data"])];
-        Assert.Equal(Undocumented, calls.Where(call => !documented.ContainsKey(call.Path)).Select(call => Pattern(call.Node)).Distinct().Order());
+        // The C binding writes the compiled programs itself.
+        LinkCall[] calls =
+        [
+            .. recorder.Calls.Where(call => call.Path.StartsWith('/')),
+            new("SetVector", ["/dev8000/awgs/0/elf/data"]),
+            new("SetVector", ["/dev2000/awgs/0/elf/data"]),
+        ];
+        Assert.Equal(
+            Undocumented, calls.Where(call => !documented.ContainsKey(call.Path)).Select(call => Pattern(call.Node)).Distinct().Order());
         Assert.All(calls.Where(call => documented.ContainsKey(call.Path)), call =>
         {
             JsonNode node = documented[call.Path];
@@ -43,7 +50,10 @@ public sealed class VendorFileTests
                 _ => "ZIVectorData",
             };
             Assert.StartsWith(type, (string)node["Type"]!, StringComparison.Ordinal);
-            Assert.Contains(call.Method.StartsWith("Set", StringComparison.Ordinal) ? "Write" : "Read", (string)node["Properties"]!, StringComparison.Ordinal);
+            Assert.Contains(
+                call.Method.StartsWith("Set", StringComparison.Ordinal) ? "Write" : "Read",
+                (string)node["Properties"]!,
+                StringComparison.Ordinal);
             if (call.Arguments is [_, long value] && node["Options"] is JsonObject options)
             {
                 Assert.True(options.ContainsKey($"{value}"), $"{call.Path} has no option {value}");
@@ -90,7 +100,8 @@ public sealed class VendorFileTests
         bool IsValid(string table) => schema.Evaluate(JsonElement.Parse(table)).IsValid;
 
         // The published schema is that of version 0.2, and takes no other header.
-        CoreUpload[] cores = new RackProgram(Programs.Example, Racks.Settings("zurich.hdawg.command_table_version='0.2'").Zurich).CoresFor([0, 1]);
+        CoreUpload[] cores =
+            new RackProgram(Programs.Example, Racks.Settings("zurich.hdawg.command_table_version='0.2'").Zurich).CoresFor([0, 1]);
 
         Assert.All(cores, core => Assert.True(IsValid(core.CommandTable)));
         Assert.False(IsValid(cores[0].CommandTable.Replace("amplitude0", "amplitude2")));
@@ -119,7 +130,8 @@ public sealed class VendorFileTests
         return schema;
     }
 
-    private static string Pattern(string node) => string.Join('/', node.Split('/').Select(part => part.All(char.IsAsciiDigit) ? "n" : part));
+    private static string Pattern(string node) =>
+        string.Join('/', node.Split('/').Select(part => part.All(char.IsAsciiDigit) ? "n" : part));
 
     private static Dictionary<string, JsonNode> Documented() => new[] { ("hdawg8", "dev8000"), ("uhfqa", "dev2000"), ("dataserver", "") }
         .SelectMany(file => Read($"nodedoc_{file.Item1}.json").Select(node => (node.Key.Replace("dev1234", file.Item2), node.Value!)))

@@ -15,7 +15,8 @@ internal static class InstrumentCommands
     {
         LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
         V1.InstrumentReport report =
-            await new V1.InstrumentService.InstrumentServiceClient(client.Calls).CheckInstrumentsAsync(new(), cancellationToken: invocation.Stop);
+            await new V1.InstrumentService.InstrumentServiceClient(client.Calls)
+                .CheckInstrumentsAsync(new(), cancellationToken: invocation.Stop);
         static string Word(V1.InstrumentCheck check) => check.Outcome.ToString().ToLowerInvariant();
         invocation.Output.Result(
             new JsonObject
@@ -24,7 +25,8 @@ internal static class InstrumentCommands
                 ["simulated"] = report.Simulated,
                 ["passed"] = report.Passed,
                 ["checks"] = new JsonArray(
-                    [.. report.Checks.Select(check => new JsonObject { ["name"] = check.Name, ["outcome"] = Word(check), ["detail"] = check.Detail })]),
+                    [.. report.Checks.Select(
+                        check => new JsonObject { ["name"] = check.Name, ["outcome"] = Word(check), ["detail"] = check.Detail })]),
             },
             [
                 .. Output.Table(report.Checks.Select(
@@ -37,7 +39,8 @@ internal static class InstrumentCommands
     private static string Conclusion(V1.InstrumentReport report) => report switch
     {
         { Checks.Count: 0 } => "The config is valid. Its driver is the simulator, so there are no instruments to check.",
-        { Passed: false } => $"{report.Checks.Count(check => check.Outcome == V1.CheckOutcome.Failed)} check(s) failed. Mend them, and run doctor again.",
+        { Passed: false } =>
+            $"{report.Checks.Count(check => check.Outcome == V1.CheckOutcome.Failed)} check(s) failed. Mend them, and run doctor again.",
         { Simulated: true } => "All checks passed on the virtual rack. No real instrument was contacted.",
         _ => "All checks passed. Nothing was played, so the signal cables are still untested.",
     };

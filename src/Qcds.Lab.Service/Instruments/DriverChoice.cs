@@ -48,5 +48,6 @@ internal sealed record DriverChoice(string Name, bool IsSimulated, ZurichSetting
 
     /// <summary>What the instruments would be sent for a program played in these batches.</summary>
     public IEnumerable<OutputFile> UploadFiles(PulseProgram program, BatchPlan plan) =>
-        Zurich.Uploads.UploadFiles.Of(program, plan, Rack).Select(file => new OutputFile($"upload/{file.Path}", stream => stream.Write(file.Content)));
+        Zurich.Uploads.UploadFiles.Of(program, plan, Rack)
+            .Select(file => new OutputFile($"upload/{file.Path}", stream => stream.Write(file.Content)));
 }

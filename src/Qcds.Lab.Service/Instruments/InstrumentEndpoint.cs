@@ -17,7 +17,8 @@ internal sealed class InstrumentEndpoint(IDriver driver, LabIdentity lab, ICalib
         PulseProgram sample = SequenceCompiler.Compile([new PulseSequence()], calibrations.Current.Values, pulses);
         IReadOnlyList<Finding> findings = driver is not IRackDriver rack ? []
             : await rack.ExamineAsync(sample, context.CancellationToken)
-                ?? throw new BusyException("A job is using the instruments, and checking them would switch them off. Try again when it has ended.");
+                ?? throw new BusyException(
+                    "A job is using the instruments, and checking them would switch them off. Try again when it has ended.");
         return new V1.InstrumentReport
         {
             Driver = lab.Driver,

@@ -5,7 +5,8 @@ using System.Text.RegularExpressions;
 namespace Qcds.Lab.VirtualRack.LabOne;
 
 /// <summary>An entry of an HDAWG command table. An amplitude that is null keeps its last value.</summary>
-internal sealed record TableEntry(int Index, TableWaveform? Waveform = null, TableAmplitude? Amplitude0 = null, TableAmplitude? Amplitude1 = null);
+internal sealed record TableEntry(
+    int Index, TableWaveform? Waveform = null, TableAmplitude? Amplitude0 = null, TableAmplitude? Amplitude1 = null);
 
 internal sealed record TableWaveform(int Index);
 
@@ -28,7 +29,8 @@ internal static partial class CommandTableReader
     public static TableEntry?[]? Read(string json, Func<int, bool> waveExists)
     {
         bool IsLegal(TableEntry? entry) =>
-            entry is { Index: >= 0 and < Entries, Amplitude0: null or { Value: >= -1 and <= 1 }, Amplitude1: null or { Value: >= -1 and <= 1 } }
+            entry is { Index: >= 0 and < Entries }
+            && entry is { Amplitude0: null or { Value: >= -1 and <= 1 }, Amplitude1: null or { Value: >= -1 and <= 1 } }
             && entry != new TableEntry(entry.Index)
             && (entry.Waveform is null || waveExists(entry.Waveform.Index));
 

@@ -4,7 +4,9 @@ using Qcds.Lab.Zurich.LabOne;
 
 namespace Qcds.Lab.VirtualRack.LabOne;
 
-/// <summary>What a device does at run time that its real twin would report, or that the rack cannot emulate. It goes in the error list.</summary>
+/// <summary>
+/// What a device does at run time that its real twin would report, or that the rack cannot emulate. It goes in the error list.
+/// </summary>
 internal sealed class PlaybackException(string message) : Exception(message);
 
 /// <summary>What the HDAWG and the UHFQA have in common: nodes, sequencer cores with their waveform memory, and the error list.</summary>
@@ -36,7 +38,9 @@ internal abstract class EmulatedDevice
 
     public string Serial { get; }
 
-    /// <summary>They start as another experiment might have left them, so that a setting which the driver forgets spoils the result.</summary>
+    /// <summary>
+    /// They start as another experiment might have left them, so that a setting which the driver forgets spoils the result.
+    /// </summary>
     public NodeTree Nodes { get; } = new();
 
     /// <summary>False while the 10 MHz is missing at its reference input.</summary>
@@ -47,7 +51,8 @@ internal abstract class EmulatedDevice
     public void Write(string path, object value)
     {
         string[] parts = path.Split('/');
-        if (parts is ["awgs", var coreText, "waveform", "waves", var indexText] && int.TryParse(coreText, out int waveCore) && int.TryParse(indexText, out int index))
+        if (parts is ["awgs", var coreText, "waveform", "waves", var indexText] && int.TryParse(coreText, out int waveCore)
+            && int.TryParse(indexText, out int index))
         {
             WriteWave(path, waveCore, index, value);
             return;
@@ -71,7 +76,8 @@ internal abstract class EmulatedDevice
 
     public virtual void LoadProgram(AwgCore target, string source)
     {
-        if (target.Index >= _programs.Length || !target.DeviceType.Equals(Nodes["features/devtype"]) || !target.Options.Equals(Nodes["features/options"]))
+        if (target.Index >= _programs.Length || !target.DeviceType.Equals(Nodes["features/devtype"])
+            || !target.Options.Equals(Nodes["features/options"]))
         {
             throw new SeqCException("the program was compiled for another device.");
         }
@@ -115,19 +121,22 @@ internal abstract class EmulatedDevice
 
     protected abstract void FallBackOnOwnClock();
 
-    protected void MarkRunning(int core, bool running) => Nodes[$"awgs/{core}/enable"] = Nodes[$"awgs/{core}/sequencer/status"] = running ? 1L : 0L;
+    protected void MarkRunning(int core, bool running) =>
+        Nodes[$"awgs/{core}/enable"] = Nodes[$"awgs/{core}/sequencer/status"] = running ? 1L : 0L;
 
     protected bool DeclaresWave(int core, int index) => _programs[core]?.Waves.ContainsKey(index) == true;
 
     protected Wave WaveAt(int core, int index) =>
-        _waves[core].GetValueOrDefault(index) ?? throw new PlaybackException($"core {core} plays waveform {index}, which was never written");
+        _waves[core].GetValueOrDefault(index)
+            ?? throw new PlaybackException($"core {core} plays waveform {index}, which was never written");
 
     protected Sequencer StartSequencer(int core)
     {
         Demand($"awgs/{core}/single", 1L);
         Demand($"awgs/{core}/time", 0L);
         return new Sequencer(
-            _programs[core]!, Enumerable.Range(0, SequencerModel.UserRegisters).Select(register => (int)Nodes.Integer($"awgs/{core}/userregs/{register}")));
+            _programs[core]!,
+            Enumerable.Range(0, SequencerModel.UserRegisters).Select(register => (int)Nodes.Integer($"awgs/{core}/userregs/{register}")));
     }
 
     /// <summary>For a setting whose other values the rack does not emulate, and under which the pulses would be wrong.</summary>
@@ -140,7 +149,8 @@ internal abstract class EmulatedDevice
     }
 
     /// <summary>A device takes the next higher range that it has.</summary>
-    protected void RoundUpRange(string path, params double[] ranges) => Nodes[path] = ranges.FirstOrDefault(range => range >= Nodes.Number(path), ranges[^1]);
+    protected void RoundUpRange(string path, params double[] ranges) =>
+        Nodes[path] = ranges.FirstOrDefault(range => range >= Nodes.Number(path), ranges[^1]);
 
     protected void RequireStopped(int core, string path)
     {
@@ -163,8 +173,10 @@ internal abstract class EmulatedDevice
             ?? throw NodeTree.Refusal(LabOneErrors.NodeNotFound, path, "the program has no such waveform");
         RequireStopped(core, path);
         int expected = slot.LengthSamples * Wave.WordsPerSample(slot);
-        _waves[core][index] = value is not ushort[] words ? throw NodeTree.Refusal(LabOneErrors.VectorType, path, "a waveform is 16-bit words")
-            : words.Length != expected ? throw NodeTree.Refusal(LabOneErrors.VectorLength, path, $"{words.Length} words for a placeholder of {expected}")
+        _waves[core][index] =
+            value is not ushort[] words ? throw NodeTree.Refusal(LabOneErrors.VectorType, path, "a waveform is 16-bit words")
+            : words.Length != expected
+                ? throw NodeTree.Refusal(LabOneErrors.VectorLength, path, $"{words.Length} words for a placeholder of {expected}")
             : new Wave(slot, [.. words]);
     }
 

@@ -131,7 +131,8 @@ internal sealed class EmulatedHdawg : EmulatedDevice
             return;
         }
 
-        if (!Attempt(() => Started?.Invoke([.. together.Select(index => new CorePlayback(index, Run(index), Stage(index, 0), Stage(index, 1)))])))
+        if (!Attempt(
+            () => Started?.Invoke([.. together.Select(index => new CorePlayback(index, Run(index), Stage(index, 0), Stage(index, 1)))])))
         {
             Array.ForEach(together, Finish);
         }
@@ -149,9 +150,13 @@ internal sealed class EmulatedHdawg : EmulatedDevice
         (bool on, bool direct) = (Nodes.IsOn($"sigouts/{output}/on"), Nodes.IsOn($"sigouts/{output}/direct"));
         double peakVolts = !on ? 0 : (direct ? DirectRangeVolts : Nodes.Number($"sigouts/{output}/range")) / 2;
         double VoltsFrom(int source) =>
-            peakVolts * Nodes.Number($"awgs/{core}/outputs/{source}/amplitude") * Nodes.Number($"awgs/{core}/outputs/{source}/gains/{channel}");
+            peakVolts * Nodes.Number($"awgs/{core}/outputs/{source}/amplitude") * Nodes.Number(
+                $"awgs/{core}/outputs/{source}/gains/{channel}");
         return new OutputStage(
-            VoltsFrom(0), VoltsFrom(1), on && !direct ? Nodes.Number($"sigouts/{output}/offset") : 0, Nodes.Integer($"triggers/out/{output}/source"));
+            VoltsFrom(0),
+            VoltsFrom(1),
+            on && !direct ? Nodes.Number($"sigouts/{output}/offset") : 0,
+            Nodes.Integer($"triggers/out/{output}/source"));
     }
 
     private List<Stretch> Run(int core)
@@ -175,7 +180,9 @@ internal sealed class EmulatedHdawg : EmulatedDevice
                     wave = lastPlayed[index] = new ScaledWave(WaveAt(core, index), first, second);
                 }
 
-                stretches.Add(stretches.Count < MostStretches ? new Stretch(wave, wave.Wave.LengthSamples) : throw new PlaybackException("the playback is too long"));
+                stretches.Add(stretches.Count < MostStretches
+                    ? new Stretch(wave, wave.Wave.LengthSamples)
+                    : throw new PlaybackException("the playback is too long"));
             }
         }
 
@@ -203,11 +210,15 @@ internal sealed class EmulatedHdawg : EmulatedDevice
     {
         if (operation != Operation.ExecuteTableEntry)
         {
-            return operation == Operation.PlayWave ? operand : throw new PlaybackException($"core {core} waits in mid-playback, which leaves a gap");
+            return operation == Operation.PlayWave
+                ? operand
+                : throw new PlaybackException($"core {core} waits in mid-playback, which leaves a gap");
         }
 
-        TableEntry entry = _tables[core]?.ElementAtOrDefault(operand) ?? throw new PlaybackException($"core {core} has no table entry {operand}");
-        _tableAmplitudes[core] = (entry.Amplitude0?.Value ?? _tableAmplitudes[core].First, entry.Amplitude1?.Value ?? _tableAmplitudes[core].Second);
+        TableEntry entry = _tables[core]?.ElementAtOrDefault(operand)
+            ?? throw new PlaybackException($"core {core} has no table entry {operand}");
+        _tableAmplitudes[core] =
+            (entry.Amplitude0?.Value ?? _tableAmplitudes[core].First, entry.Amplitude1?.Value ?? _tableAmplitudes[core].Second);
         return entry.Waveform?.Index;
     }
 }

@@ -4,7 +4,9 @@ using Qcds.Lab.Zurich.LabOne;
 
 namespace Qcds.Lab.VirtualRack.LabOne;
 
-/// <summary>One client's connection to the emulated data server: its devices, its subscriptions and the vectors that it has yet to poll.</summary>
+/// <summary>
+/// One client's connection to the emulated data server: its devices, its subscriptions and the vectors that it has yet to poll.
+/// </summary>
 internal sealed class EmulatedLink(EmulatedRack rack) : ILabOneLink
 {
     private const string Release = "25.10 (emulated)";
@@ -106,7 +108,10 @@ internal sealed class EmulatedLink(EmulatedRack rack) : ILabOneLink
     });
 
     private T Read<T>(string path) => At(
-        path, (device, node) => device.Nodes.Read(node) is T value ? value : throw NodeTree.Refusal(LabOneErrors.TypeMismatch, path, $"the node is no {typeof(T).Name}"));
+        path,
+        (device, node) => device.Nodes.Read(node) is T value
+            ? value
+            : throw NodeTree.Refusal(LabOneErrors.TypeMismatch, path, $"the node is no {typeof(T).Name}"));
 
     private T At<T>(string path, Func<EmulatedDevice, string, T> act) => Serve(path, () =>
         path.ToLowerInvariant().Split('/', 3) is ["", var serial, var node] && _devices.TryGetValue(serial, out EmulatedDevice? device)

@@ -70,9 +70,11 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
     {
         double PeakVolts(int channel) => !Nodes.IsOn($"sigouts/{channel}/on")
             ? 0
-            : Nodes.Number($"sigouts/{channel}/range") / (Nodes.IsOn($"sigouts/{channel}/imp50") ? 1 : 2) * Nodes.Number($"awgs/0/outputs/{channel}/amplitude");
+            : Nodes.Number($"sigouts/{channel}/range") / (Nodes.IsOn($"sigouts/{channel}/imp50") ? 1 : 2) * Nodes.Number(
+                $"awgs/0/outputs/{channel}/amplitude");
         (double first, double second) = (PeakVolts(0), PeakVolts(1));
-        return [.. Enumerable.Range(0, wave.LengthSamples).Select(sample => new Complex(first * wave.Sample(0, sample), second * wave.Sample(1, sample)))];
+        return [.. Enumerable.Range(0, wave.LengthSamples)
+            .Select(sample => new Complex(first * wave.Sample(0, sample), second * wave.Sample(1, sample)))];
     }
 
     /// <summary>Runs the sequencer on until it needs a trigger that does not come. One that comes while it is busy is missed.</summary>
@@ -81,7 +83,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
     {
         List<Integration> integrations = [];
         (int trigger, long now, long waveStart, long waveEnd, long readyAt) = (-1, 0, 0, 0, 0);
-        (long delay, long holdOff) = (Nodes.Integer("qas/0/delay"), Math.Max(Math.Max(800, IntegrationSamples), Nodes.Integer("qas/0/delay") + 16));
+        (long delay, long holdOff) =
+            (Nodes.Integer("qas/0/delay"), Math.Max(Math.Max(800, IntegrationSamples), Nodes.Integer("qas/0/delay") + 16));
         Wave? pulse = null;
         while (_sequencer is not null)
         {
@@ -123,7 +126,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
                     CountHoldOffError();
                     break;
                 case Operation.StartAnalyser:
-                    integrations.Add(trigger >= 0 ? new Integration(trigger, pulse, now + delay - waveStart) : throw new PlaybackException("startQA came before any trigger"));
+                    integrations.Add(trigger >= 0
+                        ? new Integration(trigger, pulse, now + delay - waveStart)
+                        : throw new PlaybackException("startQA came before any trigger"));
                     readyAt = now + holdOff;
                     break;
             }
@@ -138,7 +143,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         bool swapped = Nodes.IsOn($"qas/0/integration/sources/{unit}");
         bool deskewed = !Nodes.IsOn("qas/0/bypass/deskew");
         double Deskew(int row, int column) => deskewed ? Nodes.Number($"qas/0/deskew/rows/{row}/cols/{column}") : row == column ? 1 : 0;
-        (double first, double firstFromSecond, double secondFromFirst, double second) = (Deskew(0, 0), Deskew(0, 1), Deskew(1, 0), Deskew(1, 1));
+        (double first, double firstFromSecond, double secondFromFirst, double second) =
+            (Deskew(0, 0), Deskew(0, 1), Deskew(1, 0), Deskew(1, 1));
         Complex sum = 0;
         for (int sample = 0; sample < inputs.Length; sample++)
         {
@@ -151,7 +157,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
     }
 
     public void NoteInputPeak(double volts) =>
-        Nodes["status/flags/binary"] = (volts > Nodes.Number("sigins/0/range") ? 1L : 0) | (volts > Nodes.Number("sigins/1/range") ? 2L : 0);
+        Nodes["status/flags/binary"] =
+            (volts > Nodes.Number("sigins/0/range") ? 1L : 0) | (volts > Nodes.Number("sigins/1/range") ? 2L : 0);
 
     /// <summary>The logger takes results until it has its length, and only then publishes them.</summary>
     public void Log(IEnumerable<(double First, double Second)> results)
@@ -176,7 +183,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         }
     }
 
-    public void CountHoldOffError() => Nodes["qas/0/result/errors"] = Nodes["qas/0/integration/errors"] = Nodes.Integer("qas/0/result/errors") + 1;
+    public void CountHoldOffError() =>
+        Nodes["qas/0/result/errors"] = Nodes["qas/0/integration/errors"] = Nodes.Integer("qas/0/result/errors") + 1;
 
     protected override void FallBackOnOwnClock() => Nodes["system/extclk"] = 0L;
 
@@ -218,9 +226,11 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         const long FromSequencer = 7, AfterRotation = 2;
         for (int channel = 0; channel < 2; channel++)
         {
-            Array.ForEach(
-                [$"awgs/0/outputs/{channel}/mode", $"sigouts/{channel}/enables/0", $"sigouts/{channel}/enables/1", $"sigins/{channel}/diff", $"sigins/{channel}/ac"],
-                path => Demand(path, 0L));
+            Demand($"awgs/0/outputs/{channel}/mode", 0L);
+            Demand($"sigouts/{channel}/enables/0", 0L);
+            Demand($"sigouts/{channel}/enables/1", 0L);
+            Demand($"sigins/{channel}/diff", 0L);
+            Demand($"sigins/{channel}/ac", 0L);
             Demand($"sigins/{channel}/imp50", 1L);
         }
 

@@ -12,7 +12,9 @@ internal sealed record Node(object Initial, bool IsWritable, Func<object, bool>?
 /// <summary>The value of a vector node that holds text, as distinct from that of a string node.</summary>
 internal sealed record TextVector(string Text);
 
-/// <summary>The nodes of one device, by relative path. Like LabOne it refuses an unknown node, a wrong type and a read-only write.</summary>
+/// <summary>
+/// The nodes of one device, by relative path. Like LabOne it refuses an unknown node, a wrong type and a read-only write.
+/// </summary>
 internal sealed partial class NodeTree
 {
     private readonly Dictionary<string, Node> _nodes = [];
@@ -71,7 +73,8 @@ internal sealed partial class NodeTree
     {
         Node node = _nodes.GetValueOrDefault(path) ?? throw NotFound(path);
         _values[path] = !node.IsWritable ? throw Refusal(LabOneErrors.ReadOnly, path, "the node is read-only")
-            : value.GetType() != node.Initial.GetType() ? throw Refusal(LabOneErrors.TypeMismatch, path, $"the node takes no {value.GetType().Name}")
+            : value.GetType() != node.Initial.GetType()
+                ? throw Refusal(LabOneErrors.TypeMismatch, path, $"the node takes no {value.GetType().Name}")
             : node.Accepts?.Invoke(value) == false ? throw Refusal(LabOneErrors.BadArgument, path, "the value is out of range")
             : value;
     }

@@ -14,6 +14,8 @@ internal sealed class Wave(WaveSlot slot, ushort[] words)
     /// <summary>With full scale 1.</summary>
     public double Sample(int channel, int index) => unchecked((short)words[(_stride * index) + channel]) / 32767.0;
 
-    /// <summary>Bits 0 and 1 are the markers of the first channel, 2 and 3 those of the second. One that was not declared stays low.</summary>
+    /// <summary>
+    /// Bits 0 and 1 are the markers of the first channel, 2 and 3 those of the second. One that was not declared stays low.
+    /// </summary>
     public int MarkerBits(int index) => slot.MarkerMask == 0 ? 0 : words[(_stride * index) + 2] & slot.MarkerMask;
 }

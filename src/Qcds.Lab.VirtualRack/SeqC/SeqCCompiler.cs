@@ -25,11 +25,17 @@ internal sealed class SeqCCompiler
     {
         SeqCCompiler compiler = new(model);
         compiler.Add(SeqCParser.Parse(source));
-        long blocks = compiler._waves.Values.Sum(wave => ((long)wave.LengthSamples + SequencerModel.BlockSamples - 1) / SequencerModel.BlockSamples);
+        long blocks =
+            compiler._waves.Values.Sum(wave => ((long)wave.LengthSamples + SequencerModel.BlockSamples - 1) / SequencerModel.BlockSamples);
         int words = WordsPerInstruction * compiler._instructions.Count;
-        return blocks > model.CacheBlocks ? throw new SeqCException($"the waveforms need {blocks} cache blocks; there are {model.CacheBlocks}.")
-            : words > model.Instructions ? throw new SeqCException($"the program needs {words} instructions; there is room for {model.Instructions}.")
-            : new SequencerProgram(compiler._instructions, compiler._cells, compiler._waves);
+        if (blocks > model.CacheBlocks)
+        {
+            throw new SeqCException($"the waveforms need {blocks} cache blocks; there are {model.CacheBlocks}.");
+        }
+
+        return words <= model.Instructions
+            ? new SequencerProgram(compiler._instructions, compiler._cells, compiler._waves)
+            : throw new SeqCException($"the program needs {words} instructions; there is room for {model.Instructions}.");
     }
 
     private void Add(IReadOnlyList<Statement> statements)
@@ -87,7 +93,8 @@ internal sealed class SeqCCompiler
 
         return _model.IsLegalLength(Constant(length))
             ? new WaveSlot(Constant(length), arguments.Skip(1).Select((marker, bit) => Constant(marker) != 0 ? 1 << bit : 0).Sum())
-            : throw Error($"a waveform of {Constant(length)} samples is not a multiple of {_model.Granularity} from {_model.ShortestWave} up");
+            : throw Error(
+                $"a waveform of {Constant(length)} samples is not a multiple of {_model.Granularity} from {_model.ShortestWave} up");
     }
 
     private void AddLoop(Repeat loop)
@@ -110,14 +117,17 @@ internal sealed class SeqCCompiler
                 AssignWave(first.Text, second.Text, Constant(index));
                 break;
             case ("playWave", [Number(1), Name first, Number(2), Name second]):
-                int wave = _waveIndices.TryGetValue((first.Text, second.Text), out int known) ? known : throw Error("these waves have no index");
+                int wave = _waveIndices.TryGetValue((first.Text, second.Text), out int known)
+                    ? known
+                    : throw Error("these waves have no index");
                 Emit(Operation.PlayWave, _ => wave);
                 break;
             case ("executeTableEntry", [var entry]) when _model.HasTable:
                 Emit(Operation.ExecuteTableEntry, Evaluator(entry));
                 break;
             case ("playZero", [Number(var samples)]) when !_model.IsLegalZero(samples):
-                throw Error($"playZero({samples}) is not a multiple of {_model.Granularity} from {_model.ShortestWave} to {_model.LongestZero}");
+                throw Error(
+                    $"playZero({samples}) is not a multiple of {_model.Granularity} from {_model.ShortestWave} to {_model.LongestZero}");
             case ("playZero", [var samples]):
                 Emit(Operation.PlayZero, Evaluator(samples));
                 break;
@@ -162,7 +172,9 @@ internal sealed class SeqCCompiler
                 return memory => memory[cell];
             case Call("getUserReg", [var argument]):
                 int register = Constant(argument);
-                return register is >= 0 and < SequencerModel.UserRegisters ? memory => memory[register] : throw Error($"there is no user register {register}");
+                return register is >= 0 and < SequencerModel.UserRegisters
+                    ? memory => memory[register]
+                    : throw Error($"there is no user register {register}");
             case Binary(var sign, var leftTerm, var rightTerm):
                 (Func<int[], int> left, Func<int[], int> right) = (Evaluator(leftTerm), Evaluator(rightTerm));
                 return sign == '+' ? memory => left(memory) + right(memory) : memory => left(memory) - right(memory);
@@ -183,7 +195,8 @@ internal sealed class SeqCCompiler
 
     private int CellOf(string name) => _variables.TryGetValue(name, out int cell) ? cell : throw Error($"'{name}' is not a variable");
 
-    private void Emit(Operation operation, Func<int[], int> operand, int cell = 0) => _instructions.Add(new Instruction(operation, operand, cell));
+    private void Emit(Operation operation, Func<int[], int> operand, int cell = 0) =>
+        _instructions.Add(new Instruction(operation, operand, cell));
 
     private SeqCException Error(string problem) => new($"line {_line}: {problem}.");
 }

@@ -6,14 +6,19 @@ using static Pidgin.Parser<char>;
 
 namespace Qcds.Lab.VirtualRack.SeqC;
 
-/// <summary>Reads the part of SeqC that has declarations, assignments, calls, repeat and integer + and −. Anything else is refused.</summary>
+/// <summary>
+/// Reads the part of SeqC that has declarations, assignments, calls, repeat and integer + and −. Anything else is refused.
+/// </summary>
 internal static class SeqCParser
 {
     private static readonly Parser<char, Unit> Blank =
         OneOf(Whitespace.IgnoreResult(), CommentParser.SkipLineComment(Try(String("//")))).SkipMany();
 
     private static readonly Parser<char, string> Identifier = Lexeme(
-        Map((first, rest) => first + rest, Token(char.IsAsciiLetter), Token(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_').ManyString()));
+        Map(
+            (first, rest) => first + rest,
+            Token(char.IsAsciiLetter),
+            Token(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_').ManyString()));
 
     /// <summary>Sequencer registers have 32 bits.</summary>
     private static readonly Parser<char, Expression> Literal = Lexeme(Token(char.IsAsciiDigit).AtLeastOnceString())
@@ -22,14 +27,19 @@ internal static class SeqCParser
         .Select<Expression>(value => new Number(value));
 
     private static readonly Parser<char, IReadOnlyList<Expression>> Arguments =
-        Rec(() => Sum!).Separated(Symbol(",")).Between(Symbol("("), Symbol(")")).Select<IReadOnlyList<Expression>>(arguments => [.. arguments]);
+        Rec(() => Sum!).Separated(Symbol(",")).Between(Symbol("("), Symbol(")")).Select<IReadOnlyList<Expression>>(
+            arguments => [.. arguments]);
 
     private static readonly Parser<char, Expression> NameOrCall =
-        Map((name, arguments) => arguments.Match<Expression>(given => new Call(name, given), () => new Name(name)), Identifier, Arguments.Optional());
+        Map(
+            (name, arguments) => arguments.Match<Expression>(given => new Call(name, given), () => new Name(name)),
+            Identifier,
+            Arguments.Optional());
 
     private static readonly Parser<char, Expression> Sum = ExpressionParser.Build(
         OneOf(Literal, NameOrCall, Rec(() => Sum!).Between(Symbol("("), Symbol(")"))),
-        [Operator.InfixL(Lexeme(OneOf('+', '-')).Select<Func<Expression, Expression, Expression>>(sign => (left, right) => new Binary(sign, left, right)))]);
+        [Operator.InfixL(Lexeme(OneOf('+', '-')).Select<Func<Expression, Expression, Expression>>(
+            sign => (left, right) => new Binary(sign, left, right)))]);
 
     private static readonly Parser<char, IReadOnlyList<Statement>> Statements =
         Map((position, statement) => statement with { Line = position.Line }, CurrentPos, Identifier.Bind(StatementAfter))
@@ -44,7 +54,9 @@ internal static class SeqCParser
     private static Parser<char, Statement> StatementAfter(string word) => word switch
     {
         "repeat" => Map(
-            Statement (count, body) => new Repeat(count, body), Sum.Between(Symbol("("), Symbol(")")), Statements.Between(Symbol("{"), Symbol("}"))),
+            Statement (count, body) => new Repeat(count, body),
+            Sum.Between(Symbol("("), Symbol(")")),
+            Statements.Between(Symbol("{"), Symbol("}"))),
         "const" or "var" or "wave" =>
             Map(Statement (name, value) => new Declaration(word, name, value), Identifier, Symbol("=").Then(Sum)).Before(Symbol(";")),
         _ => OneOf(

@@ -7,7 +7,14 @@ namespace Qcds.Lab.VirtualRack.SeqC;
 /// <param name="CacheBlocks">Each waveform takes whole blocks of <see cref="BlockSamples"/>.</param>
 /// <param name="TriggerArguments">How many arguments waitDigTrigger takes.</param>
 internal sealed record SequencerModel(
-    int ShortestWave, int Granularity, int LongestZero, int CacheBlocks, int Instructions, int TriggerArguments, bool HasTable, bool HasAnalyser)
+    int ShortestWave,
+    int Granularity,
+    int LongestZero,
+    int CacheBlocks,
+    int Instructions,
+    int TriggerArguments,
+    bool HasTable,
+    bool HasAnalyser)
 {
     public const int BlockSamples = 1024;
     public const int UserRegisters = 16;

@@ -44,16 +44,19 @@ internal sealed record DriveLines(ZurichSettings Cabling, LineState Qubit, LineS
         for (int sample = 0; sample < length; sample++)
         {
             bool pumped = pumping && (!Pump.IsPulsed || Pump.Gate == IsHigh(Cabling.Pump.GateMarker, sample));
-            markers[sample] = (IsHigh(Cabling.Readout.TriggerMarker, sample) ? Markers.ReadoutTrigger : 0) | (pumped ? Markers.PumpGate : 0);
+            markers[sample] =
+                (IsHigh(Cabling.Readout.TriggerMarker, sample) ? Markers.ReadoutTrigger : 0) | (pumped ? Markers.PumpGate : 0);
         }
 
-        return new Segment(length, Mix(Qubit, qubit, length), Mix(Oscillator, oscillator, length), ImmutableCollectionsMarshal.AsImmutableArray(markers));
+        return new Segment(
+            length, Mix(Qubit, qubit, length), Mix(Oscillator, oscillator, length), ImmutableCollectionsMarshal.AsImmutableArray(markers));
     }
 
     /// <summary>Sources 4 to 7 are the four bits of the marker word, and 17 is always high. The rack leaves the others low.</summary>
     private static bool MarkerLevel(OutputStage stage, Excerpt excerpt, int sample) => stage.MarkerSource switch
     {
-        >= 4 and <= 7 => excerpt.Wave is { } played && ((played.Wave.MarkerBits(excerpt.FirstSample + sample) >> (int)(stage.MarkerSource - 4)) & 1) == 1,
+        >= 4 and <= 7 => excerpt.Wave is { } played
+            && ((played.Wave.MarkerBits(excerpt.FirstSample + sample) >> (int)(stage.MarkerSource - 4)) & 1) == 1,
         var other => other == 17,
     };
 

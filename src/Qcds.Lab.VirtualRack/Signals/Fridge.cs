@@ -70,7 +70,8 @@ internal sealed class Fridge(VirtualRackSettings settings, EmulatedUhfqa uhfqa, 
         for (int first = 0, end; first < LastShots.Count; first = end)
         {
             (int place, int repetition) = Math.DivRem(first, Noise.ShotsPerPoint);
-            for (end = first + 1; end < LastShots.Count && end % Noise.ShotsPerPoint != 0 && LastShots[end].Steps == LastShots[first].Steps;)
+            for (end = first + 1; end < LastShots.Count && end % Noise.ShotsPerPoint != 0
+                && LastShots[end].Steps == LastShots[first].Steps;)
             {
                 end++;
             }

@@ -55,11 +55,16 @@ internal sealed class ReadoutLine
     public ReadoutResponse Respond(EmulatedUhfqa uhfqa, SourceOutput carrier, Wave? pulse, long delaySamples)
     {
         // A carrier on its own crystal is a few kHz off, which the resonator's width hides.
-        double drive = carrier is { IsOn: true, IsPulsed: false } ? _gain * Math.Pow(10, (carrier.LevelDbm - _cabling.Source.LevelDbm) / 20) : 0;
+        double drive = carrier is { IsOn: true, IsPulsed: false }
+            ? _gain * Math.Pow(10, (carrier.LevelDbm - _cabling.Source.LevelDbm) / 20)
+            : 0;
         long first = delaySamples - (_cabling.DelaySamples + (8 * _cabling.WaitCycles));
         Complex[] ringing = Resonate(
-            pulse is null ? [] : uhfqa.Transmit(pulse), _resonatorHz - carrier.FrequencyHz, (int)Math.Clamp(first + uhfqa.IntegrationSamples, 0, 1 << 16));
-        Complex[] returned = [.. Enumerable.Range(0, uhfqa.IntegrationSamples).Select(sample => drive * ringing.ElementAtOrDefault((int)(first + sample)))];
+            pulse is null ? [] : uhfqa.Transmit(pulse),
+            _resonatorHz - carrier.FrequencyHz,
+            (int)Math.Clamp(first + uhfqa.IntegrationSamples, 0, 1 << 16));
+        Complex[] returned =
+            [.. Enumerable.Range(0, uhfqa.IntegrationSamples).Select(sample => drive * ringing.ElementAtOrDefault((int)(first + sample)))];
         PeakGain = returned.Max(volts => volts.Magnitude);
 
         Complex Integrate(Complex answer)
@@ -70,7 +75,8 @@ internal sealed class ReadoutLine
 
         (Complex perI, Complex perQ) = (Integrate(1), Integrate(Complex.ImaginaryOne));
         double keptPower = (Math.Pow(perI.Magnitude, 2) + Math.Pow(perQ.Magnitude, 2)) / 2 / Math.Pow(_nominalResultPerVolt, 2);
-        return new ReadoutResponse(perI, perQ, keptPower > 0.99 ? 0 : AmplifierNoiseVolts * _nominalResultPerVolt * Math.Sqrt(1 - keptPower));
+        return new ReadoutResponse(
+            perI, perQ, keptPower > 0.99 ? 0 : AmplifierNoiseVolts * _nominalResultPerVolt * Math.Sqrt(1 - keptPower));
     }
 
     /// <summary>One pole at this offset from the carrier, with gain 1 on resonance.</summary>
@@ -80,7 +86,8 @@ internal sealed class ReadoutLine
         Complex[] field = new Complex[samples];
         for (int sample = 0; sample < samples; sample++)
         {
-            field[sample] = (sample > 0 ? pole * field[sample - 1] : 0) + (sample < drive.Length ? (1 - pole.Magnitude) * drive[sample] : 0);
+            field[sample] =
+                (sample > 0 ? pole * field[sample - 1] : 0) + (sample < drive.Length ? (1 - pole.Magnitude) * drive[sample] : 0);
         }
 
         return field;

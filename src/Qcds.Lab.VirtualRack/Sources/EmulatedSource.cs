@@ -41,8 +41,9 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption)
 
     private readonly Lock _lock = new();
     private readonly List<string> _errors = [];
-    private readonly Dictionary<string, string> _state =
-        new([.. Choices.Select(choice => KeyValuePair.Create(choice.Key, choice.Value[0])), .. Ranges.Select(range => KeyValuePair.Create(range.Key, $"{range.Value.Initial}"))]);
+    private readonly Dictionary<string, string> _state = Choices.Select(choice => (choice.Key, choice.Value[0]))
+        .Concat(Ranges.Select(range => (range.Key, $"{range.Value.Initial}")))
+        .ToDictionary();
 
     /// <summary>Whether the output has ever been on with nothing to gate it.</summary>
     public bool HasRunUngated { get; private set; }
@@ -100,7 +101,8 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption)
     private string? Set(string header, string value)
     {
         bool legal = Ranges.TryGetValue(header, out var range)
-            ? double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= range.Minimum && number <= range.Maximum
+            ? double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= range.Minimum
+            && number <= range.Maximum
             : Choices[header].Contains(value);
         if (!legal)
         {

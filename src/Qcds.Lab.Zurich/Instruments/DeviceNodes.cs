@@ -23,7 +23,8 @@ internal sealed class DeviceNodes
         DeviceType = link.GetString(PathOf("features/devtype"));
         if (!DeviceType.StartsWith(device.Model, StringComparison.OrdinalIgnoreCase))
         {
-            throw new InstrumentException($"{device.Serial} is of type {Require.Quote(DeviceType)}, not {device.Model}. Correct {device.Section}.serial.");
+            throw new InstrumentException(
+                $"{device.Serial} is of type {Require.Quote(DeviceType)}, not {device.Model}. Correct {device.Section}.serial.");
         }
 
         Options = link.GetString(PathOf("features/options"));
@@ -38,7 +39,9 @@ internal sealed class DeviceNodes
 
     public string Description =>
         $"{DeviceType} {_device.Serial}, " +
-        (Options.Split('\n', StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } options ? $"options {string.Join(' ', options)}" : "no options");
+        (Options.Split('\n', StringSplitOptions.RemoveEmptyEntries) is { Length: > 0 } options
+            ? $"options {string.Join(' ', options)}"
+            : "no options");
 
     public string PathOf(string node) => $"/{_device.Serial}/{node}";
 
@@ -48,7 +51,9 @@ internal sealed class DeviceNodes
 
     public void Set(string node, Complex value) => Link.SetComplex(PathOf(node), value);
 
-    /// <summary>Takes a feature out of the signal path. A device without the option, or a release without the feature, needs nothing.</summary>
+    /// <summary>
+    /// Takes a feature out of the signal path. A device without the option, or a release without the feature, needs nothing.
+    /// </summary>
     public void Neutralise(string node, long value) => IfPresent(() => Set(node, value));
 
     public void Neutralise(string node, double value) => IfPresent(() => Set(node, value));
@@ -69,7 +74,8 @@ internal sealed class DeviceNodes
         Link.Sync();
         if (Number(node) is var taken && Math.Abs(taken - volts) > 0.01 * volts)
         {
-            throw new InstrumentException($"{this}: {node} was set to {volts} V, but reads {taken} V. Put a range that the device has in the config.");
+            throw new InstrumentException(
+                $"{this}: {node} was set to {volts} V, but reads {taken} V. Put a range that the device has in the config.");
         }
     }
 
@@ -82,15 +88,20 @@ internal sealed class DeviceNodes
     {
         NodeVector? vector = null;
         Link.RequestVector(PathOf(node));
-        Await(() => (vector = Link.Poll(VectorPoll).FirstOrDefault(polled => polled.IsOf(PathOf(node)))) is not null, $"{node} did not arrive", cancellation);
+        Await(
+            () => (vector = Link.Poll(VectorPoll).FirstOrDefault(polled => polled.IsOf(PathOf(node)))) is not null,
+            $"{node} did not arrive",
+            cancellation);
         return vector!.Text;
     }
 
-    public void Await(Func<bool> done, string failure, CancellationToken cancellation) => Wait.For(done, _timeout, $"{this}: {failure}", cancellation);
+    public void Await(Func<bool> done, string failure, CancellationToken cancellation) =>
+        Wait.For(done, _timeout, $"{this}: {failure}", cancellation);
 
     public void LoadProgram(int core, string source, double? sampleRateHz, CancellationToken cancellation)
     {
-        if (Link.LoadProgram(new AwgCore(_device.Serial, core, DeviceType, Options, sampleRateHz), source, cancellation) is { Length: > 0 } warnings)
+        AwgCore target = new(_device.Serial, core, DeviceType, Options, sampleRateHz);
+        if (Link.LoadProgram(target, source, cancellation) is { Length: > 0 } warnings)
         {
             Warn($"the compiler warns: {Require.Printable(warnings)}");
         }

@@ -34,7 +34,8 @@ internal sealed class Hdawg
         _coreCount = nodes.DeviceType.EndsWith('4') ? 2 : 4;
         if (settings.Drives.FirstOrDefault(drive => drive.Core >= _coreCount) is { } beyond)
         {
-            throw new InstrumentException($"{nodes} has {2 * _coreCount} outputs, but {beyond.Source.Section}.i_output is {beyond.IOutput}.");
+            throw new InstrumentException(
+                $"{nodes} has {2 * _coreCount} outputs, but {beyond.Source.Section}.i_output is {beyond.IOutput}.");
         }
     }
 
@@ -83,10 +84,12 @@ internal sealed class Hdawg
         AwaitClock(ReferenceStatus, cancellation);
         if (Math.Abs(Nodes.Number(SampleRate) - SampleClock.RateHz) > 1)
         {
-            if (Enumerable.Range(0, 2 * _coreCount).FirstOrDefault(output => Nodes.Integer($"sigouts/{output}/on") != 0, -1) is >= 0 and int live)
+            int live = Enumerable.Range(0, 2 * _coreCount).FirstOrDefault(output => Nodes.Integer($"sigouts/{output}/on") != 0, -1);
+            if (live >= 0)
             {
                 throw new InstrumentException(
-                    $"{Nodes}: the sample clock must change to 2.4 GSa/s, which would disturb Wave {live + 1}. That output is not in the config; switch it off.");
+                    $"{Nodes}: the sample clock must change to 2.4 GSa/s, which would disturb Wave {live + 1}. " +
+                    "That output is not in the config; switch it off.");
             }
 
             Nodes.Set(SampleRate, SampleClock.RateHz);
@@ -132,7 +135,8 @@ internal sealed class Hdawg
             Nodes.SetAndConfirm($"sigouts/{output}/on", 1);
         }
 
-        Nodes.Await(() => WaveOutputs.All(output => Nodes.Integer($"sigouts/{output}/busy") == 0), "the outputs did not come on", cancellation);
+        Nodes.Await(
+            () => WaveOutputs.All(output => Nodes.Integer($"sigouts/{output}/busy") == 0), "the outputs did not come on", cancellation);
     }
 
     /// <summary>Sends what differs from the last upload. Between the batches of a circuit that is only the sensing pulses.</summary>

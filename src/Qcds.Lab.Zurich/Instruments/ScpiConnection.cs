@@ -27,7 +27,8 @@ internal sealed class ScpiConnection : IDisposable
         {
             _socket.Dispose();
             string reason = error is SocketException ? error.Message : $"no answer within {timeout.TotalSeconds:G4} s";
-            throw new TransientFaultException($"{name}: cannot connect ({reason}). Check its power, its network cable and its host in the config.", error);
+            throw new TransientFaultException(
+                $"{name}: cannot connect ({reason}). Check its power, its network cable and its host in the config.", error);
         }
 
         _socket.ReceiveTimeout = _socket.SendTimeout = (int)timeout.TotalMilliseconds;
@@ -56,7 +57,8 @@ internal sealed class ScpiConnection : IDisposable
             line.Append(next >= 0 ? (char)next : throw new EndOfStreamException());
             if (line.Length > LongestAnswerBytes)
             {
-                throw new InstrumentException($"{_name}: its answer does not end, so it is no SCPI instrument. Check its host and port in the config.");
+                throw new InstrumentException(
+                    $"{_name}: its answer does not end, so it is no SCPI instrument. Check its host and port in the config.");
             }
         }
 

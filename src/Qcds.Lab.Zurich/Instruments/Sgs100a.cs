@@ -5,7 +5,9 @@ using Qcds.Lab.Zurich.Settings;
 
 namespace Qcds.Lab.Zurich.Instruments;
 
-/// <summary>A Rohde &amp; Schwarz SGS100A. Every setting is read back, because one for an option that is not fitted can fail silently.</summary>
+/// <summary>
+/// A Rohde &amp; Schwarz SGS100A. Every setting is read back, because one for an option that is not fitted can fail silently.
+/// </summary>
 internal sealed class Sgs100a : IDisposable
 {
     private const string Output = ":OUTP:STAT";
@@ -28,7 +30,8 @@ internal sealed class Sgs100a : IDisposable
             Identity = Require.Printable(scpi.Ask("*IDN?"));
             if (!Identity.Contains("SGS100A", StringComparison.OrdinalIgnoreCase))
             {
-                throw new InstrumentException($"{settings}: it answers {Require.Quote(Identity)}, which is no SGS100A. Correct {settings.Section}.host.");
+                throw new InstrumentException(
+                    $"{settings}: it answers {Require.Quote(Identity)}, which is no SGS100A. Correct {settings.Section}.host.");
             }
 
             scpi.Write("*CLS");
@@ -108,7 +111,11 @@ internal sealed class Sgs100a : IDisposable
         }
 
         Set(":SOUR:LOSC:SOUR", "INT");
-        Set(":SOUR:POW", _settings.LevelDbm, LevelToleranceDb, $"Check {_settings.Section}.level_dbm; the lowest levels need the attenuator option.");
+        Set(
+            ":SOUR:POW",
+            _settings.LevelDbm,
+            LevelToleranceDb,
+            $"Check {_settings.Section}.level_dbm; the lowest levels need the attenuator option.");
         if (!_settings.IqModulation)
         {
             SwitchOffIfFitted(IqModulation);
@@ -150,7 +157,8 @@ internal sealed class Sgs100a : IDisposable
     {
         if (_scpi.Ask($"{header}?") is var answer && !took(answer))
         {
-            throw new InstrumentException($"{_settings}: {header} was set to {value}, but reads {Require.Quote(answer)}. {remedy}".TrimEnd());
+            throw new InstrumentException(
+                $"{_settings}: {header} was set to {value}, but reads {Require.Quote(answer)}. {remedy}".TrimEnd());
         }
     }
 

@@ -157,13 +157,15 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         if (violations > 0)
         {
             throw new TransientFaultException(
-                $"{nodes}: {violations} hold-off error(s), where a trigger came before the last readout was over. Look for ringing on the trigger cable.");
+                $"{nodes}: {violations} hold-off error(s), where a trigger came before the last readout was over. " +
+                "Look for ringing on the trigger cable.");
         }
 
         if (_results.FirstOrDefault(values => values.Count != _expected) is { Count: var received })
         {
             throw new TransientFaultException(
-                $"{nodes}: wrong result count, {(received == 0 ? nodes.Integer("qas/0/result/acquired") : received)} for {_expected} shots" +
+                $"{nodes}: wrong result count, " +
+                $"{(received == 0 ? nodes.Integer("qas/0/result/acquired") : received)} for {_expected} shots" +
                 $"{(received == 0 ? ", and none delivered" : "")}. {TriggerAdvice()}");
         }
 
@@ -184,7 +186,8 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     }
 
     private string TriggerAdvice() =>
-        $"Check the cable from Mark {settings.Readout.TriggerMarker} to Ref/Trigger {settings.Uhfqa.TriggerInput}, and zurich.uhfqa.trigger_level_volts.";
+        $"Check the cable from Mark {settings.Readout.TriggerMarker} to Ref/Trigger {settings.Uhfqa.TriggerInput}, " +
+        "and zurich.uhfqa.trigger_level_volts.";
 
     private void Disarm()
     {

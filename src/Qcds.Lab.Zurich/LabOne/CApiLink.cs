@@ -121,7 +121,8 @@ internal sealed class CApiLink : ILabOneLink
                 return [];
             }
 
-            if (polled.ValueType == ZiEvent.VectorValue && _vectors.Add(Marshal.PtrToStringUTF8(_event + ZiEvent.PathOffset)!, polled.Value) is { } vector)
+            if (polled.ValueType == ZiEvent.VectorValue
+                && _vectors.Add(Marshal.PtrToStringUTF8(_event + ZiEvent.PathOffset)!, polled.Value) is { } vector)
             {
                 return [vector];
             }

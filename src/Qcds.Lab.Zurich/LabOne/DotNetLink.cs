@@ -156,7 +156,8 @@ internal sealed partial class DotNetLink : ILabOneLink
         }
 
         _closed = true;
-        Action[] steps = [.. _modules.Values.Select<dynamic, Action>(module => () => module.clear()), () => _daq.disconnect(), () => _daq.Dispose()];
+        Action[] steps =
+            [.. _modules.Values.Select<dynamic, Action>(module => () => module.clear()), () => _daq.disconnect(), () => _daq.Dispose()];
         foreach (Action step in steps)
         {
             try

@@ -24,17 +24,22 @@ internal static class LabOneLibrary
         string name = Path.GetFileName(installed);
         if (!Directory.Exists(place))
         {
-            return place.Length == 0 ? name : File.Exists(place) ? Path.GetFullPath(place) : throw Unusable(settings, place, "there is no such file");
+            return place.Length == 0 ? name
+                : File.Exists(place) ? Path.GetFullPath(place)
+                : throw Unusable(settings, place, "there is no such file");
         }
 
         return Path.GetFullPath(Path.Combine(place, File.Exists(Path.Combine(place, name)) ? name : installed));
     }
 
     public static InstrumentException Unusable(LabOneSettings settings, string path, string reason, Exception? cause = null) => new(
-        $"The LabOne {(settings.Binding == LabOneBinding.C ? "C" : ".NET")} API could not be loaded from {Require.Printable(path)}: {reason}. " +
+        $"The LabOne {(settings.Binding == LabOneBinding.C ? "C" : ".NET")} API could not be loaded from {Require.Printable(path)}: " +
+        $"{reason}. " +
         "Install LabOne 25.10 or later from Zurich Instruments, in the same release as the data server, and set zurich.labone.library " +
         $"to its folder or to the file {PathInInstallation(settings.Binding)} in it." +
-        (settings.Binding == LabOneBinding.DotNet ? " The .NET API runs on Windows only; zurich.labone.binding = \"c\" also runs on Linux." : ""),
+        (settings.Binding == LabOneBinding.DotNet
+            ? " The .NET API runs on Windows only; zurich.labone.binding = \"c\" also runs on Linux."
+            : ""),
         cause);
 
     private static string PathInInstallation(LabOneBinding binding) =>

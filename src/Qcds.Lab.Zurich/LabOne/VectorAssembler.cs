@@ -36,7 +36,11 @@ internal sealed class VectorAssembler
             throw Incomplete(path);
         }
 
-        Marshal.Copy(vectorData + ZiVectorBlock.ElementsOffset, transfer.Bytes, (int)block.BlockOffset * elementBytes, (int)block.BlockElements * elementBytes);
+        Marshal.Copy(
+            vectorData + ZiVectorBlock.ElementsOffset,
+            transfer.Bytes,
+            (int)block.BlockOffset * elementBytes,
+            (int)block.BlockElements * elementBytes);
         if (!block.IsLast)
         {
             _transfers[path] = transfer;
@@ -50,7 +54,8 @@ internal sealed class VectorAssembler
 
     private static int ElementBytes(string path, ZiVectorBlock block)
     {
-        bool fits = block.TotalElements <= MostElements && block.BlockOffset <= MostElements && block.BlockOffset + block.BlockElements <= block.TotalElements;
+        bool fits = block.TotalElements <= MostElements && block.BlockOffset <= MostElements
+            && block.BlockOffset + block.BlockElements <= block.TotalElements;
         return (block.ElementType, fits && (ushort)block.ExtraHeaderInfo == 0) switch
         {
             (ZiElementType.Bytes or ZiElementType.Text, true) => 1,
@@ -65,7 +70,8 @@ internal sealed class VectorAssembler
 
     private static NodeVector Decode(string path, ZiElementType type, byte[] bytes) => type switch
     {
-        ZiElementType.Floats => new NodeVector(path, Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value)),
+        ZiElementType.Floats =>
+            new NodeVector(path, Array.ConvertAll(MemoryMarshal.Cast<byte, float>(bytes).ToArray(), value => (double)value)),
         ZiElementType.Doubles => new NodeVector(path, MemoryMarshal.Cast<byte, double>(bytes).ToArray()),
         _ => new NodeVector(path, [], Encoding.UTF8.GetString(bytes).TrimEnd('\0')),
     };

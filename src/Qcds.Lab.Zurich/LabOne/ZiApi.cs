@@ -4,7 +4,9 @@ using Qcds.Lab.Zurich.Settings;
 
 namespace Qcds.Lab.Zurich.LabOne;
 
-/// <summary>The functions of ziAPI.h that we use, under their own names. An int result is 0 or a code of <see cref="LabOneErrors"/>.</summary>
+/// <summary>
+/// The functions of ziAPI.h that we use, under their own names. An int result is 0 or a code of <see cref="LabOneErrors"/>.
+/// </summary>
 internal static partial class ZiApi
 {
     private const string Library = "ziAPI";
@@ -13,12 +15,15 @@ internal static partial class ZiApi
     private static readonly Lock Loading = new();
     private static nint _handle;
 
-    /// <summary>Binds the functions below to the user's library. The runtime binds each only once, so a process keeps its first library.</summary>
+    /// <summary>
+    /// Binds the functions below to the user's library. The runtime binds each only once, so a process keeps its first library.
+    /// </summary>
     public static void Load(LabOneSettings settings)
     {
         string path = LabOneLibrary.Locate(settings);
         nint handle = Open(settings, path);
-        IEnumerable<string> functions = typeof(ZiApi).GetMethods().Select(method => method.Name).Where(name => name.StartsWith(Library, StringComparison.Ordinal));
+        IEnumerable<string> functions =
+            typeof(ZiApi).GetMethods().Select(method => method.Name).Where(name => name.StartsWith(Library, StringComparison.Ordinal));
         if (functions.FirstOrDefault(name => !NativeLibrary.TryGetExport(handle, name, out _)) is { } missing)
         {
             NativeLibrary.Free(handle);
@@ -112,7 +117,8 @@ internal static partial class ZiApi
     public static partial void ziAPIDeallocateCompileResult(nint result);
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
-    public static partial int ziAPICompileSeqC(string source, string deviceType, string options, uint core, string argumentsJson, nint result);
+    public static partial int ziAPICompileSeqC(
+        string source, string deviceType, string options, uint core, string argumentsJson, nint result);
 
     private static nint Open(LabOneSettings settings, string path)
     {

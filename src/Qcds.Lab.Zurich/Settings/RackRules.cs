@@ -19,7 +19,8 @@ internal static partial class RackRules
         if (broken is [var first, .. var others])
         {
             throw new BadInputException(
-                config.FieldName(first.Key), first.Problem + string.Concat(others.Select(other => $"\n{config.FieldName(other.Key)}: {other.Problem}")));
+                config.FieldName(first.Key),
+                first.Problem + string.Concat(others.Select(other => $"\n{config.FieldName(other.Key)}: {other.Problem}")));
         }
     }
 
@@ -29,7 +30,8 @@ internal static partial class RackRules
         {
             if (device.Serial.Length > 0 && !Serial().IsMatch(device.Serial))
             {
-                yield return ($"{device.Section}.serial", $"{Require.Quote(device.Serial)} is not \"dev\" and a number, as on the rear panel.");
+                yield return (
+                    $"{device.Section}.serial", $"{Require.Quote(device.Serial)} is not \"dev\" and a number, as on the rear panel.");
             }
         }
 
@@ -38,11 +40,14 @@ internal static partial class RackRules
             yield return ("zurich.uhfqa.serial", $"{Require.Quote(serial)} is also zurich.hdawg.serial.");
         }
 
-        foreach ((string section, string host) in settings.Sources.Select(source => (source.Section, source.Host)).Prepend(("zurich.labone", settings.LabOne.Host)))
+        foreach ((string section, string host) in settings.Sources
+            .Select(source => (source.Section, source.Host))
+            .Prepend(("zurich.labone", settings.LabOne.Host)))
         {
             if (host.Length > 0 && Uri.CheckHostName(host) == UriHostNameType.Unknown)
             {
-                yield return ($"{section}.host", $"{Require.Quote(host)} is not a host name or an IP address. A port goes in {section}.port.");
+                yield return (
+                    $"{section}.host", $"{Require.Quote(host)} is not a host name or an IP address. A port goes in {section}.port.");
             }
         }
 
@@ -53,7 +58,8 @@ internal static partial class RackRules
             .Where(group => group.Length > 1))
         {
             yield return (
-                $"{sharing[1].Section}.host", $"{Require.Quote(sharing[1].Host)} is also {sharing[0].Section}.host. Each line needs its own source.");
+                $"{sharing[1].Section}.host",
+                $"{Require.Quote(sharing[1].Host)} is also {sharing[0].Section}.host. Each line needs its own source.");
         }
     }
 
@@ -61,12 +67,15 @@ internal static partial class RackRules
     {
         foreach (DriveSettings drive in settings.Drives.Where(drive => drive.IOutput % 2 == 0))
         {
-            yield return ($"{drive.Source.Section}.i_output", $"{drive.IOutput} is not 1, 3, 5 or 7. I and Q must be the two outputs of one core.");
+            yield return (
+                $"{drive.Source.Section}.i_output", $"{drive.IOutput} is not 1, 3, 5 or 7. I and Q must be the two outputs of one core.");
         }
 
         if (settings.Qubit.Core == settings.Oscillator.Core)
         {
-            yield return ("zurich.oscillator.i_output", $"{settings.Oscillator.IOutput} clashes with zurich.qubit.i_output. Each drive needs its own pair.");
+            yield return (
+                "zurich.oscillator.i_output",
+                $"{settings.Oscillator.IOutput} clashes with zurich.qubit.i_output. Each drive needs its own pair.");
         }
 
         if (settings.Pump.GateMarker == settings.Readout.TriggerMarker)
@@ -89,7 +98,8 @@ internal static partial class RackRules
     {
         foreach (SourceSettings source in settings.Sources.Where(source => source.LevelDbm > source.MaxLevelDbm))
         {
-            yield return ($"{source.Section}.level_dbm", $"{source.LevelDbm} dBm is above {source.Section}.max_level_dbm, {source.MaxLevelDbm} dBm.");
+            yield return (
+                $"{source.Section}.level_dbm", $"{source.LevelDbm} dBm is above {source.Section}.max_level_dbm, {source.MaxLevelDbm} dBm.");
         }
 
         foreach (DriveSettings drive in settings.Drives.Where(drive => drive.RangeVolts > drive.MaxRangeVolts))
@@ -117,12 +127,15 @@ internal static partial class RackRules
     {
         foreach (DriveSettings drive in settings.Drives.Where(drive => !HdawgRangesVolts.Contains(drive.RangeVolts)))
         {
-            yield return ($"{drive.Source.Section}.range_volts", $"{drive.RangeVolts} is not one of {string.Join(", ", HdawgRangesVolts)}.");
+            yield return (
+                $"{drive.Source.Section}.range_volts", $"{drive.RangeVolts} is not one of {string.Join(", ", HdawgRangesVolts)}.");
         }
 
         if (!UhfqaRangesVolts.Contains(settings.Readout.OutputRangeVolts))
         {
-            yield return ("zurich.readout.output_range_volts", $"{settings.Readout.OutputRangeVolts} is not {string.Join(" or ", UhfqaRangesVolts)}.");
+            yield return (
+                "zurich.readout.output_range_volts",
+                $"{settings.Readout.OutputRangeVolts} is not {string.Join(" or ", UhfqaRangesVolts)}.");
         }
 
         if (settings.Readout.DelaySamples % 4 != 0)
@@ -132,7 +145,9 @@ internal static partial class RackRules
 
         if (settings.Hdawg.LongestZeroSamples % SampleClock.Granularity != 0)
         {
-            yield return ("zurich.hdawg.longest_zero_samples", $"{settings.Hdawg.LongestZeroSamples} is not a multiple of {SampleClock.Granularity}.");
+            yield return (
+                "zurich.hdawg.longest_zero_samples",
+                $"{settings.Hdawg.LongestZeroSamples} is not a multiple of {SampleClock.Granularity}.");
         }
     }
 

@@ -36,7 +36,9 @@ internal sealed record ZurichSettings(
     [
         .. new (string Key, string Value)[]
             {
-                ("zurich.labone.host", LabOne.Host), ("zurich.hdawg.serial", Hdawg.Device.Serial), ("zurich.uhfqa.serial", Uhfqa.Device.Serial),
+                ("zurich.labone.host", LabOne.Host),
+                ("zurich.hdawg.serial", Hdawg.Device.Serial),
+                ("zurich.uhfqa.serial", Uhfqa.Device.Serial),
             }
             .Concat(Sources.Select(source => (Key: $"{source.Section}.host", Value: source.Host)))
             .Where(entry => entry.Value.Length == 0)

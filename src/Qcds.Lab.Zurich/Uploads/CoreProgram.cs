@@ -14,8 +14,9 @@ internal sealed record CoreUpload(int Core, string Source, string CommandTable, 
 /// A pulse program as one HDAWG core plays it. The waveforms that all points share come first, then those of each place in the batch.
 /// </summary>
 /// <remarks>
-/// A program with at most one swept slot and no idle slots, as every circuit is, becomes one loop over the batch, so its source is the same for
-/// all batches. Any other is written out point by point with its waits as constants, since a sequencer cannot look a wait up while it runs.
+/// A program with at most one swept slot and no idle slots, as every circuit is, becomes one loop over the batch,
+/// so its source is the same for all batches. Any other is written out point by point with its waits as constants,
+/// since a sequencer cannot look a wait up while it runs.
 /// </remarks>
 internal sealed class CoreProgram
 {
@@ -78,7 +79,8 @@ internal sealed class CoreProgram
 
     private ushort[] Encode(Step step) => WaveformWords.Encode(step.Segment!, _drive.Drive, _markers.First, _markers.Second);
 
-    private int LengthOf(int slot) => _program.Slots[slot] is SweptSlot swept ? swept.LengthSamples : (int)_program.Slots[slot].At(0).LengthSamples;
+    private int LengthOf(int slot) =>
+        _program.Slots[slot] is SweptSlot swept ? swept.LengthSamples : (int)_program.Slots[slot].At(0).LengthSamples;
 
     private int PointsInCache()
     {
@@ -87,8 +89,10 @@ internal sealed class CoreProgram
             ? points
             : throw new BadInputException(
                 "pulse program",
-                $"one shot needs {(long)(Blocks(_sharedSlots) + Blocks(_sweptSlots)) * CacheBlockSamples} samples of the HDAWG's waveform cache, " +
-                $"and zurich.hdawg.cache_samples is {_hdawg.CacheSamples}. Beyond the cache the playback has gaps. Use fewer layers or pulses.");
+                $"one shot needs {(long)(Blocks(_sharedSlots) + Blocks(_sweptSlots)) * CacheBlockSamples} samples of the HDAWG's " +
+                "waveform cache, " +
+                $"and zurich.hdawg.cache_samples is {_hdawg.CacheSamples}. " +
+                "Beyond the cache the playback has gaps. Use fewer layers or pulses.");
     }
 
     private int PointsInSequencer()
@@ -100,7 +104,8 @@ internal sealed class CoreProgram
             ? points
             : throw new BadInputException(
                 "pulse program",
-                $"a shot of {_program.Slots.Count} segments and waits does not fit the HDAWG's {TableEntries} table entries and {Instructions} instructions.");
+                $"a shot of {_program.Slots.Count} segments and waits does not fit the HDAWG's " +
+                $"{TableEntries} table entries and {Instructions} instructions.");
     }
 
     private string Source(IReadOnlyList<Shot> shots, int[] slotOfWave)
@@ -147,7 +152,8 @@ internal sealed class CoreProgram
             }
             else
             {
-                code.Line($"executeTableEntry({(_sweptSlots.IndexOf(slot) is >= 0 and int swept ? entryOfSwept(swept) : _sharedSlots.IndexOf(slot))});");
+                int swept = _sweptSlots.IndexOf(slot);
+                code.Line($"executeTableEntry({(swept >= 0 ? entryOfSwept(swept) : _sharedSlots.IndexOf(slot))});");
             }
         }
     });

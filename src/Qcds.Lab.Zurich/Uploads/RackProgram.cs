@@ -58,7 +58,8 @@ internal sealed class RackProgram
         {
             throw new BadInputException(
                 key,
-                $"it needs a carrier of {carrierHz} Hz; an SGS100A covers {SourceSettings.LowestFrequencyHz} to {SourceSettings.HighestFrequencyHz} Hz.");
+                $"it needs a carrier of {carrierHz} Hz; " +
+                $"an SGS100A covers {SourceSettings.LowestFrequencyHz} to {SourceSettings.HighestFrequencyHz} Hz.");
         }
     }
 
@@ -68,7 +69,8 @@ internal sealed class RackProgram
         {
             throw new BadInputException(
                 $"pulse program, point {point}",
-                $"the HDAWG cannot wait {samples} samples. A wait is a multiple of {SampleClock.Granularity}, and at least {SampleClock.ShortestStep}.");
+                $"the HDAWG cannot wait {samples} samples. " +
+                $"A wait is a multiple of {SampleClock.Granularity}, and at least {SampleClock.ShortestStep}.");
         }
     }
 
@@ -87,7 +89,8 @@ internal sealed class RackProgram
         if (waitSeconds < Readout.BusySeconds)
         {
             throw new BadInputException(
-                "pulses.shot_wait_us", $"{waitSeconds * 1e6:G6} is below the {Readout.BusySeconds * 1e6:G6} µs that the UHFQA needs for a readout.");
+                "pulses.shot_wait_us",
+                $"{waitSeconds * 1e6:G6} is below the {Readout.BusySeconds * 1e6:G6} µs that the UHFQA needs for a readout.");
         }
     }
 }

@@ -32,14 +32,16 @@ internal sealed class ReadoutProgram
         {
             throw new BadInputException(
                 "pulses.readout_integration_ns",
-                $"{pulse.IntegrationNs} ns is above the UHFQA's limit of {WeightSamples} samples, {Math.Floor(WeightSamples / SampleRateHz * 1e9)} ns.");
+                $"{pulse.IntegrationNs} ns is above the UHFQA's limit of {WeightSamples} samples, " +
+                $"{Math.Floor(WeightSamples / SampleRateHz * 1e9)} ns.");
         }
 
         double headroom = 1 - (Math.Max(Math.Abs(Line.IOffsetVolts), Math.Abs(Line.QOffsetVolts)) / Line.OutputRangeVolts);
         if (pulse.Amplitude > headroom)
         {
             throw new BadInputException(
-                "pulses.readout_amplitude", $"{pulse.Amplitude} would clip beside the offsets of [zurich.readout]. The limit is {Math.Floor(headroom * 1e4) / 1e4}.");
+                "pulses.readout_amplitude",
+                $"{pulse.Amplitude} would clip beside the offsets of [zurich.readout]. The limit is {Math.Floor(headroom * 1e4) / 1e4}.");
         }
     }
 
@@ -51,7 +53,8 @@ internal sealed class ReadoutProgram
     public int IntegrationSamples => RoundUp(_weightedSamples, IntegrationGranularity);
 
     /// <summary>From one trigger until the UHFQA can take the next.</summary>
-    public double BusySeconds => Math.Max(WaveSamples, (Line.WaitCycles * SamplesPerCycle) + Line.DelaySamples + IntegrationSamples) / SampleRateHz;
+    public double BusySeconds =>
+        Math.Max(WaveSamples, (Line.WaitCycles * SamplesPerCycle) + Line.DelaySamples + IntegrationSamples) / SampleRateHz;
 
     public double VoltsPerResult => _settings.Uhfqa.ResultScale / (_settings.Uhfqa.WeightPeak * _weightedSamples);
 
@@ -101,11 +104,14 @@ internal sealed class ReadoutProgram
         return words;
     }
 
-    /// <summary>The units that give I and Q of Σ (x + iy) exp(−iωt). All weights are written, or an older tail would stay in place.</summary>
+    /// <summary>
+    /// The units that give I and Q of Σ (x + iy) exp(−iωt). All weights are written, or an older tail would stay in place.
+    /// </summary>
     public IntegrationUnit[] Units()
     {
         double[] Weights(Func<double, double> wave) =>
-            [.. Enumerable.Range(0, WeightSamples).Select(sample => sample < _weightedSamples ? _settings.Uhfqa.WeightPeak * wave(-RadiansAt(sample)) : 0)];
+            [.. Enumerable.Range(0, WeightSamples)
+                .Select(sample => sample < _weightedSamples ? _settings.Uhfqa.WeightPeak * wave(-RadiansAt(sample)) : 0)];
         (double[] cosine, double[] sine) = (Weights(Math.Cos), Weights(Math.Sin));
         return Line.Inputs == ReadoutInputs.Single
             ? [new(cosine, new double[WeightSamples], 2), new(sine, new double[WeightSamples], 2)]

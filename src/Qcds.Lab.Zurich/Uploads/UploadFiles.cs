@@ -16,7 +16,8 @@ internal sealed class UploadFiles
     /// <summary>Covers 4,096 points, and keeps the folder of a huge dataset small.</summary>
     private const int MostBatches = 32;
 
-    private static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n" };
+    private static readonly JsonSerializerOptions Json =
+        new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, WriteIndented = true, NewLine = "\n" };
 
     private readonly List<(string Path, byte[] Content)> _files = [];
 
@@ -90,7 +91,8 @@ internal sealed class UploadFiles
         where T : unmanaged
     {
         byte[] content = MemoryMarshal.AsBytes(values).ToArray();
-        if (_files.FindLast(file => Path.GetFileName(file.Path) == name) is ({ } earlier, { } earlierContent) && earlierContent.AsSpan().SequenceEqual(content))
+        if (_files.FindLast(file => Path.GetFileName(file.Path) == name) is ({ } earlier, { } earlierContent)
+            && earlierContent.AsSpan().SequenceEqual(content))
         {
             return earlier;
         }

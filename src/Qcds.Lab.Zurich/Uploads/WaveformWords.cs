@@ -2,7 +2,9 @@ using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Zurich.Uploads;
 
-/// <summary>LabOne's waveform vector: for each sample a 16-bit word of channel 1, one of channel 2 and, if declared, one of markers.</summary>
+/// <summary>
+/// LabOne's waveform vector: for each sample a 16-bit word of channel 1, one of channel 2 and, if declared, one of markers.
+/// </summary>
 internal static class WaveformWords
 {
     private const int FirstChannelMarker = 1 << 0;
@@ -26,7 +28,8 @@ internal static class WaveformWords
         for (int sample = 0; stride == 3 && sample < segment.Markers.Length; sample++)
         {
             Markers high = segment.Markers[sample];
-            words[(stride * sample) + 2] = (ushort)(((high & first) != 0 ? FirstChannelMarker : 0) | ((high & second) != 0 ? SecondChannelMarker : 0));
+            words[(stride * sample) + 2] =
+                (ushort)(((high & first) != 0 ? FirstChannelMarker : 0) | ((high & second) != 0 ? SecondChannelMarker : 0));
         }
 
         return words;

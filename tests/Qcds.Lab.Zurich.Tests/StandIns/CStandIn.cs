@@ -8,7 +8,9 @@ using Qcds.Lab.Zurich.LabOne;
 
 namespace Qcds.Lab.Zurich.Tests.StandIns;
 
-/// <summary>Builds ziapi.c, and serves its callback from a rack. The library has one callback, so there is one of these at a time.</summary>
+/// <summary>
+/// Builds ziapi.c, and serves its callback from a rack. The library has one callback, so there is one of these at a time.
+/// </summary>
 internal sealed class CStandIn : IDisposable
 {
     private static readonly Lazy<string?> Built = new(Build);
@@ -41,7 +43,8 @@ internal sealed class CStandIn : IDisposable
     }
 
     /// <summary>Skips the test where there is no C compiler.</summary>
-    public static string LibraryPath => Built.Value ?? throw new SkipException("The stand-in for LabOne's C library needs a C compiler named cc.");
+    public static string LibraryPath => Built.Value
+        ?? throw new SkipException("The stand-in for LabOne's C library needs a C compiler named cc.");
 
     /// <summary>Connections, events and compiler results that have not been freed.</summary>
     public static int Allocations => Export<Count>("standInAllocations")();
@@ -52,11 +55,14 @@ internal sealed class CStandIn : IDisposable
 
     public void Dispose() => Unpin();
 
-    private static T Export<T>(string name) => Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(NativeLibrary.Load(LibraryPath), name));
+    private static T Export<T>(string name) =>
+        Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(NativeLibrary.Load(LibraryPath), name));
 
     private static string? Build()
     {
-        string? compiler = Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "cc")).FirstOrDefault(File.Exists);
+        string? compiler = Environment.GetEnvironmentVariable("PATH")?.Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, "cc"))
+            .FirstOrDefault(File.Exists);
         if (compiler is null)
         {
             return null;
@@ -64,7 +70,8 @@ internal sealed class CStandIn : IDisposable
 
         string library = Path.Combine(AppContext.BaseDirectory, "libziAPI-stand-in.so");
         string source = Repository.PathOf("tests/Qcds.Lab.Zurich.Tests/StandIns/ziapi.c");
-        using Process build = Process.Start(new ProcessStartInfo(compiler, ["-shared", "-fPIC", "-Wall", "-o", library, source]) { RedirectStandardError = true })!;
+        using Process build = Process.Start(
+            new ProcessStartInfo(compiler, ["-shared", "-fPIC", "-Wall", "-o", library, source]) { RedirectStandardError = true })!;
         string errors = build.StandardError.ReadToEnd();
         build.WaitForExit();
         return build.ExitCode == 0 ? library : throw new InvalidOperationException(errors);
@@ -130,10 +137,13 @@ internal sealed class CStandIn : IDisposable
         {
             _link!.SetVector(path, Elements<double>(value));
         }
-        else if (Encoding.UTF8.GetString(Elements<byte>(value)).Split('\0') is [var type, var options, var core, var json, var source] && value.Type == 0)
+        else if (Encoding.UTF8.GetString(Elements<byte>(value)).Split('\0') is [var type, var options, var core, var json, var source]
+            && value.Type == 0)
         {
-            AwgCore target = new(path.Split('/')[1], int.Parse(core, provider: null), type, options, (double?)JsonNode.Parse(json)!["samplerate"]);
-            _link!.LoadProgram(path.EndsWith($"/awgs/{core}/elf/data", StringComparison.Ordinal) ? target : target with { Index = 99 }, source, default);
+            AwgCore target =
+                new(path.Split('/')[1], int.Parse(core, provider: null), type, options, (double?)JsonNode.Parse(json)!["samplerate"]);
+            _link!.LoadProgram(
+                path.EndsWith($"/awgs/{core}/elf/data", StringComparison.Ordinal) ? target : target with { Index = 99 }, source, default);
         }
         else
         {

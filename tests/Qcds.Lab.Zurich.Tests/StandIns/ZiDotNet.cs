@@ -56,7 +56,8 @@ internal sealed class ziDotNET : IDisposable
 
     public void Dispose() => Open -= _link is null ? 0 : 1;
 
-    public void connectDevice(string serial, string iface, string ifaceParams) => Do(link => link.ConnectDevice(serial, iface + ifaceParams));
+    public void connectDevice(string serial, string iface, string ifaceParams) =>
+        Do(link => link.ConnectDevice(serial, iface + ifaceParams));
 
     public void setInt(string path, long value) => Do(link => link.SetInteger(path, value));
 
@@ -92,9 +93,12 @@ internal sealed class ziDotNET : IDisposable
     {
         Assert.Equal((100ul, 0u, 1ul), (timeoutMs, flags, bufferSize));
         static IEnumerable<ZIVector> Pieces(NodeVector vector) =>
-            vector.Text.Length > 0 ? [vector.Text] : vector.Numbers.Select(value => (float)value).Chunk(7).Select(piece => new ZIVector(piece));
+            vector.Text.Length > 0
+                ? [vector.Text]
+                : vector.Numbers.Select(value => (float)value).Chunk(7).Select(piece => new ZIVector(piece));
         return new Lookup(Ask(link => link.Poll(TimeSpan.FromSeconds(duration))).ToDictionary(
-            vector => vector.Path, vector => Pieces(vector).Select(piece => new ZIVectorData(1, piece)).Chunk(2).Select(data => new Chunk(data)).ToArray()));
+            vector => vector.Path,
+            vector => Pieces(vector).Select(piece => new ZIVectorData(1, piece)).Chunk(2).Select(data => new Chunk(data)).ToArray()));
     }
 
     public ziModule awgModule() => new(_link!);
@@ -113,7 +117,8 @@ internal sealed class ziDotNET : IDisposable
         }
         catch (InstrumentException error)
         {
-            throw new ZIException($"ZIAPIException with status code: {(error is TransientFaultException ? 32780 : 32768)}. {error.Message}");
+            throw new ZIException(
+                $"ZIAPIException with status code: {(error is TransientFaultException ? 32780 : 32768)}. {error.Message}");
         }
     }
 }
@@ -175,14 +180,16 @@ internal sealed class ziModule(ILabOneLink link)
 
     public string getString(string path) => (string)_values[Known(path, "String")];
 
-    private static string Known(string path, string type) => Parameters.GetValueOrDefault(path) == type ? path : throw new ZIException($"No {type} {path}");
+    private static string Known(string path, string type) =>
+        Parameters.GetValueOrDefault(path) == type ? path : throw new ZIException($"No {type} {path}");
 
     private void Upload(string source)
     {
         string serial = (string)_values["device"];
         string type = link.GetString($"/{serial}/features/devtype");
         double? rate = type == "UHFQA" ? null : link.GetDouble($"/{serial}/system/clocks/sampleclock/freq");
-        link.LoadProgram(new AwgCore(serial, (int)(long)_values["index"], type, link.GetString($"/{serial}/features/options"), rate), source, default);
+        link.LoadProgram(
+            new AwgCore(serial, (int)(long)_values["index"], type, link.GetString($"/{serial}/features/options"), rate), source, default);
         (_source, _values["elf/status"], _values["progress"]) = (null, 0L, 1.0);
     }
 }

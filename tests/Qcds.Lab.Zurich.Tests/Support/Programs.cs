@@ -26,14 +26,18 @@ internal static class Programs
 
     public static PulseProgram Of(params PulseSequence[] sequences) => SequenceCompiler.Compile(sequences, Device, new PulseSettings());
 
-    public static PulseProgram Of(Circuit circuit, PointSet points) => CircuitCompiler.Compile(circuit, points, Device, new PulseSettings()).Program;
+    public static PulseProgram Of(Circuit circuit, PointSet points) =>
+        CircuitCompiler.Compile(circuit, points, Device, new PulseSettings()).Program;
 
     /// <summary>The example's layers, repeated up to this depth.</summary>
     public static PulseProgram OfDepth(int depth, int points)
     {
         Circuit example = Repository.ExampleCircuit;
         return Of(
-            new Circuit("test", [.. Enumerable.Range(0, depth).Select(layer => example.Layers[layer % example.Layers.Count])], example.FinalRotation),
+            new Circuit(
+                "test",
+                [.. Enumerable.Range(0, depth).Select(layer => example.Layers[layer % example.Layers.Count])],
+                example.FinalRotation),
             new PointSet("test", [.. Enumerable.Range(0, points).Select(point => Complex.FromPolarCoordinates(8.0 * point / points, point))]));
     }
 }

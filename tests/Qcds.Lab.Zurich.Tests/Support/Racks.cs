@@ -12,7 +12,8 @@ namespace Qcds.Lab.Zurich.Tests.Support;
 /// <summary>Drivers on the shipped virtual rack.</summary>
 internal static class Racks
 {
-    public static ConfigDocument Config(params string[] edits) => ConfigDocument.Load(Repository.PathOf("hardware-configs/virtual-rack.toml"), edits);
+    public static ConfigDocument Config(params string[] edits) =>
+        ConfigDocument.Load(Repository.PathOf("hardware-configs/virtual-rack.toml"), edits);
 
     public static VirtualRackSettings Settings(params string[] edits) => VirtualRackSettings.Read(Config(edits));
 
@@ -22,7 +23,8 @@ internal static class Racks
         new(settings, TimeProvider.System, NullLogger.Instance, device, interceptor is null ? null : interceptor.Before);
 
     /// <summary>A device that answers 0 at once, for tests that are not about the physics.</summary>
-    public static IqShot[] NoDevice(IReadOnlyList<Repetitions> shots, CancellationToken cancellation) => new IqShot[shots.Sum(group => group.Count)];
+    public static IqShot[] NoDevice(IReadOnlyList<Repetitions> shots, CancellationToken cancellation) =>
+        new IqShot[shots.Sum(group => group.Count)];
 
     public static async Task<IqShot[]> ShotsAsync(this IDriver driver, PulseProgram program, BatchRequest request) =>
         (await driver.AcquireAsync(program, request, CancellationToken.None)).Shots.ToArray();
