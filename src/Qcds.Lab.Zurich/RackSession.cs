@@ -65,6 +65,8 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         bool stopped = Wait.Until(() => rack.Hdawg.HasStopped, settings.ResultTimeout + WaitAfterLastShot(program), cancellation);
         rack.Hdawg.CheckHealth(cancellation);
         rack.Uhfqa.CheckHealth(cancellation);
+        rack.Hdawg.Nodes.RequireOn(rack.Hdawg.WaveOutputs);
+        rack.Uhfqa.Nodes.RequireOn([0, 1]);
         foreach (SourceSettings source in settings.Sources)
         {
             rack.Source(source).CheckHealth();

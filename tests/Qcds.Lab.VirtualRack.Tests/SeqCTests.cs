@@ -16,9 +16,10 @@ public sealed class SeqCTests
         """;
 
     [Fact]
-    public void Loops_run_as_often_as_their_registers_say() => Gen.Select(Gen.Int[0, 9], Gen.Int[0, 9]).Sample(
-        (inner, outer) =>
+    public void Loops_run_as_often_as_their_registers_say() => Gen.Select(Gen.Int[0, 9], Gen.Int[0, 9]).Hold(
+        drawn =>
         {
+            (int inner, int outer) = drawn;
             Sequencer sequencer = new(SeqCCompiler.Compile(Loops, SequencerModel.Hdawg), [inner, outer, .. new int[14]]);
             List<int> entries = [];
             while (sequencer.TryStep(out _, out int entry))
@@ -27,15 +28,14 @@ public sealed class SeqCTests
             }
 
             Assert.Equal(Enumerable.Range(0, outer).SelectMany(round => Enumerable.Repeat(2 * round, inner)), entries);
-        },
-        seed: "0000000000a1",
-        threads: 1);
+        });
 
     [Fact]
     public void A_damaged_program_is_compiled_or_refused_with_its_line() =>
-        Gen.Select(Gen.Int[0, Loops.Length - 1], Gen.Char["(){};=+-/,9x \n\0é"]).Sample(
-        (place, character) =>
+        Gen.Select(Gen.Int[0, Loops.Length - 1], Gen.Char["(){};=+-/,9x \n\0é"]).Hold(
+        drawn =>
         {
+            (int place, char character) = drawn;
             Exception? error =
                 Record.Exception(() => SeqCCompiler.Compile(Loops.Remove(place, 1).Insert(place, $"{character}"), SequencerModel.Hdawg));
 
@@ -43,7 +43,5 @@ public sealed class SeqCTests
                 error is null || (error is SeqCException && error.Message.StartsWith("line ", StringComparison.Ordinal)),
                 error?.ToString());
         },
-        seed: "0000000000a1",
-        iter: 500,
-        threads: 1);
+        count: 500);
 }

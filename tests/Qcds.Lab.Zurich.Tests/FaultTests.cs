@@ -111,7 +111,7 @@ public sealed class FaultTests
         IqShot[] expected = await clean.ShotsAsync(Program, Batches[0]);
 
         // Calls alike come in long runs, so every fifth is tried, and all of the last ones, where the batch is in flight.
-        foreach (int fatal in Enumerable.Range(0, counting.Calls.Count).Where(call => call % 5 == 0 || call > counting.Calls.Count - 45))
+        foreach (int fatal in Enumerable.Range(0, counting.Calls.Count).Where(call => call % 5 == 0 || call > counting.Calls.Count - 50))
         {
             int calls = 0;
             Interceptor breaking = new()
@@ -162,6 +162,16 @@ public sealed class FaultTests
         driver.Rack.SourceOf(Racks.Settings().Zurich.Oscillator.Source).Execute("FREQ 6e9");
 
         await AssertFailsSafelyAsync(driver, "oscillator source", "retuned");
+    }
+
+    [Fact]
+    public async Task An_output_that_someone_switches_off_ends_the_job()
+    {
+        await using VirtualRackDriver driver = Racks.Driver();
+        await driver.ShotsAsync(Program, Batches[0]);
+        driver.Rack.Hdawg.Nodes["sigouts/3/on"] = 0L;
+
+        await AssertFailsSafelyAsync(driver, "HDAWG dev8000: output 4 was switched off");
     }
 
     [Fact]

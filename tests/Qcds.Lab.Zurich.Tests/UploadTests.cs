@@ -37,7 +37,7 @@ public sealed class UploadTests
         Assert.Equal(
             Enumerable.Range(2, 128).Select(index => $"awgs/1/waveform/waves/{index}"),
             recorder.Calls.Where(call => call.Method is "SetVector" or "LoadProgram").Select(call => call.Node));
-        Assert.Equal(128 + 40, recorder.Calls.Count);
+        Assert.Equal(128 + 46, recorder.Calls.Count);
     }
 
     [Fact]

@@ -8,9 +8,10 @@ namespace Qcds.Lab.Zurich.Tests;
 public sealed class VectorAssemblerTests
 {
     [Fact]
-    public void Blocks_of_two_nodes_may_alternate() => Gen.Select(Gen.Double.Array[1, 60], Gen.Int[1, 20]).Sample(
-        (values, blockSize) =>
+    public void Blocks_of_two_nodes_may_alternate() => Gen.Select(Gen.Double.Array[1, 60], Gen.Int[1, 20]).Hold(
+        drawn =>
         {
+            (double[] values, int blockSize) = drawn;
             VectorAssembler assembler = new();
             double[] reversed = [.. Enumerable.Reverse(values)];
             List<NodeVector?> results = [];
@@ -23,9 +24,7 @@ public sealed class VectorAssemblerTests
             Assert.All(results[..^2], Assert.Null);
             Assert.Equal(values, results[^2]!.Numbers);
             Assert.Equal(reversed, results[^1]!.Numbers);
-        },
-        seed: "0000000000a1",
-        threads: 1);
+        });
 
     [Fact]
     public void Halves_of_two_transfers_are_not_joined()

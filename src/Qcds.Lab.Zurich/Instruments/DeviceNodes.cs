@@ -117,6 +117,15 @@ internal sealed class DeviceNodes
         $"{this}: the clock is not locked to the external reference. Check the 10 MHz cable to its reference input. " +
         $"Only the instrument that supplies the 10 MHz should have {_device.Section}.external_reference = false.");
 
+    /// <summary>After a batch: finds an output that was switched off behind our back.</summary>
+    public void RequireOn(IEnumerable<int> outputs)
+    {
+        if (outputs.FirstOrDefault(output => Integer($"sigouts/{output}/on") == 0, -1) is >= 0 and int off)
+        {
+            throw new InstrumentException($"{this}: output {off + 1} was switched off during the batch. Is another program using it?");
+        }
+    }
+
     public void Warn(string warning) => _notices.Add($"{this}: {warning.TrimEnd('.')}.");
 
     public override string ToString() => _device.ToString();

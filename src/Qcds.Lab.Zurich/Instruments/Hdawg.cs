@@ -43,9 +43,9 @@ internal sealed class Hdawg
 
     public bool HasStopped => Cores.All(core => Nodes.Integer($"awgs/{core}/enable") == 0);
 
-    private IEnumerable<int> Cores => _settings.Drives.Select(drive => drive.Core);
+    public IEnumerable<int> WaveOutputs => Cores.SelectMany(core => new[] { 2 * core, (2 * core) + 1 });
 
-    private IEnumerable<int> WaveOutputs => Cores.SelectMany(core => new[] { 2 * core, (2 * core) + 1 });
+    private IEnumerable<int> Cores => _settings.Drives.Select(drive => drive.Core);
 
     private IEnumerable<int> MarkOutputs => WaveOutputs.Where(output => _settings.MarkerOn(output) != Markers.None);
 

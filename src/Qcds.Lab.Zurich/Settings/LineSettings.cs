@@ -23,7 +23,7 @@ internal sealed record SourceSettings(
         config.Number($"zurich.{line}.level_dbm", -20, -120, 25),
         config.Number($"zurich.{line}.max_level_dbm", -20, -120, 25),
         config.Boolean($"zurich.{line}.external_reference", true),
-        mayModulate && config.Boolean($"zurich.{line}.iq_modulation", false));
+        mayModulate && config.Boolean($"zurich.{line}.iq_modulation", true));
 
     public override string ToString() => Host.Length > 0 ? $"{Line} source ({Host}:{Port})" : $"{Line} source";
 }
