@@ -1,6 +1,8 @@
+using System.Collections.Concurrent;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.VirtualRack;
+using Qcds.Lab.VirtualRack.Sources;
 using Qcds.Lab.Zurich.Uploads;
 
 namespace Qcds.Lab.Zurich.Tests;
@@ -38,6 +40,28 @@ public sealed class UploadTests
             Enumerable.Range(2, 128).Select(index => $"awgs/1/waveform/waves/{index}"),
             recorder.Calls.Where(call => call.Method is "SetVector" or "LoadProgram").Select(call => call.Node));
         Assert.Equal(128 + 46, recorder.Calls.Count);
+    }
+
+    [Fact]
+    public async Task A_later_batch_asks_each_source_three_questions_and_sets_nothing()
+    {
+        VirtualRackDriver? driver = null;
+        ConcurrentQueue<string> heard = [];
+        using ScpiServer tap = new(line =>
+        {
+            heard.Enqueue(line);
+            return driver!.Rack.SourceOf(Racks.Settings().Zurich.Qubit.Source).Execute(line);
+        });
+        Interceptor tapped = new() { AddressOf = (rack, source) => source.Line == "qubit" ? tap.Address : rack.AddressOf(source) };
+        await using (driver = Racks.Driver(Racks.Settings(), tapped, Racks.NoDevice))
+        {
+            await driver.ShotsAsync(Programs.GroundThenExcited, Programs.BothPoints);
+            heard.Clear();
+
+            await driver.ShotsAsync(Programs.GroundThenExcited, Programs.BothPoints);
+
+            Assert.Equal([":SYST:ERR:ALL?", ":OUTP:STAT?", ":SOUR:FREQ?"], heard);
+        }
     }
 
     [Fact]
