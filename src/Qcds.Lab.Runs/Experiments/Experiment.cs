@@ -28,7 +28,8 @@ internal abstract record SensingExperiment(Circuit Circuit, PointSet Points) : E
     public static CompiledExperiment Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
     {
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, settings);
-        return new CompiledExperiment(compiled.Program, compiled.Stages, compiled.ProtocolNanoseconds, compiled.Program.Notices);
+        IReadOnlyList<string> warnings = circuit.StaleWarning(calibration) is { } stale ? [stale, .. compiled.Program.Notices] : compiled.Program.Notices;
+        return new CompiledExperiment(compiled.Program, compiled.Stages, compiled.ProtocolNanoseconds, warnings);
     }
 
     public override CompiledExperiment Compile(DeviceParameters calibration, PulseSettings settings) => Compile(Circuit, Points, calibration, settings);

@@ -1,15 +1,16 @@
 using Microsoft.AspNetCore.Routing;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Trainings;
 using Qcds.Lab.Service.Hosting;
 
 namespace Qcds.Lab.Service.Training;
 
 internal sealed class TrainingFeature : IFeature
 {
-    public void Register(IServiceCollection services, HostOptions options)
-    {
-    }
+    public void Register(IServiceCollection services, HostOptions options) => services
+        .AddSingleton<TrainingArchive>()
+        .AddSingleton<TrainingJob>()
+        .AddSingleton<IJobKind>(provider => provider.GetRequiredService<TrainingJob>());
 
-    public void Map(IEndpointRouteBuilder routes)
-    {
-    }
+    public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<TrainingEndpoint>();
 }

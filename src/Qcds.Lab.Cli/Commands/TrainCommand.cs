@@ -1,0 +1,171 @@
+using System.Globalization;
+using System.Text;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Service.Mapping;
+
+namespace Qcds.Lab.Cli.Commands;
+
+internal static class TrainCommand
+{
+    private static readonly Option<string> Out = new("--out") { Description = "The circuit file to write.", HelpName = "CIRCUIT", Required = true };
+
+    private static readonly Option<string> Depth =
+        new("--depth") { Description = "The layers of U, or a range such as 8-16 to pick the best under noise.", HelpName = "N", Required = true };
+
+    private static readonly Option<string?> SecondDepth =
+        new("--second-depth") { Description = "Train a second half of this many layers apart from U. Also takes a range.", HelpName = "N" };
+
+    private static readonly Option<string> Recipe = GlobalOptions.Choice("--recipe", "paper is Adam from random starts.", "default", "default", "paper");
+    private static readonly Option<int?> Evaluations = GlobalOptions.Count("--evaluations", "The default recipe's budget. Default: by the depth.");
+    private static readonly Option<int?> Restarts = GlobalOptions.Count("--restarts", "For the paper's recipe. Default: 20.");
+    private static readonly Option<int?> Epochs = GlobalOptions.Count("--epochs", "For the paper's recipe. Default: 1000, or 250 from 2,048 points up.");
+    private static readonly Option<double?> PhotonPenalty = GlobalOptions.Number("--photon-penalty", "λ in the loss pA − pB + λ × the probe's photons.");
+
+    private static readonly Option<double?> MaxAccuracyLoss =
+        GlobalOptions.Number("--max-accuracy-loss", "Stop raising the photon penalty before it costs more accuracy than this.");
+
+    private static readonly Option<bool> Robust = new("--robust") { Description = "Train for devices that are off by the calibration's errors." };
+
+    private static readonly Option<string[]> Uncertainty = new("--uncertainty")
+    {
+        Description = "Train for this error instead, such as cross_kerr_hz=300. Repeatable.",
+        HelpName = "key=error",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private static readonly Option<string> Engine = GlobalOptions.Choice("--engine", "torch needs a build with TorchSharp.", "adjoint", "adjoint", "torch");
+    private static readonly Option<string> Device = GlobalOptions.Choice("--device", "Where the torch engine runs.", "cpu", "cpu", "cuda");
+
+    public static Command Create() => new QcdsCommand(
+        "train",
+        "Train a circuit for a dataset at the calibration in force. Ctrl-C keeps the best so far.",
+        "qcds train --dataset train.csv --depth 12 --out spiral.circuit.json",
+        RunAsync)
+    {
+        RunCommands.Dataset, Depth, Out, SecondDepth, Recipe, Evaluations, Restarts, Epochs, PhotonPenalty, MaxAccuracyLoss, Robust, Uncertainty,
+        Engine, Device, GlobalOptions.JobName, GlobalOptions.Priority,
+    };
+
+    /// <summary>Submits a training and shows its progress until it stops.</summary>
+    public static async Task<V1.Training> TrainAsync(Invocation invocation, LabClient client, V1.SubmitTrainingRequest request)
+    {
+        invocation.Stop.ThrowIfCancellationRequested();
+        V1.TrainingService.TrainingServiceClient service = new(client.Calls);
+        V1.Job job = await invocation.FollowAsync(client, (await service.SubmitTrainingAsync(request)).Job);
+        return await service.GetTrainingAsync(new V1.GetTrainingRequest { JobId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
+    }
+
+    public static string DepthWords(int depth, int secondDepth) => secondDepth == 0 ? $"{depth}" : $"{depth} + {secondDepth}";
+
+    public static JsonObject ToJson(V1.Training training)
+    {
+        static int? OrNull(int secondDepth) => secondDepth == 0 ? null : secondDepth;
+        (JsonObject fields, V1.TrainingResult result) = (Reports.ToJson(training.Job), training.Result);
+        fields["accuracy"] = result.Accuracy;
+        fields["predicted_accuracy"] = result.PredictedAccuracy;
+        fields["photon_number"] = result.PhotonNumber;
+        fields["depth"] = result.Depth;
+        fields["second_depth"] = OrNull(result.SecondDepth);
+        fields["depth_scores"] = new JsonArray([.. result.DepthScores.Select(score =>
+            new JsonObject { ["depth"] = score.Depth, ["second_depth"] = OrNull(score.SecondDepth), ["held_out_accuracy"] = score.HeldOutAccuracy })]);
+        fields["evaluations"] = result.Evaluations;
+        fields["seconds"] = result.Seconds;
+        fields["seconds_per_evaluation"] = result.Seconds / result.Evaluations;
+        fields["calibration"] = Reports.ToJson(result.Calibration);
+        return fields;
+    }
+
+    private static async Task<int> RunAsync(Invocation invocation)
+    {
+        V1.SubmitTrainingRequest request = ReadRequest(invocation);
+        string path = invocation.Get(Out);
+        using SafeFile file = new(path);
+        V1.Training training = await TrainAsync(invocation, await invocation.ConnectAsync(HostRole.StoreOwner), request);
+        V1.Job job = training.Job;
+        if (training.Result is { } result)
+        {
+            file.Stream.Write(Encoding.UTF8.GetBytes(result.Circuit.Json));
+            file.Commit();
+            JsonObject fields = ToJson(training);
+            fields["file"] = path;
+            invocation.Output.Result(fields, Lines(training, path));
+        }
+
+        if (job.State != V1.JobState.Completed)
+        {
+            invocation.Output.Failure(
+                $"Training {job.JobId} is {Reports.Word(job.State)}. {(training.Result is null ? job.Message : $"{path} holds the best circuit so far.")}");
+        }
+
+        return ExitStatus.Of(job);
+    }
+
+    private static IEnumerable<string> Lines(V1.Training training, string path)
+    {
+        V1.TrainingResult result = training.Result;
+        IEnumerable<string> scores = result.DepthScores.OrderByDescending(score => score.HeldOutAccuracy).Take(4)
+            .Select(score => $"{DepthWords(score.Depth, score.SecondDepth)}: {score.HeldOutAccuracy:F3}");
+        return Output.Table(
+            ["Circuit", path],
+            ["Depth", DepthWords(result.Depth, result.SecondDepth) + (result.DepthScores.Count > 0 ? $"  (held-out accuracy at {string.Join(", ", scores)})" : "")],
+            ["Accuracy", $"{result.Accuracy:F4} under the pulse model, on the training set"],
+            ["Predicted", $"{result.PredictedAccuracy:F4} with decoherence and readout errors"],
+            ["Photons", $"{result.PhotonNumber:F3} in the probe state"],
+            ["Time", $"{Output.Duration(result.Seconds)} for {result.Evaluations:N0} evaluations of loss and gradient"],
+            ["Calibration", result.Calibration.Origin],
+            ["Training", $"{training.Job.JobId}, seed {training.Job.Seed}"]);
+    }
+
+    private static V1.SubmitTrainingRequest ReadRequest(Invocation invocation)
+    {
+        V1.SubmitTrainingRequest request = new()
+        {
+            Options = invocation.JobOptions(Path.GetFileName(invocation.Get(Out))),
+            Depth = ReadRange(invocation.Get(Depth), Depth.Name),
+            SecondDepth = invocation.Get(SecondDepth) is { } second ? ReadRange(second, SecondDepth.Name) : null,
+            Recipe = Enum.Parse<V1.Recipe>(invocation.Get(Recipe), ignoreCase: true),
+            PhotonPenalty = invocation.Get(PhotonPenalty) ?? 0,
+            Robust = invocation.Get(Robust),
+            Engine = (invocation.Get(Engine), invocation.Get(Device)) switch
+            {
+                ("torch", var device) => device == "cuda" ? V1.Engine.TorchCuda : V1.Engine.TorchCpu,
+                (_, "cuda") => throw new BadInputException(Device.Name, "only the torch engine runs on CUDA. Add --engine torch."),
+                _ => V1.Engine.Adjoint,
+            },
+            Dataset = DatasetFile.Read(invocation.Get(RunCommands.Dataset)).ToMessage(),
+        };
+        void IfGiven<T>(Option<T?> option, Action<T> set)
+            where T : struct
+        {
+            if (invocation.Get(option) is { } value)
+            {
+                set(value);
+            }
+        }
+
+        IfGiven(Evaluations, count => request.Evaluations = count);
+        IfGiven(Restarts, count => request.Restarts = count);
+        IfGiven(Epochs, count => request.Epochs = count);
+        IfGiven(MaxAccuracyLoss, loss => request.MaxAccuracyLoss = loss);
+        foreach (string given in invocation.Get(Uncertainty) ?? [])
+        {
+            if (given.Split('=') is not [var key, var text] || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double error)
+                || !request.Uncertainty.TryAdd(key.Trim(), error))
+            {
+                throw new BadInputException(Uncertainty.Name, $"{Require.Quote(given)} is not a new key with its error, such as cross_kerr_hz=300.");
+            }
+        }
+
+        return request;
+    }
+
+    private static V1.DepthRange ReadRange(string text, string option)
+    {
+        int[] ends = [.. text.Split(["-", "..", ":"], StringSplitOptions.TrimEntries).Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out int depth) ? depth : 0)];
+        return ends.Length <= 2 && ends.All(depth => depth > 0)
+            ? new V1.DepthRange { Least = ends[0], Most = ends[^1] }
+            : throw new BadInputException(option, $"{Require.Quote(text)} is not a depth from 1 up, such as 12, or a range, such as 8-16.");
+    }
+}

@@ -1,0 +1,79 @@
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Runs;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.Service.Mapping;
+using Qcds.Lab.Training;
+
+namespace Qcds.Lab.Service.Training;
+
+internal static class TrainingMessages
+{
+    /// <param name="measuredErrors">Those of the calibration in force.</param>
+    public static TrainingRequest ToRequest(V1.SubmitTrainingRequest request, IReadOnlyDictionary<string, double> measuredErrors) => new(
+        SharedMessages.ToDataset(request.Dataset),
+        new TrainingOptions(ToRange(request.Depth) ?? throw new BadInputException("depth", "the field is missing."))
+        {
+            SecondDepth = ToRange(request.SecondDepth),
+            Recipe = request.Recipe switch
+            {
+                V1.Recipe.Unspecified or V1.Recipe.Default => Recipe.Default,
+                V1.Recipe.Paper => Recipe.Paper,
+                var other => throw new BadInputException("recipe", $"{(int)other} is not a recipe."),
+            },
+            Evaluations = request.HasEvaluations ? request.Evaluations : null,
+            Restarts = request.HasRestarts ? request.Restarts : null,
+            Epochs = request.HasEpochs ? request.Epochs : null,
+            PhotonPenalty = request.PhotonPenalty,
+            MaxAccuracyLoss = request.HasMaxAccuracyLoss ? request.MaxAccuracyLoss : null,
+            Uncertainty = request switch
+            {
+                { Uncertainty.Count: > 0 } => new CalibrationUncertainty(request.Uncertainty.ToDictionary()),
+                { Robust: true } => CalibrationUncertainty.OfCalibration(measuredErrors),
+                _ => null,
+            },
+            Engine = request.Engine switch
+            {
+                V1.Engine.Unspecified or V1.Engine.Adjoint => EngineKind.Adjoint,
+                V1.Engine.TorchCpu => EngineKind.TorchCpu,
+                V1.Engine.TorchCuda => EngineKind.TorchCuda,
+                var other => throw new BadInputException("engine", $"{(int)other} is not an engine."),
+            },
+        });
+
+    public static V1.TrainingPoint ToMessage(this CurvePoint point) => new()
+    {
+        Evaluations = point.Evaluations,
+        Seconds = point.Seconds,
+        Stage = point.Stage.ToString().ToLowerInvariant(),
+        Depth = point.Depth,
+        SecondDepth = point.SecondDepth ?? 0,
+        Accuracy = point.Accuracy,
+    };
+
+    public static V1.TrainingResult ToMessage(this TrainingOutcome outcome, Job job)
+    {
+        Circuit circuit = CircuitFile.Parse(outcome.CircuitJson, $"training {job.Id}");
+        TrainingRecord record = circuit.Training!;
+        return new V1.TrainingResult
+        {
+            Circuit = circuit.ToMessage(),
+            Depth = circuit.Depth,
+            SecondDepth = circuit.SecondHalf?.Count ?? 0,
+            Accuracy = record.PulseAccuracy,
+            PredictedAccuracy = record.PredictedAccuracy,
+            PhotonNumber = record.PhotonNumber,
+            Evaluations = outcome.Evaluations,
+            Seconds = outcome.Seconds,
+            DepthScores =
+            {
+                outcome.DepthScores.Select(score =>
+                    new V1.DepthScore { Depth = score.Depth, SecondDepth = score.SecondDepth ?? 0, HeldOutAccuracy = score.HeldOutAccuracy }),
+            },
+            Calibration = new CalibrationInForce(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration).ToMessage(),
+        };
+    }
+
+    private static DepthRange? ToRange(V1.DepthRange? range) => range is null ? null : new DepthRange(range.Least, range.Most == 0 ? range.Least : range.Most);
+}
