@@ -18,7 +18,7 @@ internal sealed class Trainer
     private const double FinalTolerance = 2e-5;
     private const int PenaltySteps = 7;
 
-    /// <summary>The noisy model costs a thousand times what the pulse model does, so it sees at most this many points.</summary>
+    /// <summary>A point costs the noisy model as much as a thousand cost the adjoint engine, so it sees at most this many.</summary>
     private const int MostPointsToChoose = 256;
 
     private const int MostPointsToPredict = 512;
@@ -159,7 +159,7 @@ internal sealed class Trainer
             return compressed;
         }
 
-        Candidate finished = Polish(_set.Fine(_set.All, chosen.Layout, withDecay: true) with { PhotonPenalty = penalty }, compressed);
+        Candidate finished = Polish(_set.Fine(_set.All, chosen.Layout, withDecay: !_options.Lossless) with { PhotonPenalty = penalty }, compressed);
         _workshop.Report(TrainingStage.Finishing, finished);
         return finished;
     }
@@ -195,7 +195,9 @@ internal sealed class Trainer
         FinalTolerance,
         _workshop.Cancellation);
 
-    private double HeldOutAccuracy(Candidate candidate) => _set.NoisyAccuracy(ToCircuit(candidate), _set.HeldOut, MostPointsToChoose);
+    private double HeldOutAccuracy(Candidate candidate) => _options.Lossless
+        ? _workshop.Alone.Score(_set.Fine(_set.HeldOut, candidate.Layout), candidate).Evaluation.Accuracy
+        : _set.NoisyAccuracy(ToCircuit(candidate), _set.HeldOut, MostPointsToChoose);
 
     private Circuit Recorded(Candidate trained)
     {
@@ -205,7 +207,7 @@ internal sealed class Trainer
             SampleClock.ToNanoseconds(Envelopes.GaussianSamples),
             SampleClock.ToNanoseconds(Envelopes.FlattopSamples),
             SampleClock.ToNanoseconds(new GateSet(_set.Calibration).GapSamples));
-        double predicted = _set.NoisyAccuracy(circuit, _set.All, MostPointsToPredict);
+        double predicted = _options.Lossless ? exact.Accuracy : _set.NoisyAccuracy(circuit, _set.All, MostPointsToPredict);
         string recipe = _options.Recipe.ToString().ToLowerInvariant();
         return circuit with { Training = new TrainingRecord(_set.Calibration, timing, exact.PhotonNumber, exact.Accuracy, predicted, recipe, _options.Seed) };
     }

@@ -56,6 +56,9 @@ internal sealed record TrainingOptions(DepthRange Depth)
     /// <summary>If set, the accuracy is averaged over devices that are this far from the calibration.</summary>
     public CalibrationUncertainty? Uncertainty { get; init; }
 
+    /// <summary>For studies of a device without decoherence or readout errors: the pulse model then also chooses and predicts.</summary>
+    public bool Lossless { get; init; }
+
     public EngineKind Engine { get; init; }
 
     /// <summary>0 for one a core. The result does not depend on it.</summary>

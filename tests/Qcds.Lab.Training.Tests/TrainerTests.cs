@@ -159,10 +159,10 @@ public sealed class TrainerTests
     {
         Dataset small = SensingTask.Named("spiral", winding: 1, scale: 0.1).Draw(8, seed: 1, TaskSplit.Train);
 
-        Circuit circuit = Trainer.Train(small, Device, new TrainingOptions(60) { Evaluations = 100 }).Circuit;
+        Circuit circuit = Trainer.Train(small, Device, new TrainingOptions(60) { Evaluations = 100, Lossless = true }).Circuit;
 
         Assert.InRange(circuit.Training!.PulseAccuracy, 0.85, 1);
-        Assert.Equal(PulseAccuracy(circuit, small), circuit.Training.PulseAccuracy, 3e-4);
+        Assert.Equal(PulseAccuracy(circuit, small), circuit.Training.PredictedAccuracy, 3e-4);
     }
 
     [Fact]

@@ -85,8 +85,8 @@ internal static class DemoCommand
     }
 
     private static async Task<V1.Dataset> DrawAsync(Invocation invocation, LabClient client, ulong seed, bool test) =>
-        await new V1.TrainingService.TrainingServiceClient(client.Calls).DrawDatasetAsync(
-            new V1.DrawDatasetRequest { Task = SensingTask.Spiral, PerClass = PointsPerClass, Seed = seed, TestSplit = test }, cancellationToken: invocation.Stop);
+        await new V1.TrainingService.TrainingServiceClient(client.Calls).GetTaskDatasetAsync(
+            new V1.GetTaskDatasetRequest { Task = SensingTask.Spiral, PerClass = PointsPerClass, Seed = seed, TestSplit = test }, cancellationToken: invocation.Stop);
 
     private static bool Completed(Invocation invocation, V1.Job job)
     {

@@ -28,7 +28,7 @@ internal static class TrainingCommands
 
     private static async Task<int> DrawAsync(Invocation invocation)
     {
-        V1.DrawDatasetRequest request = new()
+        V1.GetTaskDatasetRequest request = new()
         {
             Task = invocation.Get(TaskName),
             Scale = invocation.Get(Scale) ?? 1,
@@ -47,7 +47,7 @@ internal static class TrainingCommands
         }
 
         V1.TrainingService.TrainingServiceClient service = new((await invocation.ConnectAsync(HostRole.Reader)).Calls);
-        Dataset dataset = SharedMessages.ToDataset(await service.DrawDatasetAsync(request, cancellationToken: invocation.Stop));
+        Dataset dataset = SharedMessages.ToDataset(await service.GetTaskDatasetAsync(request, cancellationToken: invocation.Stop));
         string path = invocation.Get(Out);
         SafeFile.WriteText(path, DatasetFile.ToCsv(dataset));
         invocation.Output.Result(

@@ -16,7 +16,7 @@ internal sealed class TrainingEndpoint(
     JobWatcher watcher,
     JobMessages jobMessages) : V1.TrainingService.TrainingServiceBase
 {
-    public override Task<V1.Dataset> DrawDataset(V1.DrawDatasetRequest request, ServerCallContext context) => Task.FromResult(SensingTask
+    public override Task<V1.Dataset> GetTaskDataset(V1.GetTaskDatasetRequest request, ServerCallContext context) => Task.FromResult(SensingTask
         .Named(request.Task, request.HasWinding ? request.Winding : null, request.HasRadius ? request.Radius : null, request.HasScale ? request.Scale : 1)
         .Draw(request.HasPerClass ? request.PerClass : SensingTask.DefaultPerClass, request.Seed, request.TestSplit ? TaskSplit.Test : TaskSplit.Train)
         .ToMessage());

@@ -1,0 +1,151 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Gradients;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace Qcds.Lab.Torch;
+
+/// <summary>
+/// The gates of a <see cref="DeviceResponse"/> as dense matrices, for a batch of points. A state is a complex tensor indexed by point,
+/// qubit branch and level, with each point's phase space turned so that its α is real. There is no series here: each operator is
+/// applied in its own eigenbasis, which makes this a check on the adjoint engine.
+/// </summary>
+internal sealed class DenseGates
+{
+    private readonly Device _device;
+    private readonly DeviceResponse[] _responses;
+    private readonly Tensor _sigmaZ;
+    private readonly Tensor _photons;
+    private readonly Tensor _alpha;
+    private readonly Tensor _turn;
+    private readonly Tensor _sensing;
+    private readonly (Tensor Values, Tensor Vectors) _quadrature;
+    private readonly Tensor _photonBasis;
+    private readonly (Tensor AtNodes, Tensor NodesSquared, Tensor Others, Tensor Denominators) _cores;
+    private readonly DriftTensors _halfEcd;
+    private readonly DriftTensors _idle;
+
+    /// <param name="alphas">A whole number of the model's blocks.</param>
+    public DenseGates(PulseModel model, Complex[] alphas, int levels, Device device)
+    {
+        (_device, _responses) = (device, [.. alphas.Select((_, point) => model.Devices[point % PulseModel.Lanes])]);
+        double[] felt = [.. alphas.Select((alpha, point) => alpha.Magnitude * _responses[point].SensingGain)];
+        _sigmaZ = tensor([1f, -1f], device: device).reshape(1, 2, 1);
+        _photons = arange(levels, ScalarType.Float32, device);
+        (_alpha, _turn) = (ByPoint(point => felt[point]), Phasor(ByPoint(point => -alphas[point].Phase)));
+        _sensing = Phasor((ByPoint(point => _responses[point].SensingPhasePerAlphaSquared * Math.Pow(alphas[point].Magnitude, 2)) * _sigmaZ)
+            - (ByPoint(point => alphas[point].Phase) * _photons));
+        (_halfEcd, _idle) = (DriftOf(response => response.HalfEcd), DriftOf(response => response.Idle));
+
+        Tensor lowering = diag(arange(1, levels, ScalarType.Float64).sqrt(), 1);
+        Tensor quadrature = lowering + lowering.t();
+        (Tensor positions, Tensor positionBasis) = linalg.eigh(quadrature, 'L');
+        _quadrature = (positions.to(ScalarType.Float32, device), positionBasis.to(ScalarType.Float32).to(ScalarType.ComplexFloat32, device));
+        Tensor alpha = tensor(felt).reshape(-1, 1, 1);
+        (Tensor labPhotons, Tensor basis) = linalg.eigh(diag(arange(levels, ScalarType.Float64)) + (alpha * quadrature) + (alpha * alpha * eye(levels, dtype: ScalarType.Float64)), 'L');
+        _photonBasis = basis.to(ScalarType.Float32, device).contiguous();
+
+        Tensor nodesSquared = tensor([.. CoreTable.ThetaNodes.Select(theta => (float)(theta * theta))], device: device);
+        Tensor others = 1 - eye(CoreTable.ThetaTerms, device: device);
+        Tensor denominators = ((nodesSquared.unsqueeze(1) - nodesSquared) * others + (1 - others)).prod(1);
+        _cores = (CoresAtNodes(model, [.. labPhotons.contiguous().data<double>()], levels), nodesSquared, others, denominators);
+    }
+
+    public Tensor Photons => _photons;
+
+    public static Tensor Phasor(Tensor radians) => complex(radians.cos(), radians.sin());
+
+    public Tensor Sense(Tensor state) => state * _sensing;
+
+    /// <summary>Even, Flip and Turn of a rotation's core at each eigenvalue of the photon number, by Lagrange interpolation in θ².</summary>
+    public Tensor[] Core(Tensor theta)
+    {
+        Tensor weights = ((((theta * theta) - _cores.NodesSquared) * _cores.Others) + (1 - _cores.Others)).prod(1) / _cores.Denominators;
+        Tensor[] parts = _cores.AtNodes.matmul(weights).unbind(0);
+        return [parts[0], parts[1] * theta, parts[2]];
+    }
+
+    public Tensor Pulse(Tensor state, Tensor[] core, Tensor axis)
+    {
+        Tensor ontoAxis = Phasor(axis * _sigmaZ / 2);
+        Tensor diagonal = Transform(state * ontoAxis, _photonBasis.transpose(1, 2));
+        Tensor mixed = (diagonal * complex(core[0].expand(-1, 2, -1), -core[2] * _sigmaZ)) + (diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
+        return Transform(mixed, _photonBasis) * ontoAxis.conj();
+    }
+
+    /// <param name="beta">Null between two pulses that follow each other directly.</param>
+    /// <param name="alphaLeft">The share of α that the oscillator has kept.</param>
+    public Tensor Drift(Tensor state, Tensor? beta, double alphaLeft)
+    {
+        DriftTensors drift = beta is null ? _idle : _halfEcd;
+        Tensor alpha = _alpha * alphaLeft;
+        (Tensor gamma, Tensor phase) = (drift.PerAlpha * alpha, drift.Phase + (drift.PhasePerAlphaSquared * alpha * alpha));
+        if (beta is not null)
+        {
+            Tensor turned = beta * _turn;
+            gamma += drift.PerBeta * turned;
+            phase += (drift.PhasePerBetaSquared * (beta * beta.conj()).real) + ((drift.PhasePerBetaAlpha * turned).real * alpha);
+        }
+
+        // D(i r exp(iψ)) = exp(iψn) exp(i r (a + a†)) exp(−iψn).
+        Tensor along = Phasor((gamma.angle() - (Math.PI / 2)) * _photons);
+        Tensor inPosition = (state * drift.HalfTwist * along.conj()).matmul(_quadrature.Vectors);
+        Tensor kicked = inPosition * Phasor(((gamma.abs() * _quadrature.Values) + phase) * _sigmaZ);
+        return kicked.matmul(_quadrature.Vectors.t()) * along * drift.HalfTwist;
+    }
+
+    /// <summary>A real matrix for each point, applied to the levels.</summary>
+    private static Tensor Transform(Tensor state, Tensor matrices)
+    {
+        (long points, long levels) = (state.shape[0], state.shape[2]);
+        Tensor columns = view_as_real(state).permute(0, 2, 1, 3).reshape(points, levels, 4);
+        return view_as_complex(matrices.bmm(columns).reshape(points, levels, 2, 2).permute(0, 2, 1, 3).contiguous());
+    }
+
+    /// <summary>Indexed by part, point, (branch), eigenvalue and node in θ. Flip is odd in θ, so it is held divided by θ.</summary>
+    private Tensor CoresAtNodes(PulseModel model, double[] labPhotons, int levels)
+    {
+        const int Nodes = CoreTable.ThetaTerms;
+        float[,,] parts = new float[3, labPhotons.Length, Nodes];
+        PulseCore[] cores = new PulseCore[QubitPropagators.Lanes];
+        foreach (int[] group in Enumerable.Range(0, labPhotons.Length).Chunk(levels).SelectMany(ofPoint => ofPoint.Chunk(cores.Length)))
+        {
+            int lane = group[0] / levels % PulseModel.Lanes;
+            Vector512<double> photons = Vector512.Create([.. group.Select(index => labPhotons[index]), .. new double[cores.Length - group.Length]]);
+            for (int node = 0; node < Nodes; node++)
+            {
+                model.Devices[lane].Cores(model.Rotations[lane][node], photons, cores);
+                foreach ((int index, PulseCore core) in group.Zip(cores))
+                {
+                    (parts[0, index, node], parts[1, index, node], parts[2, index, node]) =
+                        ((float)core.Even, (float)(core.Flip / CoreTable.ThetaNodes[node]), (float)core.Turn);
+                }
+            }
+        }
+
+        return tensor(parts, device: _device).reshape(3, -1, 1, levels, Nodes);
+    }
+
+    private Tensor ByPoint(Func<int, double> of) =>
+        tensor([.. Enumerable.Range(0, _responses.Length).Select(point => (float)of(point))], device: _device).reshape(-1, 1, 1);
+
+    private DriftTensors DriftOf(Func<DeviceResponse, DriftResponse> choose)
+    {
+        Tensor Real(Func<DriftResponse, double> of) => ByPoint(point => of(choose(_responses[point])));
+        Tensor Whole(Func<DriftResponse, Complex> of) => complex(Real(drift => of(drift).Real), Real(drift => of(drift).Imaginary));
+        return new DriftTensors(
+            Phasor(-Real(drift => drift.HalfAngle) * _sigmaZ * _photons),
+            Whole(drift => drift.PerBeta),
+            Whole(drift => drift.PerAlpha),
+            Real(drift => drift.Phase),
+            Real(drift => drift.PhasePerAlphaSquared),
+            Real(drift => drift.PhasePerBetaSquared),
+            Whole(drift => drift.PhasePerBetaAlpha));
+    }
+
+    /// <summary>A <see cref="DriftResponse"/> for each point.</summary>
+    private sealed record DriftTensors(
+        Tensor HalfTwist, Tensor PerBeta, Tensor PerAlpha, Tensor Phase, Tensor PhasePerAlphaSquared, Tensor PhasePerBetaSquared, Tensor PhasePerBetaAlpha);
+}

@@ -1,0 +1,15 @@
+using Qcds.Lab.Physics.Gradients;
+using Qcds.Lab.Training;
+using TorchSharp;
+
+namespace Qcds.Lab.Torch;
+
+/// <summary>The pulse model under autograd. <see cref="OptionalTorch"/> finds this class by its name.</summary>
+internal sealed class TorchEngine(bool cuda) : IEngine
+{
+    private readonly torch.Device _device = TorchDevice.Open(cuda, "engine");
+
+    public bool HasOwnThreads => true;
+
+    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) => new AutogradEvaluator(model, layout, levels, _device);
+}

@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Physics.Gradients;
+using Qcds.Lab.Training;
+using Qcds.Lab.Training.Search;
+
+namespace Qcds.Lab.Benchmarks;
+
+/// <summary>
+/// One evaluation of loss and gradient for the depth-12 example on 512 points, on all cores. Eight levels hold that circuit's
+/// probabilities to 1e-4; the paper uses 50. The autograd rows appear in a build with -p:Torch=cpu.
+/// </summary>
+[MemoryDiagnoser]
+public class GradientBenchmarks
+{
+    private readonly double[] _gates = GateLayout.Flatten(Repository.ExampleCircuit);
+    private readonly double[] _gradient = new double[new GateLayout(12).Length];
+    private IEvaluator _evaluator = null!;
+
+    public static IEnumerable<string> Engines => Type.GetType("Qcds.Lab.Torch.TorchEngine, Qcds.Lab.Torch") is null
+        ? [nameof(EngineKind.Adjoint)]
+        : [nameof(EngineKind.Adjoint), nameof(EngineKind.TorchCpu)];
+
+    [ParamsSource(nameof(Engines))]
+    public string Engine { get; set; } = "";
+
+    [Params(8, 50)]
+    public int Levels { get; set; }
+
+    [GlobalSetup]
+    public void Prepare() => _evaluator = OptionalTorch.Engine(Enum.Parse<EngineKind>(Engine)).Evaluator(Spiral(512), new GateLayout(12), Levels, threads: 0);
+
+    [Benchmark]
+    public double LossAndGradient() => _evaluator.Evaluate(_gates, _gradient).Accuracy;
+
+    internal static PulseModel Spiral(int points) =>
+        new(WeightedPoint.Of(SensingTask.Named("spiral").Draw(points / 2, seed: 1, TaskSplit.Train)), new DeviceParameters(), tolerance: 2e-4);
+}
+
+/// <summary>On one core. The ratio of the second row is the share of the core's peak arithmetic that the kernel reaches.</summary>
+public class GradientPeakBenchmarks
+{
+    private const int Levels = 8;
+    private const int Depth = 12;
+    private const int Chains = 12;
+
+    private readonly double[] _gates = GateLayout.Flatten(Repository.ExampleCircuit);
+    private readonly double[] _gradient = new double[new GateLayout(Depth).Length];
+    private readonly PulseGradient _kernel;
+    private readonly int _multiplies;
+
+    public GradientPeakBenchmarks()
+    {
+        PulseModel model = GradientBenchmarks.Spiral(512);
+        _kernel = new PulseGradient(model, new GateLayout(Depth), Levels, threads: 1);
+
+        // Vector multiplies and multiply-adds in a layer's loops over levels, there and back: four drifts, five pulse cores, and the overlaps.
+        // The work of setting up each gate is left out, so the share is a lower bound.
+        const int Drift = (92 * Levels) - 160;
+        static int Core(int powers) => (12 + (25 * (powers - 1))) * Levels;
+        _multiplies = model.At(Levels).Blocks.Append(model.At(Levels).Probe).Sum(block => Depth * ((4 * Drift) + (5 * Core(block.Cores.Powers)) + (56 * (Levels - 1))));
+    }
+
+    [Benchmark(Baseline = true)]
+    public double LossAndGradient() => _kernel.Evaluate(_gates, _gradient).Accuracy;
+
+    [Benchmark]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float AsManyMultiplyAddsAlone()
+    {
+        Vector512<float> x = Vector512.Create((float)_gates[0]), y = x / 4;
+        Vector512<float> a = x, b = x + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        for (int done = 0; done < _multiplies; done += Chains)
+        {
+            a = LaneMath.Fma(x, y, a);
+            b = LaneMath.Fma(x, y, b);
+            c = LaneMath.Fma(x, y, c);
+            d = LaneMath.Fma(x, y, d);
+            e = LaneMath.Fma(x, y, e);
+            f = LaneMath.Fma(x, y, f);
+            g = LaneMath.Fma(x, y, g);
+            h = LaneMath.Fma(x, y, h);
+            i = LaneMath.Fma(x, y, i);
+            j = LaneMath.Fma(x, y, j);
+            k = LaneMath.Fma(x, y, k);
+            l = LaneMath.Fma(x, y, l);
+        }
+
+        return Vector512.Sum(a + b + c + d + e + f + g + h + i + j + k + l);
+    }
+}
+
+/// <summary>How an evaluation grows with the points and the depth, on one core and at one cutoff.</summary>
+public class GradientScalingBenchmarks
+{
+    private double[] _gates = [];
+    private double[] _gradient = [];
+    private PulseGradient _kernel = null!;
+
+    [Params(512, 4096)]
+    public int Points { get; set; }
+
+    [Params(12, 60)]
+    public int Depth { get; set; }
+
+    [GlobalSetup]
+    public void Prepare()
+    {
+        GateLayout layout = new(Depth);
+        (_gates, _gradient) = (new Ansatz(layout, 0.24).Draw(new SeededRandom(1)), new double[layout.Length]);
+        _kernel = new PulseGradient(GradientBenchmarks.Spiral(Points), layout, levels: 15, threads: 1);
+    }
+
+    [Benchmark]
+    public double LossAndGradient() => _kernel.Evaluate(_gates, _gradient).Accuracy;
+}
