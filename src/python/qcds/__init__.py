@@ -1,0 +1,60 @@
+"""The Python client of Qcds.Lab. Start from `Lab`."""
+
+from qcds import steps
+from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit
+from qcds.calibration_reports import CalibrationReport
+from qcds.circuits import Circuit, Layer, Rotation
+from qcds.datasets import Dataset
+from qcds.errors import (
+    AccessError,
+    BadInputError,
+    FitRejectedError,
+    JobStoppedError,
+    LimitError,
+    NotFoundError,
+    QcdsError,
+    QcdsWarning,
+    UnreachableError,
+    WaitTimeoutError,
+)
+from qcds.experiments import Classification, ResponseMap, Sequences, Sweep
+from qcds.jobs import Job, JobHandle
+from qcds.lab import Lab
+from qcds.results import Prediction, RunResult
+from qcds.runs import RunHandle, SweepHandle
+from qcds.shots import ShotBatch, Shots
+
+__all__ = [
+    "AccessError",
+    "BadInputError",
+    "Calibration",
+    "CalibrationHandle",
+    "CalibrationReport",
+    "Circuit",
+    "Classification",
+    "CrossKerrRefit",
+    "Dataset",
+    "FitRejectedError",
+    "Job",
+    "JobHandle",
+    "JobStoppedError",
+    "Lab",
+    "Layer",
+    "LimitError",
+    "NotFoundError",
+    "Prediction",
+    "QcdsError",
+    "QcdsWarning",
+    "ResponseMap",
+    "Rotation",
+    "RunHandle",
+    "RunResult",
+    "Sequences",
+    "ShotBatch",
+    "Shots",
+    "Sweep",
+    "SweepHandle",
+    "UnreachableError",
+    "WaitTimeoutError",
+    "steps",
+]

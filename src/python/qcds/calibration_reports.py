@@ -1,0 +1,120 @@
+"""What the service reports of calibrations. Values are keyed as in the config's [device] section."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from qcds._records import Floats, Integers, Record
+from qcds.jobs import Job
+from qcds.results import CalibrationInForce
+from qcds.v1 import calibration_pb2
+
+
+@dataclass(frozen=True)
+class Measured(Record, message=calibration_pb2.Measured):
+    """The error is one standard deviation, and 0 for a value that was chosen rather than fitted."""
+
+    value: float
+    error: float
+
+
+@dataclass(frozen=True)
+class FitAxis(Record, message=calibration_pb2.FitAxis):
+    name: str
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class FitCurve(Record, message=calibration_pb2.FitCurve):
+    """The last three arrays are as long as x, or empty."""
+
+    name: str
+    x: Floats
+    y: Floats
+    errors: Floats
+    fitted: Floats
+    shots: Integers
+
+
+@dataclass(frozen=True)
+class FitPlot(Record, message=calibration_pb2.FitPlot):
+    title: str
+    x: FitAxis
+    y: FitAxis
+    curves: tuple[FitCurve, ...]
+
+
+@dataclass(frozen=True)
+class RoutineResult(Record, message=calibration_pb2.RoutineResult):
+    """`details` are findings that change nothing. `plots` has the raw data and the fit, of a rejected routine too."""
+
+    routine: str
+    status: Literal["accepted", "rejected", "fresh", "blocked"]
+    reason: str
+    values: dict[str, Measured]
+    details: dict[str, Measured]
+    reduced_chi_square: float | None
+    notes: tuple[str, ...]
+    instrument_seconds: float
+    plots: tuple[FitPlot, ...] = field(repr=False)
+    csv: str = field(repr=False)
+
+
+@dataclass(frozen=True)
+class StaleCircuit(Record, message=calibration_pb2.StaleCircuit):
+    name: str
+    run_id: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class CalibrationReport(Record, message=calibration_pb2.CalibrationReport):
+    """`version` is the one stored, or 0 for none. It is not `applied` if another was pinned or chosen meanwhile."""
+
+    job: Job | None
+    accepted: bool
+    reason: str
+    values: dict[str, float]
+    errors: dict[str, float]
+    routines: tuple[RoutineResult, ...]
+    version: int
+    applied: bool
+    stale_circuits: tuple[StaleCircuit, ...]
+    instrument_seconds: float
+
+
+@dataclass(frozen=True)
+class CurrentCalibration(Record, message=calibration_pb2.CurrentCalibration):
+    device: str
+    in_force: CalibrationInForce
+    errors: dict[str, float]
+    pinned: bool
+    warnings: tuple[str, ...]
+    stale_circuits: tuple[StaleCircuit, ...]
+
+
+@dataclass(frozen=True)
+class CalibrationVersion(Record, message=calibration_pb2.CalibrationVersion):
+    version: int
+    based_on: int
+    created_at: datetime
+    job_id: str
+    routines: tuple[str, ...]
+    values: dict[str, float]
+    errors: dict[str, float]
+
+
+@dataclass(frozen=True)
+class ValueChange(Record, message=calibration_pb2.ValueChange):
+    key: str
+    before: Measured
+    after: Measured
+
+
+@dataclass(frozen=True)
+class CalibrationDiff(Record, message=calibration_pb2.DiffCalibrationsResponse):
+    from_version: int
+    to_version: int
+    changes: tuple[ValueChange, ...]

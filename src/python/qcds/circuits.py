@@ -1,0 +1,109 @@
+"""Circuits, from files or built in code."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcds import _arguments, _files, _records
+from qcds._arguments import PathLike
+from qcds.errors import BadInputError
+from qcds.v1 import types_pb2
+
+_FORMAT = "qcds-circuit/1"
+
+
+class Rotation(NamedTuple):
+    """R(theta, phi) = exp[-i (theta/2)(X cos phi + Y sin phi)], in radians."""
+
+    theta: float
+    phi: float
+
+
+class Layer(NamedTuple):
+    """The rotation, then ECD(beta). Angles are in radians."""
+
+    theta: float
+    phi: float
+    beta_magnitude: float
+    beta_phase: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Circuit:
+    """A circuit as the text of its file, so that nothing in it is lost on the way. The service checks it when it is used."""
+
+    text: str = dataclasses.field(repr=False)
+    name: str = "circuit"
+
+    @classmethod
+    def read(cls, path: PathLike) -> Circuit:
+        return cls(_arguments.read_text(path, "a path or a qcds.Circuit"), _arguments.file_name(path))
+
+    @classmethod
+    def from_layers(
+        cls, layers: ArrayLike, final_rotation: ArrayLike, *, second_half: ArrayLike | None = None, name: str = "circuit"
+    ) -> Circuit:
+        """Takes `Layer`s, or an array [layer, 4] with their columns, and (theta, phi)."""
+        fields = {
+            "format": _FORMAT,
+            "layers": _rows(layers, Layer._fields, "layers"),
+            "final_rotation": _rows([final_rotation], Rotation._fields, "final_rotation")[0],
+        }
+        if second_half is not None:
+            fields["second_half"] = _rows(second_half, Layer._fields, "second_half")
+        return cls(json.dumps(fields, indent=2) + "\n", name)
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        """U, in the order played. `numpy.array(circuit.layers)` has the shape [layer, 4]."""
+        return tuple(Layer(**layer) for layer in self._field("layers"))
+
+    @property
+    def final_rotation(self) -> Rotation:
+        return Rotation(**self._field("final_rotation"))
+
+    @property
+    def depth(self) -> int:
+        return len(self.layers)
+
+    def write(self, path: PathLike) -> None:
+        _files.write_whole(Path(path), [self.text.encode()])
+
+    def _field(self, name: str) -> Any:
+        try:
+            return json.loads(self.text, object_hook=lambda fields: {key.lower(): fields[key] for key in fields})[name]
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            raise BadInputError(f"{self.name}: {name} cannot be read as plain JSON, without comments ({error}).") from None
+
+
+CircuitLike = Circuit | PathLike
+
+
+def circuit_message(circuit: CircuitLike) -> types_pb2.Circuit:
+    circuit = circuit if isinstance(circuit, Circuit) else Circuit.read(circuit)
+    return types_pb2.Circuit(name=circuit.name, json=circuit.text)
+
+
+def _rows(values: Any, columns: Iterable[str], field: str) -> list[dict[str, float]]:
+    names = list(columns)
+    expected = f"{field}: expected ({', '.join(names)}) in finite real numbers"
+    try:
+        table = np.asarray(values)
+    except ValueError:
+        raise BadInputError(f"{expected}, found rows of different lengths.") from None
+    if table.shape != (0,) and (table.shape[1:] != (len(names),) or table.dtype.kind not in "iuf"):
+        raise BadInputError(f"{expected}, found {table.dtype} in the shape {table.shape}.")
+    for index, row in enumerate(table):
+        if not np.isfinite(row).all():
+            raise BadInputError(f"{expected}, found {row.tolist()} in row {index}.")
+    return [dict(zip(names, row)) for row in table.astype(float).tolist()]
+
+
+_records.readers[types_pb2.Circuit.DESCRIPTOR.full_name] = lambda message: Circuit(message.json, message.name)

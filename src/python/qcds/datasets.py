@@ -1,0 +1,80 @@
+"""Displacements and their classes."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from qcds import _arguments, _files, _records
+from qcds._arguments import PathLike
+from qcds._connection import Connection
+from qcds.errors import BadInputError
+from qcds.v1 import lab_pb2, types_pb2
+
+_CLASSES: dict[object, int] = {0: 0, 1: 1, "A": 0, "B": 1, "a": 0, "b": 1}
+
+
+class Dataset:
+    """Points alpha = alpha_x + 1j * alpha_p. Labels are given as 0 and 1, False and True, or A and B, and kept as 0 and 1."""
+
+    def __init__(self, alphas: ArrayLike, labels: ArrayLike | None = None, *, name: str = "dataset") -> None:
+        self.alphas: NDArray[np.complex128] = _arguments.complex_vector(alphas, f"{name} alphas")
+        self.labels: NDArray[np.int64] | None = None if labels is None else _read_labels(labels, len(self), name)
+        self.name = name
+
+    def __len__(self) -> int:
+        return len(self.alphas)
+
+    def __repr__(self) -> str:
+        return f"<Dataset {self.name!r}: {len(self)} points, {'no labels' if self.labels is None else 'labelled'}>"
+
+    def write(self, path: PathLike) -> None:
+        """As CSV for the command line, with every digit."""
+        rows = ["alpha_x,alpha_p", *(f"{alpha.real!r},{alpha.imag!r}" for alpha in self.alphas.tolist())]
+        if self.labels is not None:
+            rows = [f"{row},{label}" for row, label in zip(rows, ["label", *("AB"[label] for label in self.labels)], strict=True)]
+        _files.write_whole(Path(path), (f"{row}\n".encode() for row in rows))
+
+
+DatasetLike = Dataset | PathLike
+
+
+def dataset_message(connection: Connection, dataset: DatasetLike, *, points_only: bool = False) -> types_pb2.Dataset:
+    """A file is read by the service, so it means exactly what it means to the command line."""
+    if not isinstance(dataset, Dataset):
+        content = _arguments.read_bytes(dataset, "a path or a qcds.Dataset")
+        request = lab_pb2.ReadDatasetRequest(name=_arguments.file_name(dataset), content=content, points_only=points_only)
+        return connection.call("LabService/ReadDataset", request, types_pb2.Dataset)
+    return types_pb2.Dataset(
+        name=dataset.name,
+        alpha_x=dataset.alphas.real.tolist(),
+        alpha_p=dataset.alphas.imag.tolist(),
+        labels=None if dataset.labels is None else dataset.labels.tolist(),
+    )
+
+
+def points_message(connection: Connection, points: DatasetLike | ArrayLike) -> types_pb2.Dataset:
+    if isinstance(points, (Dataset, str, os.PathLike)):
+        return dataset_message(connection, points, points_only=True)
+    return dataset_message(connection, Dataset(points, name="points"))
+
+
+def dataset_of(message: types_pb2.Dataset) -> Dataset:
+    alphas = np.array(list(message.alpha_x)) + 1j * np.array(list(message.alpha_p))
+    return Dataset(alphas, list(message.labels) or None, name=message.name)
+
+
+def _read_labels(labels: ArrayLike, points: int, name: str) -> NDArray[np.int64]:
+    given = np.asarray(labels, dtype=object)
+    if given.shape != (points,):
+        raise BadInputError(f"{name} labels: expected one for each of the {points} points, found the shape {given.shape}.")
+    for point, label in enumerate(given):
+        if not np.isscalar(label) or label not in _CLASSES:
+            raise BadInputError(f"{name} labels[{point}]: {label!r} is not a class. Use 0 or 1, or A or B.")
+    return np.array([_CLASSES[label] for label in given], dtype=np.int64)
+
+
+_records.readers[types_pb2.Dataset.DESCRIPTOR.full_name] = dataset_of

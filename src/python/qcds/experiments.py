@@ -1,0 +1,109 @@
+"""Experiments on the device. `shots` counts shots a point, and None leaves a value to the service's default."""
+
+from __future__ import annotations
+
+import abc
+import os
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from qcds._arguments import real, whole
+from qcds._connection import Connection
+from qcds.circuits import Circuit, CircuitLike, circuit_message
+from qcds.datasets import DatasetLike, dataset_message
+from qcds.errors import BadInputError
+from qcds.jobs import Submission
+from qcds.runs import RunHandle, SweepHandle
+from qcds.steps import Step
+from qcds.v1 import jobs_pb2, runs_pb2
+
+
+class Experiment(Submission[RunHandle]):
+    """What becomes one run, and can be compiled without being played."""
+
+    @abc.abstractmethod
+    def _message(self, connection: Connection) -> runs_pb2.Experiment:
+        """Reads whatever was given as a path."""
+
+    def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> RunHandle:
+        request = runs_pb2.SubmitRunRequest(experiment=self._message(connection), options=options)
+        return RunHandle(connection, connection.call("RunService/SubmitRun", request, runs_pb2.Run).job.job_id)
+
+
+@dataclass(frozen=True)
+class Classification(Experiment):
+    """Senses each point of a labelled dataset. It stops early once the accuracy's error is down to `target_error`."""
+
+    circuit: CircuitLike
+    dataset: DatasetLike
+    _: KW_ONLY
+    shots: int | None = None
+    target_error: float | None = None
+
+    def _message(self, connection: Connection) -> runs_pb2.Experiment:
+        task = runs_pb2.Classification(
+            circuit=circuit_message(self.circuit),
+            dataset=dataset_message(connection, self.dataset),
+            target_error=real(self.target_error, "target_error"),
+        )
+        return runs_pb2.Experiment(classification=task, shots_per_point=whole(self.shots, "shots"))
+
+
+@dataclass(frozen=True)
+class ResponseMap(Experiment):
+    """Senses a polar grid, by default 30 radii up to 8.7 by 100 angles. Reshape the result's arrays to [radii, angles]."""
+
+    circuit: CircuitLike
+    _: KW_ONLY
+    radius: float | None = None
+    radii: int | None = None
+    angles: int | None = None
+    shots: int | None = None
+
+    def _message(self, connection: Connection) -> runs_pb2.Experiment:
+        grid = runs_pb2.ResponseMap(
+            circuit=circuit_message(self.circuit),
+            radius=real(self.radius, "radius"),
+            radii=whole(self.radii, "radii"),
+            angles=whole(self.angles, "angles"),
+        )
+        return runs_pb2.Experiment(response_map=grid, shots_per_point=whole(self.shots, "shots"))
+
+
+@dataclass(frozen=True)
+class Sequences(Experiment):
+    """One list of `qcds.steps` for each point. The readout follows the end of each."""
+
+    sequences: Sequence[Sequence[Step]]
+    _: KW_ONLY
+    shots: int | None = None
+
+    def _message(self, connection: Connection) -> runs_pb2.Experiment:
+        own = runs_pb2.Sequences()
+        for point, steps in enumerate(self.sequences):
+            if isinstance(steps, Step):
+                raise BadInputError(f"sequences[{point}]: expected a list of steps for each point, found a single step.")
+            own.sequences.add(steps=steps)
+        return runs_pb2.Experiment(sequences=own, shots_per_point=whole(self.shots, "shots"))
+
+
+@dataclass(frozen=True)
+class Sweep(Submission[SweepHandle]):
+    """One classification for each circuit, on the same dataset. Either all are queued or none is."""
+
+    circuits: Sequence[CircuitLike]
+    dataset: DatasetLike
+    _: KW_ONLY
+    shots: int | None = None
+
+    def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> SweepHandle:
+        if isinstance(self.circuits, (Circuit, str, os.PathLike)):
+            raise BadInputError("circuits: expected a list of circuits, found a single one.")
+        request = runs_pb2.SubmitSweepRequest(
+            circuits=[circuit_message(circuit) for circuit in self.circuits],
+            dataset=dataset_message(connection, self.dataset),
+            shots_per_point=whole(self.shots, "shots"),
+            options=options,
+        )
+        response = connection.call("RunService/SubmitSweep", request, runs_pb2.SubmitSweepResponse)
+        return SweepHandle(tuple(RunHandle(connection, run.job.job_id) for run in response.runs))

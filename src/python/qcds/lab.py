@@ -1,0 +1,175 @@
+"""The way in: a connection to a running `qcds serve`."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+from numpy.typing import ArrayLike
+
+from qcds import _files, _progress
+from qcds._arguments import UINT64, PathLike, choice, whole
+from qcds._connection import Connection, log
+from qcds.calibration import CalibrationHandle, Calibrations
+from qcds.circuits import CircuitLike, circuit_message
+from qcds.datasets import Dataset, DatasetLike, dataset_message, dataset_of, points_message
+from qcds.errors import NotFoundError, QcdsError
+from qcds.experiments import Experiment
+from qcds.jobs import Job, JobHandle, Pending, Priority, Submission
+from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run
+from qcds.runs import RunHandle
+from qcds.v1 import instruments_pb2, jobs_pb2, lab_pb2, models_pb2, runs_pb2
+
+H = TypeVar("H")
+R = TypeVar("R")
+
+_HANDLES: dict[str, Callable[[Connection, str], JobHandle[Any]]] = {
+    "run": RunHandle,
+    "calibration": CalibrationHandle,
+    "refit": CalibrationHandle,
+}
+
+
+class Lab:
+    """Connects at once, so that a wrong address or token shows here. Threads may share a Lab; processes each need their own.
+
+    Args:
+        url: By default QCDS_SERVER, or else http://127.0.0.1:50551.
+        token: By default QCDS_TOKEN.
+        ca_file: The PEM certificates to trust for https. By default QCDS_CA_FILE, or else gRPC's public roots.
+        progress: Whether waiting for a job draws a bar. By default it does in a terminal or a notebook.
+        reconnect_seconds: How long a call waits for a service that has stopped answering.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        *,
+        token: str | None = None,
+        ca_file: PathLike | None = None,
+        progress: bool | None = None,
+        reconnect_seconds: float = 600,
+    ) -> None:
+        shows_progress = _progress.someone_is_watching() if progress is None else progress
+        self._connection = Connection(url, token, ca_file, reconnect_seconds, shows_progress)
+        self.calibrations = Calibrations(self._connection)
+
+    def __enter__(self) -> Lab:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"Lab({self._connection.url!r})"
+
+    def close(self) -> None:
+        """Jobs go on."""
+        self._connection.close()
+
+    def status(self) -> LabStatus:
+        return LabStatus._of(self._connection.call("LabService/GetStatus", lab_pb2.GetStatusRequest(), lab_pb2.LabStatus))
+
+    def check_instruments(self) -> InstrumentReport:
+        """Takes each instrument through a run's set-up with the outputs off. Raises LimitError while a job has them."""
+        request, response = instruments_pb2.CheckInstrumentsRequest(), instruments_pb2.InstrumentReport
+        return InstrumentReport._of(self._connection.call("InstrumentService/CheckInstruments", request, response))
+
+    def submit(
+        self,
+        job: Submission[H],
+        *,
+        name: str = "",
+        priority: Priority = "normal",
+        seed: int | None = None,
+        idempotency_key: str | None = None,
+    ) -> H:
+        """Queues a job and returns its handle at once. However often the request has to be sent, it makes one job.
+
+        With an `idempotency_key` of your own, a script that is started again finds its first job rather than making a second.
+        """
+        options = jobs_pb2.JobOptions(
+            name=name,
+            priority=choice(jobs_pb2.Priority, priority, "priority"),
+            seed=whole(seed, "seed", UINT64),
+            idempotency_key=idempotency_key or str(uuid.uuid4()),
+        )
+        return job._submit(self._connection, options)
+
+    def run(
+        self,
+        job: Submission[Pending[R]],
+        *,
+        name: str = "",
+        priority: Priority = "normal",
+        seed: int | None = None,
+        idempotency_key: str | None = None,
+    ) -> R:
+        """Submits a job and waits for its result. As on the command line, Ctrl-C cancels the job and keeps what it stored."""
+        handle = self.submit(job, name=name, priority=priority, seed=seed, idempotency_key=idempotency_key)
+        try:
+            return handle.result()
+        except KeyboardInterrupt:
+            log.warning(
+                "Cancelling %r; what it has stored is kept. Press Ctrl-C again to leave without waiting for that.", handle
+            )
+            try:
+                handle.cancel()
+            except QcdsError as error:
+                log.warning("%r could not be cancelled, and may still be running. %s", handle, error)
+            raise
+
+    def find(self, job_id: str) -> JobHandle[Any]:
+        """The handle of any stored job, whoever submitted it."""
+        kind = self._connection.call("JobService/GetJob", jobs_pb2.GetJobRequest(job_id=job_id), jobs_pb2.Job).kind
+        if kind not in _HANDLES:
+            raise QcdsError(f"Job {job_id} is of the kind {kind!r}, which is newer than this client.")
+        return _HANDLES[kind](self._connection, job_id)
+
+    def find_run(self, run_id: str) -> RunHandle:
+        handle = self.find(run_id)
+        if not isinstance(handle, RunHandle):
+            raise NotFoundError(f"Job {run_id} is not a run. Use lab.find.")
+        return handle
+
+    def jobs(self, *, kind: str = "", active_only: bool = False) -> Iterator[Job]:
+        """Newest first, fetched as they are read."""
+        request = jobs_pb2.ListJobsRequest(kind=kind, active_only=active_only)
+        for page in self._connection.pages("JobService/ListJobs", request, jobs_pb2.ListJobsResponse):
+            yield from map(Job._of, page.jobs)
+
+    def runs(self) -> Iterator[Run]:
+        """Newest first, fetched as they are read."""
+        for page in self._connection.pages("RunService/ListRuns", runs_pb2.ListRunsRequest(), runs_pb2.ListRunsResponse):
+            yield from map(Run._of, page.runs)
+
+    def read_dataset(self, path: PathLike, *, points_only: bool = False) -> Dataset:
+        """Reads a CSV file on this machine exactly as the command line would."""
+        return dataset_of(dataset_message(self._connection, path, points_only=points_only))
+
+    def predict(
+        self, circuit: CircuitLike, points: DatasetLike | ArrayLike, model: Literal["ideal", "pulse", "noisy"] = "noisy"
+    ) -> Prediction:
+        """What a model expects at complex points. A `Dataset` with labels gets the accuracy too. Nothing is played."""
+        request = models_pb2.PredictRequest(
+            circuit=circuit_message(circuit),
+            points=points_message(self._connection, points),
+            model=choice(models_pb2.Model, model, "model"),
+        )
+        prediction = Prediction._of(self._connection.call("ModelService/Predict", request, models_pb2.PredictResponse))
+        _progress.warn(prediction.warnings)
+        return prediction
+
+    def compile(self, experiment: Experiment) -> Compilation:
+        """A dry run: checks an experiment as `submit` would, and says how long it takes."""
+        request = runs_pb2.CompileRequest(experiment=experiment._message(self._connection))
+        compilation = Compilation._of(self._connection.call("RunService/Compile", request, runs_pb2.CompileResponse))
+        _progress.warn(compilation.warnings)
+        return compilation
+
+    def compile_files(self, experiment: Experiment, folder: PathLike, *, seed: int = 0) -> list[Path]:
+        """Writes the compiled samples, and what the instruments would be sent in a run with this seed."""
+        request = runs_pb2.CompileRequest(experiment=experiment._message(self._connection), seed=whole(seed, "seed", UINT64))
+        return _files.download(self._connection, "RunService/CompileFiles", request, Path(folder).joinpath)

@@ -1,0 +1,158 @@
+"""What the service reports of itself, its runs and its models. Errors are one standard deviation."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from qcds._records import Floats, Integers, Record
+from qcds.circuits import Circuit
+from qcds.datasets import Dataset
+from qcds.jobs import Job
+from qcds.v1 import instruments_pb2, lab_pb2, models_pb2, runs_pb2, types_pb2
+
+
+@dataclass(frozen=True)
+class CalibrationInForce(Record, message=types_pb2.CalibrationInForce):
+    """Device parameters under the keys of the config's [device] section. Version 0 is that section itself."""
+
+    version: int
+    origin: str
+    values: dict[str, float]
+
+
+@dataclass(frozen=True)
+class LabStatus(Record, message=lab_pb2.LabStatus):
+    software_version: str
+    device: str
+    driver: str
+    simulated: bool
+    outputs_on: bool
+    fault: str
+    calibration: CalibrationInForce
+    queued_jobs: int
+    running_jobs: int
+
+
+@dataclass(frozen=True)
+class InstrumentCheck(Record, message=instruments_pb2.InstrumentCheck):
+    name: str
+    outcome: Literal["passed", "failed", "skipped"]
+    detail: str
+
+
+@dataclass(frozen=True)
+class InstrumentReport(Record, message=instruments_pb2.InstrumentReport):
+    driver: str
+    simulated: bool
+    passed: bool
+    checks: tuple[InstrumentCheck, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction(Record, message=models_pb2.PredictResponse):
+    """By point: `excited_probability` is before readout, and `probability_of_one` is what a run's fraction of ones tends to."""
+
+    excited_probability: Floats
+    probability_of_one: Floats
+    accuracy: float | None
+    accuracy_with_readout: float | None
+    calibration: CalibrationInForce
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Stage(Record, message=runs_pb2.Stage):
+    """In samples of 1/2.4 ns from the start of a shot. The end is exclusive."""
+
+    name: str
+    start_sample: int
+    end_sample: int
+
+
+@dataclass(frozen=True)
+class Compilation(Record, message=runs_pb2.CompileResponse):
+    points: int
+    shots_per_point: int
+    total_shots: int
+    batches: int
+    instrument_seconds: float
+    protocol_nanoseconds: float
+    stages: tuple[Stage, ...]
+    calibration: CalibrationInForce
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Estimate(Record, message=runs_pb2.Estimate):
+    """`p_a` and `p_b` are each class's fraction of ones, with no readout correction. The interval is the accuracy's, at 95%."""
+
+    accuracy: float
+    accuracy_error: float
+    p_a: float
+    p_a_error: float
+    p_b: float
+    p_b_error: float
+    interval_low: float
+    interval_high: float
+
+
+@dataclass(frozen=True)
+class Run(Record, message=runs_pb2.Run):
+    job: Job
+    experiment: str
+    points: int
+    shots_per_point: int
+    batches_stored: int
+    estimate: Estimate | None
+    acquire_seconds: float
+    instrument_seconds: float
+    calibration_version: int
+
+
+@dataclass(frozen=True)
+class BatchProgress(Record, message=runs_pb2.BatchProgress):
+    index: int
+    shots_done: int
+    accuracy: float | None
+    accuracy_error: float | None
+    calibration_version: int
+    acquired_at: datetime
+
+
+@dataclass(frozen=True)
+class RunUpdate(Record, message=runs_pb2.RunUpdate):
+    """The run, and the batches since the last update."""
+
+    run: Run
+    batches: tuple[BatchProgress, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class RunResult(Record, message=runs_pb2.RunDetails):
+    """Arrays are by point, in the order submitted. `fraction_ones` is NaN for a point without shots."""
+
+    run: Run
+    fraction_ones: Floats
+    shots: Integers
+    ones: Integers
+    circuit: Circuit | None
+    dataset: Dataset | None
+    calibrations: tuple[CalibrationInForce, ...] = field(repr=False)
+    config_json: str = field(repr=False)
+    software_version: str
+
+    @property
+    def run_id(self) -> str:
+        return self.run.job.job_id
+
+    @property
+    def accuracy(self) -> float:
+        """NaN unless this is a classification with shots of both classes."""
+        return math.nan if self.run.estimate is None else self.run.estimate.accuracy
+
+    @property
+    def accuracy_error(self) -> float:
+        return math.nan if self.run.estimate is None else self.run.estimate.accuracy_error

@@ -1,0 +1,104 @@
+"""Handles of runs and sweeps."""
+
+from __future__ import annotations
+
+import itertools
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from qcds import _files
+from qcds._arguments import PathLike, choice, real, whole
+from qcds.errors import BadInputError
+from qcds.jobs import Job, JobHandle
+from qcds.results import RunResult, RunUpdate
+from qcds.shots import ShotBatch, Shots
+from qcds.v1 import runs_pb2
+
+
+class RunHandle(JobHandle[RunResult]):
+    """A classification, a response map or raw sequences. All of it works while the run goes on, too."""
+
+    def stored(self) -> RunResult:
+        request = runs_pb2.GetRunRequest(run_id=self.job_id)
+        return RunResult._of(self._connection.call("RunService/GetRun", request, runs_pb2.RunDetails))
+
+    def updates(self, from_batch: int = 0) -> Iterator[RunUpdate]:
+        """Progress until the run stops. Each batch is reported exactly once, across restarts of the service too."""
+        return self._updates(whole(from_batch, "from_batch"), deadline=None)
+
+    def batches(self, from_batch: int = 0, *, follow: bool = False) -> Iterator[ShotBatch]:
+        """The stored shots a batch at a time, in bounded memory. With `follow`, also those to come."""
+        request = runs_pb2.StreamShotsRequest(run_id=self.job_id, from_batch=whole(from_batch, "from_batch"))
+
+        def unread() -> Iterator[ShotBatch]:
+            for message in self._connection.stream("RunService/StreamShots", lambda: request, runs_pb2.ShotBatch):
+                request.from_batch = message.index + 1
+                yield ShotBatch._of(message)
+
+        if not follow:
+            yield from unread()
+            return
+        # The stream of shots can follow by itself, but its end does not tell a finished run from a restart.
+        for update in self.updates(from_batch):
+            if update.run.batches_stored > request.from_batch:
+                yield from unread()
+
+    def shots(self) -> Shots:
+        """All shots stored so far, at 13 bytes each."""
+        stored = self.stored()
+        batches = itertools.islice(self.batches(), stored.run.batches_stored)
+        return Shots._of(batches, (stored.run.points, max(stored.shots.tolist())))
+
+    def rescore(self, *, angle_radians: float, threshold_volts: float) -> RunResult:
+        """The result if a shot is 1 where I cos(angle) + Q sin(angle) is above the threshold. The run does not change."""
+        request = runs_pb2.RescoreRunRequest(
+            run_id=self.job_id,
+            angle_radians=real(angle_radians, "angle_radians"),
+            threshold_volts=real(threshold_volts, "threshold_volts"),
+        )
+        return RunResult._of(self._connection.call("RunService/RescoreRun", request, runs_pb2.RunDetails))
+
+    def export(self, path: PathLike, format: Literal["hdf5", "csv"] = "hdf5") -> list[Path]:
+        """Writes one HDF5 file at `path`, or the CSV files in the folder `path`. Each replaces its old self only once whole."""
+        target = Path(path)
+        if target.suffix.lower() == ".csv":
+            raise BadInputError(f"{target}: this names one file, but a CSV export is three. Give format='csv' and a folder.")
+        request = runs_pb2.ExportRunRequest(run_id=self.job_id, format=choice(runs_pb2.ExportFormat, format, "format"))
+        into_folder = format == "csv" or target.is_dir()
+        return _files.download(
+            self._connection, "RunService/ExportRun", request, lambda name: target / name if into_folder else target
+        )
+
+    def _updates(self, from_batch: int, deadline: float | None) -> Iterator[RunUpdate]:
+        request = runs_pb2.WatchRunRequest(run_id=self.job_id, from_batch=from_batch)
+
+        def watch() -> Iterator[RunUpdate]:
+            for message in self._connection.stream("RunService/WatchRun", lambda: request, runs_pb2.RunUpdate, deadline):
+                if message.batches:
+                    request.from_batch = message.batches[-1].index + 1
+                yield RunUpdate._of(message)
+
+        return self._across_restarts(watch, lambda update: update.run.job)
+
+    def _progress(self, deadline: float | None) -> Iterator[tuple[Job, str]]:
+        for update in self._updates(0, deadline):
+            job, estimate = update.run.job, update.run.estimate
+            yield job, f"accuracy {estimate.accuracy:.4f} ± {estimate.accuracy_error:.4f}" if estimate else f"{job.done} shots"
+
+
+@dataclass(frozen=True)
+class SweepHandle:
+    """One run for each circuit, in their order."""
+
+    runs: tuple[RunHandle, ...]
+
+    def result(self, timeout_seconds: float | None = None) -> list[RunResult]:
+        deadline = None if timeout_seconds is None else time.monotonic() + timeout_seconds
+        return [run.result(None if deadline is None else deadline - time.monotonic()) for run in self.runs]
+
+    def cancel(self) -> list[Job]:
+        # From the back, or each cancellation would start the next run.
+        return [run.cancel() for run in reversed(self.runs)][::-1]

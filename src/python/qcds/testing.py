@@ -1,0 +1,95 @@
+"""A simulator-backed service of your own, for trying scripts without the fridge."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import threading
+from collections.abc import Mapping
+from pathlib import Path
+
+from qcds._arguments import PathLike
+from qcds.errors import QcdsError
+
+_START_SECONDS = 120
+_STOP_SECONDS = 60
+
+
+def find_command() -> str:
+    """The program that QCDS_COMMAND names, or else `qcds` on PATH."""
+    name = os.environ.get("QCDS_COMMAND") or "qcds"
+    if (command := shutil.which(name)) is None:
+        raise QcdsError(f"The program {name!r} was not found. Put qcds on PATH, or set QCDS_COMMAND to its path.")
+    return os.path.abspath(command)
+
+
+class SimulatedService:
+    """A `qcds serve` process on a free loopback port, with its store and its log in `folder`.
+
+    `settings` are config keys, such as {"simulator.cross_kerr_hz": 12_000}.
+    """
+
+    def __init__(self, folder: PathLike, settings: Mapping[str, object] | None = None) -> None:
+        self.folder = Path(folder).absolute()
+        self.log_path = self.folder / "serve.log"
+        self.settings = dict(settings or {})
+        self.url = ""
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> SimulatedService:
+        self.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.stop()
+
+    def start(self) -> None:
+        """Returns once the service answers. After a stop it comes back with the same store, on the same port."""
+        if self._process is not None:
+            raise QcdsError(f"The service is already running at {self.url}.")
+        if self.settings.get("lab.driver", "simulator") not in ("simulator", "virtual-rack"):
+            raise QcdsError("lab.driver: a SimulatedService never drives real instruments. Use simulator or virtual-rack.")
+        listen = self.url.partition("://")[2] or "127.0.0.1:0"
+        command = [find_command(), "serve", "--json", "--listen", listen, "--data", str(self.folder / "data")]
+        for key, value in self.settings.items():
+            command += ["--set", f"{key}={json.dumps(value, default=str, ensure_ascii=False)}"]
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with self.log_path.open("ab") as log:
+            self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log)
+        try:
+            self.url = self._read_url(self._process)
+        except BaseException:
+            self.kill()
+            raise
+
+    def stop(self) -> None:
+        """Asks the service to shut down, as its service manager would. On Windows this is the same as `kill`."""
+        try:
+            if self._process is not None:
+                self._process.terminate()
+                self._process.wait(_STOP_SECONDS)
+        finally:
+            self.kill()
+
+    def kill(self) -> None:
+        """Ends the process without warning, as a crash would."""
+        process, self._process = self._process, None
+        if process is not None:
+            with process:
+                process.kill()
+
+    def _read_url(self, process: subprocess.Popen[bytes]) -> str:
+        assert process.stdout is not None
+        watchdog = threading.Timer(_START_SECONDS, process.kill)
+        watchdog.start()
+        try:
+            line = process.stdout.readline()
+        finally:
+            watchdog.cancel()
+        try:
+            return str(json.loads(line)["url"])
+        except (ValueError, KeyError):
+            log = self.log_path.read_text(encoding="utf-8", errors="replace")[-2000:]
+            raise QcdsError(f"qcds serve did not start. The end of {self.log_path}:\n{log}") from None
