@@ -1,8 +1,10 @@
 """The systemd unit, as far as it can be tried without a running systemd."""
 
+import json
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 from pathlib import Path
@@ -27,9 +29,10 @@ def setting(unit: str, key: str) -> str:
     return value
 
 
-def command_of(unit: str) -> list[str]:
-    # .NET knows that it is a service by this variable, which systemd sets to the process's own id.
-    return ["sh", "-c", f"SYSTEMD_EXEC_PID=$$ exec {setting(unit, 'ExecStart')} --listen 127.0.0.1:0"]
+def command_of(unit: str, folder: Path) -> list[str | Path]:
+    """.NET knows that it is a service by its parent's name, so a shell of that name stands in for systemd."""
+    (folder / "systemd").symlink_to("/bin/sh")
+    return [folder / "systemd", "-c", f"{setting(unit, 'ExecStart')} --listen 127.0.0.1:0 --json; exit $?"]
 
 
 def test_systemd_finds_no_fault_in_the_unit(unit: str, tmp_path: Path) -> None:
@@ -41,25 +44,27 @@ def test_systemd_finds_no_fault_in_the_unit(unit: str, tmp_path: Path) -> None:
 def test_the_service_reports_its_start_and_stops_cleanly_in_mid_run(unit: str, tmp_path: Path) -> None:
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
         manager.bind(str(tmp_path / "notify"))
-        manager.settimeout(60)
+        manager.settimeout(20)
         environment = {**os.environ, "NOTIFY_SOCKET": str(tmp_path / "notify")}
-        with subprocess.Popen(command_of(unit), env=environment, stdout=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(command_of(unit, tmp_path), env=environment, stdout=subprocess.PIPE) as parent:
+            service = json.loads(parent.stdout.readline())
             try:
                 assert manager.recv(100) == b"READY=1"
-                with qcds.Lab(process.stdout.readline().split()[-1], reconnect_seconds=0) as lab:
+                with qcds.Lab(service["url"], reconnect_seconds=0) as lab:
                     run = lab.submit(endless())
                     await_batch(run)
                     watch = run.watch()
                     assert next(watch).state == "running"
-                    process.terminate()
+                    os.kill(service["process_id"], signal.SIGTERM)
                     assert next(job for job in watch if not job.active).state == "interrupted"
                 assert manager.recv(100) == b"STOPPING=1"
-                assert process.wait(60) == 0
+                assert parent.wait(60) == 0
             finally:
-                process.kill()
+                if parent.poll() is None:
+                    os.kill(service["process_id"], signal.SIGKILL)
 
 
 def test_a_bad_config_is_not_restarted_for_ever(unit: str, tmp_path: Path) -> None:
     (tmp_path / "lab.toml").write_text("[device]\nt1_us = -1\n")
-    ended = subprocess.run(command_of(unit), capture_output=True, text=True, timeout=60)
+    ended = subprocess.run(command_of(unit, tmp_path), capture_output=True, text=True, timeout=60)
     assert str(ended.returncode) == setting(unit, "RestartPreventExitStatus") and "t1_us" in ended.stderr

@@ -51,9 +51,34 @@ def test_run_circuit_reaches_the_models_accuracy_and_exports_it(run: Runner, ser
     assert printed == pytest.approx(expected, abs=0.015)
 
 
+def test_sweep_depth_gains_from_depth(run: Runner) -> None:
+    shallow, _, deep = accuracies(run(sys.executable, REPOSITORY / "examples/python/sweep_depth.py"))
+    assert deep > shallow + 0.05
+
+
+def test_calibrate_train_run_gets_what_the_training_predicted(run: Runner, tmp_path: Path) -> None:
+    output = run(sys.executable, REPOSITORY / "examples/python/calibrate_train_run.py")
+    cross_kerr, error = map(float, re.search(r"cross-Kerr (\d+) \+- (\d+) Hz", output).groups())
+    predicted, reached = accuracies(output)
+    assert cross_kerr == pytest.approx(13_800, abs=4 * error)
+    assert reached == pytest.approx(predicted, abs=0.04) and reached > 0.7
+    assert qcds.Circuit.read(tmp_path / "spiral-depth4.circuit.json").depth == 4
+
+
 def test_the_csharp_example_tells_its_two_points_apart(run: Runner) -> None:
     output = run("dotnet", REPOSITORY / "artifacts/bin/RunCircuit/release/RunCircuit.dll")
     # Decoherence takes about as much from the top of the fringe as QuTiP finds at its bottom.
     floor = QUTIP["cat, depth 1"]["points"][0]["noisy"]
     p_a, p_b = read_as_one(np.array([floor, 1 - floor]))
     assert accuracies(output)[-1] == pytest.approx(0.5 + (p_b - p_a) / 2, abs=0.01) and "Completed" in output
+
+
+def test_the_code_in_the_manual_runs(service: SimulatedService, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("QCDS_SERVER", service.url)
+    monkeypatch.chdir(REPOSITORY)
+    names: dict = {}
+    for block in re.findall(r"```python\n(.*?)```", Path("docs/scripting.md").read_text(encoding="utf-8"), re.DOTALL):
+        exec(block, names)
+    with names["lab"] as lab:
+        names["test_a_pi_pulse_flips_the_qubit"](lab)
+        assert names["rabi"].shots().i.shape == (21, 100)

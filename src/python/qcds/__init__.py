@@ -4,7 +4,7 @@ from qcds import steps
 from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit
 from qcds.calibration_reports import CalibrationReport
 from qcds.circuits import Circuit, Layer, Rotation
-from qcds.datasets import Dataset
+from qcds.datasets import Dataset, Task
 from qcds.errors import (
     AccessError,
     BadInputError,
@@ -23,6 +23,7 @@ from qcds.lab import Lab
 from qcds.results import Prediction, RunResult
 from qcds.runs import RunHandle, SweepHandle
 from qcds.shots import ShotBatch, Shots
+from qcds.training import Training, TrainingHandle, TrainingResult
 
 __all__ = [
     "AccessError",
@@ -54,6 +55,10 @@ __all__ = [
     "Shots",
     "Sweep",
     "SweepHandle",
+    "Task",
+    "Training",
+    "TrainingHandle",
+    "TrainingResult",
     "UnreachableError",
     "WaitTimeoutError",
     "steps",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,17 @@ class Dataset:
 
 
 DatasetLike = Dataset | PathLike
+
+
+@dataclass(frozen=True)
+class Task:
+    """A built-in task, like "spiral". `winding` is for the spiral. `radius` is the largest |alpha| before `scale`."""
+
+    name: str
+    _: KW_ONLY
+    winding: float | None = None
+    radius: float | None = None
+    scale: float | None = None
 
 
 def dataset_message(connection: Connection, dataset: DatasetLike, *, points_only: bool = False) -> types_pb2.Dataset:

@@ -14,13 +14,14 @@ from qcds._arguments import UINT64, PathLike, choice, whole
 from qcds._connection import Connection, log
 from qcds.calibration import CalibrationHandle, Calibrations
 from qcds.circuits import CircuitLike, circuit_message
-from qcds.datasets import Dataset, DatasetLike, dataset_message, dataset_of, points_message
+from qcds.datasets import Dataset, DatasetLike, Task, dataset_message, dataset_of, points_message
 from qcds.errors import NotFoundError, QcdsError
 from qcds.experiments import Experiment
 from qcds.jobs import Job, JobHandle, Pending, Priority, Submission
 from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run
 from qcds.runs import RunHandle
-from qcds.v1 import instruments_pb2, jobs_pb2, lab_pb2, models_pb2, runs_pb2
+from qcds.training import TrainingHandle
+from qcds.v1 import instruments_pb2, jobs_pb2, lab_pb2, models_pb2, runs_pb2, training_pb2, types_pb2
 
 H = TypeVar("H")
 R = TypeVar("R")
@@ -29,6 +30,7 @@ _HANDLES: dict[str, Callable[[Connection, str], JobHandle[Any]]] = {
     "run": RunHandle,
     "calibration": CalibrationHandle,
     "refit": CalibrationHandle,
+    "training": TrainingHandle,
 }
 
 
@@ -148,6 +150,19 @@ class Lab:
     def read_dataset(self, path: PathLike, *, points_only: bool = False) -> Dataset:
         """Reads a CSV file on this machine exactly as the command line would."""
         return dataset_of(dataset_message(self._connection, path, points_only=points_only))
+
+    def draw_dataset(self, task: Task, *, per_class: int | None = None, seed: int = 0, test_split: bool = False) -> Dataset:
+        """By default 256 points a class. A seed's test split is independent of its training draw."""
+        request = training_pb2.GetTaskDatasetRequest(
+            task=task.name,
+            winding=task.winding,
+            radius=task.radius,
+            scale=task.scale,
+            per_class=whole(per_class, "per_class"),
+            seed=whole(seed, "seed", UINT64),
+            test_split=test_split,
+        )
+        return dataset_of(self._connection.call("TrainingService/GetTaskDataset", request, types_pb2.Dataset))
 
     def predict(
         self, circuit: CircuitLike, points: DatasetLike | ArrayLike, model: Literal["ideal", "pulse", "noisy"] = "noisy"
