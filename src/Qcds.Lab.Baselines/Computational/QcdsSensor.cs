@@ -1,0 +1,47 @@
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Physics.Gradients;
+using Qcds.Lab.Training;
+using Qcds.Lab.Training.Search;
+
+namespace Qcds.Lab.Baselines.Computational;
+
+/// <summary>The circuit that the default recipe of training finds.</summary>
+internal sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Qcds)
+{
+    /// <summary>More would slow the last descents and change nothing.</summary>
+    private const int TrainingPerClass = 2048;
+
+    private const int FewestEvaluations = 100;
+
+    /// <summary>θ, φ and β's phase for each layer with numbers of its own, and the final rotation.</summary>
+    public static int ParameterCount(Circuit circuit) => (3 * GateLayout.Of(circuit).LayerCount) + 2;
+
+    public static Circuit Train(Study study, Protocol protocol, bool lossless)
+    {
+        Dataset training = study.Training.First(TrainingPerClass);
+        TrainingOptions options = new(study.Depth)
+        {
+            Seed = (ulong)study.RandomFor(protocol).Next(),
+            Evaluations = Math.Max(FewestEvaluations, study.Scaled((int)SearchRun.DefaultBudget(new GateLayout(study.Depth)))),
+            PhotonPenalty = study.PhotonPenalty,
+            Lossless = lossless,
+        };
+        void Report(TrainingProgress progress) => study.Progress?.Invoke((double)progress.Evaluations / progress.ExpectedEvaluations);
+        Circuit circuit = Trainer.Train(training, study.Device, options, Report, study.Cancellation).Circuit;
+
+        // A cancelled training returns its best so far, which must not pass for the result.
+        study.Cancellation.ThrowIfCancellationRequested();
+        return circuit;
+    }
+
+    public static double TrainingSeconds(Study study) => 2 + (study.Effort * Math.Min(100, 0.06 * Math.Pow(study.Depth, 3)));
+
+    public override double TypicalSeconds(Study study) => TrainingSeconds(study);
+
+    public override CircuitDesign Design(Study study)
+    {
+        Circuit circuit = Train(study, this, lossless: false);
+        return new CircuitDesign(circuit, ParameterCount(circuit), new Dictionary<string, double> { ["depth"] = circuit.Depth });
+    }
+}

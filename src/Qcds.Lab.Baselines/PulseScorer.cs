@@ -1,0 +1,33 @@
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Gradients;
+using Qcds.Lab.Training;
+using Qcds.Lab.Training.Search;
+
+namespace Qcds.Lab.Baselines;
+
+/// <summary>Scores many circuits on the same points under the pulse model, with the training engine. For one caller at a time.</summary>
+internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DeviceParameters device)
+{
+    private readonly Objective _objective = new(new PulseModel(points, device, tolerance: 1e-5), LeakageLimit: 3e-4);
+    private readonly Descent _descent = new(new AdjointEngine(), threads: 1);
+
+    /// <summary>The cutoff that the circuits so far have needed.</summary>
+    private int _levels = Candidate.LeastLevels;
+
+    public Evaluation Evaluate(Circuit circuit)
+    {
+        (Candidate held, Evaluation evaluation) = _descent.Score(_objective, new Candidate(GateLayout.Of(circuit), GateLayout.Flatten(circuit), _levels));
+        _levels = held.Levels;
+        return evaluation;
+    }
+
+    /// <summary>By each point's index.</summary>
+    public double[] ExcitedProbability(Circuit circuit)
+    {
+        Evaluate(circuit);
+        double[] excited = new double[points.Count];
+        new PulseGradient(_objective.Model, GateLayout.Of(circuit), _levels, threads: 1).Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
+        return excited;
+    }
+}

@@ -1,0 +1,31 @@
+using System.Numerics;
+using Qcds.Lab.Core.Datasets;
+
+namespace Qcds.Lab.Baselines;
+
+/// <param name="Error">One standard deviation, from the finite set of points.</param>
+internal readonly record struct Score(double Accuracy, double Error)
+{
+    /// <summary>As for a run: points that all agree do not prove that their class has no spread.</summary>
+    private const double LeastSumOfSquares = 0.25;
+
+    /// <param name="probabilityOfB">For each point, the probability that one shot gives the answer B.</param>
+    public static Score Of(Dataset dataset, IReadOnlyList<double> probabilityOfB)
+    {
+        double VarianceOfMean(ClassLabel label)
+        {
+            double[] members = [.. probabilityOfB.Where((_, point) => dataset.Labels[point] == label)];
+            double mean = members.Average();
+            double sumOfSquares = members.Sum(value => (value - mean) * (value - mean));
+            return Math.Max(sumOfSquares, LeastSumOfSquares) / Math.Max(members.Length - 1, 1) / members.Length;
+        }
+
+        return new Score(dataset.Accuracy(probabilityOfB), 0.5 * Math.Sqrt(VarianceOfMean(ClassLabel.A) + VarianceOfMean(ClassLabel.B)));
+    }
+
+    public static Score Of(Dataset dataset, Func<Complex, double> probabilityOfB) =>
+        Of(dataset, [.. dataset.Points.Alphas.Select(probabilityOfB)]);
+
+    /// <summary>Takes the two errors as independent. Shared points correlate them, so this errs on the large side.</summary>
+    public Score Minus(Score other) => new(Accuracy - other.Accuracy, double.Hypot(Error, other.Error));
+}
