@@ -1,0 +1,41 @@
+using Qcds.Lab.Cli.Commands;
+using Qcds.Lab.Figures.Charts;
+using static Qcds.V1.Comparison.Types;
+using Symbol = Qcds.Lab.Figures.Charts.Symbol;
+
+namespace Qcds.Lab.Cli.Reproduction;
+
+/// <summary>Protocols' results as rows of a table and as curves.</summary>
+internal static class ResultRows
+{
+    public const string Header =
+        "protocol,standing,accuracy,accuracy_error,lossless_accuracy,probe_photons,duration_us,entangling_gates,parameters,simulated,run_id";
+
+    public static object?[] Cells(Result row) =>
+    [
+        row.Protocol,
+        Reports.Word(row.Standing),
+        row.Accuracy,
+        row.AccuracyError,
+        row.HasLosslessAccuracy ? row.LosslessAccuracy : null,
+        row.HasProbePhotons ? row.ProbePhotons : null,
+        row.HasDurationUs ? row.DurationUs : null,
+        row.HasEntanglingGates ? row.EntanglingGates : null,
+        row.HasParameters ? row.Parameters : null,
+        row.Simulated,
+        row.RunId,
+    ];
+
+    public static Result Of(this V1.Comparison comparison, string protocol) => comparison.Results.First(row => row.Protocol == protocol);
+
+    /// <summary>Accuracies with their error bars, joined by a line.</summary>
+    public static Mark[] Curve(string label, double[] x, Result[] rows, Ink ink, Stroke stroke = Stroke.Solid, Symbol symbol = Symbol.Circle)
+    {
+        double[] accuracies = [.. rows.Select(row => row.Accuracy)];
+        return
+        [
+            new Line(x, accuracies) { Label = label, Ink = ink, Stroke = stroke },
+            new Points(x, accuracies) { Label = label, Ink = ink, Symbol = symbol, Size = 5, Errors = [.. rows.Select(row => row.AccuracyError)] },
+        ];
+    }
+}
