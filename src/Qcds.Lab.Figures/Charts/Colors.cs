@@ -23,7 +23,7 @@ internal readonly record struct Ink(uint Rgb, double Opacity = 1)
     public static Ink Series(int index) => ((ReadOnlySpan<Ink>)[Blue, Vermilion, Green, Orange, Purple, Sky, Black, Grey])[index % 8];
 }
 
-/// <summary>Turns values into colours, and appears as a bar beside the panel.</summary>
+/// <summary>Turns values into colours, and appears as a bar beside the panel unless its label is empty.</summary>
 internal sealed record ColorScale(string Label, double Min, double Max, ColorMap Map = ColorMap.Sequential);
 
 internal enum ColorMap

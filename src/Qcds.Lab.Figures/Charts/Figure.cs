@@ -9,15 +9,21 @@ internal sealed record Figure(string Title, params IReadOnlyList<Panel> Panels)
 
     public int Columns { get; init; } = 1;
 
+    /// <summary>Whether a panel that is alone in the last row takes all of its width.</summary>
+    public bool LastPanelIsWide { get; init; }
+
     public int Width { get; init; } = 720;
 }
 
 /// <param name="Marks">Drawn in order. Those with a label make up the legend.</param>
 internal sealed record Panel(Axis X, Axis Y, params IReadOnlyList<Mark> Marks)
 {
+    /// <summary>Keeps a place in the grid empty.</summary>
+    public static Panel Blank { get; } = new(new Axis("") { IsBare = true }, new Axis("") { IsBare = true }) { Height = 0 };
+
     public string Title { get; init; } = "";
 
-    /// <summary>Of the area inside the axes. A row is as high as its highest panel.</summary>
+    /// <summary>Of the area inside the axes. A row is as high as its first square panel, or else its highest.</summary>
     public int Height { get; init; } = 300;
 
     /// <summary>For a plane: the area is square, and a unit is equally long on both axes.</summary>

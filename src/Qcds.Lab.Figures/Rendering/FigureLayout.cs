@@ -21,17 +21,17 @@ internal sealed class FigureLayout : IDisposable
         top += top > Margin ? 10 : 0;
 
         PanelPlot[] plots = [.. figure.Panels.Select(panel => new PanelPlot(panel))];
-        ILookup<int, PanelPlot> columns = plots.Index().ToLookup(entry => entry.Index % figure.Columns, entry => entry.Item);
-        float columnWidth = MathF.Floor(inner / figure.Columns);
+        (float Left, float Right)[] rooms =
+        [
+            .. plots.Index().GroupBy(entry => entry.Index % figure.Columns, entry => entry.Item)
+                .Select(column => (column.Max(plot => plot.LeftRoom), column.Max(plot => plot.RightRoom))),
+        ];
         foreach (PanelPlot[] row in plots.Chunk(figure.Columns))
         {
-            Cell[] cells = [.. row.Select((plot, column) => Place(plot, columns[column], Margin + (column * columnWidth), columnWidth))];
+            Cell[] cells = [.. Place(row, row.Length == 1 && figure.LastPanelIsWide ? [(rooms[0].Left, rooms[^1].Right)] : rooms, inner)];
             top += cells.Max(cell => cell.HeadHeight);
-            float height = cells.Max(cell => cell.Area.Height);
-            _cells.AddRange(cells.Select(cell => cell with
-            {
-                Area = SKRect.Create(cell.Area.Left, top, cell.Area.Width, cell.Plot.Panel.IsSquare ? cell.Area.Height : height),
-            }));
+            float height = (cells.FirstOrDefault(cell => cell.Plot.Panel.IsSquare) ?? cells.MaxBy(cell => cell.Area.Height)!).Area.Height;
+            _cells.AddRange(cells.Select(cell => cell with { Area = SKRect.Create(cell.Area.Left, top, cell.Area.Width, height) }));
             top += height + row.Max(plot => plot.BottomRoom);
         }
 
@@ -48,7 +48,7 @@ internal sealed class FigureLayout : IDisposable
         using SKPaint paper = new() { Color = SKColors.White };
         canvas.DrawRect(SKRect.Create(Size), paper);
         Lettering.Subtitle.Draw(canvas, _subtitle, Margin, Lettering.FigureTitle.Draw(canvas, _title, Margin, Margin));
-        foreach (Cell cell in _cells)
+        foreach (Cell cell in _cells.Where(cell => cell.Plot.Panel != Panel.Blank))
         {
             cell.Plot.Draw(canvas, cell.Area, cell.LeftRoom);
             cell.Legend.Draw(canvas, cell.Area.Left, Lettering.PanelTitle.Draw(canvas, cell.Title, cell.Area.Left, cell.Area.Top - cell.HeadHeight + 2));
@@ -57,16 +57,21 @@ internal sealed class FigureLayout : IDisposable
 
     public void Dispose() => _cells.ForEach(cell => cell.Plot.Dispose());
 
-    private static Cell Place(PanelPlot plot, IEnumerable<PanelPlot> column, float left, float width)
+    /// <summary>What the labels leave of the width is shared equally.</summary>
+    private static IEnumerable<Cell> Place(PanelPlot[] row, (float Left, float Right)[] rooms, float width)
     {
-        (float leftRoom, float rightRoom) = (column.Max(each => each.LeftRoom), column.Max(each => each.RightRoom));
-        float free = Math.Max(width - leftRoom - rightRoom, 40);
-        float side = Math.Min(free, plot.Panel.Height);
-        SKRect area = plot.Panel.IsSquare
-            ? SKRect.Create(MathF.Floor(left + leftRoom + ((free - side) / 2)), 0, side, side)
-            : SKRect.Create(left + leftRoom, 0, free, plot.Panel.Height);
-        float headWidth = left + width - area.Left - 8;
-        return new Cell(plot, area, leftRoom, Lettering.PanelTitle.Wrap(plot.Panel.Title, headWidth), new Legend(plot.Panel.Marks, headWidth));
+        float share = MathF.Floor(Math.Max((width - rooms.Sum(room => room.Left + room.Right)) / rooms.Length, 40));
+        float left = Margin;
+        foreach ((PanelPlot plot, (float Left, float Right) room) in row.Zip(rooms))
+        {
+            float side = Math.Min(share, plot.Panel.Height);
+            SKRect area = plot.Panel.IsSquare
+                ? SKRect.Create(MathF.Floor(left + room.Left + ((share - side) / 2)), 0, side, side)
+                : SKRect.Create(left + room.Left, 0, share, plot.Panel.Height);
+            left += room.Left + share + room.Right;
+            float headWidth = left - area.Left - 8;
+            yield return new Cell(plot, area, room.Left, Lettering.PanelTitle.Wrap(plot.Panel.Title, headWidth), new Legend(plot.Panel.Marks, headWidth));
+        }
     }
 
     private sealed record Cell(PanelPlot Plot, SKRect Area, float LeftRoom, List<string> Title, Legend Legend)

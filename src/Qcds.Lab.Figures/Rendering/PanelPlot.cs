@@ -44,7 +44,7 @@ internal sealed class PanelPlot : IDisposable
         }
 
         _yTicks = Ticks.For(panel.Y, _y.Min, _y.Max, Math.Max(panel.Height / 36.0, 4));
-        _colors = panel.Marks.Select(mark => (mark as HeatMap)?.Scale ?? (mark as Points)?.Shading?.Scale).FirstOrDefault(scale => scale is not null);
+        _colors = panel.Marks.Select(mark => (mark as HeatMap)?.Scale ?? (mark as Points)?.Shading?.Scale).FirstOrDefault(scale => scale is { Label: not "" });
         _colorTicks = _colors is null ? [] : Ticks.For(new Axis(""), _colors.Min, _colors.Max, 7);
     }
 

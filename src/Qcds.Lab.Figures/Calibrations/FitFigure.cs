@@ -1,0 +1,84 @@
+using Qcds.Lab.Figures.Charts;
+using Curve = Qcds.Lab.Calibration.Results.Curve;
+using Plot = Qcds.Lab.Calibration.Results.Plot;
+
+namespace Qcds.Lab.Figures.Calibrations;
+
+/// <summary>A calibration's data with its fit, and the residuals beneath.</summary>
+internal static class FitFigure
+{
+    private const int MostCurvesInOnePanel = 2;
+    private const int MostColumns = 4;
+
+    /// <summary>More curves than one panel can keep apart get a panel each.</summary>
+    public static bool IsWide(Plot plot) => plot.Curves.Count > MostCurvesInOnePanel;
+
+    public static Figure Of(Plot plot)
+    {
+        Curve[][] groups = IsWide(plot) ? [.. plot.Curves.Chunk(1)] : [[.. plot.Curves]];
+        int columns = Math.Min(groups.Length, groups.Length is 5 or 6 or 9 ? 3 : MostColumns);
+        bool isFitted = plot.Curves.Any(curve => curve.Fitted.Count > 0 && curve.Errors.Count > 0);
+        IEnumerable<Panel> Row(IEnumerable<Panel> panels) => panels.Concat(Enumerable.Repeat(Panel.Blank, columns)).Take(columns);
+        return new Figure(
+            plot.Title,
+            [
+                .. groups.Chunk(columns).SelectMany(row => Row(row.Select(curves => Data(plot, curves, isFitted)))
+                    .Concat(isFitted ? Row(row.Select(curves => Residuals(plot, curves))) : [])),
+            ])
+        { Columns = columns };
+    }
+
+    /// <summary>The data and its residuals must have the same range, whatever else each panel holds.</summary>
+    private static Axis Across(Plot plot, Curve[] curves)
+    {
+        double[] places = [.. curves.SelectMany(curve => curve.X).Where(double.IsFinite).DefaultIfEmpty()];
+        double margin = places.Max() > places.Min() ? 0.04 * (places.Max() - places.Min()) : 1;
+        return new Axis(plot.X.Name, plot.X.Unit)
+        {
+            Min = places.Min() - margin,
+            Max = places.Max() + margin,
+            Scale = places.All(double.IsInteger) && places.Max() > 1 ? AxisScale.Count : AxisScale.Linear,
+        };
+    }
+
+    private static Points Styled(Points points, int index) => points with { Ink = Ink.Series(index), Symbol = (Symbol)index, Size = points.X.Count > 200 ? 2.5f : 4.5f };
+
+    private static Panel Data(Plot plot, Curve[] curves, bool isFitted)
+    {
+        bool isPlane = plot.X.Unit is not "" && plot.X.Unit == plot.Y.Unit;
+        IEnumerable<Mark> Marks(Curve curve, int index)
+        {
+            string label = IsWide(plot) ? "" : curve.Name;
+            yield return Styled(new Points(curve.X, curve.Y) { Errors = curve.Errors, Label = label }, index);
+            if (curve.Fitted.Count > 0)
+            {
+                yield return new Line(curve.X, curve.Fitted) { Ink = Ink.Black, Width = 1.1f, Label = IsWide(plot) ? "" : "model" };
+            }
+        }
+
+        Axis up = new(plot.Y.Name, plot.Y.Unit) { Min = IsWide(plot) ? -0.05 : null, Max = IsWide(plot) ? 1.05 : null };
+        return new Panel(
+            Across(plot, curves) with { IsBare = isFitted },
+            plot.Y == Calibration.Results.Axis.FractionOfOnes ? up : up with { Min = null, Max = null },
+            [.. curves.SelectMany(Marks).OrderBy(mark => mark is Line)])
+        {
+            Title = IsWide(plot) ? curves[0].Name : "",
+            Height = IsWide(plot) ? 150 : isFitted ? 220 : 316,
+            IsSquare = isPlane,
+        };
+    }
+
+    private static Panel Residuals(Plot plot, Curve[] curves)
+    {
+        Points[] residuals =
+        [
+            .. curves.Select((curve, index) => Styled(
+                new Points([.. curve.X.Take(curve.Fitted.Count)], [.. curve.Fitted.Select((fitted, place) => (curve.Y[place] - fitted) / curve.Errors.ElementAtOrDefault(place))]),
+                index)),
+        ];
+        double reach = 1.1 * residuals.SelectMany(points => points.Y).Where(double.IsFinite).Select(Math.Abs).Append(3.5).Max();
+        Axis across = Across(plot, curves);
+        Band oneError = new([across.Min!.Value, across.Max!.Value], [-1, -1], [1, 1]) { Ink = Ink.Grey };
+        return new Panel(across, new Axis("residual", "σ") { Min = -reach, Max = reach }, [oneError, .. residuals]) { Height = 78 };
+    }
+}

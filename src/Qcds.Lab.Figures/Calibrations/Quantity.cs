@@ -1,0 +1,37 @@
+using Qcds.Lab.Calibration;
+
+namespace Qcds.Lab.Figures.Calibrations;
+
+/// <summary>A key of [device], as a physicist reads it.</summary>
+/// <param name="Factor">From the key's unit to this one.</param>
+internal sealed record Quantity(string Key, string Name, string Unit = "", double Factor = 1)
+{
+    /// <summary>All that calibration measures or chooses.</summary>
+    public static IReadOnlyList<Quantity> Calibrated { get; } =
+    [
+        new(Keys.CrossKerr, "cross-Kerr χ/2π", "kHz", 1e-3),
+        new(Keys.DisplacementScale, "displacement scale s", "√photons"),
+        new(Keys.QubitFrequency, "qubit frequency", "MHz", 1e-6),
+        new(Keys.PiAmplitude, "π amplitude", "FS"),
+        new(Keys.Drag, "DRAG coefficient"),
+        new(Keys.EcdGap, "ECD gap", "ns"),
+        new(Keys.T1, "T1", "µs"),
+        new(Keys.T2Ramsey, "Ramsey T2", "µs"),
+        new(Keys.T2Echo, "echo T2", "µs"),
+        new(Keys.FidelityG, "readout fidelity of g"),
+        new(Keys.FidelityE, "readout fidelity of e"),
+        new(Keys.ReadoutAngle, "readout angle", "rad"),
+        new(Keys.ReadoutThreshold, "readout threshold", "mV", 1e3),
+    ];
+
+    /// <summary>Any other key keeps its own name, which holds its unit.</summary>
+    public static Quantity Of(string key) => Calibrated.FirstOrDefault(quantity => quantity.Key == key) ?? new Quantity(key, key);
+
+    /// <summary>To two digits of the error, or in full if there is none.</summary>
+    public string Words(double value, double error = 0)
+    {
+        string format = error > 0 ? $"F{Math.Clamp(1 - (int)Math.Floor(Math.Log10(error * Factor)), 0, 15)}" : Unit is "MHz" ? "G10" : "G6";
+        string spread = error > 0 ? $" ± {(error * Factor).ToString(format, null)}" : "";
+        return $"{(value * Factor).ToString(format, null)}{spread} {Unit}".TrimEnd();
+    }
+}

@@ -1,0 +1,127 @@
+using System.Collections.Immutable;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Figures.Charts;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Programs;
+
+namespace Qcds.Lab.Figures.Experiments;
+
+/// <summary>One shot as the outputs play it: I and Q of both drives, and the markers.</summary>
+/// <param name="Stages">Empty for users' own sequences.</param>
+internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
+{
+    public const double ShortestWindowNs = 5;
+
+    /// <summary>About one a pixel. A longer window shows the least and the greatest sample of each.</summary>
+    private const int Columns = 1000;
+
+    private static readonly Ink[] StageInks = [Ink.Sky, Ink.Orange, Ink.Green, Ink.Purple, Ink.Grey];
+
+    /// <summary>Up to the wait between shots.</summary>
+    public double LengthNs => SampleClock.ToNanoseconds(Shot.Steps.SkipLast(1).Sum(step => step.LengthSamples));
+
+    /// <summary>From the start of the shot; by default all of it.</summary>
+    public (double FromNs, double ToNs) Window(double? fromNs, double? toNs)
+    {
+        double periodNs = SampleClock.ToNanoseconds(Shot.Steps.Sum(step => step.LengthSamples));
+        double from = Require.InRange(fromNs ?? 0, 0, toNs is null ? LengthNs : periodNs, "from_ns");
+        double to = Require.InRange(toNs ?? LengthNs, 0, periodNs, "to_ns");
+        return to - from >= ShortestWindowNs - 1e-6
+            ? (from, to)
+            : throw new BadInputException("to_ns", $"{to} is not at least {ShortestWindowNs} ns after from_ns, {from}.");
+    }
+
+    public Figure ToFigure(string title, double? fromNs = null, double? toNs = null)
+    {
+        (double from, double to) = Window(fromNs, toNs);
+        (double perNs, string unit) = to - from > 2000 ? (1e-3, "µs") : (1, "ns");
+        Axis time = new("time from the start of the shot", unit) { Min = from * perNs, Max = to * perNs, IsBare = true };
+        double TimeOf(double sample) => sample * SampleClock.PeriodSeconds * 1e9 * perNs;
+        (long first, long end) = (Math.Max(SampleClock.NearestSamples(from) - 1, 0), SampleClock.NearestSamples(to) + 1);
+        Stretch[] stages =
+        [
+            .. Stages.Select((stage, index) => new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample)) { Ink = StageInks[index], Label = stage.Name }),
+        ];
+        Mark[] shading = [.. stages.Select(stage => stage with { Label = "" })];
+
+        Panel Port(string name, Ink ink, Func<Segment, ImmutableArray<float>?> port)
+        {
+            (double[] samples, double[] low, double[] high) = Extremes(port, first, end);
+            double[] times = Array.ConvertAll(samples, TimeOf);
+            Mark[] trace = end - first <= Columns
+                ? [new Line(times, low) { Ink = ink, Width = 1.3f }, .. end - first <= Columns / 8 ? [new Points(times, low) { Ink = ink, Size = 4 }] : (Mark[])[]]
+                : [new Band(times, low, high) { Ink = ink, Opacity = 0.85 }, new Line(times, low) { Ink = ink, Width = 0.8f }, new Line(times, high) { Ink = ink, Width = 0.8f }];
+            return new Panel(time, new Axis(name, "FS") { Min = -1.1, Max = 1.1 }, [.. shading, .. trace]) { Height = 104 };
+        }
+
+        Line Marker(Markers marker, int lane, Ink ink)
+        {
+            long[] edges = [first, .. Shot.HighStretches(marker).SelectMany(high => new[] { high.Start, high.End }).Select(edge => Math.Clamp(edge, first, end)), end];
+
+            // The lanes count downward, so a marker that is high lies at the smaller number.
+            return new Line(
+                [.. edges.SkipLast(1).SelectMany((edge, index) => new[] { TimeOf(edge), TimeOf(edges[index + 1]) })],
+                [.. edges.SkipLast(1).SelectMany((_, index) => Enumerable.Repeat(lane + (index % 2 == 0 ? 0.3 : -0.3), 2))])
+            { Ink = ink };
+        }
+
+        Panel markers = new(
+            time with { IsBare = false },
+            new Axis("markers") { Categories = ["trigger", "pump"] },
+            [.. shading, Marker(Markers.ReadoutTrigger, 0, Ink.Black), Marker(Markers.PumpGate, 1, Ink.Black)])
+        { Height = 76 };
+        Panel[] ports =
+        [
+            Port("qubit I", Ink.Blue, segment => segment.Qubit?.I),
+            Port("qubit Q", Ink.Blue, segment => segment.Qubit?.Q),
+            Port("oscillator I", Ink.Vermilion, segment => segment.Oscillator?.I),
+            Port("oscillator Q", Ink.Vermilion, segment => segment.Oscillator?.Q),
+        ];
+        return new Figure(title, [ports[0] with { Marks = [.. stages, .. ports[0].Marks.Skip(stages.Length), .. Names(stages, time)] }, .. ports[1..], markers]);
+    }
+
+    /// <summary>Each stage's name in the middle of what shows of it, unless it would run into another's. The legend has them all.</summary>
+    private static IEnumerable<Note> Names(Stretch[] stages, Axis time)
+    {
+        (double min, double max) = (time.Min!.Value, time.Max!.Value);
+        double free = min;
+        foreach (Stretch stage in stages.Where(stage => Math.Min(stage.To, max) > Math.Max(stage.From, min)))
+        {
+            double middle = (Math.Max(stage.From, min) + Math.Min(stage.To, max)) / 2;
+            double half = (stage.Label.Length + 1) * 0.0035 * (max - min);
+            if (middle - half >= free && middle + half <= max)
+            {
+                free = middle + half;
+                yield return new Note(middle, 0.88, stage.Label) { Ink = Ink.Black };
+            }
+        }
+    }
+
+    /// <summary>Only segments are visited, so a long wait costs nothing.</summary>
+    private (double[] Samples, double[] Low, double[] High) Extremes(Func<Segment, ImmutableArray<float>?> port, long first, long end)
+    {
+        long perColumn = (end - first + Columns - 1) / Columns;
+        int columns = (int)((end - first + perColumn - 1) / perColumn);
+        (double[] low, double[] high, long[] seen) = (new double[columns], new double[columns], new long[columns]);
+        long start = 0;
+        foreach (Step step in Shot.Steps)
+        {
+            ImmutableArray<float> samples = (step.Segment is { } segment ? port(segment) : null) ?? [];
+            for (long sample = Math.Max(first, start); sample < Math.Min(end, start + samples.Length); sample++)
+            {
+                (long column, float value) = ((sample - first) / perColumn, samples[(int)(sample - start)]);
+                (low[column], high[column]) = seen[column]++ == 0 ? (value, value) : (Math.Min(low[column], value), Math.Max(high[column], value));
+            }
+
+            start += step.LengthSamples;
+        }
+
+        // A column that segments do not fill also holds zeros.
+        return (
+            [.. Enumerable.Range(0, columns).Select(column => first + ((column + 0.5) * perColumn))],
+            [.. low.Select((value, column) => seen[column] < perColumn ? Math.Min(value, 0) : value)],
+            [.. high.Select((value, column) => seen[column] < perColumn ? Math.Max(value, 0) : value)]);
+    }
+}

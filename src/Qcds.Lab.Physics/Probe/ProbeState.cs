@@ -1,0 +1,53 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Fock;
+using Qcds.Lab.Physics.Models;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+
+namespace Qcds.Lab.Physics.Probe;
+
+/// <summary>The state just before sensing, U|0, g⟩ = Σ G[n] |n, g⟩ + E[n] |n, e⟩.</summary>
+internal sealed record ProbeState(Complex[] G, Complex[] E)
+{
+    public double MeanPhotons => PhotonDistribution().Select((probability, n) => n * probability).Sum();
+
+    /// <summary>Under the pulse model. The pushes of an ECD add up to nothing, so the displaced frame ends on the lab's.</summary>
+    public static ProbeState Of(Circuit circuit, DeviceParameters calibration, CancellationToken cancellation = default)
+    {
+        CompiledCircuit compiled = CircuitCompiler.Compile(circuit, new PointSet("probe", [0]), calibration, new PulseSettings());
+        StateVectors state = new(Prediction.EmptyPopulation);
+        state.Reset();
+        Complex frame = 0;
+        foreach (Interval interval in new ShotDecoder(calibration, Hamiltonian.Lossless(calibration)).Decode(compiled.Program.ShotAt(0), compiled.Stages[0].EndSample))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            state.Evolve(interval, frame, 0, interval.LengthSamples);
+            frame = interval.EndFrame(frame);
+        }
+
+        double norm = Math.Sqrt(state.Moments().Norm.ToScalar());
+        Complex FirstLane(ComplexLanes lanes) => new Complex(lanes.Re.ToScalar(), lanes.Im.ToScalar()) / norm;
+        Level[] levels = state.Amplitudes.ToArray();
+        return new ProbeState([.. levels.Select(level => FirstLane(level.G))], [.. levels.Select(level => FirstLane(level.E))]);
+    }
+
+    public double[] PhotonDistribution() => [.. G.Zip(E, (g, e) => (g.Magnitude * g.Magnitude) + (e.Magnitude * e.Magnitude))];
+
+    /// <summary>The photon number above which less than <paramref name="tail"/> of the state lies.</summary>
+    public int HighestPhotonNumber(double tail)
+    {
+        double[] distribution = PhotonDistribution();
+        int n = distribution.Length - 1;
+        while (n > 0 && (tail -= distribution[n]) > 0)
+        {
+            n--;
+        }
+
+        return n;
+    }
+}
