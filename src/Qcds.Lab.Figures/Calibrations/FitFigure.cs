@@ -15,6 +15,11 @@ internal static class FitFigure
 
     public static Figure Of(Plot plot)
     {
+        if (IsList(plot))
+        {
+            return List(plot);
+        }
+
         Curve[][] groups = IsWide(plot) ? [.. plot.Curves.Chunk(1)] : [[.. plot.Curves]];
         int columns = Math.Min(groups.Length, groups.Length is 5 or 6 or 9 ? 3 : MostColumns);
         bool isFitted = plot.Curves.Any(curve => curve.Fitted.Count > 0 && curve.Errors.Count > 0);
@@ -26,6 +31,21 @@ internal static class FitFigure
                     .Concat(isFitted ? Row(row.Select(curves => Residuals(plot, curves))) : [])),
             ])
         { Columns = columns };
+    }
+
+    /// <summary>Named checks of one value each, as opposed to scans.</summary>
+    private static bool IsList(Plot plot) => plot.Curves.All(curve => curve is { X.Count: 1, Errors.Count: 1, Fitted.Count: 1 });
+
+    private static Figure List(Plot plot)
+    {
+        double[] places = [.. plot.Curves.Select((_, index) => (double)index)];
+        return new Figure(
+            plot.Title,
+            new Panel(
+                new Axis(plot.X.Name) { Categories = [.. plot.Curves.Select(curve => curve.Name)] },
+                new Axis(plot.Y.Name, plot.Y.Unit),
+                new Points(places, [.. plot.Curves.Select(curve => curve.Fitted[0])]) { Label = "expected", Ink = Ink.Grey, Symbol = Symbol.Diamond, Size = 11 },
+                new Points(places, [.. plot.Curves.Select(curve => curve.Y[0])]) { Label = "data", Errors = [.. plot.Curves.Select(curve => curve.Errors[0])] }));
     }
 
     /// <summary>The data and its residuals must have the same range, whatever else each panel holds.</summary>
@@ -41,14 +61,16 @@ internal static class FitFigure
         };
     }
 
-    private static Points Styled(Points points, int index) => points with { Ink = Ink.Series(index), Symbol = (Symbol)index, Size = points.X.Count > 200 ? 2.5f : 4.5f };
+    private static Points Styled(Points points, int index) => points.X.Count > 200
+        ? points with { Ink = Ink.Series(index) with { Opacity = 0.45 }, Size = 2.5f }
+        : points with { Ink = Ink.Series(index), Symbol = (Symbol)index, Size = points.X.Count > 10 ? 4.5f : 7 };
 
     private static Panel Data(Plot plot, Curve[] curves, bool isFitted)
     {
         bool isPlane = plot.X.Unit is not "" && plot.X.Unit == plot.Y.Unit;
         IEnumerable<Mark> Marks(Curve curve, int index)
         {
-            string label = IsWide(plot) ? "" : curve.Name;
+            string label = IsWide(plot) ? "" : curves.Length == 1 ? "data" : curve.Name;
             yield return Styled(new Points(curve.X, curve.Y) { Errors = curve.Errors, Label = label }, index);
             if (curve.Fitted.Count > 0)
             {
@@ -56,10 +78,10 @@ internal static class FitFigure
             }
         }
 
-        Axis up = new(plot.Y.Name, plot.Y.Unit) { Min = IsWide(plot) ? -0.05 : null, Max = IsWide(plot) ? 1.05 : null };
+        Axis up = new(plot.Y.Name, plot.Y.Unit);
         return new Panel(
             Across(plot, curves) with { IsBare = isFitted },
-            plot.Y == Calibration.Results.Axis.FractionOfOnes ? up : up with { Min = null, Max = null },
+            plot.Y == Calibration.Results.Axis.FractionOfOnes ? up with { Min = -0.05, Max = 1.05 } : up,
             [.. curves.SelectMany(Marks).OrderBy(mark => mark is Line)])
         {
             Title = IsWide(plot) ? curves[0].Name : "",

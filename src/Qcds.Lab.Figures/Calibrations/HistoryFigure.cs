@@ -12,7 +12,7 @@ internal static class HistoryFigure
     {
         static double Seconds(DateTimeOffset time) => time.ToUnixTimeMilliseconds() / 1e3;
         double margin = Math.Max(0.05 * (versions[^1].At - versions[0].At).TotalSeconds, 30);
-        Axis time = new($"time from {versions[0].At.UtcDateTime:d MMM yyyy}", "UTC")
+        Axis time = new("time", "UTC")
         {
             Scale = AxisScale.Time,
             Min = Seconds(versions[0].At) - margin,
@@ -32,10 +32,10 @@ internal static class HistoryFigure
                     Label = index == 0 ? "calibrated ± 1σ" : "",
                 },
                 new Rule(key.Get(inForce) * quantity.Factor) { Ink = Ink.Vermilion, Label = index == 0 ? "in force" : "" })
-            { Height = 180 };
+            { Height = 190 };
         }
 
         IEnumerable<Quantity> shown = Quantity.Calibrated.Where(quantity => versions.Any(version => version.Measured.Contains(quantity.Key)));
-        return new Figure("Calibration history", [.. shown.Select(PanelOf)]) { Columns = 3 };
+        return new Figure($"Calibration history from {versions[0].At.UtcDateTime:d MMM yyyy}", [.. shown.Select(PanelOf)]) { Columns = 4 };
     }
 }

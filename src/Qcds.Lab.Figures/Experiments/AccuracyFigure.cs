@@ -24,6 +24,6 @@ internal static class AccuracyFigure
             new Points(shots[marked], accuracy[marked]) { Errors = shown.Count == 1 ? [shown[0].Error] : [] },
         ];
         Axis across = new("shots taken") { Min = 0, Max = 1.03 * totalShots, Scale = AxisScale.Count };
-        return new Figure("Running accuracy", new Panel(across, new Axis("accuracy"), marks) { Height = 360 });
+        return new Figure("Running accuracy", new Panel(across, new Axis("accuracy"), marks) { Height = 378 });
     }
 }

@@ -89,7 +89,7 @@ internal static class OutcomeFigures
         return new Points([.. members.Select(alpha => alpha.Real)], [.. members.Select(alpha => alpha.Imaginary)])
         {
             Label = $"class {label}",
-            Ink = label == ClassLabel.A ? new Ink(0xD9E8F5) : new Ink(0x7A1500),
+            Ink = label == ClassLabel.A ? new Ink(0xB5D8F5) : new Ink(0x7A1500),
             Symbol = label == ClassLabel.A ? Symbol.Circle : Symbol.Triangle,
             Size = 3.5f,
         };

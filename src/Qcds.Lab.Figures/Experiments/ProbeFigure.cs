@@ -32,14 +32,14 @@ internal static class ProbeFigure
             Title = part.Title,
         });
 
-        double[] photons = [.. Enumerable.Range(0, highest + 1).Select(n => (double)n)];
+        double[] photons = [.. Enumerable.Range(0, Math.Min(highest + 4, probe.G.Length)).Select(n => (double)n)];
         Panel distribution = new(
             new Axis("photon number") { Scale = AxisScale.Count },
             new Axis("probability") { Min = 0 },
             new Bars(photons, probe.PhotonDistribution()[..photons.Length]) { Ink = Ink.Vermilion, Label = "with the qubit in e" },
             new Bars(photons, [.. probe.G.Take(photons.Length).Select(g => g.Magnitude * g.Magnitude)]) { Label = "with the qubit in g" },
             new Rule(probe.MeanPhotons, IsVertical: true) { Ink = Ink.Black, Label = $"mean, {probe.MeanPhotons:F2} photons" })
-        { Height = 150 };
+        { Height = 170 };
         return new Figure("The probe state just before sensing", [.. planes, distribution]) { Columns = 4, LastPanelIsWide = true };
     }
 

@@ -79,24 +79,27 @@ internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
             Port("oscillator I", Ink.Vermilion, segment => segment.Oscillator?.I),
             Port("oscillator Q", Ink.Vermilion, segment => segment.Oscillator?.Q),
         ];
-        return new Figure(title, [ports[0] with { Marks = [.. stages, .. ports[0].Marks.Skip(stages.Length), .. Names(stages, time)] }, .. ports[1..], markers]);
+        Axis top = ports[0].Y with { Max = stages.Length > 0 ? 1.55 : 1.1 };
+        Mark[] named = [.. stages, .. ports[0].Marks.Skip(stages.Length), .. Names(stages, time)];
+        return new Figure(title, [ports[0] with { Y = top, Marks = named, Height = 125 }, .. ports[1..], markers]);
     }
 
-    /// <summary>Each stage's name in the middle of what shows of it, unless it would run into another's. The legend has them all.</summary>
-    private static IEnumerable<Note> Names(Stretch[] stages, Axis time)
+    /// <summary>Each stage's name in the middle of what shows of it. Where two would touch, the longer stage keeps its name.</summary>
+    private static List<Note> Names(Stretch[] stages, Axis time)
     {
         (double min, double max) = (time.Min!.Value, time.Max!.Value);
-        double free = min;
-        foreach (Stretch stage in stages.Where(stage => Math.Min(stage.To, max) > Math.Max(stage.From, min)))
+        double Half(Note note) => (note.Text.Length + 1) * 0.0035 * (max - min);
+        List<Note> names = [];
+        foreach (Stretch stage in stages.Where(stage => stage.To > Math.Max(stage.From, min) && stage.From < max).OrderBy(stage => stage.From - stage.To))
         {
-            double middle = (Math.Max(stage.From, min) + Math.Min(stage.To, max)) / 2;
-            double half = (stage.Label.Length + 1) * 0.0035 * (max - min);
-            if (middle - half >= free && middle + half <= max)
+            Note name = new((Math.Max(stage.From, min) + Math.Min(stage.To, max)) / 2, 1.28, stage.Label) { Ink = Ink.Black };
+            if (name.X - Half(name) >= min && name.X + Half(name) <= max && names.All(other => Math.Abs(other.X - name.X) > Half(other) + Half(name)))
             {
-                free = middle + half;
-                yield return new Note(middle, 0.88, stage.Label) { Ink = Ink.Black };
+                names.Add(name);
             }
         }
+
+        return names;
     }
 
     /// <summary>Only segments are visited, so a long wait costs nothing.</summary>

@@ -19,6 +19,7 @@ internal static class ShotFigure
         double threshold = discriminator.ThresholdVolts * perVolt;
         Complex Place(IqShot shot) => new Complex(shot.I, shot.Q) * perVolt;
         double Along(IqShot shot) => (Place(shot) / direction).Real;
+        string Share(int count) => count < totalShots ? $"{count:N0} of {totalShots:N0} shots" : $"All {count:N0} shots";
 
         IqShot[] drawn = [.. shots.Thinned(MostShots).Select(each => each.Shot)];
         Points Blob(bool isOne)
@@ -42,17 +43,19 @@ internal static class ShotFigure
         {
             IsSquare = true,
             Height = 340,
-            Title = $"{drawn.Length:N0} of {totalShots:N0} shots",
+            Title = Share(drawn.Length),
         };
 
-        double low = shots.Min(each => Along(each.Shot));
-        double width = Math.Max(shots.Max(each => Along(each.Shot)) - low, 1e-9) / Bins;
+        // An edge lies on the threshold, so that no bin holds both outcomes.
+        double least = shots.Min(each => Along(each.Shot));
+        double width = Math.Max(shots.Max(each => Along(each.Shot)) - least, 1e-9) / (Bins - 1);
+        double low = threshold + (width * Math.Floor((least - threshold) / width));
         Band Steps(IGrouping<ClassLabel?, IqShot> group)
         {
             double[] counts = new double[Bins];
             foreach (IqShot shot in group)
             {
-                counts[Math.Min((int)((Along(shot) - low) / width), Bins - 1)]++;
+                counts[Math.Clamp((int)((Along(shot) - low) / width), 0, Bins - 1)]++;
             }
 
             return Histogram.Outline(low, width, counts) with
@@ -66,7 +69,7 @@ internal static class ShotFigure
         Rule cut = new(threshold, IsVertical: true) { Ink = Ink.Black, Label = $"threshold, {threshold:G3} {unit}" };
         Panel histogram = new(new Axis("signal from g towards e", unit), new Axis("shots") { Min = 0, Scale = AxisScale.Count }, [.. steps, cut])
         {
-            Title = $"{shots.Count:N0} of {totalShots:N0} shots",
+            Title = Share(shots.Count),
         };
         return new Figure("Readout", plane, histogram) { Columns = 2 };
     }

@@ -52,7 +52,7 @@ internal sealed class PanelPlot : IDisposable
 
     public float LeftRoom => NameRoom + TickRoom + Widest(_yTicks);
 
-    public float RightRoom => _colors is null ? 18 : ColorBarGap + ColorBarWidth + TickRoom + Widest(_colorTicks) + NameRoom;
+    public float RightRoom => _colors is null ? 18 : ColorBarGap + ColorBarWidth + TickRoom + Widest(_colorTicks) + NameRoom + ColorBarGap;
 
     public float BottomRoom => Panel.X.IsBare ? 8 : Panel.X.Label is "" ? 30 : 52;
 
@@ -60,11 +60,10 @@ internal sealed class PanelPlot : IDisposable
     {
         // Long labels need more room, and how long they are shows only once there are some.
         Tick[] xTicks = Ticks.For(Panel.X with { IsBare = false }, _x.Min, _x.Max, area.Width / 60);
-        xTicks = Panel.IsSquare
-            ? Ticks.For(Panel.X, _x.Min, _x.Max, Math.Max(Panel.Height / 36.0, 4))
-            : Ticks.For(Panel.X, _x.Min, _x.Max, area.Width / Math.Max(60, Widest(xTicks) + 24));
+        double most = area.Width / Math.Max(Panel.IsSquare ? 36 : 60, Widest(xTicks) + 14);
+        xTicks = Ticks.For(Panel.X, _x.Min, _x.Max, most);
         Style(_plot.Axes.Bottom, xTicks);
-        Style(_plot.Axes.Left, _yTicks);
+        Style(_plot.Axes.Left, Panel.IsSquare ? Ticks.For(Panel.Y, _y.Min, _y.Max, most) : _yTicks);
         bool downward = Panel.Y.Categories.Count > 0;
         _plot.Axes.SetLimits(_x.Min, _x.Max, downward ? _y.Max : _y.Min, downward ? _y.Min : _y.Max);
         _plot.Axes.FrameColor(Ink.Grey.ToColor());
@@ -142,6 +141,6 @@ internal sealed class PanelPlot : IDisposable
             Lettering.Small.Draw(canvas, [tick.Label], bar.Right + 7, y - (Lettering.Small.LineHeight / 2));
         }
 
-        DrawUpright(canvas, _colors.Label, area.Right + RightRoom - NameRoom + 3, area.MidY);
+        DrawUpright(canvas, _colors.Label, bar.Right + TickRoom + Widest(_colorTicks) + 3, area.MidY);
     }
 }

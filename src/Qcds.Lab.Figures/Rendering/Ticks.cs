@@ -13,7 +13,7 @@ internal static class Ticks
     /// <param name="most">About how many labels there is room for.</param>
     public static Tick[] For(Axis axis, double min, double max, double most)
     {
-        double least = (max - min) / Math.Max(most, 2);
+        double least = (max - min) / Math.Max(most, 3);
         IEnumerable<Tick> ticks = axis switch
         {
             { Categories.Count: > 0 } => axis.Categories.Select((name, index) => Tick.Major(index, Typefaces.Drawable(name))),

@@ -4,13 +4,15 @@ using Google.Protobuf.Reflection;
 using Grpc.AspNetCore.Server;
 using Grpc.Core;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Extensions;
 using Qcds.Lab.Service.Hosting;
+using Qcds.Lab.Service.Web.Pages;
 using ServiceDescriptor = Google.Protobuf.Reflection.ServiceDescriptor;
 
 namespace Qcds.Lab.Service.Access;
 
 /// <summary>Stands before every route, gRPC or not. A route needs the operator role unless it is known to change nothing.</summary>
-internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, HostOptions options)
+internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, HostOptions options, TimeProvider time)
 {
     private const string Bearer = "Bearer ";
 
@@ -23,6 +25,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
            select $"/{service!.FullName}/{method.Name}",
     ];
 
+    private readonly BrowserSession _session = new(gate, time);
+
     public static Caller CallerOf(HttpContext context) => context.Features.Get<Caller>()!;
 
     public Task InvokeAsync(HttpContext context)
@@ -33,11 +37,23 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
             return RefuseAsync(context, StatusCode.PermissionDenied, "Without tokens the service answers only to localhost or a loopback address.");
         }
 
-        string? header = context.Request.Headers.Authorization;
-        string? token = header?.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) == true ? header[Bearer.Length..].Trim() : null;
-        if (gate.Identify(token) is not { } caller)
+        HttpRequest request = context.Request;
+        if (CrossSite.IsForeign(request))
         {
-            return RefuseAsync(context, StatusCode.Unauthenticated, "The token is missing or wrong. Set QCDS_TOKEN, or send \"authorization: Bearer TOKEN\".");
+            return RefuseAsync(context, StatusCode.PermissionDenied, "The request came from another site. Open the service's own page.");
+        }
+
+        // These two are answered here, so that no route behind this point needs an exception to the rules.
+        if (gate.WantsTokens && HttpMethods.IsPost(request.Method) && request.Path.Value is BrowserSession.SignInPath or BrowserSession.SignOutPath)
+        {
+            return request.Path == BrowserSession.SignInPath ? _session.SignInAsync(context) : BrowserSession.SignOutAsync(context);
+        }
+
+        if (gate.Identify(TokenOf(context)) is not { } caller)
+        {
+            return BrowserSession.WantsPage(request)
+                ? SignInPage.WriteAsync(context.Response, HttpMethods.IsGet(request.Method) ? request.GetEncodedPathAndQuery() : "/", wasWrong: false)
+                : RefuseAsync(context, StatusCode.Unauthenticated, "The token is missing or wrong. Set QCDS_TOKEN, or send \"authorization: Bearer TOKEN\".");
         }
 
         if ((caller.Role != Role.Operator || options.Role == HostRole.Reader) && !OnlyReads(context))
@@ -72,5 +88,14 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
         context.Response.StatusCode = code == StatusCode.Unauthenticated ? StatusCodes.Status401Unauthorized : StatusCodes.Status403Forbidden;
         context.Response.ContentType = "text/plain; charset=utf-8";
         return context.Response.WriteAsync(message);
+    }
+
+    /// <summary>A browser's cookie counts for pages only.</summary>
+    private string? TokenOf(HttpContext context)
+    {
+        string? header = context.Request.Headers.Authorization;
+        return header?.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) == true
+            ? header[Bearer.Length..].Trim()
+            : context.GetEndpoint()?.Metadata.GetMetadata<GrpcMethodMetadata>() is null ? _session.TokenOf(context) : null;
     }
 }

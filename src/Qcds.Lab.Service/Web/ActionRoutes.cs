@@ -1,0 +1,88 @@
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Routing;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Runs.Calibrations;
+using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Service.Access;
+using Qcds.Lab.Service.Hosting;
+using Qcds.Lab.Service.Web.Pages;
+
+namespace Qcds.Lab.Service.Web;
+
+/// <summary>The page's buttons. Each does what the matching RPC does, and then sends the browser to where the result shows.</summary>
+internal static class ActionRoutes
+{
+    public static void Map(IEndpointRouteBuilder routes)
+    {
+        void Post(string pattern, Func<WebRequest, Task<string>> act) =>
+            routes.MapPost(pattern, WebRequest.Handle(async request => BrowserSession.Redirect(request.Context.Response, await act(request))));
+        void Choose(string action, Action<WebRequest, CalibrationStore> choose) => Post($"/calibration/{action}", request =>
+        {
+            choose(request, request.Service<CalibrationStore>());
+            return Task.FromResult("/calibration");
+        });
+
+        Post("/runs", SubmitRunAsync);
+        Post("/jobs/{id}/cancel", async request => Parts.UrlOf(await request.Service<JobQueue>().CancelAsync(request.Route("id"))));
+        Post("/jobs/{id}/resume", request => Task.FromResult(Parts.UrlOf(request.Service<JobQueue>().Resume(request.Route("id")))));
+        Post("/jobs/{id}/map", request => Task.FromResult(SubmitMap(request)));
+        Post("/calibration/jobs", CalibrateAsync);
+        Choose("rollback", (request, store) => store.RollBack(request.Number<long>("version"), request.Caller.Name));
+        Choose("pin", (request, store) => store.Pin(request.Number<long>("version"), request.Caller.Name));
+        Choose("unpin", (request, store) => store.Unpin(request.Caller.Name));
+    }
+
+    private static async Task<string> SubmitRunAsync(WebRequest request)
+    {
+        request.Context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = ServiceSettings.MaxMessageBytes;
+        IFormCollection form = await ReadFormAsync(request);
+        (string circuitName, string circuit) = Upload(form, "circuit", Limits.MaxDocumentBytes);
+        (string datasetName, string dataset) = Upload(form, "dataset", Limits.MaxTableBytes);
+        Classification task = new(CircuitFile.Parse(circuit, circuitName), DatasetFile.Parse(dataset, datasetName));
+        string name = form["name"].ToString();
+        return SubmitRun(request, name is "" ? circuitName : name, task, WebRequest.Number<int>(form["shots"], "shots"));
+    }
+
+    private static string SubmitMap(WebRequest request) => request.Service<RunArchive>().Get(request.Route("id")).Request.Experiment is SensingExperiment run
+        ? SubmitRun(
+            request,
+            $"response map of {request.Route("id")}",
+            new ResponseMap(run.Circuit, new PolarGrid(Math.Max(run.Points.Alphas.Max(alpha => alpha.Magnitude), 0.1))),
+            shots: null)
+        : throw new BadInputException($"run {request.Route("id")}", "it has no circuit to map.");
+
+    private static async Task<string> CalibrateAsync(WebRequest request)
+    {
+        string routine = (await ReadFormAsync(request))["routine"].ToString();
+        return Submit(request, routine, options => request.Service<CalibrationJob>().Draft(routine, force: false, options));
+    }
+
+    private static string SubmitRun(WebRequest request, string name, Experiment experiment, int? shots) =>
+        Submit(request, name, options => request.Service<RunPlanner>().Plan(experiment, shots, options.Seed).ToDraft(options));
+
+    private static string Submit(WebRequest request, string name, Func<JobOptions, JobDraft> draft)
+    {
+        JobOptions options = new(SeededRandom.FreshSeed(), JobOptions.CheckedText(name, "name"), SubmittedBy: request.Caller.Name);
+        return Parts.UrlOf(request.Service<JobQueue>().Submit(options, () => draft(options)));
+    }
+
+    /// <summary>Uploads stay in memory, since a service may have no temporary folder that it can write to.</summary>
+    private static Task<IFormCollection> ReadFormAsync(WebRequest request) => request.Context.Request.HasFormContentType
+        ? request.Context.Request.ReadFormAsync(new FormOptions { MemoryBufferThreshold = ServiceSettings.MaxMessageBytes, ValueCountLimit = 16 }, request.Aborted)
+        : throw new BadInputException("request", "it holds no form.");
+
+    private static (string Name, string Text) Upload(IFormCollection form, string field, int maxBytes)
+    {
+        IFormFile file = form.Files[field] ?? throw new BadInputException(field, "no file was chosen.");
+        string name = JobOptions.CheckedText(file.FileName, $"{field} file name", Limits.MaxPathLength);
+        byte[] content = file.Length <= maxBytes ? new byte[file.Length] : throw new BadInputException(name, $"it has {file.Length} bytes; the limit is {maxBytes}.");
+        using Stream stream = file.OpenReadStream();
+        stream.ReadExactly(content);
+        return (name, TextFile.DecodeTable(content, name));
+    }
+}

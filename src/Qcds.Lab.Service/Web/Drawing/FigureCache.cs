@@ -1,0 +1,53 @@
+using Microsoft.Extensions.Caching.Memory;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Figures.Rendering;
+
+namespace Qcds.Lab.Service.Web.Drawing;
+
+/// <summary>Draws figures a few at a time and keeps the recent ones, so that a second viewer costs a run next to nothing.</summary>
+internal sealed class FigureCache : IDisposable
+{
+    private const long MostBytes = 32 << 20;
+
+    private readonly MemoryCache _images = new(new MemoryCacheOptions { SizeLimit = MostBytes });
+
+    /// <summary>Two, so that a slow prediction does not hold up the live figures.</summary>
+    private readonly SemaphoreSlim _turns = new(2);
+
+    /// <exception cref="BadInputException">There is no such figure, or it has no data yet.</exception>
+    public static FigureCard Find(IReadOnlyList<FigureCard> cards, string name) => cards.FirstOrDefault(card => card.Name == name) switch
+    {
+        null => throw new BadInputException(
+            "figure", $"{Require.Quote(name)} is unknown here. {(cards.Count == 0 ? "There are none" : $"Use {string.Join(", ", cards.Select(card => card.Name))}")}."),
+        { Build: null } => throw new BadInputException("figure", $"{Require.Quote(name)} has no data yet."),
+        var card => card,
+    };
+
+    public async Task<FigureImage> DrawAsync(FigureCard card, ImageFormat format, CancellationToken cancellation)
+    {
+        (string, string, ImageFormat) key = (card.Name, card.Version, format);
+        if (_images.Get<FigureImage>(key) is { } kept)
+        {
+            return kept;
+        }
+
+        await _turns.WaitAsync(cancellation);
+        try
+        {
+            FigureImage image = _images.Get<FigureImage>(key) ?? await Task.Factory.StartNew(
+                () => FigureImage.Draw(card.ToFigure(cancellation), format), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return _images.Set(key, image, new MemoryCacheEntryOptions { Size = image.Bytes.Length });
+        }
+        finally
+        {
+            _turns.Release();
+        }
+    }
+
+    public void Dispose()
+    {
+        _images.Dispose();
+        _turns.Dispose();
+    }
+}

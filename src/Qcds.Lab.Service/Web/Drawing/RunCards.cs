@@ -1,0 +1,73 @@
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Figures;
+using Qcds.Lab.Figures.Charts;
+using Qcds.Lab.Figures.Experiments;
+using Qcds.Lab.Runs.Experiments;
+
+namespace Qcds.Lab.Service.Web.Drawing;
+
+/// <summary>The figures of a stored run.</summary>
+internal sealed class RunCards(StoredRun run, BatchStore batches)
+{
+    /// <summary>The I/Q figure reads no more than this, however long the run.</summary>
+    private const int MostBatchesRead = 8;
+
+    /// <summary>At the calibration that the run's latest batch used.</summary>
+    public CircuitCards Circuit { get; } =
+        new(run.Calibrations[^1], run.Request.Pulses, $"run {run.Job.Id}", $"{run.Job.Id}-c{run.Calibrations[^1].Values.GetHashCode():x}");
+
+    public FigureCard[] All(PulseView view) => run.Request.Experiment switch
+    {
+        Classification task =>
+        [
+            Live("accuracy", "The running accuracy", _ => Accuracy(task), hasData: run.Summary.Estimate is not null),
+            Circuit.Response(task.Circuit, Math.Max(task.Points.Alphas.Max(alpha => alpha.Magnitude), 0.1), task.Dataset),
+            Live("dataset", "The dataset, coloured by outcome", _ => OutcomeFigures.Dataset(task.Dataset, run.Tally)) with { IsWide = true },
+            Readout(),
+            Circuit.Probe(task.Circuit),
+            Circuit.Pulses(task, view),
+        ],
+        ResponseMap map =>
+        [
+            Live("response", "The response map", _ => Response(map.Grid)),
+            Circuit.Response(map.Circuit, map.Grid.Radius, overlay: null),
+            Readout(),
+            Circuit.Probe(map.Circuit),
+            Circuit.Pulses(map, view),
+        ],
+        var sequences =>
+        [
+            Live("outcomes", "The outcome of each sequence", _ => OutcomeFigures.Sequences(run.Tally)) with { IsWide = true },
+            Readout(),
+            Circuit.Pulses(sequences, view),
+        ],
+    };
+
+    private FigureCard Live(string name, string description, Func<CancellationToken, Figure> build, bool hasData = true) =>
+        new(name, description, $"{run.Job.Id}-b{run.Batches.Count}", hasData && run.Batches.Count > 0 ? build : null) { Subtitle = FigureCard.SubtitleOf(run.Job) };
+
+    private Figure Accuracy(Classification task) => AccuracyFigure.Of(
+        [.. run.Batches.Where(batch => batch.Accuracy is not null).Select(batch => (batch.ShotsDone, batch.Accuracy!.Value, batch.AccuracyError!.Value))],
+        run.Job.Total,
+        task.Circuit.Training?.PredictedAccuracy);
+
+    private Figure Response(PolarGrid grid) => OutcomeFigures.ResponseMap(
+        "Response map", "fraction of ones", grid.Radius, grid.Radii, [.. Enumerable.Range(0, run.Tally.PointCount).Select(run.Tally.FractionOnes)]);
+
+    /// <summary>Only batches at the latest calibration, since the one threshold drawn must be theirs.</summary>
+    private FigureCard Readout() => Live("readout", "The I/Q shots with the threshold", _ =>
+    {
+        BatchRecord latest = run.Batches[^1];
+        List<(IqShot, ClassLabel?)> shots =
+        [
+            .. from record in run.Batches.Where(batch => batch.Calibration == latest.Calibration).ToArray().Thinned(MostBatchesRead)
+               from batch in batches.Batches(run.Job, record.Index, record.Index + 1)
+               from point in batch.Shots.Request.Points.Index()
+               from shot in batch.Shots.ShotsAt(point.Index).ToArray()
+               select (shot, run.Labels?[point.Item]),
+        ];
+        return ShotFigure.Of(shots, Discriminator.Of(latest.Calibration.Values), run.Job.Done);
+    }) with
+    { IsWide = true };
+}

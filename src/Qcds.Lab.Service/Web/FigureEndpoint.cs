@@ -1,0 +1,68 @@
+using Grpc.Core;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Figures.Rendering;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Runs;
+using Qcds.Lab.Runs.Export;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Service.Endpoints;
+using Qcds.Lab.Service.Mapping;
+using Qcds.Lab.Service.Web.Drawing;
+using Qcds.Lab.Service.Web.Pages;
+using Qcds.Lab.Service.Web.Views;
+
+namespace Qcds.Lab.Service.Web;
+
+internal sealed class FigureEndpoint(
+    JobStore jobs,
+    JobViews views,
+    CalibrationCards calibrationCards,
+    ICalibrationSource calibrations,
+    PulseSettings pulses,
+    FigureCache figures,
+    JobPage page,
+    FileSender files) : V1.FigureService.FigureServiceBase
+{
+    public override async Task ExportFigures(V1.ExportFiguresRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
+    {
+        ImageFormat format = request.Format switch
+        {
+            V1.ImageFormat.Png or V1.ImageFormat.Unspecified => ImageFormat.Png,
+            V1.ImageFormat.Svg => ImageFormat.Svg,
+            _ => throw new BadInputException("format", $"{(int)request.Format} is not PNG or SVG."),
+        };
+        IReadOnlyList<FigureCard> cards = CardsOf(request);
+        List<OutputFile> images = [];
+
+        // All are drawn before any is sent, so that a refusal leaves the caller no part of a set.
+        foreach (FigureCard card in request.Names.Count > 0
+            ? request.Names.Distinct().Select(name => FigureCache.Find(cards, name)).ToList()
+            : cards.Where(card => card.Build is not null))
+        {
+            FigureImage image = await figures.DrawAsync(card, format, context.CancellationToken);
+            images.Add(new OutputFile($"{card.Name}.{Words.Of(format)}", stream => stream.Write(image.Bytes)));
+        }
+
+        await files.SendAsync(images, responseStream, context.CancellationToken);
+    }
+
+    public override async Task ExportReport(V1.ExportReportRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context) =>
+        await files.SendAsync([await page.ReportAsync(jobs.Get(request.JobId), context.CancellationToken)], responseStream, context.CancellationToken);
+
+    private IReadOnlyList<FigureCard> CardsOf(V1.ExportFiguresRequest request)
+    {
+        V1.PulseView asked = request.Pulses ?? new V1.PulseView();
+        PulseView view = new(asked.HasPoint ? asked.Point : null, asked.HasFromNs ? asked.FromNs : null, asked.HasToNs ? asked.ToNs : null, asked.Envelopes);
+        return request switch
+        {
+            { HasJobId: true } => views.Of(jobs.Get(request.JobId), view).Cards,
+            { Circuit: { } circuit } => CardsOf(SharedMessages.ToCircuit(circuit), view),
+            { CalibrationHistory: not null } => [calibrationCards.History()],
+            _ => throw new BadInputException("subject", "it is missing. Give a job_id, a circuit or calibration_history."),
+        };
+    }
+
+    private FigureCard[] CardsOf(Circuit circuit, PulseView view) =>
+        new CircuitCards(calibrations.Current, pulses, Core.Input.Require.Quote(Path.GetFileName(circuit.Source)), version: $"{Guid.NewGuid()}").Of(circuit, view);
+}

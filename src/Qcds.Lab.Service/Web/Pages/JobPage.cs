@@ -1,0 +1,116 @@
+using Qcds.Lab.Core;
+using Qcds.Lab.Figures.Rendering;
+using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Export;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Service.Web.Drawing;
+using Qcds.Lab.Service.Web.Views;
+using static Qcds.Lab.Service.Web.Pages.Parts;
+
+namespace Qcds.Lab.Service.Web.Pages;
+
+/// <summary>One job of any kind: live with its buttons, or as a report with its pictures inside.</summary>
+internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figures, TimeProvider time)
+{
+    public const string ReportName = "report.html";
+
+    public Page Render(Job job, bool canAct)
+    {
+        JobView view = views.Of(job);
+        Html pulses = $"""<a href="{UrlOf(job)}/pulses">Zoom in on the pulse sheet</a>""";
+        Html Picture(FigureCard card) => Figure(card, $"{UrlOf(job)}/figures", Html.If(card.Name == CircuitCards.PulsesName, pulses));
+        Html toolbar =
+            $"""
+            <div class="bar" id="toolbar">
+            <div class="buttons">
+            {Html.If(job.Kind == RunJob.KindName, $"""<a class="button" href="{UrlOf(job)}/pulses">Pulse sheet</a>""")}
+            {Html.If(canAct, $"{view.Actions}{(job.IsActive ? Cancel(job) : Html.If(job.State != JobState.Completed, Button($"{UrlOf(job)}/resume", "Resume", style: "primary")))}")}
+            </div>
+            <nav class="downloads"><span>Download</span>
+            {view.Files.Select(file => file.Path).Prepend(ReportName).Select(name => Html.Of($"""<a href="{UrlOf(job)}/files/{name}" download>{name}</a>"""))}</nav>
+            </div>
+            """;
+        return new Page(TitleOf(job), Content(job, view, toolbar, Picture), job.IsActive ? Page.Busy : Page.Idle);
+    }
+
+    public async Task<OutputFile> ReportAsync(Job job, CancellationToken cancellation)
+    {
+        JobView view = views.Of(job, cancellation: cancellation);
+        Dictionary<string, Html> pictures = [];
+        foreach (FigureCard card in view.Cards.Where(card => card.Build is not null))
+        {
+            try
+            {
+                // Base64 has nothing that needs escaping, and the encoder would spell out every plus sign.
+                Html source = new(0, 0);
+                source.AppendLiteral(Convert.ToBase64String((await figures.DrawAsync(card, ImageFormat.Png, cancellation)).Bytes));
+                pictures[card.Name] = Frame(card, $"""<img src="data:image/png;base64,{source}" alt="{card.Description}. {card.Subtitle}">""");
+            }
+            catch (BadInputException error)
+            {
+                pictures[card.Name] = Absent(card, error.Message);
+            }
+        }
+
+        Html content = Content(job, view, toolbar: null, card => pictures[card.Name]);
+        return OutputFile.OfText(
+            ReportName, Layout.Document(TitleOf(job), $"""<main>{content}<p class="muted">Written by Qcds.Lab at {Time(time.GetUtcNow())}.</p></main>"""));
+    }
+
+    private static string TitleOf(Job job) => $"{Words.Capitalised(job.Kind)} {job.Id}";
+
+    private static Html? Notice(Job job)
+    {
+        string onward = job.Kind == RunJob.KindName ? "Its shots so far are kept, and resuming it takes the rest." : "Resuming it starts it over.";
+        string command = job.Kind == RunJob.KindName ? "runs" : "jobs";
+        Html resume = $"{onward} From a terminal: <code>qcds {command} resume {job.Id}</code>";
+        return job.State switch
+        {
+            JobState.Failed => Html.Of($"""<p class="notice error"><b>It failed.</b> {job.Message}<br>Mend the cause first. {resume}</p>"""),
+            JobState.Cancelled or JobState.Interrupted => Html.Of($"""<p class="notice warning"><b>It was {Words.Of(job.State)}.</b> {job.Message} {resume}</p>"""),
+            _ => Html.If(job.Message is not "", $"""<p class="notice"><b>{(job.IsActive ? "Now:" : "At its end:")}</b> {job.Message}</p>"""),
+        };
+    }
+
+    private Html Content(Job job, JobView view, Html? toolbar, Func<FigureCard, Html> picture)
+    {
+        Html Card(FigureCard card) => card.Build is not null
+            ? picture(card)
+            : Absent(card, job.IsActive ? "It appears with the first data." : "The job stopped before it had data. Resume it to get some.");
+        Html SectionOf(Section section) =>
+            $"""
+            <section id="{section.Id}" class="{(section.Cards is [] or [{ IsWide: false }] ? "half" : "wide")}">
+            <div>{section.Text}</div><div class="figures">{section.Cards.Select(Card)}</div>
+            </section>
+            """;
+        (string, Html?)[] facts =
+        [
+            .. view.Facts,
+            ("Driver", Html.Of($"{job.Driver}{(job.IsSimulated ? " (simulated, not measured)" : "")}")),
+            ("Submitted", Html.Of($"{Time(job.SubmittedAt)}{(job.SubmittedBy is "" ? "" : $" by {job.SubmittedBy}")}, at {Words.Of(job.Priority)} priority")),
+            ("Seed", Html.Of($"{job.Seed}")),
+        ];
+        return
+            $"""
+            <h1>{TitleOf(job)} <span id="state">{Badge(job.State)}</span> {Simulated(job.IsSimulated)}</h1>
+            <p class="name" id="name">{job.Name}</p>
+            {toolbar}
+            <div id="notice">{Notice(job)}</div>
+            {Warnings(job.Warnings)}
+            <div class="tiles" id="tiles">
+            {view.Tiles}
+            {Tile("progress", "Progress", $"{Math.Floor(100.0 * job.Done / Math.Max(job.Total, 1))}% {Progress(job)}", $"{job.Done:N0} of {job.Total:N0} {view.ProgressUnit}")}
+            {Timing(job)}
+            </div>
+            <div class="sections">{view.Sections.Select(SectionOf)}</div>
+            <section id="record"><h2>Record</h2><div class="card">{Facts(facts)}</div></section>
+            """;
+    }
+
+    private Html Timing(Job job) => queue.OutlookOf(job) switch
+    {
+        { ExpectedStart: { } start } outlook => Tile("time", "Place in line", $"{outlook.Position}", $"starts about {Time(start)}"),
+        var outlook when job.IsActive => Tile("time", "Time left", $"{Words.Span(outlook.RemainingSeconds)}", $"{Words.Span(job.ActiveSeconds)} so far"),
+        _ => Tile("time", "Time taken", $"{Words.Span(job.ActiveSeconds)}", job.FinishedAt is { } end ? Html.Of($"ended {Time(end)}") : null),
+    };
+}

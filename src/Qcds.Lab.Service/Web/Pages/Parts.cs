@@ -1,0 +1,57 @@
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Service.Web.Drawing;
+
+namespace Qcds.Lab.Service.Web.Pages;
+
+/// <summary>The pieces that several pages are made of.</summary>
+internal static class Parts
+{
+    public static string UrlOf(Job job) => $"/jobs/{job.Id}";
+
+    /// <summary>The page's script turns it into the reader's own time.</summary>
+    public static Html Time(DateTimeOffset time) => $"""<time datetime="{time.UtcDateTime:s}Z">{time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC</time>""";
+
+    public static Html Badge(Enum state) => $"""<span class="badge {Words.Of(state)}">{Words.Of(state)}</span>""";
+
+    public static Html? Simulated(bool isSimulated) => Html.If(isSimulated, $"""<span class="badge simulated">simulated</span>""");
+
+    public static Html Tile(string id, string label, Html value, Html? detail = null) =>
+        $"""<div class="tile" id="{id}"><div class="label">{label}</div><div class="value">{value}</div><div class="detail">{detail}</div></div>""";
+
+    public static Html Warnings(IEnumerable<string> warnings) =>
+        $"""<div id="warnings">{warnings.Select(warning => Html.Of($"""<p class="notice warning">{warning}</p>"""))}</div>""";
+
+    public static Html Progress(Job job) => $"""<progress max="{Math.Max(job.Total, 1)}" value="{job.Done}" aria-label="Progress"></progress>""";
+
+    /// <param name="question">Asked before the action, if given.</param>
+    public static Html Button(string action, string label, string? question = null, string style = "") =>
+        $"""<form method="post" action="{action}" data-confirm="{question}"><button class="{style}">{label}</button></form>""";
+
+    public static Html Cancel(Job job) =>
+        Button($"{UrlOf(job)}/cancel", "Cancel", $"Cancel {job.Kind} {job.Id}? What it has stored is kept.", "danger");
+
+    public static Html Table(string[] columns, IEnumerable<Html> rows) =>
+        $"""
+        <div class="table"><table>
+        <thead><tr>{columns.Select(name => Html.Of($"""<th scope="col">{name}</th>"""))}</tr></thead>
+        <tbody>{rows}</tbody>
+        </table></div>
+        """;
+
+    /// <summary>Names and values. A pair without a value is left out.</summary>
+    public static Html Facts(params IEnumerable<(string Name, Html? Value)> facts) =>
+        $"""<dl class="facts">{facts.Where(fact => fact.Value is not null).Select(fact => Html.Of($"<div><dt>{fact.Name}</dt><dd>{fact.Value}</dd></div>"))}</dl>""";
+
+    public static Html Frame(FigureCard card, Html content) => $"""<figure id="figure-{card.Name}" class="{(card.IsWide ? "wide" : "half")}">{content}</figure>""";
+
+    public static Html Absent(FigureCard card, string reason) => Frame(card, $"""<p class="absent"><b>{card.Description}</b>{reason}</p>""");
+
+    /// <param name="folder">The address of its images, up to their name.</param>
+    /// <param name="more">Goes beside the links to them.</param>
+    public static Html Figure(FigureCard card, string folder, Html? more = null, string query = "", Html? attributes = null) => Frame(
+        card,
+        $"""
+        <img src="{folder}/{card.Name}.png?v={Uri.EscapeDataString(card.Version)}{query}" alt="{card.Description}. {card.Subtitle}" {attributes}>
+        <figcaption>{more}<a href="{folder}/{card.Name}.png?download{query}" download>PNG</a><a href="{folder}/{card.Name}.svg?download{query}" download>SVG</a></figcaption>
+        """);
+}

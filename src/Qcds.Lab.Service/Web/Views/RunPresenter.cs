@@ -1,0 +1,68 @@
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Export;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Service.Web.Drawing;
+using Qcds.Lab.Service.Web.Pages;
+using static Qcds.Lab.Service.Web.Pages.Parts;
+
+namespace Qcds.Lab.Service.Web.Views;
+
+internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJobPresenter
+{
+    /// <summary>A page and each of its figures ask for the same run in turn.</summary>
+    private volatile StoredRun? _latest;
+
+    public bool Presents(Job job) => job.Kind == RunJob.KindName;
+
+    public string ResultOf(Job job) => RunSummary.Of(job) switch
+    {
+        { Estimate: { } estimate } => $"accuracy {Words.Accuracy(estimate)}",
+        { Experiment: ResponseMap.Name } map => $"response map of {map.Points:N0} points",
+        { Experiment: SequenceExperiment.Name } own => $"{own.Points:N0} sequences",
+        _ => "",
+    };
+
+    public StoredRun RunOf(Job job) => _latest is { } run && run.Job.Id == job.Id && run.Job.Revision >= job.Revision ? run : _latest = archive.Get(job.Id);
+
+    public RunCards CardsOf(StoredRun run) => new(run, batches);
+
+    public JobView ViewOf(Job job, PulseView pulses, CancellationToken cancellation)
+    {
+        StoredRun run = RunOf(job);
+        Circuit? circuit = (run.Request.Experiment as SensingExperiment)?.Circuit;
+        IEnumerable<StoredBatch> shots = archive.ShotsOf(run, cancellation);
+        string question = "Queue a response map of this circuit? It takes 3,000 points of 128 shots.";
+        return new JobView
+        {
+            ProgressUnit = "shots",
+            Tiles = run.Labels is null ? null : Estimate(run.Summary.Estimate, job),
+            Actions = Html.If(run.Labels is not null, Button($"{UrlOf(job)}/map", "Run its response map", question)),
+            Sections = [new Section("figures", null, CardsOf(run).All(pulses))],
+            Files =
+            [
+                Hdf5Export.File(run, shots),
+                .. CsvExport.Files(run, shots),
+                .. circuit is null ? [] : new[] { OutputFile.OfText("circuit.json", CircuitFile.ToJson(circuit)) },
+            ],
+            Facts =
+            [
+                ("Circuit", Html.If(circuit is not null, $"{circuit?.Source}, depth {circuit?.Depth}")),
+                ("Dataset", Html.If(run.Labels is not null, $"{run.Points?.Source}")),
+                ("Shots", Html.Of($"{run.Summary.Points:N0} points × {run.Summary.ShotsPerPoint:N0}")),
+                ("Instrument time", Html.Of($"{Words.Span(job.ExpectedSeconds)} for all shots")),
+                ("Calibration", Html.Of($"{string.Join(", then ", run.Calibrations.Select(calibration => calibration.Origin))}")),
+                ("Software", Html.Of($"{run.Input.SoftwareVersion}")),
+            ],
+        };
+    }
+
+    private static Html Estimate(AccuracyEstimate? estimate, Job job) => estimate is null
+        ? Tile("accuracy", "Accuracy", $"–", $"once each class has shots")
+        : Html.Of(
+            $"""
+            {Tile("accuracy", job.IsSimulated ? "Accuracy, simulated" : "Accuracy", $"{Words.Accuracy(estimate)}", $"95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4}")}
+            {Tile("fractions", "Fraction of ones, A and B", $"{estimate.PA:F3}, {estimate.PB:F3}", $"± {estimate.PAError:F3}, ± {estimate.PBError:F3}, uncorrected")}
+            """);
+}
