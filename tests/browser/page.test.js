@@ -107,6 +107,23 @@ test("a calibration shows its fit and its history, and is rolled back", async (t
   assert.deepEqual(problems, []);
 });
 
+test("a training shows its curve while it runs, and its circuit once it is stopped", async (t) => {
+  const lab = await serve(t);
+  const { page, problems } = await openTab(t, browser);
+  const out = join(scratchFolder(), "circuit.json");
+  const stopped = assert.rejects(lab.qcds("train", "--dataset", dataset, "--depth", "4", "--evaluations", "10000000", "--out", out));
+  await page.goto(lab.web);
+  await page.locator("#active tbody a").click();
+  await changeOf(page, "#figure-training img");
+
+  await page.getByRole("button", { name: "Cancel" }).click();
+  await page.locator("#state", { hasText: "cancelled" }).waitFor();
+  assert.deepEqual(await drawnFigures(page), ["training", "predicted-response", "probe"]);
+  await page.getByRole("link", { name: "circuit.json" }).waitFor();
+  await stopped;
+  assert.deepEqual(problems, []);
+});
+
 test("a signed-in operator's browser does not obey another site", async (t) => {
   const tokens = join(scratchFolder(), "tokens.json");
   const { token } = await qcds("token", "add", "operator", "--role", "operator", "--file", tokens);

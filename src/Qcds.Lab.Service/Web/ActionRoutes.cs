@@ -10,6 +10,7 @@ using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Access;
 using Qcds.Lab.Service.Hosting;
+using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;
 
 namespace Qcds.Lab.Service.Web;
@@ -52,7 +53,7 @@ internal static class ActionRoutes
         ? SubmitRun(
             request,
             $"response map of {request.Route("id")}",
-            new ResponseMap(run.Circuit, new PolarGrid(Math.Max(run.Points.Alphas.Max(alpha => alpha.Magnitude), 0.1))),
+            new ResponseMap(run.Circuit, new PolarGrid(CircuitCards.RadiusOf(run.Points))),
             shots: null)
         : throw new BadInputException($"run {request.Route("id")}", "it has no circuit to map.");
 

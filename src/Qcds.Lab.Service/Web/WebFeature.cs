@@ -15,6 +15,7 @@ internal sealed class WebFeature : IFeature
         .AddSingleton<RunPresenter>()
         .AddSingleton<IJobPresenter>(provider => provider.GetRequiredService<RunPresenter>())
         .AddSingleton<IJobPresenter, CalibrationPresenter>()
+        .AddSingleton<IJobPresenter, TrainingPresenter>()
         .AddSingleton<JobViews>()
         .AddSingleton<JobPage>()
         .AddSingleton<QueuePage>()

@@ -19,16 +19,20 @@ namespace Qcds.Lab.Service.Web.Drawing;
 internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings pulses, string subject, string version)
 {
     public const string PulsesName = "pulses";
+    public const string PulseModel = "Simulated by the pulse model, without decoherence";
 
     private const int PredictedRings = 40;
     private const int PredictedSpokes = 120;
 
-    private string Predicted => $"Simulated by the pulse model, without decoherence · {subject}";
+    private string Predicted => $"{PulseModel} · {subject}";
 
     /// <summary>By default the largest displacement, whose sensing pulse shows best.</summary>
     public static int PointOf(Experiment experiment, PulseView view) => view.Point is { } point
         ? Require.InRange(point, 0, experiment.PointCount - 1, "point")
         : (experiment as SensingExperiment)?.Points.Alphas.Index().MaxBy(each => each.Item.Magnitude).Index ?? 0;
+
+    /// <summary>Of a map that covers these points.</summary>
+    public static double RadiusOf(PointSet points) => Math.Max(points.Alphas.Max(alpha => alpha.Magnitude), 0.1);
 
     /// <summary>For a circuit that has no points of its own: out to the paper's radius, if the sensing pulse reaches that far.</summary>
     public FigureCard[] Of(Circuit circuit, PulseView view)
@@ -36,6 +40,8 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         double radius = Math.Min(new PolarGrid().Radius, calibration.Values.DisplacementScale / 2);
         return [Response(circuit, radius, overlay: null), Probe(circuit), Pulses(new ResponseMap(circuit, new PolarGrid(radius, 1, 1)), view)];
     }
+
+    public FigureCard Response(Circuit circuit, Dataset dataset) => Response(circuit, RadiusOf(dataset.Points), dataset);
 
     public FigureCard Response(Circuit circuit, double radius, Dataset? overlay) => new("predicted-response", "The predicted response map", version, cancellation =>
     {

@@ -22,7 +22,7 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
         Classification task =>
         [
             Live("accuracy", "The running accuracy", _ => Accuracy(task), hasData: run.Summary.Estimate is not null),
-            Circuit.Response(task.Circuit, Math.Max(task.Points.Alphas.Max(alpha => alpha.Magnitude), 0.1), task.Dataset),
+            Circuit.Response(task.Circuit, task.Dataset),
             Live("dataset", "The dataset, coloured by outcome", _ => OutcomeFigures.Dataset(task.Dataset, run.Tally)) with { IsWide = true },
             Readout(),
             Circuit.Probe(task.Circuit),

@@ -79,7 +79,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
             : Absent(card, job.IsActive ? "It appears with the first data." : "The job stopped before it had data. Resume it to get some.");
         Html SectionOf(Section section) =>
             $"""
-            <section id="{section.Id}" class="{(section.Cards is [] or [{ IsWide: false }] ? "half" : "wide")}">
+            <section id="{section.Id}" class="{(section.IsWide ? "wide" : "half")}">
             <div>{section.Text}</div><div class="figures">{section.Cards.Select(Card)}</div>
             </section>
             """;

@@ -27,7 +27,11 @@ internal sealed record JobView
 }
 
 /// <summary>Some text, then some figures.</summary>
-internal sealed record Section(string Id, Html? Text, IReadOnlyList<FigureCard> Cards);
+internal sealed record Section(string Id, Html? Text, IReadOnlyList<FigureCard> Cards)
+{
+    /// <summary>Otherwise two stand side by side.</summary>
+    public bool IsWide { get; init; } = Cards is not ([] or [{ IsWide: false }]);
+}
 
 internal interface IJobPresenter
 {

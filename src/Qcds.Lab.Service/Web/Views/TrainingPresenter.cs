@@ -1,0 +1,70 @@
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Figures.Experiments;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Runs;
+using Qcds.Lab.Runs.Export;
+using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.Service.Web.Drawing;
+using Qcds.Lab.Service.Web.Pages;
+using static Qcds.Lab.Service.Web.Pages.Parts;
+
+namespace Qcds.Lab.Service.Web.Views;
+
+internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, PulseSettings settings) : IJobPresenter
+{
+    public bool Presents(Job job) => job.Kind == TrainingJob.KindName;
+
+    public string ResultOf(Job job) => job.Message;
+
+    public JobView ViewOf(Job job, PulseView pulses, CancellationToken cancellation)
+    {
+        IReadOnlyList<CurvePoint> curve = archive.CurveOf(job);
+        string subject = $"training {job.Id}";
+        FigureCard progress = new(
+            "training",
+            "The training curve",
+            $"{job.Id}-r{job.Revision}",
+            curve.Count == 0
+                ? null
+                : _ => TrainingFigures.Curve([.. curve.Select(place => (place.Evaluations, Words.Of(place.Stage), place.DepthWords, place.Accuracy))], job.Total))
+        { Subtitle = $"{CircuitCards.PulseModel} · {subject}" };
+        Html best = Tile("accuracy", "Best so far, simulated", $"{(curve.Count == 0 ? "–" : $"{curve[^1].Accuracy:F4}")}", $"pulse model, on the fitted points");
+        JobView view = new() { ProgressUnit = "evaluations", Tiles = best, Sections = [new Section("figures", null, [progress with { IsWide = true }])] };
+
+        // A job that was resumed starts over, so its earlier circuit is not this curve's.
+        if (job.IsActive || archive.OutcomeOf(job) is not { } outcome)
+        {
+            return view;
+        }
+
+        Circuit circuit = CircuitFile.Parse(outcome.CircuitJson, subject);
+        TrainingRecord record = circuit.Training!;
+        Dataset dataset = TrainingRequest.FromJson(jobs.InputOf(job).RequestJson).Dataset;
+        CircuitCards cards = new(new CalibrationInForce(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration), settings, subject, progress.Version);
+        FigureCard depths = new(
+            "depths",
+            "The accuracy under noise at each depth",
+            progress.Version,
+            _ => TrainingFigures.Depths([.. outcome.DepthScores.Select(score => (DepthWords(score.Depth, score.SecondDepth), score.HeldOutAccuracy))]))
+        { IsWide = true, Subtitle = $"Simulated by the noisy model, with readout errors · {subject}" };
+        return view with
+        {
+            Tiles = $"""
+                {Tile("accuracy", "Expected of a run, simulated", $"{record.PredictedAccuracy:F4}", $"{record.PulseAccuracy:F4} without any noise")}
+                {Tile("photons", "Photons in the probe", $"{record.PhotonNumber:F2}", $"{DepthWords(circuit.Depth, circuit.SecondHalf?.Count)}")}
+                """,
+            Sections = [new Section("figures", null, [progress, cards.Response(circuit, dataset), .. outcome.DepthScores.Count > 1 ? new[] { depths } : [], cards.Probe(circuit)])],
+            Files = [OutputFile.OfText("circuit.json", outcome.CircuitJson)],
+            Facts =
+            [
+                ("Dataset", Html.Of($"{dataset.Points.Source}, {dataset.Count:N0} points")),
+                ("Recipe", Html.Of($"{record.Recipe}")),
+                ("Calibration", Html.Of($"{outcome.CalibrationOrigin}")),
+            ],
+        };
+    }
+
+    private static string DepthWords(int depth, int? secondDepth) => new CurvePoint(0, 0, default, depth, secondDepth, 0).DepthWords;
+}
