@@ -74,7 +74,7 @@ public class CrossKerrFitTests
     [InlineData("0,-40,1e6,100,50", "column delay_ns", "-40")]
     [InlineData("12,40,1e6,100,50", "column amplitude", "-1 to 1")]
     public void A_bad_row_is_refused_by_line_and_column(string row, string column, string limit) =>
-        Expect.Refusal(() => RamseyFile.Parse(Header + row, "scan.csv"), "scan.csv line", column, limit);
+        Expect.Refusal(() => RamseyFile.Parse(Header + row, "scan.csv"), "scan.csv line 2", column, limit);
 
     [Fact]
     public void The_model_agrees_with_the_density_matrix_under_heavy_photon_loss_and_detuning()

@@ -24,7 +24,7 @@ public class FittingTests
         double[] pulls = [.. Enumerable.Range(0, 300).Select(_ =>
         {
             Observation Draw(DecayPoint point) =>
-                new(Binomial.Sample(random, 0.01 + (0.98 * Math.Abs(1 - point.Ending - Math.Exp(-point.DelayUs / 30))), 100) / 100.0, 100);
+                new(Binomial.Sample(random, 0.01 + (0.98 * Math.Abs(1 - point.Ending - Math.Exp(-(point.DelayUs + 0.125) / 30))), 100) / 100.0, 100);
             Measured found = new T1Routine().Fit(new(points, [.. points.Select(Draw)])).Result.Values[Keys.T1];
             return (found.Value - 30) / found.Error;
         })];

@@ -16,6 +16,9 @@ internal abstract class DecayRoutine(string key, string title) : Routine
     private const int Shots = 640;
     private const double LifetimesPerScan = 2.5;
 
+    /// <summary>The qubit also decays during the pulses, for about this long. Leaving that out makes T1 come out 1% short.</summary>
+    private const double PulsesUs = 0.125;
+
     public override int UsualShots => 2 * Delays * Shots;
 
     public override IReadOnlyList<string> Needs => [PiAmplitudeRoutine.Id];
@@ -24,10 +27,12 @@ internal abstract class DecayRoutine(string key, string title) : Routine
 
     public DecayFit Fit(Scan<DecayPoint> scan)
     {
-        double[] Curve(double ratePerUs) => scan.Map(point => Excited(point.Ending, Math.Exp(-ratePerUs * point.DelayUs)));
+        double[] Curve(double ratePerUs, double prepared) =>
+            scan.Map(point => Excited(point.Ending, prepared * Math.Exp(-ratePerUs * (point.DelayUs + PulsesUs))));
         double spanUs = scan.Points.Max(point => point.DelayUs);
-        double start = SignalFit.BestStart(scan.Data, Generate.LogSpacedMap(20, -1, 1.5, lifetimes => lifetimes / spanUs), Curve);
-        FitResult fit = SignalFit.Fit(scan.Data, values => Curve(values[0]), new FitParameter(start, start));
+        double start = SignalFit.BestStart(
+            scan.Data, Generate.LogSpacedMap(20, -1, 1.5, lifetimes => lifetimes / spanUs), rate => Curve(rate, 1));
+        FitResult fit = SignalFit.Fit(scan.Data, values => Curve(values[0], values[1]), new(start, start), new(1, 0.005, HasPrior: true));
         string? outOfRange = LifetimeSearch.OutOfRange(fit[0], scan.Map(point => point.DelayUs));
         Plot plot = Plot.OfCounts(
             title, Axis.Delay, scan, fit.Fitted, point => (point.Ending == 1 ? "towards e" : "towards g", point.DelayUs));
