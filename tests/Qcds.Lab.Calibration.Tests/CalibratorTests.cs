@@ -106,7 +106,7 @@ public class CalibratorTests
     public async Task Lifetimes_far_from_the_belief_are_found(double ramseyUs, double echoUs, double t1Us)
     {
         VirtualLab lab = new($"simulator.t2_ramsey_us={ramseyUs}", $"simulator.t2_echo_us={echoUs}", $"simulator.t1_us={t1Us}");
-        foreach (string routine in new[] { "qubit-frequency", "t1", "t2-echo" })
+        foreach (string routine in new[] { "t1", "t2-echo", "qubit-frequency" })
         {
             Assert.Null((await lab.CalibrateAsync(routine)).Reason);
         }

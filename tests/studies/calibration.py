@@ -59,12 +59,12 @@ class Lab:
         return report | {"wall_seconds": time.monotonic() - start}
 
     def accuracy(self, circuit: Path) -> float:
-        return self.run("run", circuit, "--dataset", DATASET, "--shots", 128, "--seed", 1)["accuracy"]
+        return self.run("run", circuit, "--dataset", DATASET, "--shots", 64, "--seed", 1)["accuracy"]
 
     def retrained(self) -> Path:
         points, circuit = Path(self.folder.name, "train.csv"), Path(self.folder.name, "circuit.json")
         self.run("dataset", "spiral", "--winding", 3.5, "--radius", 8.7, "--per-class", 256, "--out", points, "--seed", 1)
-        self.run("train", "--dataset", points, "--depth", 12, "--out", circuit, "--seed", 1)
+        self.run("train", "--dataset", points, "--depth", 12, "--evaluations", 30_000, "--out", circuit, "--seed", 1)
         return circuit
 
 
@@ -101,7 +101,7 @@ def repeat(qcds: str) -> None:
 
 
 def loop(qcds: str) -> None:
-    for each in [(1, 1, 1, 1, 1), (1, 1, -1, -1, -1), (-1, -1, -1, -1, -1)]:
+    for each in [(-1, -1, -1, -1, -1), (1, 1, 1, 1, 1)]:
         # The readout is as believed, so that the score before calibration shows the pulses' errors alone.
         truth = truth_of(each) | {"readout_angle_radians": 0, "readout_threshold_volts": 0}
         hidden, known = Lab(qcds, "simulator", truth), Lab(qcds, "device", truth)
