@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,8 @@ from qcds import _arguments, _files, _records
 from qcds._arguments import PathLike
 from qcds.errors import BadInputError
 from qcds.v1 import types_pb2
+
+T = TypeVar("T")
 
 _FORMAT = "qcds-circuit/1"
 
@@ -63,11 +65,11 @@ class Circuit:
     @property
     def layers(self) -> tuple[Layer, ...]:
         """U, in the order played. `numpy.array(circuit.layers)` has the shape [layer, 4]."""
-        return tuple(Layer(**layer) for layer in self._field("layers"))
+        return self._parse(lambda file: tuple(Layer(**layer) for layer in file["layers"]))
 
     @property
     def final_rotation(self) -> Rotation:
-        return Rotation(**self._field("final_rotation"))
+        return self._parse(lambda file: Rotation(**file["final_rotation"]))
 
     @property
     def depth(self) -> int:
@@ -76,11 +78,11 @@ class Circuit:
     def write(self, path: PathLike) -> None:
         _files.write_whole(Path(path), [self.text.encode()])
 
-    def _field(self, name: str) -> Any:
+    def _parse(self, read: Callable[[Any], T]) -> T:
         try:
-            return json.loads(self.text, object_hook=lambda fields: {key.lower(): fields[key] for key in fields})[name]
+            return read(json.loads(self.text, object_hook=lambda fields: {key.lower(): fields[key] for key in fields}))
         except (ValueError, KeyError, TypeError, RecursionError) as error:
-            raise BadInputError(f"{self.name}: {name} cannot be read as plain JSON, without comments ({error}).") from None
+            raise BadInputError(f"{self.name}: this is not a circuit in plain JSON, without comments ({error}).") from None
 
 
 CircuitLike = Circuit | PathLike
