@@ -19,7 +19,7 @@ def lab(tmp_path_factory: pytest.TempPathFactory) -> Iterator[qcds.Lab]:
             yield lab
 
 
-def test_a_calibration_finds_the_hidden_truth_and_can_be_undone(lab: qcds.Lab) -> None:
+def test_a_calibration_finds_the_hidden_truth_and_can_be_undone(lab: qcds.Lab, tmp_path: Path) -> None:
     before = lab.calibrations.current().in_force
     report = lab.run(qcds.Calibration("pi-amplitude"), seed=1)
     found, error = report.values["pi_amplitude"], report.errors["pi_amplitude"]
@@ -37,6 +37,7 @@ def test_a_calibration_finds_the_hidden_truth_and_can_be_undone(lab: qcds.Lab) -
     pinned = lab.calibrations.pin(report.version)
     assert (pinned.pinned, pinned.in_force.version) == (True, report.version)
     assert not lab.calibrations.unpin().pinned
+    assert lab.figures.draw_calibration_history(tmp_path)[0].read_bytes().startswith(b"\x89PNG")
     with pytest.raises(qcds.NotFoundError, match="not a run"):
         lab.find_run(report.job.job_id)
 

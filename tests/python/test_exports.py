@@ -51,3 +51,14 @@ def test_a_csv_export_has_a_row_for_each_shot(lab: qcds.Lab, tmp_path: Path) -> 
         assert len(list(csv.DictReader(file))) == 30
     with pytest.raises(qcds.BadInputError, match="a CSV export is three"):
         run.export(tmp_path / "run.csv")
+
+
+def test_figures_and_reports_arrive_as_files(lab: qcds.Lab, tmp_path: Path) -> None:
+    run_id = lab.run(qcds.Classification(CAT, NEAR_AND_FAR)).run_id
+    (whole,) = lab.figures.draw(CAT, tmp_path / "whole", names="pulses", format="svg")
+    (start,) = lab.figures.draw(run_id, tmp_path / "start", names=["pulses"], pulses=qcds.PulseView(point=1, to_ns=200))
+    assert (whole.name, start.name) == ("pulses.svg", "pulses.png")
+    assert "<svg" in whole.read_text(encoding="utf-8") and start.read_bytes().startswith(b"\x89PNG")
+    assert run_id in lab.figures.report(run_id, tmp_path / "report.html").read_text(encoding="utf-8")
+    with pytest.raises(qcds.BadInputError, match="99"):
+        lab.figures.draw(run_id, tmp_path, names="pulses", pulses=qcds.PulseView(point=99))

@@ -4,6 +4,7 @@ from qcds import steps
 from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit
 from qcds.calibration_reports import CalibrationReport
 from qcds.circuits import Circuit, Layer, Rotation
+from qcds.comparison import Comparison, ComparisonHandle, ComparisonResult
 from qcds.datasets import Dataset, Task
 from qcds.errors import (
     AccessError,
@@ -18,6 +19,7 @@ from qcds.errors import (
     WaitTimeoutError,
 )
 from qcds.experiments import Classification, ResponseMap, Sequences, Sweep
+from qcds.figures import PulseView
 from qcds.jobs import Job, JobHandle
 from qcds.lab import Lab
 from qcds.results import Prediction, RunResult
@@ -33,6 +35,9 @@ __all__ = [
     "CalibrationReport",
     "Circuit",
     "Classification",
+    "Comparison",
+    "ComparisonHandle",
+    "ComparisonResult",
     "CrossKerrRefit",
     "Dataset",
     "FitRejectedError",
@@ -44,6 +49,7 @@ __all__ = [
     "LimitError",
     "NotFoundError",
     "Prediction",
+    "PulseView",
     "QcdsError",
     "QcdsWarning",
     "ResponseMap",

@@ -7,6 +7,7 @@ import json
 import math
 import numbers
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, cast, overload
 
@@ -91,6 +92,11 @@ def choice(enum: Any, word: str, field: str) -> str:
     if word not in names:
         raise BadInputError(f"{field}: {word!r} is not one of {', '.join(names)}.")
     return names[word]
+
+
+def words(values: Iterable[str]) -> list[str]:
+    """A single word is not taken letter by letter."""
+    return [values] if isinstance(values, str) else list(values)
 
 
 def file_name(path: PathLike) -> str:

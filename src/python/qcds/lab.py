@@ -14,9 +14,11 @@ from qcds._arguments import UINT64, PathLike, choice, whole
 from qcds._connection import Connection, log
 from qcds.calibration import CalibrationHandle, Calibrations
 from qcds.circuits import CircuitLike, circuit_message
+from qcds.comparison import ComparisonHandle
 from qcds.datasets import Dataset, DatasetLike, Task, dataset_message, dataset_of, points_message
 from qcds.errors import NotFoundError, QcdsError
 from qcds.experiments import Experiment
+from qcds.figures import Figures
 from qcds.jobs import Job, JobHandle, Pending, Priority, Submission
 from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run
 from qcds.runs import RunHandle
@@ -31,6 +33,7 @@ _HANDLES: dict[str, Callable[[Connection, str], JobHandle[Any]]] = {
     "calibration": CalibrationHandle,
     "refit": CalibrationHandle,
     "training": TrainingHandle,
+    "comparison": ComparisonHandle,
 }
 
 
@@ -57,6 +60,7 @@ class Lab:
         shows_progress = _progress.someone_is_watching() if progress is None else progress
         self._connection = Connection(url, token, ca_file, reconnect_seconds, shows_progress)
         self.calibrations = Calibrations(self._connection)
+        self.figures = Figures(self._connection)
 
     def __enter__(self) -> Lab:
         return self

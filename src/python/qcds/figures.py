@@ -1,0 +1,64 @@
+"""The figures of the web page, as files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from qcds import _files
+from qcds._arguments import PathLike, choice, whole, words
+from qcds._connection import Connection
+from qcds.circuits import Circuit, circuit_message
+from qcds.v1 import figures_pb2
+
+ImageFormat = Literal["png", "svg"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PulseView:
+    """What the figure "pulses" shows: by default the whole shot, at the point with the largest |alpha|."""
+
+    point: int | None = None
+    from_ns: float | None = None
+    to_ns: float | None = None
+    envelopes: bool = False
+
+
+class Figures:
+    """`lab.figures`. Each figure becomes NAME.png or NAME.svg in the folder; without `names`, all that have data do."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def draw(
+        self,
+        subject: str | Circuit,
+        folder: PathLike,
+        *,
+        names: Sequence[str] = (),
+        format: ImageFormat = "png",
+        pulses: PulseView = PulseView(),
+    ) -> list[Path]:
+        """Of the job with that id, or of a circuit at the calibration in force."""
+        view = figures_pb2.PulseView(
+            point=whole(pulses.point, "point"), from_ns=pulses.from_ns, to_ns=pulses.to_ns, envelopes=pulses.envelopes
+        )
+        if isinstance(subject, str):
+            return self._draw(figures_pb2.ExportFiguresRequest(job_id=subject, pulses=view), folder, names, format)
+        return self._draw(figures_pb2.ExportFiguresRequest(circuit=circuit_message(subject), pulses=view), folder, names, format)
+
+    def draw_calibration_history(self, folder: PathLike, *, names: Sequence[str] = (), format: ImageFormat = "png") -> list[Path]:
+        request = figures_pb2.ExportFiguresRequest(calibration_history=figures_pb2.CalibrationHistory())
+        return self._draw(request, folder, names, format)
+
+    def report(self, job_id: str, path: PathLike) -> Path:
+        """One HTML file with a job's results and figures, which loads nothing else."""
+        request = figures_pb2.ExportReportRequest(job_id=job_id)
+        return _files.download(self._connection, "FigureService/ExportReport", request, lambda _: Path(path))[0]
+
+    def _draw(self, request: figures_pb2.ExportFiguresRequest, folder: PathLike, names: Sequence[str], format: str) -> list[Path]:
+        image_format = choice(figures_pb2.ImageFormat, format, "format")
+        request.MergeFrom(figures_pb2.ExportFiguresRequest(names=words(names), format=image_format))
+        return _files.download(self._connection, "FigureService/ExportFigures", request, Path(folder).joinpath)
