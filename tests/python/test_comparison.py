@@ -7,7 +7,7 @@ import qcds
 
 
 def test_ideal_heterodyne_tells_two_coherent_states_apart_as_theory_says(lab: qcds.Lab) -> None:
-    training, test = (qcds.Dataset([-0.5, 0.5] * count, [0, 1] * count) for count in (100, 64))
+    training, test = (qcds.Dataset([-0.5, 0.5] * count, [0, 1] * count) for count in (2000, 64))
     comparison = lab.submit(qcds.Comparison(training, test=test, protocols="heterodyne"), seed=1)
     result = lab.find(comparison.job_id).result()
     # Each quadrature has a variance of 1/2.
