@@ -45,7 +45,12 @@ class Lab:
     def __init__(self, qcds: str, section: str, values: Values) -> None:
         self.folder = tempfile.TemporaryDirectory()
         self.qcds = qcds
-        self.options = ["--json", "--data", self.folder.name, *(f"--set={section}.{key}={value}" for key, value in values.items())]
+        self.options = [
+            "--json",
+            "--data",
+            self.folder.name,
+            *(f"--set={section}.{key}={value}" for key, value in values.items()),
+        ]
 
     def run(self, *arguments: object) -> Report:
         done = subprocess.run([self.qcds, *map(str, arguments), *self.options], capture_output=True, text=True, check=False)
@@ -70,7 +75,7 @@ class Lab:
 
 def summarise(trials: list[tuple[Values, Report]]) -> None:
     """A pull is the miss in reported errors: honest errors give a mean of 0 and a scatter of 1."""
-    print(f"{'key':24} {'mean pull':>9} {'scatter':>8} {'worst':>6} {'worst error':>12} {'(relative)':>10} {'worst miss':>11} {'(relative)':>10}")
+    print(f"{'key':24} mean pull  scatter  worst  worst error (relative)  worst miss (relative)")
     for key in trials[0][0]:
         rows = [(report["values"][key] - truth[key], report["errors"][key], truth[key]) for truth, report in trials]
         pulls = [miss / error for miss, error, _ in rows]
@@ -80,7 +85,8 @@ def summarise(trials: list[tuple[Values, Report]]) -> None:
             f" {max(abs(miss) for miss, _, _ in rows):11.3g} {max(abs(miss) / true for miss, _, true in rows):10.2%}"
         )
     minutes = max(report["instrument_seconds"] for _, report in trials) / 60
-    print(f"{len(trials)} calibrations; the longest took {minutes:.1f} min of instrument time, {max(r['wall_seconds'] for _, r in trials):.0f} s here")
+    seconds = max(report["wall_seconds"] for _, report in trials)
+    print(f"{len(trials)} calibrations; the longest took {minutes:.1f} min of instrument time, {seconds:.0f} s here")
 
 
 def signs(qcds: str) -> None:
@@ -108,9 +114,11 @@ def loop(qcds: str) -> None:
         before = hidden.accuracy(CIRCUIT)
         gap_ns = hidden.calibrate(1)["values"]["ecd_gap_ns"]
         known.run("calibrate", "ecd-gap")
-        print(f"signs {each}: gap {gap_ns:.1f} ns; before {before:.4f}, calibrated {hidden.accuracy(CIRCUIT):.4f}, known {known.accuracy(CIRCUIT):.4f}")
+        after, exact = hidden.accuracy(CIRCUIT), known.accuracy(CIRCUIT)
+        print(f"signs {each}: gap {gap_ns:.1f} ns; before {before:.4f}, calibrated {after:.4f}, known {exact:.4f}")
         if gap_ns != 10:
-            print(f"  retrained: calibrated {hidden.accuracy(hidden.retrained()):.4f}, known {known.accuracy(known.retrained()):.4f}")
+            after, exact = hidden.accuracy(hidden.retrained()), known.accuracy(known.retrained())
+            print(f"  retrained: calibrated {after:.4f}, known {exact:.4f}")
 
 
 if __name__ == "__main__":
