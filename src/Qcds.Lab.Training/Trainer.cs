@@ -17,6 +17,7 @@ internal sealed class Trainer
     private const int FinalEvaluations = 200;
     private const double FinalTolerance = 2e-5;
     private const int PenaltySteps = 7;
+    private const int MostPointsToCompress = 512;
 
     /// <summary>A point costs the noisy model as much as a thousand cost the adjoint engine, so it sees at most this many.</summary>
     private const int MostPointsToChoose = 256;
@@ -57,6 +58,8 @@ internal sealed class Trainer
         {
             _ = gates.Displacement(dataset.Points.Alphas[point], dataset.Points.RowName(point));
         }
+
+        _ = new PulseModel([WeightedPoint.Of(dataset).MaxBy(point => point.Alpha.Magnitude)], calibration, tolerance: 1e-4).At(Candidate.LeastLevels);
     }
 
     public static long ExpectedEvaluations(TrainingOptions options, int points)
@@ -159,15 +162,17 @@ internal sealed class Trainer
             return compressed;
         }
 
-        Candidate finished = Polish(_set.Fine(_set.All, chosen.Layout, withDecay: !_options.Lossless) with { PhotonPenalty = penalty }, compressed);
-        _workshop.Report(TrainingStage.Finishing, finished);
+        Objective objective = _set.Fine(_set.All, chosen.Layout, withDecay: !_options.Lossless);
+        Candidate finished = Polish(objective with { PhotonPenalty = penalty }, compressed);
+        _workshop.Report(TrainingStage.Finishing, _workshop.Alone.Score(objective, finished).Candidate);
         return finished;
     }
 
     /// <summary>Doubles the penalty up to the one asked for. At full strength from the start, it would flatten the circuit.</summary>
     private (Candidate Candidate, double Penalty) Compress(Candidate chosen)
     {
-        (Objective fitted, Objective heldOut) = (_set.Fine(Coreset.Of(_set.Fitted, 512, 512), chosen.Layout), _set.Fine(_set.HeldOut, chosen.Layout));
+        Objective fitted = _set.Fine(Coreset.Of(_set.Fitted, MostPointsToCompress, MostPointsToCompress), chosen.Layout);
+        Objective heldOut = _set.Fine(_set.HeldOut, chosen.Layout);
         double least = _workshop.Alone.Score(heldOut, chosen).Evaluation.Accuracy - (_options.MaxAccuracyLoss ?? 1);
         (Candidate Candidate, double Penalty) kept = (chosen, 0);
         for (int halvings = PenaltySteps - 1; halvings >= 0 && !IsCancelled; halvings--)
@@ -181,7 +186,7 @@ internal sealed class Trainer
             }
 
             kept = (next, penalty);
-            _workshop.Report(TrainingStage.Compressing, next with { Score = _workshop.Alone.Evaluate(fitted, next).Accuracy });
+            _workshop.Report(TrainingStage.Compressing, _workshop.Alone.Score(fitted, next).Candidate);
         }
 
         return kept;

@@ -59,7 +59,7 @@ public class GradientPeakBenchmarks
 
         // Vector multiplies and multiply-adds in a layer's loops over levels, there and back: four drifts, five pulse cores, and the overlaps.
         // The work of setting up each gate is left out, so the share is a lower bound.
-        const int Drift = (92 * Levels) - 160;
+        const int Drift = (92 * Levels) - 128;
         static int Core(int powers) => (12 + (25 * (powers - 1))) * Levels;
         _multiplies = model.At(Levels).Blocks.Append(model.At(Levels).Probe).Sum(block => Depth * ((4 * Drift) + (5 * Core(block.Cores.Powers)) + (56 * (Levels - 1))));
     }

@@ -111,7 +111,7 @@ internal sealed class DriftOperator
         return (onG, onE);
     }
 
-    /// <summary>From the top down, each level leaves its share for the four below in c1 to c4.</summary>
+    /// <summary>From the top down, each level leaves its share for the four below in c1 to c4, where there are that many.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Lower<TBranch>(ReadOnlySpan<Level> from, Span<Level> to, ReadOnlySpan<ComplexLanes> twist, in ComplexLanes size)
         where TBranch : IBranch
@@ -128,9 +128,15 @@ internal sealed class DriftOperator
             ComplexLanes here = TBranch.Of(ref Unsafe.AsRef(in from[n])) * twist[n];
             TBranch.Of(ref to[n]) = here.Plus(c1);
             c1 = c2.Plus(here, k1);
-            c2 = c3.Plus(here, k2);
-            c3 = c4.Plus(here, k3);
-            c4 = here * k4;
+            if (n >= 2)
+            {
+                c2 = c3.Plus(here, k2);
+                if (n >= 3)
+                {
+                    c3 = c4.Plus(here, k3);
+                    c4 = here * k4;
+                }
+            }
         }
     }
 
@@ -153,9 +159,15 @@ internal sealed class DriftOperator
             ComplexLanes here = amplitude * Vector512.Create(rescale[n]);
             amplitude = c1.Plus(here, k0) * twist[n];
             c1 = c2.Plus(here, k1);
-            c2 = c3.Plus(here, k2);
-            c3 = c4.Plus(here, k3);
-            c4 = here * k4;
+            if (n + 2 < twist.Length)
+            {
+                c2 = c3.Plus(here, k2);
+                if (n + 3 < twist.Length)
+                {
+                    c3 = c4.Plus(here, k3);
+                    c4 = here * k4;
+                }
+            }
         }
     }
 

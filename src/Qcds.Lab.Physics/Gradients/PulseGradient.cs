@@ -12,7 +12,7 @@ namespace Qcds.Lab.Physics.Gradients;
 /// </summary>
 internal sealed class PulseGradient : IEvaluator
 {
-    /// <summary>Blocks are summed in this many fixed shares at most, so the order of the sums does not depend on the threads.</summary>
+    /// <summary>Blocks are summed in fixed shares of two or more, so the order of the sums does not depend on the threads.</summary>
     private const int MostShares = 32;
 
     private readonly TruncatedModel _model;
@@ -33,7 +33,7 @@ internal sealed class PulseGradient : IEvaluator
         int laterSteps = _schedule.Steps.Length - _schedule.SensingStep;
         _probe = new Sweep(_schedule.SensingStep, levels);
         _slopes = new AlignedBuffer<StepSlopes>(_schedule.Steps.Length);
-        _shares = [.. Enumerable.Range(0, Math.Min(MostShares, _model.Blocks.Length)).Select(_ => new Share(laterSteps, levels))];
+        _shares = [.. Enumerable.Range(0, Math.Min(MostShares, (_model.Blocks.Length + 1) / 2)).Select(_ => new Share(laterSteps, levels))];
         int members = Math.Min(_shares.Length, threads > 0 ? threads : Environment.ProcessorCount);
         _sweeps = [.. Enumerable.Range(0, members).Select(_ => new Sweep(laterSteps, levels))];
         _crew = new Crew(_shares.Length, members, RunShare);

@@ -11,8 +11,12 @@ namespace Qcds.Lab.Physics.Gradients;
 /// </summary>
 internal sealed class Sweep(int stepCount, int levels)
 {
+    // The pulses' coefficients are kept for the way back: the echo's, a spare set for slopes, and then each rotation's.
+    private const int EchoSlot = 0;
+    private const int SlopeSlot = 1;
+
     private readonly AlignedBuffer<Level> _states = new((stepCount + 3) * levels);
-    private readonly AlignedBuffer<CoreLanes> _cores = new(2 * CoreTable.MostPowers);
+    private readonly AlignedBuffer<CoreLanes> _cores = new(((stepCount / 2) + 3) * CoreTable.MostPowers);
     private readonly AlignedBuffer<ComplexLanes> _drifts = new(2 * stepCount);
     private int _driftSteps;
 
@@ -29,8 +33,7 @@ internal sealed class Sweep(int stepCount, int levels)
     {
         _driftSteps = model.DriftSteps(block, largestBeta);
         Span<ComplexLanes> drifts = _drifts.Span;
-        Span<CoreLanes> rotation = _cores.Span[CoreTable.MostPowers..];
-        Span<CoreLanes> echo = block.Cores.Evaluate(TruncatedModel.EchoWeights, _cores.Span);
+        Span<CoreLanes> echo = block.Cores.Evaluate(TruncatedModel.EchoWeights, Cores(block, EchoSlot));
         for (int i = 0; i < steps.Length; i++)
         {
             if (!steps[i].IsPulse)
@@ -44,7 +47,8 @@ internal sealed class Sweep(int stepCount, int levels)
             ref readonly Step step = ref steps[i];
             if (step.IsPulse)
             {
-                CoreOperator.Apply(State(i), State(i + 1), step.Kind == StepKind.Echo ? echo : block.Cores.Evaluate(step.Value, rotation), block.Alpha, 1);
+                Span<CoreLanes> core = step.Kind == StepKind.Echo ? echo : block.Cores.Evaluate(step.Value, Cores(block, SlotOf(i)));
+                CoreOperator.Apply(State(i), State(i + 1), core, block.Alpha, 1);
             }
             else
             {
@@ -59,8 +63,6 @@ internal sealed class Sweep(int stepCount, int levels)
     public ReadOnlySpan<Level> Backward(TruncatedModel model, PointBlock block, ReadOnlySpan<Step> steps, Span<StepSlopes> slopes)
     {
         Span<ComplexLanes> drifts = _drifts.Span;
-        Span<CoreLanes> rotation = _cores.Span[CoreTable.MostPowers..];
-        Span<CoreLanes> echo = _cores.Span[..block.Cores.Powers];
         Span<Level> after = Adjoint;
         Span<Level> before = State(stepCount + 2);
 
@@ -71,13 +73,13 @@ internal sealed class Sweep(int stepCount, int levels)
             ref readonly Step step = ref steps[i];
             if (step.Kind == StepKind.Echo)
             {
-                CoreOperator.Apply(after, before, echo, block.Alpha, -1);
+                CoreOperator.Apply(after, before, Cores(block, EchoSlot), block.Alpha, -1);
             }
             else if (step.Kind == StepKind.Rotation)
             {
-                CoreOperator.Apply(State(i), before, block.Cores.Evaluate(step.Slope, rotation), block.Alpha, 1);
+                CoreOperator.Apply(State(i), before, block.Cores.Evaluate(step.Slope, Cores(block, SlopeSlot)), block.Alpha, 1);
                 slopes[i].ByAngle += RealOverlap(after, before);
-                CoreOperator.Apply(after, before, block.Cores.Evaluate(step.Value, rotation), block.Alpha, -1);
+                CoreOperator.Apply(after, before, Cores(block, SlotOf(i)), block.Alpha, -1);
             }
             else
             {
@@ -114,6 +116,11 @@ internal sealed class Sweep(int stepCount, int levels)
 
         return (plus - minus) * 2;
     }
+
+    private static int SlotOf(int step) => 2 + (step / 2);
+
+    [MethodImpl(Inline)]
+    private Span<CoreLanes> Cores(PointBlock block, int slot) => _cores.Span.Slice(slot * block.Cores.Powers, block.Cores.Powers);
 
     [MethodImpl(Inline)]
     private Span<Level> State(int index) => _states.Span.Slice(index * levels, levels);

@@ -35,7 +35,9 @@ internal static class Coreset
         public Cell(WeightedPoint[] members)
         {
             Members = members;
-            Centre = Sum(alpha => alpha) / Sum(_ => 1);
+
+            // Taken from a member, so that rounding cannot move a lone point beyond the device's reach.
+            Centre = members[0].Alpha + (Sum(alpha => alpha - members[0].Alpha) / Sum(_ => 1));
             Spread = Sum(alpha => (alpha - Centre) * Complex.Conjugate(alpha - Centre)).Real;
         }
 

@@ -54,6 +54,26 @@ internal static class Moves
     }
 
     /// <summary>
+    /// A random circuit whose layers go in groups that each act as one large ECD. Layers drawn one by one only diffuse, so they never
+    /// make the wide probe state that small displacements need.
+    /// </summary>
+    public static double[] DrawInGroups(Ansatz ansatz, int layersPerGroup, SeededRandom random)
+    {
+        double[] gates = ansatz.Draw(random);
+        for (int layer = 0; layer < ansatz.Layout.LayerCount; layer++)
+        {
+            if ((layer < ansatz.Layout.Depth ? layer : layer - ansatz.Layout.Depth) % layersPerGroup > 0)
+            {
+                // Each ECD flips the qubit, so the next one adds to it with the opposite β.
+                gates[(layer * PerLayer) + GateLayout.Theta] = 0;
+                gates[(layer * PerLayer) + GateLayout.BetaPhase] = gates[((layer - 1) * PerLayer) + GateLayout.BetaPhase] + Math.PI;
+            }
+        }
+
+        return gates;
+    }
+
+    /// <summary>
     /// Deepens a circuit by pairs of layers. An ECD is its own inverse, so a pair with the same β and no rotation changes nothing;
     /// a little noise then gives the descent a slope to follow.
     /// </summary>

@@ -11,8 +11,9 @@ namespace Qcds.Lab.Training.Search;
 internal sealed class PaperRun(Workshop workshop, TrainingSet set, GateLayout layout, TrainingOptions options, ulong seed) : IRecipeRun
 {
     private const double LearningRate = 5e-3;
+    private const int EpochsPerReport = 50;
 
-    /// <summary>The restarts between two reports of progress.</summary>
+    /// <summary>The restarts that train side by side.</summary>
     private static readonly int Batch = Math.Max(2, Environment.ProcessorCount);
 
     private readonly Objective _objective = set.Rough(set.Fitted, layout) with { LeakageLimit = 1e-3 };
@@ -30,44 +31,62 @@ internal sealed class PaperRun(Workshop workshop, TrainingSet set, GateLayout la
         int wanted = (int)Math.Ceiling(share * Restarts(options));
         while (_best is null || (_done < wanted && !workshop.Cancellation.IsCancellationRequested))
         {
-            Candidate[] ends = workshop.Each(Math.Min(Batch, wanted - _done), (index, descent) => Restart(_done + index, descent));
-            (_best, _done) = (ends.Prepend(_best).MaxBy(end => end?.Score)!, _done + ends.Length);
-            workshop.Report(TrainingStage.Starting, _best);
+            Restart[] batch = [.. Enumerable.Range(_done, Math.Min(Batch, wanted - _done)).Select(Begin)];
+            int left = Epochs(options, set.All.Length);
+            Candidate best;
+            do
+            {
+                int epochs = Math.Min(left, EpochsPerReport);
+                best = workshop.Each(batch.Length, (index, descent) => batch[index].Train(descent, _objective, epochs, workshop.Cancellation))
+                    .Prepend(_best).MaxBy(candidate => candidate?.Score)!;
+                workshop.Report(TrainingStage.Starting, best);
+                left -= epochs;
+            }
+            while (left > 0 && !workshop.Cancellation.IsCancellationRequested);
+            (_best, _done) = (best, _done + batch.Length);
         }
     }
 
-    private static double UnitOf(int gate) => gate % GateLayout.PerLayer == GateLayout.Theta ? Math.PI : 1;
+    private static bool IsTheta(int gate) => gate % GateLayout.PerLayer == GateLayout.Theta;
 
-    private Candidate Restart(int restart, Descent descent)
+    private static bool IsBetaMagnitude(int gate) => gate % GateLayout.PerLayer == GateLayout.BetaMagnitude;
+
+    private Restart Begin(int restart)
     {
         SeededRandom random = new(SeededRandom.Derive(seed, restart));
-        double Draw(int gate) => (gate % GateLayout.PerLayer) switch
+        double Draw(int gate) => IsBetaMagnitude(gate) ? set.Calibration.BetaMagnitude : (IsTheta(gate) ? 1 : Math.Tau) * random.NextDouble();
+        return new Restart(layout, [.. Enumerable.Range(0, layout.Length).Select(Draw)]);
+    }
+
+    /// <param name="variables">The gates, but with amplitudes in the place of θ.</param>
+    private sealed class Restart(GateLayout layout, double[] variables)
+    {
+        private readonly Adam _adam = new(layout.Length, LearningRate);
+        private readonly double[] _gradient = new double[layout.Length];
+        private Candidate _now = new(layout, [.. variables.Select((variable, gate) => variable * UnitOf(gate))]);
+
+        public Candidate Train(Descent descent, Objective objective, int epochs, CancellationToken cancellation)
         {
-            GateLayout.Theta => random.NextDouble(),
-            GateLayout.BetaMagnitude => set.Calibration.BetaMagnitude,
-            _ => Math.Tau * random.NextDouble(),
-        };
-        double[] variables = [.. Enumerable.Range(0, layout.Length).Select(Draw)];
-        double[] gradient = new double[layout.Length];
-        Candidate moving = new(layout, [.. variables.Select((variable, gate) => variable * UnitOf(gate))]);
-        Adam adam = new(layout.Length, LearningRate);
-        for (int epoch = Epochs(options, set.All.Length); epoch > 0 && !workshop.Cancellation.IsCancellationRequested; epoch--)
-        {
-            moving = Descent.Widened(_objective, moving, descent.Evaluate(_objective, moving, gradient)) ?? moving;
-            for (int gate = 0; gate < gradient.Length; gate++)
+            for (int epoch = 0; epoch < epochs && !cancellation.IsCancellationRequested; epoch++)
             {
-                // The loss is pA − pB, which is 1 − 2 × accuracy.
-                gradient[gate] *= gate % GateLayout.PerLayer == GateLayout.BetaMagnitude ? 0 : -2 * UnitOf(gate);
+                _now = Descent.Widened(objective, _now, descent.Evaluate(objective, _now, _gradient)) ?? _now;
+                for (int gate = 0; gate < _gradient.Length; gate++)
+                {
+                    // The loss is pA − pB, which is 1 − 2 × accuracy.
+                    _gradient[gate] *= IsBetaMagnitude(gate) ? 0 : -2 * UnitOf(gate);
+                }
+
+                _adam.Step(variables, _gradient);
+                for (int gate = 0; gate < variables.Length; gate++)
+                {
+                    variables[gate] = IsTheta(gate) ? Math.Clamp(variables[gate], 0, 1) : variables[gate];
+                    _now.Gates[gate] = variables[gate] * UnitOf(gate);
+                }
             }
 
-            adam.Step(variables, gradient);
-            for (int gate = 0; gate < variables.Length; gate++)
-            {
-                variables[gate] = gate % GateLayout.PerLayer == GateLayout.Theta ? Math.Clamp(variables[gate], 0, 1) : variables[gate];
-                moving.Gates[gate] = variables[gate] * UnitOf(gate);
-            }
+            return descent.Score(objective, _now).Candidate;
         }
 
-        return descent.Score(_objective, moving).Candidate;
+        private static double UnitOf(int gate) => IsTheta(gate) ? Math.PI : 1;
     }
 }

@@ -35,8 +35,8 @@ internal sealed class SearchRun : IRecipeRun
         _ansatz = new Ansatz(layout, _betaMagnitude);
 
         // The response can change over a distance of about 1 / (|β| × depth).
-        WeightedPoint[] points =
-            [.. Coreset.Of(set.Fitted, least: 160, most: 512, spread: 1 / (_betaMagnitude * layout.UndoneDepth)).OrderBy(point => point.Alpha.Magnitude)];
+        double detail = 1 / (_betaMagnitude * layout.UndoneDepth);
+        WeightedPoint[] points = [.. Coreset.Of(set.Fitted, least: 160, most: 512, detail).OrderBy(point => point.Alpha.Magnitude)];
         _objective = set.Rough(points, layout);
         double[] innerShares = [0.22, 0.36, 0.5, 0.66, 0.83];
         _innerParts = [.. innerShares.Select(share => set.Rough(Innermost(points, share), layout))];
@@ -47,7 +47,7 @@ internal sealed class SearchRun : IRecipeRun
     /// <summary>A descent's length grows with the number of variables.</summary>
     private int Stride => 10 + (int)(0.4 * _ansatz.VariableCount);
 
-    /// <summary>Enough to level off at each depth, and about the same time for any depth from 12 up.</summary>
+    /// <summary>Enough to level off up to depth 16. Deeper circuits get fewer evaluations, since each costs far more.</summary>
     public static long DefaultBudget(GateLayout layout) => layout.UndoneDepth <= 16
         ? Math.Min(2000 * layout.UndoneDepth * layout.UndoneDepth, 200_000)
         : 200_000 * 16 * 16 / (layout.UndoneDepth * (layout.UndoneDepth + 16) / 2);
@@ -91,6 +91,8 @@ internal sealed class SearchRun : IRecipeRun
         return [.. _population, .. _workshop.Each(Jobs(stridesEach: 10), (job, descent) =>
         {
             SeededRandom random = RandomFor(job);
+
+            // Each kind of start is the best for some task: one class alone may lie inside, which leaves FromInside nothing to learn.
             Candidate start = ((_round + job) % 4) switch
             {
                 3 => new Candidate(_ansatz.Layout, _ansatz.Draw(random)),
@@ -133,13 +135,14 @@ internal sealed class SearchRun : IRecipeRun
     /// the landscape rugged; by the time they come in, the circuit is near an optimum that suits them.
     /// </summary>
     private Candidate FromInside(Descent descent, Ansatz ansatz, SeededRandom random) => _innerParts.Aggregate(
-        new Candidate(ansatz.Layout, ansatz.Draw(random)),
-        (candidate, part) => descent.Run(part, ansatz, candidate, 10 + (int)(0.5 * ansatz.VariableCount), Tolerance, _workshop.Cancellation));
+        new Candidate(ansatz.Layout, Moves.DrawInGroups(ansatz, 1 + random.Next(Math.Max(1, ansatz.Layout.UndoneDepth / 8)), random)),
+        (candidate, part) => descent.Run(
+            part, ansatz, descent.Score(part, candidate).Candidate, 10 + (ansatz.VariableCount / 2), Tolerance, _workshop.Cancellation));
 
     /// <summary>Trains a circuit of about half the depth, and deepens it in two steps.</summary>
     private Candidate Grown(Descent descent, SeededRandom random)
     {
-        int Shallower(int depth, int steps) => depth - (2 * steps * (int)Math.Round(depth / 8.1));
+        int Shallower(int depth, int steps) => depth - (2 * steps * ((depth + 3) / 8));
         Ansatz AnsatzAt(int steps) => new(
             new GateLayout(Shallower(_ansatz.Layout.Depth, steps), _ansatz.Layout.SecondDepth is { } second ? Shallower(second, steps) : null), _betaMagnitude);
         Candidate candidate = FromInside(descent, AnsatzAt(2), random);
