@@ -23,7 +23,8 @@ internal sealed class AutogradEvaluator : IEvaluator
         _points = [.. model.Blocks.SelectMany(block => block)];
         _beforeSensing = new DenseGates(model, new Complex[PulseModel.Lanes], levels, device);
         _afterSensing = new DenseGates(model, [.. _points.Select(point => point.Alpha)], levels, device);
-        _weights = tensor([.. _points.SelectMany(point => (float[])[(float)point.WeightOfG, (float)point.WeightOfE])], device: device).reshape(-1, 2);
+        _weights =
+            tensor([.. _points.SelectMany(point => (float[])[(float)point.WeightOfG, (float)point.WeightOfE])], device: device).reshape(-1, 2);
     }
 
     public Evaluation Evaluate(ReadOnlySpan<double> gates, Span<double> gradient, double photonPenalty = 0, double[]? excited = null)
@@ -44,7 +45,8 @@ internal sealed class AutogradEvaluator : IEvaluator
 
         if (excited is not null)
         {
-            foreach ((WeightedPoint point, float pe) in _points.Zip(outcomes.detach().select(1, 1).contiguous().cpu().data<float>()).Where(each => each.First.Index >= 0))
+            float[] byLane = outcomes.detach().select(1, 1).contiguous().cpu().data<float>().ToArray();
+            foreach ((WeightedPoint point, float pe) in _points.Zip(byLane).Where(each => each.First.Index >= 0))
             {
                 excited[point.Index] = pe;
             }
@@ -57,7 +59,8 @@ internal sealed class AutogradEvaluator : IEvaluator
 
     private static Tensor Populations(Tensor state) => view_as_real(state).square().sum(-1);
 
-    private static Tensor Beta(Tensor[] values, int layer) => values[layer + GateLayout.BetaMagnitude] * DenseGates.Phasor(values[layer + GateLayout.BetaPhase]);
+    private static Tensor Beta(Tensor[] values, int layer) =>
+        values[layer + GateLayout.BetaMagnitude] * DenseGates.Phasor(values[layer + GateLayout.BetaPhase]);
 
     private Tensor Prepare(Tensor[] values)
     {
@@ -88,7 +91,8 @@ internal sealed class AutogradEvaluator : IEvaluator
         {
             Tensor beta = Beta(values, layer);
             state = gates.Pulse(gates.Drift(state, beta, AlphaLeft()), echo, pi);
-            state = gates.Pulse(gates.Drift(state, -beta, AlphaLeft()), gates.Core(values[layer + GateLayout.Theta]), values[layer + GateLayout.Phi] + pi);
+            state = gates.Pulse(
+                gates.Drift(state, -beta, AlphaLeft()), gates.Core(values[layer + GateLayout.Theta]), values[layer + GateLayout.Phi] + pi);
         }
 
         int last = _layout.FinalRotation;

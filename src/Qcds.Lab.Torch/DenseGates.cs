@@ -44,7 +44,8 @@ internal sealed class DenseGates
         (Tensor positions, Tensor positionBasis) = linalg.eigh(quadrature, 'L');
         _quadrature = (positions.to(ScalarType.Float32, device), positionBasis.to(ScalarType.Float32).to(ScalarType.ComplexFloat32, device));
         Tensor alpha = tensor(felt).reshape(-1, 1, 1);
-        (Tensor labPhotons, Tensor basis) = linalg.eigh(diag(arange(levels, ScalarType.Float64)) + (alpha * quadrature) + (alpha * alpha * eye(levels, dtype: ScalarType.Float64)), 'L');
+        (Tensor labPhotons, Tensor basis) = linalg.eigh(
+            diag(arange(levels, ScalarType.Float64)) + (alpha * quadrature) + (alpha * alpha * eye(levels, dtype: ScalarType.Float64)), 'L');
         _photonBasis = basis.to(ScalarType.Float32, device).contiguous();
 
         Tensor nodesSquared = tensor([.. CoreTable.ThetaNodes.Select(theta => (float)(theta * theta))], device: device);
@@ -71,7 +72,8 @@ internal sealed class DenseGates
     {
         Tensor ontoAxis = Phasor(axis * _sigmaZ / 2);
         Tensor diagonal = Transform(state * ontoAxis, _photonBasis.transpose(1, 2));
-        Tensor mixed = (diagonal * complex(core[0].expand(-1, 2, -1), -core[2] * _sigmaZ)) + (diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
+        Tensor mixed =
+            (diagonal * complex(core[0].expand(-1, 2, -1), -core[2] * _sigmaZ)) + (diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
         return Transform(mixed, _photonBasis) * ontoAxis.conj();
     }
 
@@ -113,7 +115,8 @@ internal sealed class DenseGates
         foreach (int[] group in Enumerable.Range(0, labPhotons.Length).Chunk(levels).SelectMany(ofPoint => ofPoint.Chunk(cores.Length)))
         {
             int lane = group[0] / levels % PulseModel.Lanes;
-            Vector512<double> photons = Vector512.Create([.. group.Select(index => labPhotons[index]), .. new double[cores.Length - group.Length]]);
+            Vector512<double> photons =
+                Vector512.Create([.. group.Select(index => labPhotons[index]), .. new double[cores.Length - group.Length]]);
             for (int node = 0; node < Nodes; node++)
             {
                 model.Devices[lane].Cores(model.Rotations[lane][node], photons, cores);

@@ -11,5 +11,6 @@ internal sealed class TorchEngine(bool cuda) : IEngine
 
     public bool HasOwnThreads => true;
 
-    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) => new AutogradEvaluator(model, layout, levels, _device);
+    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) =>
+        new AutogradEvaluator(model, layout, levels, _device);
 }

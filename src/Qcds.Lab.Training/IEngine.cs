@@ -17,5 +17,6 @@ internal sealed class AdjointEngine : IEngine
 {
     public bool HasOwnThreads => false;
 
-    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) => new PulseGradient(model, layout, levels, threads);
+    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) =>
+        new PulseGradient(model, layout, levels, threads);
 }

@@ -49,7 +49,8 @@ internal sealed class Trainer
         _ = options.Uncertainty?.Corners(calibration);
         if (dataset.Count > TrainingOptions.MaxPoints)
         {
-            throw new BadInputException(dataset.Points.Source, $"there are {dataset.Count} points; training takes up to {TrainingOptions.MaxPoints}.");
+            throw new BadInputException(
+                dataset.Points.Source, $"there are {dataset.Count} points; training takes up to {TrainingOptions.MaxPoints}.");
         }
 
         GateSet gates = new(calibration);
@@ -59,7 +60,8 @@ internal sealed class Trainer
             _ = gates.Displacement(dataset.Points.Alphas[point], dataset.Points.RowName(point));
         }
 
-        _ = new PulseModel([WeightedPoint.Of(dataset).MaxBy(point => point.Alpha.Magnitude)], calibration, tolerance: 1e-4).At(Candidate.LeastLevels);
+        WeightedPoint outermost = WeightedPoint.Of(dataset).MaxBy(point => point.Alpha.Magnitude);
+        _ = new PulseModel([outermost], calibration, tolerance: 1e-4).At(Candidate.LeastLevels);
     }
 
     public static long ExpectedEvaluations(TrainingOptions options, int points)
@@ -80,7 +82,8 @@ internal sealed class Trainer
     {
         Check(dataset, calibration, options);
         long started = Stopwatch.GetTimestamp();
-        Workshop workshop = new(OptionalTorch.Engine(options.Engine), options.Threads, ExpectedEvaluations(options, dataset.Count), progress, cancellation);
+        Workshop workshop =
+            new(OptionalTorch.Engine(options.Engine), options.Threads, ExpectedEvaluations(options, dataset.Count), progress, cancellation);
         Trainer trainer = new(dataset, calibration, options, workshop);
         Candidate trained = trainer.Finish(trainer.Choose(trainer.Race().Finalists));
         (bool cancelled, double seconds) = (cancellation.IsCancellationRequested, Stopwatch.GetElapsedTime(started).TotalSeconds);
@@ -214,6 +217,7 @@ internal sealed class Trainer
             SampleClock.ToNanoseconds(new GateSet(_set.Calibration).GapSamples));
         double predicted = _options.Lossless ? exact.Accuracy : _set.NoisyAccuracy(circuit, _set.All, MostPointsToPredict);
         string recipe = _options.Recipe.ToString().ToLowerInvariant();
-        return circuit with { Training = new TrainingRecord(_set.Calibration, timing, exact.PhotonNumber, exact.Accuracy, predicted, recipe, _options.Seed) };
+        TrainingRecord record = new(_set.Calibration, timing, exact.PhotonNumber, exact.Accuracy, predicted, recipe, _options.Seed);
+        return circuit with { Training = record };
     }
 }

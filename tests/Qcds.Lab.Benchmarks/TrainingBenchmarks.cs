@@ -31,7 +31,8 @@ public class GradientBenchmarks
     public int Levels { get; set; }
 
     [GlobalSetup]
-    public void Prepare() => _evaluator = OptionalTorch.Engine(Enum.Parse<EngineKind>(Engine)).Evaluator(Spiral(512), new GateLayout(12), Levels, threads: 0);
+    public void Prepare() =>
+        _evaluator = OptionalTorch.Engine(Enum.Parse<EngineKind>(Engine)).Evaluator(Spiral(512), new GateLayout(12), Levels, threads: 0);
 
     [Benchmark]
     public double LossAndGradient() => _evaluator.Evaluate(_gates, _gradient).Accuracy;
@@ -61,7 +62,8 @@ public class GradientPeakBenchmarks
         // The work of setting up each gate is left out, so the share is a lower bound.
         const int Drift = (92 * Levels) - 128;
         static int Core(int powers) => (12 + (25 * (powers - 1))) * Levels;
-        _multiplies = model.At(Levels).Blocks.Append(model.At(Levels).Probe).Sum(block => Depth * ((4 * Drift) + (5 * Core(block.Cores.Powers)) + (56 * (Levels - 1))));
+        _multiplies = model.At(Levels).Blocks.Append(model.At(Levels).Probe).Sum(
+            block => Depth * ((4 * Drift) + (5 * Core(block.Cores.Powers)) + (56 * (Levels - 1))));
     }
 
     [Benchmark(Baseline = true)]
@@ -72,7 +74,8 @@ public class GradientPeakBenchmarks
     public float AsManyMultiplyAddsAlone()
     {
         Vector512<float> x = Vector512.Create((float)_gates[0]), y = x / 4;
-        Vector512<float> a = x, b = x + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        Vector512<float> a = x, b = x + x, c = b + x, d = c + x, e = d + x, f = e + x;
+        Vector512<float> g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
         for (int done = 0; done < _multiplies; done += Chains)
         {
             a = LaneMath.Fma(x, y, a);

@@ -22,7 +22,8 @@ public sealed class TrainingCommandTests : IDisposable
         Assert.InRange(demo.Number("accuracy"), 0.785, 0.83);
         Assert.InRange(demo.Number("accuracy_error"), 0.001, 0.01);
         Assert.Equal(demo.Number("accuracy"), CircuitFile.Read(Circuit).Training!.PredictedAccuracy, 0.015);
-        Assert.Empty(DatasetFile.Read(_shell.Folder.PathOf("train.csv")).Points.Alphas.Intersect(DatasetFile.Read(_shell.Folder.PathOf("test.csv")).Points.Alphas));
+        PointSet Kept(string name) => DatasetFile.Read(_shell.Folder.PathOf(name)).Points;
+        Assert.Empty(Kept("train.csv").Alphas.Intersect(Kept("test.csv").Alphas));
         Assert.Equal(demo.Text("run_id"), new Outcome(0, File.ReadAllText(_shell.Folder.PathOf("summary.json")), "").Text("run_id"));
     }
 

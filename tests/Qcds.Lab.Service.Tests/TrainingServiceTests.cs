@@ -35,7 +35,8 @@ public sealed class TrainingServiceTests
         string id = (await Client(lab).SubmitTrainingAsync(request)).Job.JobId;
         await lab.WaitAsync(id, job => job.Done > 0);
 
-        V1.Experiment experiment = new() { Classification = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = request.Dataset }, ShotsPerPoint = 1 };
+        V1.Experiment experiment =
+            new() { Classification = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = request.Dataset }, ShotsPerPoint = 1 };
         V1.Job run = await lab.WaitAsync((await lab.Runs.SubmitRunAsync(new V1.SubmitRunRequest { Experiment = experiment })).Job.JobId);
         V1.Training meanwhile = await Client(lab).GetTrainingAsync(new V1.GetTrainingRequest { JobId = id });
         await lab.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = id });

@@ -40,7 +40,8 @@ public sealed class TorchEngineTests
         (double[] adjoint, double[] autograd) = (new double[layout.Length], new double[layout.Length]);
 
         Evaluation expected = new PulseGradient(model, layout, levels: 20).Evaluate(gates, adjoint, photonPenalty: 0.1);
-        Evaluation actual = new TorchEngine(cuda: false).Evaluator(model, layout, levels: 20, threads: 0).Evaluate(gates, autograd, photonPenalty: 0.1);
+        Evaluation actual =
+            new TorchEngine(cuda: false).Evaluator(model, layout, levels: 20, threads: 0).Evaluate(gates, autograd, photonPenalty: 0.1);
 
         Assert.Equal(expected.Accuracy, actual.Accuracy, 5e-5);
         Assert.Equal(expected.PhotonNumber, actual.PhotonNumber, 5e-5);
@@ -61,7 +62,8 @@ public sealed class TorchEngineTests
     public void The_default_recipe_runs_on_it()
     {
         Dataset line = SensingTask.Named("line").Draw(16, seed: 1, TaskSplit.Train);
-        double Accuracy(EngineKind engine) => Trainer.Train(line, Device, new TrainingOptions(1) { Evaluations = 150, Engine = engine }).Record.PulseAccuracy;
+        double Accuracy(EngineKind engine) =>
+            Trainer.Train(line, Device, new TrainingOptions(1) { Evaluations = 150, Engine = engine }).Record.PulseAccuracy;
 
         Assert.Equal(Accuracy(EngineKind.Adjoint), Accuracy(EngineKind.TorchCpu), 2e-3);
     }

@@ -77,7 +77,8 @@ public sealed class TrainerTests
     public void A_seed_fixes_the_circuit_whatever_the_threads(bool paper)
     {
         TrainingOptions options = paper ? new TrainingOptions(4) { Recipe = Recipe.Paper, Restarts = 5, Epochs = 50 } : Quick;
-        string Trained(ulong seed, int threads) => CircuitFile.ToJson(Trainer.Train(Loose, Device, options with { Seed = seed, Threads = threads }).Circuit with { Training = null });
+        string Trained(ulong seed, int threads) =>
+            CircuitFile.ToJson(Trainer.Train(Loose, Device, options with { Seed = seed, Threads = threads }).Circuit with { Training = null });
 
         Assert.Equal(Trained(1, threads: 1), Trained(1, threads: 4));
         Assert.NotEqual(Trained(1, threads: 1), Trained(2, threads: 1));
@@ -89,7 +90,8 @@ public sealed class TrainerTests
         TrainingResult Trained(int restarts, int epochs) =>
             Trainer.Train(Loose, Device, new TrainingOptions(6) { Recipe = Recipe.Paper, Restarts = restarts, Epochs = epochs, Seed = 4 });
 
-        (TrainingResult first, TrainingResult second, TrainingResult longer, TrainingResult best) = (Trained(1, 1), Trained(1, 2), Trained(1, 300), Trained(6, 300));
+        (TrainingResult first, TrainingResult second, TrainingResult longer, TrainingResult best) =
+            (Trained(1, 1), Trained(1, 2), Trained(1, 300), Trained(6, 300));
 
         Assert.Equal(1800, best.Evaluations);
         Assert.InRange(longer.Record.PulseAccuracy, first.Record.PulseAccuracy + 0.05, 1);
@@ -134,10 +136,12 @@ public sealed class TrainerTests
         CalibrationUncertainty uncertainty = new(new Dictionary<string, double> { ["displacement_scale"] = 2, ["qubit_frequency_hz"] = 2e5 });
         double WhenOff(TrainingOptions options)
         {
-            CompiledCircuit compiled = CircuitCompiler.Compile(Trainer.Train(Loose, Device, options).Circuit, Loose.Points, Device, new PulseSettings());
+            CompiledCircuit compiled =
+                CircuitCompiler.Compile(Trainer.Train(Loose, Device, options).Circuit, Loose.Points, Device, new PulseSettings());
             return (from scale in (double[])[22.2, 26.2]
                     from hz in (double[])[7.3088e9, 7.3092e9]
-                    select Loose.Accuracy(ProgramModel.Lossless(compiled.Program, Device with { DisplacementScale = scale, QubitFrequencyHz = hz }))).Average();
+                    select Loose.Accuracy(
+                        ProgramModel.Lossless(compiled.Program, Device with { DisplacementScale = scale, QubitFrequencyHz = hz }))).Average();
         }
 
         Assert.True(WhenOff(Quick with { Depth = 8, Uncertainty = uncertainty }) > WhenOff(Quick with { Depth = 8 }) + 0.01);
@@ -188,7 +192,8 @@ public sealed class TrainerTests
     [Fact]
     public void Cancelling_before_the_start_still_gives_a_circuit() => Assert.All(Enum.GetValues<Recipe>(), recipe => Assert.Equal(
         new GateLayout(2),
-        GateLayout.Of(Trainer.Train(Loose, Device, new TrainingOptions(new DepthRange(2, 9)) { Recipe = recipe }, null, new CancellationToken(true)).Circuit)));
+        GateLayout.Of(Trainer.Train(
+            Loose, Device, new TrainingOptions(new DepthRange(2, 9)) { Recipe = recipe }, null, new CancellationToken(true)).Circuit)));
 
     [Fact]
     public void Bad_requests_are_refused_before_any_work()
@@ -217,6 +222,7 @@ public sealed class TrainerTests
     private static async Task<double> SimulatedAccuracyAsync(Circuit circuit, Dataset dataset)
     {
         await using SimulatorDriver driver = new(new SimulatorSettings(Device), TimeProvider.System);
-        return dataset.Accuracy(await driver.FractionOnesAsync(CircuitCompiler.Compile(circuit, dataset.Points, Device, new PulseSettings()).Program, shots: 32));
+        return dataset.Accuracy(
+            await driver.FractionOnesAsync(CircuitCompiler.Compile(circuit, dataset.Points, Device, new PulseSettings()).Program, shots: 32));
     }
 }

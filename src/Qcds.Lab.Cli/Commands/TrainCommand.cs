@@ -9,7 +9,8 @@ namespace Qcds.Lab.Cli.Commands;
 
 internal static class TrainCommand
 {
-    private static readonly Option<string> Out = new("--out") { Description = "The circuit file to write.", HelpName = "CIRCUIT", Required = true };
+    private static readonly Option<string> Out =
+        new("--out") { Description = "The circuit file to write.", HelpName = "CIRCUIT", Required = true };
 
     private static readonly Option<string> Depth =
         new("--depth") { Description = "The layers of U, or a range such as 8-16 to pick the best under noise.", HelpName = "N", Required = true };
@@ -17,16 +18,21 @@ internal static class TrainCommand
     private static readonly Option<string?> SecondDepth =
         new("--second-depth") { Description = "Train a second half of this many layers apart from U. Also takes a range.", HelpName = "N" };
 
-    private static readonly Option<string> Recipe = GlobalOptions.Choice("--recipe", "paper is Adam from random starts.", "default", "default", "paper");
-    private static readonly Option<int?> Evaluations = GlobalOptions.Count("--evaluations", "The default recipe's budget. Default: by the depth.");
+    private static readonly Option<string> Recipe =
+        GlobalOptions.Choice("--recipe", "paper is Adam from random starts.", "default", "default", "paper");
+    private static readonly Option<int?> Evaluations =
+        GlobalOptions.Count("--evaluations", "The default recipe's budget. Default: by the depth.");
     private static readonly Option<int?> Restarts = GlobalOptions.Count("--restarts", "For the paper's recipe. Default: 20.");
-    private static readonly Option<int?> Epochs = GlobalOptions.Count("--epochs", "For the paper's recipe. Default: 1000, or 250 from 2,048 points up.");
-    private static readonly Option<double?> PhotonPenalty = GlobalOptions.Number("--photon-penalty", "λ in the loss pA − pB + λ × the probe's photons.");
+    private static readonly Option<int?> Epochs =
+        GlobalOptions.Count("--epochs", "For the paper's recipe. Default: 1000, or 250 from 2,048 points up.");
+    private static readonly Option<double?> PhotonPenalty =
+        GlobalOptions.Number("--photon-penalty", "λ in the loss pA − pB + λ × the probe's photons.");
 
     private static readonly Option<double?> MaxAccuracyLoss =
         GlobalOptions.Number("--max-accuracy-loss", "Stop raising the photon penalty before it costs more accuracy than this.");
 
-    private static readonly Option<bool> Robust = new("--robust") { Description = "Train for devices that are off by the calibration's errors." };
+    private static readonly Option<bool> Robust =
+        new("--robust") { Description = "Train for devices that are off by the calibration's errors." };
 
     private static readonly Option<string[]> Uncertainty = new("--uncertainty")
     {
@@ -35,7 +41,8 @@ internal static class TrainCommand
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private static readonly Option<string> Engine = GlobalOptions.Choice("--engine", "torch needs a build with TorchSharp.", "adjoint", "adjoint", "torch");
+    private static readonly Option<string> Engine =
+        GlobalOptions.Choice("--engine", "torch needs a build with TorchSharp.", "adjoint", "adjoint", "torch");
     private static readonly Option<string> Device = GlobalOptions.Choice("--device", "Where the torch engine runs.", "cpu", "cpu", "cuda");
 
     public static Command Create() => new QcdsCommand(
@@ -107,9 +114,10 @@ internal static class TrainCommand
         V1.TrainingResult result = training.Result;
         IEnumerable<string> scores = result.DepthScores.OrderByDescending(score => score.HeldOutAccuracy).Take(4)
             .Select(score => $"{DepthWords(score.Depth, score.SecondDepth)}: {score.HeldOutAccuracy:F3}");
+        string rivals = result.DepthScores.Count > 0 ? $"  (held-out accuracy at {string.Join(", ", scores)})" : "";
         return Output.Table(
             ["Circuit", path],
-            ["Depth", DepthWords(result.Depth, result.SecondDepth) + (result.DepthScores.Count > 0 ? $"  (held-out accuracy at {string.Join(", ", scores)})" : "")],
+            ["Depth", DepthWords(result.Depth, result.SecondDepth) + rivals],
             ["Accuracy", $"{result.Accuracy:F4} under the pulse model, on the training set"],
             ["Predicted", $"{result.PredictedAccuracy:F4} with decoherence and readout errors"],
             ["Photons", $"{result.PhotonNumber:F3} in the probe state"],
@@ -151,10 +159,12 @@ internal static class TrainCommand
         IfGiven(MaxAccuracyLoss, loss => request.MaxAccuracyLoss = loss);
         foreach (string given in invocation.Get(Uncertainty) ?? [])
         {
-            if (given.Split('=') is not [var key, var text] || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double error)
+            if (given.Split('=') is not [var key, var text]
+                || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double error)
                 || !request.Uncertainty.TryAdd(key.Trim(), error))
             {
-                throw new BadInputException(Uncertainty.Name, $"{Require.Quote(given)} is not a new key with its error, such as cross_kerr_hz=300.");
+                throw new BadInputException(
+                    Uncertainty.Name, $"{Require.Quote(given)} is not a new key with its error, such as cross_kerr_hz=300.");
             }
         }
 
@@ -163,7 +173,8 @@ internal static class TrainCommand
 
     private static V1.DepthRange ReadRange(string text, string option)
     {
-        int[] ends = [.. text.Split(["-", "..", ":"], StringSplitOptions.TrimEntries).Select(end => int.TryParse(end, CultureInfo.InvariantCulture, out int depth) ? depth : 0)];
+        static int DepthOrZero(string end) => int.TryParse(end, CultureInfo.InvariantCulture, out int depth) ? depth : 0;
+        int[] ends = [.. text.Split(["-", "..", ":"], StringSplitOptions.TrimEntries).Select(DepthOrZero)];
         return ends.Length <= 2 && ends.All(depth => depth > 0)
             ? new V1.DepthRange { Least = ends[0], Most = ends[^1] }
             : throw new BadInputException(option, $"{Require.Quote(text)} is not a depth from 1 up, such as 12, or a range, such as 8-16.");

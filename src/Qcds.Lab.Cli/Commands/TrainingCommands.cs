@@ -13,7 +13,8 @@ internal static class TrainingCommands
     private static readonly Option<double?> Radius = GlobalOptions.Number("--radius", "The largest |α|. Default: 8.7 for the spiral, else 7.2.");
     private static readonly Option<double?> Scale = GlobalOptions.Number("--scale", "A further factor on every α. Default: 1.");
     private static readonly Option<int?> PerClass = GlobalOptions.Count("--per-class", "Points in each class. Default: 256.");
-    private static readonly Option<string> Split = GlobalOptions.Choice("--split", "A seed has two independent draws.", "train", "train", "test");
+    private static readonly Option<string> Split =
+        GlobalOptions.Choice("--split", "A seed has two independent draws.", "train", "train", "test");
     private static readonly Option<string> Out = new("--out") { Description = "The file to write.", HelpName = "CSV", Required = true };
 
     public static Command[] All() =>

@@ -41,7 +41,8 @@ internal sealed record TrainingRecord(
     /// <summary>How <paramref name="calibration"/> has moved away, where it has moved far enough to matter.</summary>
     public IReadOnlyList<Departure> DeparturesOf(DeviceParameters calibration)
     {
-        (Dictionary<string, double> trained, Dictionary<string, double> now) = (DeviceKey.ToValues(Calibration), DeviceKey.ToValues(calibration));
+        (Dictionary<string, double> trained, Dictionary<string, double> now) =
+            (DeviceKey.ToValues(Calibration), DeviceKey.ToValues(calibration));
         return
         [
             .. Tolerances

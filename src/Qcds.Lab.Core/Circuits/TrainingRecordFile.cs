@@ -10,7 +10,8 @@ internal static class TrainingRecordFile
 {
     public static TrainingRecord Read(JsonFields training) => new(
         training.Object("calibration", ReadCalibration),
-        training.Object("pulses", pulses => new PulseTiming(pulses.Number("rotation_ns"), pulses.Number("push_ns"), pulses.Number("ecd_gap_ns"))),
+        training.Object(
+            "pulses", pulses => new PulseTiming(pulses.Number("rotation_ns"), pulses.Number("push_ns"), pulses.Number("ecd_gap_ns"))),
         training.Number("photon_number"),
         training.Number("pulse_accuracy"),
         training.Number("predicted_accuracy"),

@@ -27,7 +27,8 @@ internal static class CoreOperator
     {
         to = to[..from.Length];
         ReadOnlySpan<float> roots = LevelOperator.Roots.AsSpan(1, from.Length);
-        (Vector512<float> even, Vector512<float> flip, Vector512<float> turn) = (powers[^1].Even, powers[^1].Flip * sign, powers[^1].Turn * sign);
+        (Vector512<float> even, Vector512<float> flip, Vector512<float> turn) =
+            (powers[^1].Even, powers[^1].Flip * sign, powers[^1].Turn * sign);
         for (int n = 0; n < from.Length; n++)
         {
             ComplexLanes g = from[n].G, e = from[n].E;

@@ -21,7 +21,8 @@ internal sealed class CoreTable
 
     private static readonly double[,] ThetaTransform = ChebyshevTransform(ThetaTerms);
     private static readonly double[,] PhotonTransform = ChebyshevTransform(MostPowers);
-    private static readonly Vector512<double> PhotonNodes = Vector512.Create([.. Enumerable.Range(0, MostPowers).Select(node => Node(node, MostPowers))]);
+    private static readonly Vector512<double> PhotonNodes =
+        Vector512.Create([.. Enumerable.Range(0, MostPowers).Select(node => Node(node, MostPowers))]);
 
     /// <summary>By power, then by term in θ.</summary>
     private readonly AlignedBuffer<CoreLanes> _series;

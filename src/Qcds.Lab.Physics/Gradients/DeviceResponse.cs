@@ -44,7 +44,8 @@ internal sealed class DeviceResponse
         GateSet gates = new(calibration);
         _hamiltonian = Hamiltonian.Lossless(device);
         DetuningRadiansPerSecond = Math.Tau * (calibration.QubitFrequencyHz - device.QubitFrequencyHz);
-        _piRabi = Samples(gates.Rotation(new Rotation(Math.PI, 0), "echo pulse"), Math.PI / (device.PiAmplitude * Envelopes.GaussianAreaSeconds));
+        _piRabi =
+            Samples(gates.Rotation(new Rotation(Math.PI, 0), "echo pulse"), Math.PI / (device.PiAmplitude * Envelopes.GaussianAreaSeconds));
         double pushGain = device.DisplacementScale / Envelopes.GaussianAreaSeconds;
 
         // The response is linear or quadratic in each drive, so one size within reach stands for all.

@@ -85,7 +85,8 @@ internal sealed class DriftOperator
     /// a before it, so this holds at any cutoff.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ComplexLanes Slope(ReadOnlySpan<Level> before, ReadOnlySpan<Level> adjointBefore, ReadOnlySpan<Level> after, ReadOnlySpan<Level> adjointAfter)
+    public ComplexLanes Slope(
+        ReadOnlySpan<Level> before, ReadOnlySpan<Level> adjointBefore, ReadOnlySpan<Level> after, ReadOnlySpan<Level> adjointAfter)
     {
         (ComplexLanes upG, ComplexLanes upE) = Lowering(after, adjointAfter);
         (ComplexLanes downG, ComplexLanes downE) = Lowering(adjointBefore, before);

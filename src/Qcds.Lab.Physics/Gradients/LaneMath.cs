@@ -13,7 +13,8 @@ internal static class LaneMath
     public static Vector512<float> Gather(Func<int, double> ofLane) =>
         Vector512.Create([.. Enumerable.Range(0, ComplexLanes.Count).Select(lane => (float)ofLane(lane))]);
 
-    public static ComplexLanes Gather(Func<int, Complex> ofLane) => new(Gather(lane => ofLane(lane).Real), Gather(lane => ofLane(lane).Imaginary));
+    public static ComplexLanes Gather(Func<int, Complex> ofLane) =>
+        new(Gather(lane => ofLane(lane).Real), Gather(lane => ofLane(lane).Imaginary));
 
     [MethodImpl(Inline)]
     public static Vector512<float> Fma(Vector512<float> left, Vector512<float> right, Vector512<float> addend) =>

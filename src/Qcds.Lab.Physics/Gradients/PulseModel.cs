@@ -44,7 +44,9 @@ internal sealed class PulseModel
 
     public IReadOnlyList<WeightedPoint[]> Blocks { get; }
 
-    public static WeightedPoint[] Filled(WeightedPoint[] points) => [.. points, .. Enumerable.Repeat(new WeightedPoint(-1, 0, 0, 0), Lanes - points.Length)];
+    public static WeightedPoint[] Filled(WeightedPoint[] points) =>
+        [.. points, .. Enumerable.Repeat(new WeightedPoint(-1, 0, 0, 0), Lanes - points.Length)];
 
-    public TruncatedModel At(int levels) => _truncations.GetOrAdd(levels, key => new Lazy<TruncatedModel>(() => new TruncatedModel(this, key))).Value;
+    public TruncatedModel At(int levels) =>
+        _truncations.GetOrAdd(levels, key => new Lazy<TruncatedModel>(() => new TruncatedModel(this, key))).Value;
 }

@@ -44,7 +44,8 @@ internal sealed class TrainingJob(ICalibrationSource calibrations, TimeProvider 
         void Record(TrainingProgress progress)
         {
             (int depth, int? secondDepth) = progress.Layout;
-            CurvePoint point = new(progress.Evaluations, time.GetElapsedTime(started).TotalSeconds, progress.Stage, depth, secondDepth, progress.Accuracy);
+            CurvePoint point =
+                new(progress.Evaluations, time.GetElapsedTime(started).TotalSeconds, progress.Stage, depth, secondDepth, progress.Accuracy);
             Extend(curve, point);
             if (committed == 0 || time.GetElapsedTime(committed) >= CommitPeriod)
             {
@@ -54,10 +55,13 @@ internal sealed class TrainingJob(ICalibrationSource calibrations, TimeProvider 
             }
         }
 
-        TrainingResult result = Trainer.Train(request.Dataset, calibration.Values, request.Options with { Seed = context.Job.Seed }, Record, cancellation);
-        DepthScore[] scores = [.. result.Layouts.Select(score => new DepthScore(score.Layout.Depth, score.Layout.SecondDepth, score.HeldOutAccuracy))];
+        TrainingResult result =
+            Trainer.Train(request.Dataset, calibration.Values, request.Options with { Seed = context.Job.Seed }, Record, cancellation);
+        DepthScore[] scores =
+            [.. result.Layouts.Select(score => new DepthScore(score.Layout.Depth, score.Layout.SecondDepth, score.HeldOutAccuracy))];
         context.SaveOutput(TrainingArchive.OutcomeOutput, StoredJson.Write(
-            new TrainingOutcome(CircuitFile.ToJson(result.Circuit), result.Evaluations, result.Seconds, scores, calibration.Version, calibration.Origin)));
+            new TrainingOutcome(
+                CircuitFile.ToJson(result.Circuit), result.Evaluations, result.Seconds, scores, calibration.Version, calibration.Origin)));
         Commit(job => job with
         {
             Done = result.Evaluations,

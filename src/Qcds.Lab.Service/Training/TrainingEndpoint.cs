@@ -31,7 +31,8 @@ internal sealed class TrainingEndpoint(
     public override Task<V1.Training> GetTraining(V1.GetTrainingRequest request, ServerCallContext context) =>
         Task.FromResult(ToMessage(store.Get(request.JobId, TrainingJob.KindName), whole: true));
 
-    public override async Task WatchTraining(V1.WatchTrainingRequest request, IServerStreamWriter<V1.Training> responseStream, ServerCallContext context)
+    public override async Task WatchTraining(
+        V1.WatchTrainingRequest request, IServerStreamWriter<V1.Training> responseStream, ServerCallContext context)
     {
         await foreach (Job job in watcher.WatchAsync(request.JobId, TrainingJob.KindName, context.CancellationToken))
         {

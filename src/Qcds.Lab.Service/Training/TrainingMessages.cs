@@ -75,5 +75,6 @@ internal static class TrainingMessages
         };
     }
 
-    private static DepthRange? ToRange(V1.DepthRange? range) => range is null ? null : new DepthRange(range.Least, range.Most == 0 ? range.Least : range.Most);
+    private static DepthRange? ToRange(V1.DepthRange? range) =>
+        range is null ? null : new DepthRange(range.Least, range.Most == 0 ? range.Least : range.Most);
 }

@@ -95,7 +95,8 @@ internal static class Moves
         }
 
         (int depth, int? second) = candidate.Layout;
-        return candidate with { Layout = deeper, Gates = [.. Half(0, depth, deeper.Depth), .. Half(depth, second ?? 0, deeper.SecondDepth ?? 0), .. layers[^1]] };
+        double[] gates = [.. Half(0, depth, deeper.Depth), .. Half(depth, second ?? 0, deeper.SecondDepth ?? 0), .. layers[^1]];
+        return candidate with { Layout = deeper, Gates = gates };
     }
 
     private static void Shake(double[] gates, double radians, SeededRandom random)

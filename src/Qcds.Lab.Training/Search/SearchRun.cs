@@ -126,7 +126,13 @@ internal sealed class SearchRun : IRecipeRun
         _objective,
         _ansatz,
         start,
-        [new(Stride, toBeat - 0.08), new(2 * Stride, toBeat - 0.03), new(4 * Stride, toBeat - 0.01), new(8 * Stride, toBeat - 0.003), new(16 * Stride)],
+        [
+            new(Stride, toBeat - 0.08),
+            new(2 * Stride, toBeat - 0.03),
+            new(4 * Stride, toBeat - 0.01),
+            new(8 * Stride, toBeat - 0.003),
+            new(16 * Stride),
+        ],
         Tolerance,
         _workshop.Cancellation);
 
@@ -143,8 +149,9 @@ internal sealed class SearchRun : IRecipeRun
     private Candidate Grown(Descent descent, SeededRandom random)
     {
         int Shallower(int depth, int steps) => depth - (2 * steps * ((depth + 3) / 8));
-        Ansatz AnsatzAt(int steps) => new(
-            new GateLayout(Shallower(_ansatz.Layout.Depth, steps), _ansatz.Layout.SecondDepth is { } second ? Shallower(second, steps) : null), _betaMagnitude);
+        (int first, int? second) = _ansatz.Layout;
+        Ansatz AnsatzAt(int steps) =>
+            new(new GateLayout(Shallower(first, steps), second is null ? null : Shallower(second.Value, steps)), _betaMagnitude);
         Candidate candidate = FromInside(descent, AnsatzAt(2), random);
         for (int steps = 2; steps > 0; steps--)
         {

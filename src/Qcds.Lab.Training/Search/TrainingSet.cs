@@ -21,7 +21,8 @@ internal sealed class TrainingSet
     public TrainingSet(Dataset dataset, DeviceParameters calibration, CalibrationUncertainty? uncertainty, bool holdOut, ulong seed)
     {
         (Calibration, _corners, All) = (calibration, uncertainty?.Corners(calibration), WeightedPoint.Of(dataset));
-        WeightedPoint[][] classes = [.. All.GroupBy(point => dataset.Labels[point.Index]).Select(members => members.OrderBy(point => point.Alpha.Magnitude).ToArray())];
+        WeightedPoint[][] classes =
+            [.. All.GroupBy(point => dataset.Labels[point.Index]).Select(members => members.OrderBy(point => point.Alpha.Magnitude).ToArray())];
         if (!holdOut || classes.Any(members => members.Length < LeastToHoldOut))
         {
             (Fitted, HeldOut) = (All, All);
@@ -36,8 +37,8 @@ internal sealed class TrainingSet
         WeightedPoint[] Part(Func<int, bool> contains)
         {
             int[] points = [.. Enumerable.Range(0, dataset.Count).Where(contains)];
-            return WeightedPoint.Of(new Dataset(
-                new PointSet(dataset.Points.Source, [.. points.Select(point => dataset.Points.Alphas[point])]), [.. points.Select(point => dataset.Labels[point])]));
+            PointSet alphas = new(dataset.Points.Source, [.. points.Select(point => dataset.Points.Alphas[point])]);
+            return WeightedPoint.Of(new Dataset(alphas, [.. points.Select(point => dataset.Labels[point])]));
         }
     }
 
@@ -59,7 +60,8 @@ internal sealed class TrainingSet
     {
         IEnumerable<WeightedPoint> played = _corners is null ? points : OnCorners(Coreset.Of(points, 256, 256), _corners.Count);
         double decay = withDecay ? Decoherence.Of(Calibration).PhotonLossPerSecond / 2 : 0;
-        return new Objective(new PulseModel(played, Calibration, 2e-4 / Steps(layout), _corners) { AlphaDecayPerSecond = decay }, LeakageLimit: 3e-4);
+        return new Objective(
+            new PulseModel(played, Calibration, 2e-4 / Steps(layout), _corners) { AlphaDecayPerSecond = decay }, LeakageLimit: 3e-4);
     }
 
     /// <summary>Good to a few times 1e-5, and on the calibrated device alone, for the figures that are reported.</summary>
@@ -82,5 +84,6 @@ internal sealed class TrainingSet
     /// <summary>Under an uncertain calibration, each point is played on this many of its corners.</summary>
     private IEnumerable<WeightedPoint> OnCorners(IEnumerable<WeightedPoint> points, int copies) => _corners is null
         ? points
-        : points.SelectMany(point => Enumerable.Repeat(point with { WeightOfG = point.WeightOfG / copies, WeightOfE = point.WeightOfE / copies }, copies));
+        : points.SelectMany(
+            point => Enumerable.Repeat(point with { WeightOfG = point.WeightOfG / copies, WeightOfE = point.WeightOfE / copies }, copies));
 }

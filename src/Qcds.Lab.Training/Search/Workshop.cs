@@ -4,7 +4,8 @@ using Qcds.Lab.Physics;
 namespace Qcds.Lab.Training.Search;
 
 /// <summary>What the stages of one training share: the threads and their workspaces, the count of evaluations, progress and cancel.</summary>
-internal sealed class Workshop(IEngine engine, int threads, long expectedEvaluations, Action<TrainingProgress>? progress, CancellationToken cancellation)
+internal sealed class Workshop(
+    IEngine engine, int threads, long expectedEvaluations, Action<TrainingProgress>? progress, CancellationToken cancellation)
 {
     private readonly ConcurrentQueue<Descent> _idle = [];
     private long _sideBySide;

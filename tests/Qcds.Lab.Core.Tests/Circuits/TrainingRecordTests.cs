@@ -13,15 +13,18 @@ public sealed class TrainingRecordTests
     };
 
     [Fact]
-    public void The_record_survives_the_file() => Assert.Equal(Trained.Training, CircuitFile.Parse(CircuitFile.ToJson(Trained), "c.json").Training);
+    public void The_record_survives_the_file() =>
+        Assert.Equal(Trained.Training, CircuitFile.Parse(CircuitFile.ToJson(Trained), "c.json").Training);
 
     [Fact]
     public void A_fault_in_the_record_is_named_by_its_path()
     {
         string json = CircuitFile.ToJson(Trained);
 
-        Expect.Refusal(() => CircuitFile.Parse(json.Replace("t1_us\": 30", "t1\": 30", StringComparison.Ordinal), "c.json"), "training.calibration.t1");
-        Expect.Refusal(() => CircuitFile.Parse(json.Replace($"{ulong.MaxValue}", "-1", StringComparison.Ordinal), "c.json"), "training.seed", "-1");
+        Expect.Refusal(
+            () => CircuitFile.Parse(json.Replace("t1_us\": 30", "t1\": 30", StringComparison.Ordinal), "c.json"), "training.calibration.t1");
+        Expect.Refusal(
+            () => CircuitFile.Parse(json.Replace($"{ulong.MaxValue}", "-1", StringComparison.Ordinal), "c.json"), "training.seed", "-1");
     }
 
     [Fact]
@@ -33,7 +36,8 @@ public sealed class TrainingRecordTests
     {
         DeviceParameters moved = Device with { CrossKerrHz = 12_000, EcdGapNs = 25 };
 
-        Assert.Equal([new Departure("cross_kerr_hz", 14_000, 12_000), new Departure("ecd_gap_ns", 10, 25)], Trained.Training!.DeparturesOf(moved));
+        Assert.Equal(
+            [new Departure("cross_kerr_hz", 14_000, 12_000), new Departure("ecd_gap_ns", 10, 25)], Trained.Training!.DeparturesOf(moved));
         Expect.Mentions(Trained.StaleWarning(moved)!, "cross_kerr_hz was 14000 and is now 12000", "qcds train");
         Assert.Null(Repository.ExampleCircuit.StaleWarning(moved));
     }

@@ -63,5 +63,6 @@ public sealed class SensingTaskTests
         Expect.Refusal(() => SensingTask.Named("spiral").Draw(0, 1, TaskSplit.Train), "per_class", "500000");
     }
 
-    private static IEnumerable<Complex> Of(Dataset dataset, ClassLabel label) => dataset.Points.Alphas.Where((_, point) => dataset.Labels[point] == label);
+    private static IEnumerable<Complex> Of(Dataset dataset, ClassLabel label) =>
+        dataset.Points.Alphas.Where((_, point) => dataset.Labels[point] == label);
 }

@@ -41,7 +41,8 @@ public sealed class PulseGradientTests
             };
             Circuit circuit = RandomCircuit(new GateLayout(random.Next(5), random.Next(2) == 0 ? null : random.Next(5)), random);
 
-            Expect.Close(Prediction.ExcitedProbability(circuit, Spiral.Points, device, PhysicsModel.Pulse), Excited(circuit, Spiral.Points, device, 24), 1e-4);
+            double[] expected = Prediction.ExcitedProbability(circuit, Spiral.Points, device, PhysicsModel.Pulse);
+            Expect.Close(expected, Excited(circuit, Spiral.Points, device, levels: 24), 1e-4);
         },
         seed: "0000000000a1",
         iter: 12,
@@ -60,7 +61,8 @@ public sealed class PulseGradientTests
     [Fact]
     public void A_cat_of_depth_60_has_its_photons_and_returns_to_g()
     {
-        Layer[] layers = [.. Enumerable.Range(0, 60).Select(layer => new Layer(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), 0.12, Math.PI * (layer % 2)))];
+        Layer[] layers = [.. Enumerable.Range(0, 60).Select(
+            layer => new Layer(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), 0.12, Math.PI * (layer % 2)))];
         Circuit cat = new("cat", layers, default);
 
         // With a weak χ and a strong drive the photons hardly detune the echo pulses, so the ideal cat's size holds.
@@ -70,7 +72,8 @@ public sealed class PulseGradientTests
         Evaluation evaluation = new PulseGradient(model, GateLayout.Of(cat), levels: 56).Evaluate(GateLayout.Flatten(cat), []);
 
         Assert.Equal(Math.Pow(60 * 0.12 / 2, 2), evaluation.PhotonNumber, 0.1);
-        Assert.Equal(1 - Prediction.ExcitedProbability(cat, new PointSet("origin", [Complex.Zero]), device, PhysicsModel.Pulse)[0], evaluation.Accuracy, 3e-4);
+        double excited = Prediction.ExcitedProbability(cat, new PointSet("origin", [Complex.Zero]), device, PhysicsModel.Pulse)[0];
+        Assert.Equal(1 - excited, evaluation.Accuracy, 3e-4);
         Assert.InRange(evaluation.Accuracy, 0.99, 1.0002);
     }
 
@@ -78,12 +81,14 @@ public sealed class PulseGradientTests
     [InlineData(5, null, 16, 0)]
     [InlineData(3, 6, 16, 20_000)]
     [InlineData(6, null, 3, 0)]
-    public void The_gradient_agrees_with_finite_differences_even_where_the_cutoff_bites(int depth, int? secondDepth, int levels, double decayPerSecond)
+    public void The_gradient_agrees_with_finite_differences_even_where_the_cutoff_bites(
+        int depth, int? secondDepth, int levels, double decayPerSecond)
     {
         const double Penalty = 0.2;
         GateLayout layout = new(depth, secondDepth);
         DeviceParameters[] variants = [Device, Device with { CrossKerrHz = 14_500, QubitFrequencyHz = 7.3091e9 }];
-        PulseGradient engine = new(new PulseModel(WeightedPoint.Of(Spiral), Device, 2e-5, variants) { AlphaDecayPerSecond = decayPerSecond }, layout, levels);
+        PulseGradient engine =
+            new(new PulseModel(WeightedPoint.Of(Spiral), Device, 2e-5, variants) { AlphaDecayPerSecond = decayPerSecond }, layout, levels);
         double[] gates = GateLayout.Flatten(RandomCircuit(layout, new SeededRandom(5)));
         double[] gradient = new double[gates.Length];
         engine.Evaluate(gates, gradient, Penalty);
@@ -108,7 +113,8 @@ public sealed class PulseGradientTests
         WeightedPoint[] points = WeightedPoint.Of(Spiral);
         IEnumerable<WeightedPoint> swapped = points.Select(point => point with { WeightOfG = point.WeightOfE, WeightOfE = point.WeightOfG });
         static Evaluation At(int levels, IEnumerable<WeightedPoint> points) =>
-            new PulseGradient(new PulseModel(points, Device, Tight), new GateLayout(12), levels).Evaluate(GateLayout.Flatten(Repository.ExampleCircuit), []);
+            new PulseGradient(new PulseModel(points, Device, Tight), new GateLayout(12), levels).Evaluate(
+                GateLayout.Flatten(Repository.ExampleCircuit), []);
 
         Evaluation low = At(2, points);
 
@@ -144,7 +150,8 @@ public sealed class PulseGradientTests
 
     private static double[] Excited(Circuit circuit, PointSet points, DeviceParameters calibration, int levels, DeviceParameters? truth = null)
     {
-        PulseModel model = new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight, [truth ?? calibration]);
+        PulseModel model =
+            new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight, [truth ?? calibration]);
         double[] excited = new double[points.Count];
         new PulseGradient(model, GateLayout.Of(circuit), levels).Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
         return excited;
