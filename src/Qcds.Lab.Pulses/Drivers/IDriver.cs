@@ -47,6 +47,9 @@ internal sealed record BatchRequest(IReadOnlyList<int> Points, int FirstShot, in
 /// <param name="Shots">All shots of the request's first point, then those of its second, and so on.</param>
 internal sealed record ShotBatch(BatchRequest Request, ReadOnlyMemory<IqShot> Shots)
 {
+    /// <summary>What the user should know of how it was taken, such as a discarded try or a clipping input.</summary>
+    public IReadOnlyList<string> Notices { get; init; } = [];
+
     /// <param name="position">An index into the request's points.</param>
     public ReadOnlySpan<IqShot> ShotsAt(int position) => Shots.Span.Slice(position * Request.ShotsPerPoint, Request.ShotsPerPoint);
 

@@ -49,7 +49,7 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
                 Estimate = estimate,
             };
             context.Commit(
-                job => job with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
+                job => job.WithWarnings(batch.Notices) with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
                 connection => BatchStore.Append(connection, context.Job, record, batch));
         }
 

@@ -27,6 +27,9 @@ internal sealed class Listeners(ServiceSettings settings, bool isServer)
     public void Configure(KestrelServerOptions kestrel)
     {
         kestrel.AddServerHeader = false;
+
+        // Above gRPC's own limit, which then refuses first and says why.
+        kestrel.Limits.MaxRequestBodySize = 16L * ServiceSettings.MaxMessageBytes;
         _grpc = Listen(kestrel, isServer ? settings.Listen : new IPEndPoint(IPAddress.Loopback, 0), HttpProtocols.Http2);
         _web = isServer ? Listen(kestrel, settings.WebListen ?? NextTo(settings.Listen), HttpProtocols.Http1) : null;
     }
