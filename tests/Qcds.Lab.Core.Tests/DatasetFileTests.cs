@@ -19,6 +19,7 @@ public sealed class DatasetFileTests
     [InlineData(",alpha_x,alpha_p,label,note\n0,1.5,-2.25,0.0,\"two\nlines, \"\"quoted\"\"\"\n1,0.125,3,1.0,\n")]
     [InlineData("Spiral with alpha_x alpha_p and label\n\nalpha_x, alpha_p, label,,\n\n 1.5 , −2.25 , A ,,\n,,\n# 5\" wafer\n+.125,3e0,B\n")]
     [InlineData("# alpha_x alpha_p label\n1.500000e+00 -2.250000e+00 0.000000e+00\n1.250000e-01   3.000000e+00 1.000000e+00\n")]
+    [InlineData("id,alpha_x,alpha_p,label\n#1,1.5,-2.25,A\n#a remark\n# 9,9,9,A\n#2,0.125,3,B\n")]
     [InlineData("sep=;\n#alpha_x;alpha_p;label\n1.5;-2.25;A\n0.125;3;B\n")]
     public void Tables_as_people_save_them_give_the_same_dataset(string csv)
     {
@@ -47,6 +48,7 @@ public sealed class DatasetFileTests
     [InlineData("alpha_x,alpha_p,label,alpha_x\n1,2,A,3", "line 1", "alpha_x twice")]
     [InlineData("alpha_x,alpha_p,label\n", "points.csv", "no rows")]
     [InlineData("alpha_x,alpha_p,label\nx,2,A\n3,4,B", "line 2, column alpha_x", "\"x\"")]
+    [InlineData(Plain + "#N/A,2,A", "line 4, column alpha_x", "\"#N/A\"")]
     [InlineData(Plain + "NaN,1,A", "line 4, column alpha_x", "\"NaN\"")]
     [InlineData(Plain + "\n1,1e999,A", "line 5, column alpha_p", "\"1e999\"")]
     [InlineData(Plain + "1,,A", "line 4, column alpha_p", "empty")]

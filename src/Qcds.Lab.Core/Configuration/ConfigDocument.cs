@@ -33,6 +33,9 @@ internal sealed class ConfigDocument
         Choice("format", Format, Format);
     }
 
+    /// <summary>Every key asked for so far.</summary>
+    public IEnumerable<string> KnownKeys => _resolved.Keys;
+
     /// <summary>Every key read so far that has a value, defaults included.</summary>
     public IReadOnlyDictionary<string, object> Resolved =>
         new SortedDictionary<string, object>(

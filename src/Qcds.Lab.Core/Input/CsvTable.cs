@@ -82,6 +82,8 @@ internal sealed class CsvTable
 
     public BadInputException Fault(string column, string problem) => new($"{Here}, column {column}", problem);
 
+    private int NamedColumns => Array.FindLastIndex(_header.Names, name => name.Length > 0) + 1;
+
     private string Here => $"{_source} line {_line}";
 
     /// <summary>The text below the header with comment lines emptied, since a stray quote in one would swallow the rows after it.</summary>
@@ -97,7 +99,7 @@ internal sealed class CsvTable
         foreach (Range range in rest.Split('\n'))
         {
             line++;
-            ReadOnlySpan<char> content = openQuoteLine == 0 && rest[range].TrimStart() is ['#', ..] ? [] : rest[range];
+            ReadOnlySpan<char> content = openQuoteLine == 0 && IsComment(rest[range].TrimStart()) ? [] : rest[range];
             rowLength = content.Length + 1 + (openQuoteLine == 0 ? 0 : rowLength);
             if (content.Count('"') % 2 == 1)
             {
@@ -118,6 +120,10 @@ internal sealed class CsvTable
         return openQuoteLine == 0 ? body.ToString() : throw UnclosedQuote(openQuoteLine);
     }
 
+    /// <summary>A full row whose first cell starts with #, such as a spreadsheet's #N/A, is data: dropping it would lose a point.</summary>
+    private bool IsComment(ReadOnlySpan<char> line) =>
+        line is ['#', ..] && (line is [_, ' ' or '#', ..] || line.Count(_header.Separator) < NamedColumns - 1);
+
     private BadInputException UnclosedQuote(int line) => new($"{_source} line {line}", "a quote opens here and never closes.");
 
     /// <returns>False for a blank row.</returns>
@@ -136,7 +142,7 @@ internal sealed class CsvTable
         }
 
         // Separators may trail on either line. Any other difference means that the cells have shifted.
-        int named = Array.FindLastIndex(_header.Names, name => name.Length > 0) + 1;
+        int named = NamedColumns;
         if (filled > 0 && (filled > named || _cells.Count < named))
         {
             string hint = filled > named && _header.Separator == ',' ? " With decimal commas, separate the cells by semicolons." : "";
