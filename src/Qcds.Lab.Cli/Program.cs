@@ -2,7 +2,15 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Qcds.Lab.Cli;
 
-Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+try
+{
+    Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+}
+catch (IOException)
+{
+    // A Windows service has no console.
+}
+
 using CancellationTokenSource interrupt = new();
 using CancellationTokenSource terminate = new();
 
@@ -19,3 +27,6 @@ using (On(PosixSignal.SIGHUP, terminate))
 {
     return await Tool.RunAsync(args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected, interrupt.Token, terminate.Token));
 }
+
+/// <summary>Declared here because ASP.NET's source generator would otherwise make it public.</summary>
+internal sealed partial class Program;

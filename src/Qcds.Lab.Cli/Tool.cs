@@ -9,24 +9,27 @@ internal static class Tool
 {
     public static RootCommand Create()
     {
-        RootCommand root = new("Lab control for quantum computational displacement sensing. Without --config everything runs on the built-in simulator.")
-        {
+        RootCommand root = new("Lab control for quantum computational displacement sensing. Without --config it uses the built-in simulator.");
+        Command[] commands =
+        [
+            .. TrainingCommands.All(),
             RunCommands.Run(),
             RunCommands.Map(),
             RunCommands.Sweep(),
             PredictCommand.Create(),
             CompileCommand.Create(),
+            .. CalibrationCommands.All(),
+            .. ComparisonCommands.All(),
+            .. FigureCommands.All(),
             RunsCommand.Create(),
             JobsCommand.Create(),
+            InitCommand.Create(),
+            .. InstrumentCommands.All(),
             ServeCommand.Create(),
             StatusCommand.Create(),
             TokenCommand.Create(),
-        };
-        foreach (Command command in (Command[])[.. TrainingCommands.All(), .. CalibrationCommands.All(), .. InstrumentCommands.All(), .. ComparisonCommands.All(), .. FigureCommands.All()])
-        {
-            root.Add(command);
-        }
-
+        ];
+        Array.ForEach(commands, root.Add);
         Array.ForEach(GlobalOptions.All, root.Add);
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExample((HelpAction)help.Action!);
