@@ -23,11 +23,16 @@ internal static class NetworkRule
     /// <summary>So many that shot noise adds only 0.001 to the error.</summary>
     private const int ScoringShots = 1 << 18;
 
-    /// <summary>Inputs are scaled to this spread. At 1 the network takes far longer to find a spiral's turns.</summary>
-    private const double InputSpread = 2;
+    /// <summary>Inputs are scaled to this spread. So the network's first layer starts with a few fringes across the data.</summary>
+    private const double InputSpread = 6;
 
     public static Outcome Evaluate(
-        Study study, SeededRandom random, IRecordSource source, IReadOnlyList<int> hidden, Resources resources, IReadOnlyDictionary<string, double> settings)
+        Study study,
+        SeededRandom random,
+        IRecordSource source,
+        IReadOnlyList<int> hidden,
+        Resources resources,
+        IReadOnlyDictionary<string, double> settings)
     {
         Complex[][] classes =
         [
@@ -58,7 +63,8 @@ internal static class NetworkRule
             }
         }
 
-        return new Outcome(Score.Of(scoring, fractionOfB), resources with { Parameters = resources.Parameters + network.ParameterCount }, settings);
+        return new Outcome(
+            Score.Of(scoring, fractionOfB), resources with { Parameters = resources.Parameters + network.ParameterCount }, settings);
     }
 
     private static float[] Records(IRecordSource source, IReadOnlyList<Complex> alphas, SeededRandom random)
