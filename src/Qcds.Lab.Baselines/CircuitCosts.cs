@@ -17,8 +17,14 @@ internal static class CircuitCosts
     public static Resources Of(Circuit circuit, int parameters, DeviceParameters device)
     {
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, new PointSet(circuit.Source, [0]), device, new PulseSettings());
-        double photons = circuit.Depth == 0 ? 0 : new PulseScorer([new WeightedPoint(0, 0, 1, 0)], device).Evaluate(Playable(circuit)).PhotonNumber;
-        return new Resources(photons, Math.Round((compiled.ProtocolNanoseconds / 1000) + ReadoutUs, 6), circuit.Depth + circuit.UndoneLayers.Count, parameters);
+        double photons = circuit.Depth == 0
+            ? 0
+            : new PulseScorer([new WeightedPoint(0, 0, 1, 0)], device).Evaluate(Playable(circuit)).PhotonNumber;
+        return new Resources(
+            photons,
+            Math.Round((compiled.ProtocolNanoseconds / 1000) + ReadoutUs, 6),
+            circuit.Depth + circuit.UndoneLayers.Count,
+            parameters);
     }
 
     public static double LosslessAccuracy(Circuit circuit, Dataset dataset, DeviceParameters device) =>
@@ -27,6 +33,7 @@ internal static class CircuitCosts
     /// <summary>U alone, with each θ within the ±π that the training engine takes.</summary>
     private static Circuit Playable(Circuit circuit) => new(
         circuit.Source,
-        [.. circuit.Layers.Select(layer => layer with { Rotation = layer.Rotation with { Theta = Math.IEEERemainder(layer.Rotation.Theta, Math.Tau) } })],
+        [.. circuit.Layers.Select(layer =>
+            layer with { Rotation = layer.Rotation with { Theta = Math.IEEERemainder(layer.Rotation.Theta, Math.Tau) } })],
         default);
 }

@@ -73,8 +73,9 @@ internal sealed record Problem(string Description, Dataset Training, Dataset Sco
 
         if (Training.SmallerClassSize() < AmpleTrainingPerClass)
         {
-            yield return $"The baselines learn from only {Training.SmallerClassSize():N0} points a class. That can cost them a few points of " +
-                $"accuracy, which would pass for an advantage; {AmpleTrainingPerClass:N0} or more avoid it.";
+            yield return $"The baselines learn from only {Training.SmallerClassSize():N0} points a class. " +
+                "That can cost them a few points of accuracy, which would pass for an advantage; " +
+                $"{AmpleTrainingPerClass:N0} or more avoid it.";
         }
 
         // Where the classes are a few discrete points, any two samples share them.
@@ -91,8 +92,9 @@ internal sealed record Problem(string Description, Dataset Training, Dataset Sco
         double error = scored.Error * Math.Sqrt(1 + ((double)Scoring.Count / Math.Min(Training.Count, 2 * AmpleTrainingPerClass)));
         if (scored.Accuracy < heldOut - 0.02 - (4 * error))
         {
-            yield return $"{Scoring.Points.Source} does not look like a draw from {Description}: heterodyne reaches {scored.Accuracy:F3} on it, " +
-                $"against {heldOut:F3} on held-out training points. The baselines have then learnt the wrong task, and the advantage is not real.";
+            yield return $"{Scoring.Points.Source} does not look like a draw from {Description}: " +
+                $"heterodyne reaches {scored.Accuracy:F3} on it, against {heldOut:F3} on held-out training points. " +
+                "The baselines have then learnt the wrong task, and the advantage is not real.";
         }
     }
 }

@@ -36,7 +36,8 @@ internal sealed record Outcome(Score Score, Resources Resources, IReadOnlyDictio
 
 /// <summary>A trained circuit, to be run on the device.</summary>
 /// <param name="Offset">A fixed displacement that the sensing pulse carries on top of each α.</param>
-internal sealed record CircuitDesign(Circuit Circuit, int Parameters, IReadOnlyDictionary<string, double> Settings, Complex Offset = default);
+internal sealed record CircuitDesign(
+    Circuit Circuit, int Parameters, IReadOnlyDictionary<string, double> Settings, Complex Offset = default);
 
 /// <summary>Everything that the protocols of one comparison share.</summary>
 internal sealed record Study(Problem Problem, DeviceParameters Device, ulong Seed)

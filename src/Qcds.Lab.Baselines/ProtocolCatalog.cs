@@ -67,7 +67,8 @@ internal static partial class ProtocolCatalog
         _ => OfFamily(name) ?? throw new BadInputException(
             "protocols",
             $"{Require.Quote(name)} is not a protocol. The protocols are {string.Join(", ", Default.Concat(Slow))} and qcds-lossless; " +
-            "and, with your own numbers, heterodyne-PHOTONS, squeezed-Xdb, two-mode-Xdb, two-mode-Xdb-EFFICIENCY, snap-LEVELS and csnap-LEVELS."),
+            "and, with your own numbers, heterodyne-PHOTONS, squeezed-Xdb, two-mode-Xdb, two-mode-Xdb-EFFICIENCY, " +
+            "snap-LEVELS and csnap-LEVELS."),
     };
 
     private static Protocol? OfFamily(string name)
@@ -77,7 +78,8 @@ internal static partial class ProtocolCatalog
         if (Heterodyne().Match(name) is { Success: true } heterodyne)
         {
             double photons = Read(heterodyne.Groups[1], 1, 10_000, "noise photons");
-            return TwoQuadratureSensor.Heterodyne(name, photons >= DemonstratedNoisePhotons ? Standing.Demonstrated : Standing.Idealised, photons);
+            return TwoQuadratureSensor.Heterodyne(
+                name, photons >= DemonstratedNoisePhotons ? Standing.Demonstrated : Standing.Idealised, photons);
         }
 
         if (Squeezed().Match(name) is { Success: true } squeezed)

@@ -17,7 +17,8 @@ internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DevicePar
 
     public Evaluation Evaluate(Circuit circuit)
     {
-        (Candidate held, Evaluation evaluation) = _descent.Score(_objective, new Candidate(GateLayout.Of(circuit), GateLayout.Flatten(circuit), _levels));
+        (Candidate held, Evaluation evaluation) =
+            _descent.Score(_objective, new Candidate(GateLayout.Of(circuit), GateLayout.Flatten(circuit), _levels));
         _levels = held.Levels;
         return evaluation;
     }
@@ -27,7 +28,8 @@ internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DevicePar
     {
         Evaluate(circuit);
         double[] excited = new double[points.Count];
-        new PulseGradient(_objective.Model, GateLayout.Of(circuit), _levels, threads: 1).Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
+        new PulseGradient(_objective.Model, GateLayout.Of(circuit), _levels, threads: 1)
+            .Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
         return excited;
     }
 }

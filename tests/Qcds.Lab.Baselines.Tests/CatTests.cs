@@ -12,14 +12,18 @@ namespace Qcds.Lab.Baselines.Tests;
 public class CatTests
 {
     [Fact]
-    public void A_cat_of_any_size_has_the_fringes_of_one_large_ecd() => Gen.Select(Gen.Double[0.01, 2.5], Gen.Double[0, Math.Tau], Gen.Double[-5, 5]).Hold(
+    public void A_cat_of_any_size_has_the_fringes_of_one_large_ecd() =>
+        Gen.Select(Gen.Double[0.01, 2.5], Gen.Double[0, Math.Tau], Gen.Double[-5, 5]).Hold(
         drawn =>
         {
             var (size, angle, across) = drawn;
             Circuit cat = CatCircuit.Of("cat", size, angle, step: 0.24);
             Assert.All(cat.Layers.SkipLast(1), layer => Assert.Equal(0.24, layer.BetaMagnitude));
             PointSet point = new("point", [new Complex(1.3, across) * Complex.FromPolarCoordinates(1, angle)]);
-            Assert.Equal(Math.Pow(Math.Sin(size * across), 2), Prediction.ExcitedProbability(cat, point, new DeviceParameters(), PhysicsModel.Ideal)[0], 1e-4);
+            Assert.Equal(
+                Math.Pow(Math.Sin(size * across), 2),
+                Prediction.ExcitedProbability(cat, point, new DeviceParameters(), PhysicsModel.Ideal)[0],
+                1e-4);
         },
         count: 30);
 

@@ -20,7 +20,8 @@ public class CompassTests
     public void The_exact_response_is_that_of_the_gates_played_one_by_one(double betaX, double betaP, double x, double p)
     {
         Complex beta = new(betaX, betaP);
-        Matrix<Complex> Push(Complex by) => DenseGates.OnG.KroneckerProduct(_gates.Identity) + DenseGates.OnE.KroneckerProduct(_gates.Displacement(by));
+        Matrix<Complex> Push(Complex by) =>
+            DenseGates.OnG.KroneckerProduct(_gates.Identity) + DenseGates.OnE.KroneckerProduct(_gates.Displacement(by));
         Matrix<Complex> half = _gates.Rotation(-Math.PI / 2, Math.PI / 2);
         Matrix<Complex> turn = DenseGates.Qubit(0.5, 0.5, 0.5, 0.5).KroneckerProduct(_gates.Phases(n => n * Math.PI / 4))
             + DenseGates.Qubit(0.5, -0.5, -0.5, 0.5).KroneckerProduct(_gates.Phases(n => -n * Math.PI / 4));
@@ -35,8 +36,11 @@ public class CompassTests
     {
         const double Size = 0.6;
         (CompassPreparation preparation, SeededRandom random) = (new(depth: 10, betaMagnitude: 0.24), new(1));
-        (Layer[] layers, double fidelity) = Enumerable.Range(0, 3).Select(_ => preparation.Find(Size, random)).MaxBy(found => found.Fidelity);
-        var state = layers.Aggregate(_gates.Ground, (so, layer) => _gates.Ecd(layer.Beta) * (_gates.Rotation(layer.Rotation.Theta, layer.Rotation.Phi) * so));
+        (Layer[] layers, double fidelity) = Enumerable.Range(0, 3)
+            .Select(_ => preparation.Find(Size, random))
+            .MaxBy(found => found.Fidelity);
+        var state = layers.Aggregate(
+            _gates.Ground, (so, layer) => _gates.Ecd(layer.Beta) * (_gates.Rotation(layer.Rotation.Theta, layer.Rotation.Phi) * so));
         MathNet.Numerics.LinearAlgebra.Vector<Complex> At(double x, double p) => _gates.Displacement(Size * new Complex(x, p)).Column(0);
         var inE = At(0, 1) + At(-1, 0) - At(0, -1) + At(1, 0);
         var inG = At(0, 1) - At(-1, 0) - At(0, -1) - At(1, 0);

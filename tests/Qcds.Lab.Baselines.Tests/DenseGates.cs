@@ -14,7 +14,8 @@ internal sealed class DenseGates(int levels)
 
     public MathNet.Numerics.LinearAlgebra.Vector<Complex> Ground => CreateVector.Dense<Complex>(2 * levels, index => index == 0 ? 1 : 0);
 
-    public static Matrix<Complex> Qubit(Complex gg, Complex ge, Complex eg, Complex ee) => CreateMatrix.DenseOfArray(new[,] { { gg, ge }, { eg, ee } });
+    public static Matrix<Complex> Qubit(Complex gg, Complex ge, Complex eg, Complex ee) =>
+        CreateMatrix.DenseOfArray(new[,] { { gg, ge }, { eg, ee } });
 
     /// <summary>exp(α a† − α* a), by scaling and squaring its series.</summary>
     public Matrix<Complex> Displacement(Complex alpha)

@@ -46,7 +46,8 @@ public class GaussianTests
     public void One_noiseless_quadrature_finds_the_direction_that_solves_a_turned_line()
     {
         Dataset line = SensingTask.Named("line").Draw(2000, 1, TaskSplit.Train);
-        Dataset turned = new(new PointSet("turned", [.. line.Points.Alphas.Select(alpha => alpha * Complex.FromPolarCoordinates(1, 1.1))]), line.Labels);
+        Dataset turned =
+            new(new PointSet("turned", [.. line.Points.Alphas.Select(alpha => alpha * Complex.FromPolarCoordinates(1, 1.1))]), line.Labels);
         Outcome outcome = Problems.Of(turned).Evaluate("squeezed");
         Assert.Equal(1.1, outcome.Settings["angle"], 0.01);
         Assert.InRange(outcome.Score.Accuracy, 0.995, 1);
@@ -67,7 +68,10 @@ public class GaussianTests
         Study study = Problems.Spiral(2);
         Dataset few = study.Training.First(2000);
         Dataset strayed = new(new PointSet("strayed", [.. few.Points.Alphas, 1e6]), [.. few.Labels, ClassLabel.A]);
-        Assert.Equal(0.858, (study with { Problem = study.Problem with { Training = strayed, Scoring = study.Problem.Played } }).Accuracy("heterodyne"), 0.015);
+        Assert.Equal(
+            0.858,
+            (study with { Problem = study.Problem with { Training = strayed, Scoring = study.Problem.Played } }).Accuracy("heterodyne"),
+            0.015);
     }
 
     [Fact]

@@ -37,7 +37,8 @@ public class GkpTests
     public void The_response_has_period_root_pi_in_both_quadratures_and_no_shorter(int rounds, double visibility, bool hasState)
     {
         PhaseEstimation estimation = new(rounds, visibility, hasState ? new GridState(0.35) : null);
-        Func<Complex, double> response = estimation.Response(estimation.Votes(Problems.Pair(0, new Complex(Period / 2, Period / 2))), Offsets);
+        Func<Complex, double> response =
+            estimation.Response(estimation.Votes(Problems.Pair(0, new Complex(Period / 2, Period / 2))), Offsets);
         Gen.Select(Gen.Double[-9, 9], Gen.Double[-9, 9], Gen.Int[-3, 3], Gen.Int[-3, 3]).Hold(
             drawn =>
             {
@@ -72,7 +73,8 @@ public class GkpTests
             var state = start;
             for (int place = 0; place < 4; place++)
             {
-                Complex turn = Complex.FromPolarCoordinates(((outcome >> place) & 1) == 1 ? 1 : -1, Offsets[(2 * (place % 2)) + (place / 2)]);
+                Complex turn =
+                    Complex.FromPolarCoordinates(((outcome >> place) & 1) == 1 ? 1 : -1, Offsets[(2 * (place % 2)) + (place / 2)]);
                 state = (state + (turn * (stabilisers[place % 2] * state))) / 2;
             }
 

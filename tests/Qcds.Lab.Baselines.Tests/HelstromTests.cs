@@ -10,10 +10,12 @@ namespace Qcds.Lab.Baselines.Tests;
 
 public class HelstromTests
 {
-    private static Dataset Small(string task) => SensingTask.Named(task, task == "spiral" ? 1.5 : null, radius: 2.5).Draw(1000, 1, TaskSplit.Train);
+    private static Dataset Small(string task) =>
+        SensingTask.Named(task, task == "spiral" ? 1.5 : null, radius: 2.5).Draw(1000, 1, TaskSplit.Train);
 
     [Fact]
-    public void Two_coherent_states_give_the_closed_form() => Gen.Select(Gen.Double[0.05, 2], Gen.Double[0, Math.Tau], Gen.Double[-6, 6]).Hold(
+    public void Two_coherent_states_give_the_closed_form() =>
+        Gen.Select(Gen.Double[0.05, 2], Gen.Double[0, Math.Tau], Gen.Double[-6, 6]).Hold(
         drawn =>
         {
             var (distance, angle, centre) = drawn;

@@ -9,7 +9,8 @@ public class ProblemTests
 {
     private static readonly SensingTask Spiral = SensingTask.Named("spiral", 2);
 
-    private static readonly string[] NameParts = ["two-mode", "snap", "c", "heterodyne", "squeezed", "-", "-", "db", "3", "0.5", ".", "1e9", "\n", "٣"];
+    private static readonly string[] NameParts =
+        ["two-mode", "snap", "c", "heterodyne", "squeezed", "-", "-", "db", "3", "0.5", ".", "1e9", "\n", "٣"];
 
     [Fact]
     public void A_dataset_is_parted_with_no_point_lost_or_shared()
@@ -23,7 +24,8 @@ public class ProblemTests
     }
 
     [Fact]
-    public void Too_few_points_are_refused() => Expect.Refusal(() => Problem.Of(Spiral.Draw(5, 1, TaskSplit.Train), 1), "has 5 points", "needs 6");
+    public void Too_few_points_are_refused() =>
+        Expect.Refusal(() => Problem.Of(Spiral.Draw(5, 1, TaskSplit.Train), 1), "has 5 points", "needs 6");
 
     [Fact]
     public void Doubts_name_what_would_distort_the_advantage()
@@ -33,13 +35,15 @@ public class ProblemTests
         Assert.Empty(Problem.Of(training, 1, test).Doubts());
         Expect.Mentions(Assert.Single(Problem.Of(training.First(256), 1, test).Doubts()), "only 256 points a class");
         Expect.Mentions(Assert.Single(Problem.Of(training, 1, training.First(500)).Doubts()), "1,000 of the scoring points");
-        Expect.Mentions(Assert.Single(Problem.Of(SensingTask.Named("spiral", 3), 1, test).Doubts()), "does not look like a draw from spiral W=3");
+        Expect.Mentions(
+            Assert.Single(Problem.Of(SensingTask.Named("spiral", 3), 1, test).Doubts()), "does not look like a draw from spiral W=3");
     }
 
     [Fact]
     public void The_error_of_a_score_is_the_scatter_between_samples()
     {
-        Score[] scores = [.. Enumerable.Range(0, 200).Select(seed => Score.Of(Spiral.Draw(50, (ulong)seed, TaskSplit.Test), alpha => alpha.Real > 0 ? 0.9 : 0.2))];
+        Score[] scores = [.. Enumerable.Range(0, 200).Select(seed =>
+            Score.Of(Spiral.Draw(50, (ulong)seed, TaskSplit.Test), alpha => alpha.Real > 0 ? 0.9 : 0.2))];
         double scatter = MathNet.Numerics.Statistics.Statistics.StandardDeviation(scores.Select(score => score.Accuracy));
         Assert.Equal(1, scores.Average(score => score.Error) / scatter, 0.15);
     }

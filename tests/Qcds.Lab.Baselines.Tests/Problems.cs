@@ -19,9 +19,11 @@ internal static class Problems
         new PointSet("pair", [.. Enumerable.Range(0, 2 * copies).Select(point => point % 2 == 0 ? a : b)]),
         [.. Enumerable.Range(0, 2 * copies).Select(point => (ClassLabel)(point % 2))]);
 
-    public static Outcome Evaluate(this Study study, string protocol) => ((SimulatedProtocol)ProtocolCatalog.Named(protocol)).Evaluate(study);
+    public static Outcome Evaluate(this Study study, string protocol) =>
+        ((SimulatedProtocol)ProtocolCatalog.Named(protocol)).Evaluate(study);
 
     public static double Accuracy(this Study study, string protocol) => study.Evaluate(protocol).Score.Accuracy;
 
-    public static CircuitDesign Design(this Study study, string protocol) => ((DeviceProtocol)ProtocolCatalog.Named(protocol)).Design(study);
+    public static CircuitDesign Design(this Study study, string protocol) =>
+        ((DeviceProtocol)ProtocolCatalog.Named(protocol)).Design(study);
 }

@@ -16,7 +16,8 @@ public class SnapTests
 
     private static readonly Dataset Few = SensingTask.Named("spiral", 1, 1.8).Draw(10, 1, TaskSplit.Train);
 
-    private static Study Small => Problems.Of(SensingTask.Named("spiral", 1, 2).Draw(300, 1, TaskSplit.Train)) with { Depth = 6, Effort = 0.3 };
+    private static Study Small =>
+        Problems.Of(SensingTask.Named("spiral", 1, 2).Draw(300, 1, TaskSplit.Train)) with { Depth = 6, Effort = 0.3 };
 
     [Theory]
     [InlineData(1)]
@@ -28,7 +29,8 @@ public class SnapTests
         double At(int layer, int offset) => parameters[(layer * layout.PerLayer) + offset];
         Matrix<Complex> Snap(int layer, int branch) =>
             gates.Phases(n => n < layout.Phases ? At(layer, SnapLayout.FirstPhase + (branch * layout.Phases) + n) : 0);
-        Matrix<Complex> Push(int layer) => DenseGates.Both(gates.Displacement(Complex.FromPolarCoordinates(Step, At(layer, SnapLayout.Direction))));
+        Matrix<Complex> Push(int layer) =>
+            DenseGates.Both(gates.Displacement(Complex.FromPolarCoordinates(Step, At(layer, SnapLayout.Direction))));
         Matrix<Complex> Conditional(int layer) => gates.Rotation(At(layer, SnapLayout.Theta), At(layer, SnapLayout.Axis) + (Math.PI / 2))
             * (DenseGates.OnG.KroneckerProduct(Snap(layer, 0)) + DenseGates.OnE.KroneckerProduct(Snap(layer, 1)));
         Matrix<Complex> prepare = Enumerable.Range(0, layout.Depth)
@@ -37,7 +39,9 @@ public class SnapTests
         double Expected(Complex alpha)
         {
             var state = prepare.ConjugateTranspose() * (DenseGates.Both(gates.Displacement(alpha)) * (prepare * gates.Ground));
-            return branches == 1 ? state.Where((_, n) => n % 2 == 1).Sum(a => Math.Pow(a.Magnitude, 2)) : gates.Excited(Conditional(layout.Depth) * state);
+            return branches == 1
+                ? state.Where((_, n) => n % 2 == 1).Sum(a => Math.Pow(a.Magnitude, 2))
+                : gates.Excited(Conditional(layout.Depth) * state);
         }
 
         model.Set(parameters);
@@ -81,13 +85,17 @@ public class SnapTests
     {
         (SnapLayout layout, SnapTraining trained) = new SnapSensor("limited", conditional, ControlledLevels: 3).Train(Small);
         Assert.All(Enumerable.Range(0, layout.Branches), branch => Assert.Equal(
-            3, Enumerable.Range(0, layout.Phases).Count(level => layout.PhasesOf(branch, level).Any(index => trained.Parameters[index] != 0))));
+            3, Enumerable.Range(0, layout.Phases).Count(
+                level => layout.PhasesOf(branch, level).Any(index => trained.Parameters[index] != 0))));
         Assert.True(trained.Gain > 0.1);
     }
 
     private static (SnapLayout, SnapModel, double[]) Random(int branches)
     {
         (SnapLayout layout, SeededRandom random) = (new(Depth: 3, branches, Phases: 7), new(5));
-        return (layout, new SnapModel(layout, Step, Levels), [.. Enumerable.Range(0, layout.Length).Select(_ => Math.Tau * random.NextDouble())]);
+        return (
+            layout,
+            new SnapModel(layout, Step, Levels),
+            [.. Enumerable.Range(0, layout.Length).Select(_ => Math.Tau * random.NextDouble())]);
     }
 }

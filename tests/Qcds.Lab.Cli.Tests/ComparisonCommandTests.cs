@@ -4,23 +4,28 @@ namespace Qcds.Lab.Cli.Tests;
 
 public class ComparisonCommandTests
 {
-    private static double Accuracy(Outcome outcome, string protocol) => outcome.Json.GetProperty("accuracy").GetProperty(protocol).GetDouble();
+    private static double Accuracy(Outcome outcome, string protocol) =>
+        outcome.Json.GetProperty("accuracy").GetProperty(protocol).GetDouble();
 
     [Fact]
     public async Task The_example_run_beats_the_amplifiers_by_the_promised_margins()
     {
         using Shell shell = new();
-        Outcome run = await shell.JsonAsync("run", Repository.ExampleCircuitPath, "--dataset", Repository.ExampleDatasetPath, "--seed", "1");
+        Outcome run =
+            await shell.JsonAsync("run", Repository.ExampleCircuitPath, "--dataset", Repository.ExampleDatasetPath, "--seed", "1");
         string figure = shell.Folder.PathOf("advantage.svg");
         Outcome outcome = await shell.JsonAsync(
-            "compare", "--task", "spiral", "--winding", "3.5", "--run", run.Text("run_id"), "--only", "heterodyne,heterodyne-2.3", "--figure", figure, "--seed", "1");
+            "compare", "--task", "spiral", "--winding", "3.5", "--run", run.Text("run_id"), "--only", "heterodyne,heterodyne-2.3",
+            "--figure", figure, "--seed", "1");
 
         Assert.Equal(run.Number("accuracy"), Accuracy(outcome, "qcds"));
         Assert.InRange(Accuracy(outcome, "qcds") - Accuracy(outcome, "heterodyne-2.3"), 0.15, 0.25);
         Assert.InRange(Accuracy(outcome, "qcds") - Accuracy(outcome, "heterodyne"), 0.08, 0.15);
         Assert.Equal("heterodyne-2.3", outcome.Json.GetProperty("advantage").GetProperty("over").GetString());
         JsonElement qcds = outcome.Json.GetProperty("protocols").GetProperty("qcds");
-        Assert.Equal([11.46, 24, 38], ((string[])["duration_us", "entangling_gates", "parameters"]).Select(name => qcds.GetProperty(name).GetDouble()));
+        Assert.Equal(
+            [11.46, 24, 38],
+            ((string[])["duration_us", "entangling_gates", "parameters"]).Select(name => qcds.GetProperty(name).GetDouble()));
         Assert.Empty(outcome.Json.GetProperty("warnings").EnumerateArray());
         Expect.Mentions(File.ReadAllText(figure), "heterodyne-2.3", "Simulated, not measured");
 
@@ -33,7 +38,8 @@ public class ComparisonCommandTests
     {
         using Shell shell = new();
         async Task<double> CompareAsync(string only, string seed) =>
-            Accuracy(await shell.JsonAsync("compare", "--dataset", Repository.ExampleDatasetPath, "--only", only, "--seed", seed), "gkp-ion");
+            Accuracy(
+                await shell.JsonAsync("compare", "--dataset", Repository.ExampleDatasetPath, "--only", only, "--seed", seed), "gkp-ion");
         double alone = await CompareAsync("gkp-ion", "1");
         Assert.Equal(alone, await CompareAsync("squeezed, GKP-ion", "1"));
         Assert.NotEqual(alone, await CompareAsync("gkp-ion", "2"));

@@ -27,7 +27,8 @@ public class ReproduceCommandTests
         Outcome finished = await shell.JsonAsync(command);
         Assert.InRange(finished.Number("steps_reused"), 2, 9);
         Assert.Equal((10, 1), (finished.Number("steps_reused") + finished.Number("steps_done"), finished.Number("seed")));
-        double[][] rows = [.. Table(folder, "fisher").Select(row => row[..^1].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        double[][] rows = [.. Table(folder, "fisher").Select(row =>
+            row[..^1].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
         Assert.Equal(10, rows.Length);
 
         // The fringes have the frequency 2 × 0.24 × depth, and the readout's contrast of 0.91 less what T2 takes.
@@ -50,8 +51,7 @@ public class ReproduceCommandTests
             {
                 Job = new() { State = V1.JobState.Completed },
                 Calibration = new(),
-                Advantage = new(),
-                Results = { protocols.Select(name => new Result { Protocol = name, Accuracy = accuracy, Standing = Standing.Demonstrated, Advantage = new() }) },
+                Results = { protocols.Select(name => new Result { Protocol = name, Accuracy = accuracy, Standing = StandingOf(name) }) },
             };
             Core.Input.SafeFile.WriteText(Path.Combine(folder, "steps", $"{step}.json"), comparison.ToString());
         }
@@ -59,6 +59,7 @@ public class ReproduceCommandTests
         foreach (double winding in Scope.Quick.Windings)
         {
             Store($"winding-{winding}", 1 - (winding / 10), "qcds", "heterodyne");
+            Scope.Quick.ShallowerDepths.ToList().ForEach(depth => Store($"winding-{winding}-depth-{depth}", 0.7, "qcds"));
         }
 
         foreach (string task in SensingTask.Names)
@@ -70,7 +71,9 @@ public class ReproduceCommandTests
         Outcome outcome = await shell.JsonAsync("reproduce", "--quick", "--only", "winding,depth", "--out", folder);
         Assert.Equal(0, outcome.Number("steps_done"));
         Expect.Mentions(outcome.Error, "another calibration");
-        Assert.Equal("0.65", Table(folder, "winding").Single(row => row is ["3.5", "heterodyne", ..])[3]);
+        Assert.Equal("0.65", Table(folder, "winding").Single(row => row is ["3.5", "", "heterodyne", ..])[4]);
+        Assert.Equal(["1", "12", "heterodyne", "0"], Table(folder, "advantage").First()[..4]);
+        Assert.Equal(["5", "4", "heterodyne", "0.2"], Table(folder, "advantage").Last()[..4]);
         Assert.Equal("0.75", Table(folder, "depth").Single(row => row is ["psi", "5", "qcds", ..])[4]);
         Expect.Mentions(File.ReadAllText(Path.Combine(folder, "depth.svg")), "checkerboard", "best cat", "Simulated, not measured");
     }
@@ -88,6 +91,8 @@ public class ReproduceCommandTests
         using Shell shell = new();
         (await shell.RunAsync("reproduce", "--only", "fishr", "--out", shell.Folder.PathOf("results"))).IsRefusal("\"fishr\"", "fisher");
     }
+
+    private static Standing StandingOf(string protocol) => protocol == "qcds" ? Standing.Qcds : Standing.Demonstrated;
 
     private static IEnumerable<string[]> Table(string folder, string name) =>
         File.ReadLines(Path.Combine(folder, $"{name}.csv")).Skip(1).Select(line => line.Split(','));

@@ -76,7 +76,8 @@ public class ComparisonServiceTests
         await lab.WaitAsync(id, job => job.Message.StartsWith("waiting for run", StringComparison.Ordinal));
 
         await lab.RestartAsync("simulator.real_time=true");
-        await lab.WaitAsync(id, job => job.State == V1.JobState.Running && job.Message.StartsWith("waiting for run", StringComparison.Ordinal));
+        await lab.WaitAsync(
+            id, job => job.State == V1.JobState.Running && job.Message.StartsWith("waiting for run", StringComparison.Ordinal));
         V1.Job run = Assert.Single((await lab.Runs.ListRunsAsync(new V1.ListRunsRequest())).Runs).Job;
         await lab.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = run.JobId });
         V1.Job failed = await lab.WaitAsync(id);
@@ -108,7 +109,8 @@ public class ComparisonServiceTests
 
     private static V1.ComparisonService.ComparisonServiceClient Client(TestLab lab) => new(lab.Channel);
 
-    private static async Task<V1.Comparison> GetAsync(TestLab lab, string id) => await Client(lab).GetComparisonAsync(new V1.GetComparisonRequest { JobId = id });
+    private static async Task<V1.Comparison> GetAsync(TestLab lab, string id) =>
+        await Client(lab).GetComparisonAsync(new V1.GetComparisonRequest { JobId = id });
 
     private static Request OnOwnPoints(params string[] protocols) => new()
     {
@@ -132,7 +134,11 @@ public class ComparisonServiceTests
     {
         V1.Experiment experiment = new()
         {
-            Classification = new() { Circuit = new() { Gates = new() { FinalRotation = new() } }, Dataset = Spiral.Draw(2, 1, TaskSplit.Test).ToMessage() },
+            Classification = new()
+            {
+                Circuit = new() { Gates = new() { FinalRotation = new() } },
+                Dataset = Spiral.Draw(2, 1, TaskSplit.Test).ToMessage(),
+            },
             ShotsPerPoint = 1_000_000,
         };
         string id = (await lab.Runs.SubmitRunAsync(new V1.SubmitRunRequest { Experiment = experiment })).Job.JobId;

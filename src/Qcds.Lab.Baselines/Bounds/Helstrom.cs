@@ -139,6 +139,7 @@ internal sealed class Helstrom
             }
         }
 
-        return CreateMatrix.Dense<Complex>(_levels, _levels, (n, m) => n == m ? sum[n, n].Real : n > m ? sum[n, m] : Complex.Conjugate(sum[m, n]));
+        return CreateMatrix.Dense<Complex>(
+            _levels, _levels, (n, m) => n == m ? sum[n, n].Real : n > m ? sum[n, m] : Complex.Conjugate(sum[m, n]));
     }
 }

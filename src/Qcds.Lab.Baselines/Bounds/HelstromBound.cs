@@ -38,13 +38,17 @@ internal sealed record HelstromBound(string Name, bool OptimisesProbe) : Simulat
         double error = Score.Of(sample, bound.ProbabilityOfB(sample.Points.Alphas)).Error
             * Math.Sqrt((double)sample.SmallerClassSize() / scoring.SmallerClassSize());
         return new Outcome(
-            new Score(Math.Min(bound.Accuracy, 1), error), new Resources(CentredPhotons(probe), null, null, null), new Dictionary<string, double>());
+            new Score(Math.Min(bound.Accuracy, 1), error),
+            new Resources(CentredPhotons(probe), DurationUs: null, EntanglingGates: null, Parameters: null),
+            new Dictionary<string, double>());
     }
 
     /// <summary>Displacing a probe changes no accuracy, so only the photons about its mean count.</summary>
     private static double CentredPhotons(Complex[] probe)
     {
-        Complex mean = probe.Skip(1).Select((amplitude, n) => Math.Sqrt(n + 1) * Complex.Conjugate(probe[n]) * amplitude).Aggregate(Complex.Zero, Complex.Add);
+        Complex mean = probe.Skip(1)
+            .Select((amplitude, n) => Math.Sqrt(n + 1) * Complex.Conjugate(probe[n]) * amplitude)
+            .Aggregate(Complex.Zero, Complex.Add);
         return probe.Select((amplitude, n) => n * Math.Pow(amplitude.Magnitude, 2)).Sum() - Math.Pow(mean.Magnitude, 2);
     }
 
@@ -76,7 +80,8 @@ internal sealed record HelstromBound(string Name, bool OptimisesProbe) : Simulat
         Bfgs Begin(double photonScale)
         {
             Bfgs descent = new(2 * ProbeLevels);
-            double[] start = [.. Enumerable.Range(0, 2 * ProbeLevels).Select(part => random.NextGaussian() * Math.Exp(-(part / 2) / photonScale))];
+            double[] start =
+                [.. Enumerable.Range(0, 2 * ProbeLevels).Select(part => random.NextGaussian() * Math.Exp(-(part / 2) / photonScale))];
             descent.Start(Loss, [.. ToProbe(start, out _).SelectMany(amplitude => (double[])[amplitude.Real, amplitude.Imaginary])]);
             descent.Descend(Loss, study.Scaled(FirstEvaluations), tolerance: 1e-4);
             return descent;

@@ -82,7 +82,12 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
     }
 
     private static double NoisyLean(Circuit circuit, WeightedPoint[] points, Study study) => Prediction
-        .ExcitedProbability(circuit, new PointSet(circuit.Source, [.. points.Select(point => point.Alpha)]), study.Device, PhysicsModel.Noisy, study.Cancellation)
+        .ExcitedProbability(
+            circuit,
+            new PointSet(circuit.Source, [.. points.Select(point => point.Alpha)]),
+            study.Device,
+            PhysicsModel.Noisy,
+            study.Cancellation)
         .Zip(points, (excited, point) => excited * point.Vote())
         .Sum();
 

@@ -17,12 +17,14 @@ internal static class FringeScan
     public static List<Fringe> Of(IReadOnlyList<WeightedPoint> points, double step, int steps)
     {
         WeightedPoint[][] blocks = [.. points.Chunk(ComplexLanes.Count)];
-        ComplexLanes[] Waves(Func<Complex, double> phase) => [.. blocks.Select(block => LaneMath.Phasor(Lanes.Of(block, point => phase(point.Alpha))))];
+        ComplexLanes[] Waves(Func<Complex, double> phase) =>
+            [.. blocks.Select(block => LaneMath.Phasor(Lanes.Of(block, point => phase(point.Alpha))))];
         ComplexLanes[][] alongX = [.. Enumerable.Range(-steps, (2 * steps) + 1).Select(i => Waves(alpha => i * step * alpha.Real))];
         List<Fringe> scan = [];
         for (int j = 0; j <= steps; j++)
         {
-            ComplexLanes[] alongP = [.. Waves(alpha => j * step * alpha.Imaginary).Zip(blocks, (wave, block) => wave * Lanes.Of(block, point => point.Vote()))];
+            ComplexLanes[] alongP =
+                [.. Waves(alpha => j * step * alpha.Imaginary).Zip(blocks, (wave, block) => wave * Lanes.Of(block, point => point.Vote()))];
             for (int i = -steps; i <= steps; i++)
             {
                 ComplexLanes sum = default;

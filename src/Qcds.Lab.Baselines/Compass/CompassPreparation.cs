@@ -64,7 +64,8 @@ internal sealed class CompassPreparation
         Bfgs descent = new(PerLayer * _depth);
         descent.Start(Infidelity, [.. Enumerable.Range(0, PerLayer * _depth).Select(_ => Math.Tau * random.NextDouble())]);
         descent.Descend(Infidelity, Evaluations, tolerance: 1e-5);
-        Layer ToLayer(double[] found) => new(new Rotation(Math.IEEERemainder(found[0], Math.Tau), found[1] + (Math.PI / 2)), _betaMagnitude, found[2]);
+        Layer ToLayer(double[] found) =>
+            new(new Rotation(Math.IEEERemainder(found[0], Math.Tau), found[1] + (Math.PI / 2)), _betaMagnitude, found[2]);
         return ([.. descent.Variables.ToArray().Chunk(PerLayer).Select(ToLayer)], 1 - descent.Value);
     }
 

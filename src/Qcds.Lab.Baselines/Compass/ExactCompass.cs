@@ -36,7 +36,9 @@ internal sealed record ExactCompass(string Name) : SimulatedProtocol(Name, Stand
             {
                 Complex apart = centres[i] - centres[j];
                 double decay = ((apart.Real * apart.Real) + (apart.Imaginary * apart.Imaginary)) / 2;
-                inG += decay > 30 ? 0 : 2 * weights[i] * weights[j] * Math.Exp(-decay) * Math.Cos((Complex.Conjugate(centres[i]) * centres[j]).Imaginary);
+                inG += decay > 30
+                    ? 0
+                    : 2 * weights[i] * weights[j] * Math.Exp(-decay) * Math.Cos((Complex.Conjugate(centres[i]) * centres[j]).Imaginary);
             }
         }
 
@@ -68,7 +70,13 @@ internal sealed record ExactCompass(string Name) : SimulatedProtocol(Name, Stand
         return new Outcome(
             Score.Of(study.Problem.Scoring, alpha => swapped ? 1 - Response(best, alpha) : Response(best, alpha)),
             new Resources(best[0] * best[0], DurationUs: null, EntanglingGates, best.Length),
-            new Dictionary<string, double> { ["size"] = Math.Abs(best[0]), ["angle"] = best[1], ["offset_x"] = best[2], ["offset_p"] = best[3] });
+            new Dictionary<string, double>
+            {
+                ["size"] = Math.Abs(best[0]),
+                ["angle"] = best[1],
+                ["offset_x"] = best[2],
+                ["offset_p"] = best[3],
+            });
     }
 
     private static double Response(double[] settings, Complex alpha) =>

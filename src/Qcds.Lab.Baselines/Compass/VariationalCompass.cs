@@ -97,6 +97,8 @@ internal sealed record VariationalCompass(string Name) : DeviceProtocol(Name, St
         ((int column, double right), (int row, double up)) = (axis.Between(at.Real), axis.Between(at.Imaginary));
         int corner = (row * MapSide) + column;
         return double.Lerp(
-            double.Lerp(response[corner], response[corner + 1], right), double.Lerp(response[corner + MapSide], response[corner + MapSide + 1], right), up);
+            double.Lerp(response[corner], response[corner + 1], right),
+            double.Lerp(response[corner + MapSide], response[corner + MapSide + 1], right),
+            up);
     }
 }

@@ -42,7 +42,8 @@ internal sealed class Displacer(int levels)
         Matrix<Complex> vectors = basis.Vectors.ToComplex();
         Matrix<Complex> along = vectors.MapIndexed((_, k, entry) => entry * Complex.FromPolarCoordinates(1, r * basis.Values[k]))
             .TransposeAndMultiply(vectors);
-        return CreateMatrix.Dense(levels, levels, (n, m) => (along[n, m] * Complex.FromPolarCoordinates(1, Math.PI / 2 * (m - n))).Real).ToArray();
+        return CreateMatrix.Dense(levels, levels, (n, m) => (along[n, m] * Complex.FromPolarCoordinates(1, Math.PI / 2 * (m - n))).Real)
+            .ToArray();
     }
 
     /// <summary>Sets each lane's α; lanes beyond those given get 0.</summary>
@@ -86,7 +87,8 @@ internal sealed class Displacer(int levels)
 
     private static Basis BasisOf(int levels) => Bases.GetOrAdd(levels, static size =>
     {
-        Evd<double> position = CreateMatrix.Dense(size, size, (n, m) => Math.Abs(n - m) == 1 ? Math.Sqrt(Math.Max(n, m)) : 0).Evd(Symmetricity.Symmetric);
+        Evd<double> position = CreateMatrix.Dense(size, size, (n, m) => Math.Abs(n - m) == 1 ? Math.Sqrt(Math.Max(n, m)) : 0)
+            .Evd(Symmetricity.Symmetric);
         Matrix<float> single = position.EigenVectors.ToSingle();
         return new Basis(position.EigenValues.Real().ToArray(), position.EigenVectors, single.ToRowArrays(), single.ToColumnArrays());
     });

@@ -31,7 +31,9 @@ internal sealed class BayesRule
 
         // A stray point must not stretch the grid, and so coarsen it for all the others.
         double[] distances = [.. alphas.Select(alpha => (alpha - _centre).Magnitude)];
-        double bulk = distances.Index().GroupBy(point => training.Labels[point.Index], point => point.Item).Max(members => members.Quantile(0.98));
+        double bulk = distances.Index()
+            .GroupBy(point => training.Labels[point.Index], point => point.Item)
+            .Max(members => members.Quantile(0.98));
         double resolved = MostCells * sigma / (2 * CellsPerWidth);
         _radius = Math.Max(Math.Min(distances.Max(), Math.Max(2 * bulk, resolved)), 1e-9);
         WeightedPoint[] points = WeightedPoint.Of(training);

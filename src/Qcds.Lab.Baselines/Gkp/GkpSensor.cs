@@ -28,7 +28,8 @@ internal sealed record GkpSensor(string Name, int Rounds, double Visibility, dou
         SeededRandom random = study.RandomFor(this);
         double[] offsets = Simplex.Search(
             trial => estimation.Accuracy(votes, trial),
-            Enumerable.Range(0, RandomStarts).Select(_ => Enumerable.Range(0, PhaseEstimation.OffsetCount).Select(_ => Math.PI * random.NextDouble()).ToArray()),
+            Enumerable.Range(0, RandomStarts)
+                .Select(_ => Enumerable.Range(0, PhaseEstimation.OffsetCount).Select(_ => Math.PI * random.NextDouble()).ToArray()),
             [0.3, 0.3, 0.3, 0.3],
             climbs: 3).At;
         Resources resources = Costs with { ProbePhotons = state?.PhotonNumber ?? Costs.ProbePhotons };

@@ -43,7 +43,8 @@ internal sealed class GridState(double delta)
         double total = 0;
         for (int i = 0; i < size; i++)
         {
-            double[] comb = [.. Enumerable.Range(-_teeth, (2 * _teeth) + 1).Select(tooth => Amplitude((tooth + ((double)i / size)) * Spacing))];
+            double[] comb =
+                [.. Enumerable.Range(-_teeth, (2 * _teeth) + 1).Select(tooth => Amplitude((tooth + ((double)i / size)) * Spacing))];
             for (int j = 0; j < size; j++)
             {
                 Complex zak = Complex.Zero;

@@ -116,7 +116,8 @@ internal sealed class PhaseEstimation
                 .Select(one => Enumerable.Range(0, each + 1).Select(ones => Binomial.PMF(one, each, ones)).ToArray()),
         ];
         (double[][] even, double[][] odd) = (Counts(offsets[first]), Counts(offsets[first + 1]));
-        return CreateMatrix.Dense((each + 1) * (each + 1), _nodes, (pair, node) => even[node][pair / (each + 1)] * odd[node][pair % (each + 1)]);
+        return CreateMatrix.Dense(
+            (each + 1) * (each + 1), _nodes, (pair, node) => even[node][pair / (each + 1)] * odd[node][pair % (each + 1)]);
     }
 
     private Matrix<double> Spread(Matrix<double> values, int direction) => values.MapIndexed(

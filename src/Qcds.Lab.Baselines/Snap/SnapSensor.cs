@@ -5,14 +5,18 @@ using Qcds.Lab.Physics.Gradients;
 
 namespace Qcds.Lab.Baselines.Snap;
 
-/// <summary>The paper's two proposals: displacements with SNAP gates and a parity readout, or with conditional SNAP gates and a qubit.</summary>
+/// <summary>
+/// The paper's two proposals: displacements with SNAP gates and a parity readout, or with conditional SNAP gates and a qubit.
+/// </summary>
 /// <param name="ControlledLevels">How many levels of each branch a gate may act on, the same in every layer; null for all.</param>
 internal sealed record SnapSensor(string Name, bool IsConditional, int? ControlledLevels) : SimulatedProtocol(Name, Standing.Proposed)
 {
     private const int Starts = 4;
     private const int ScoringPerClass = 8192;
 
-    /// <summary>How far beyond the data the states may stray in training. Scoring allows twice that, so it would expose a use of the cutoff.</summary>
+    /// <summary>
+    /// How far beyond the data the states may stray in training. Scoring allows twice that, so it would expose a use of the cutoff.
+    /// </summary>
     private const double TrainingMargin = 1.5;
 
     public override double TypicalSeconds(Study study) => (IsConditional ? 1 : 0.5) * study.Depth * study.Effort;
@@ -30,7 +34,8 @@ internal sealed record SnapSensor(string Name, bool IsConditional, int? Controll
         Dictionary<string, double> settings = new() { ["depth"] = study.Depth, ["controlled_levels"] = controlled };
         return new Outcome(
             Score.Of(scoring, model.ProbabilityOfB(scoring.Points.Alphas, study.Cancellation)),
-            new Resources(model.PhotonNumber, DurationUs: null, IsConditional ? (2 * study.Depth) + 1 : 0, layout.ParameterCount(controlled)),
+            new Resources(
+                model.PhotonNumber, DurationUs: null, IsConditional ? (2 * study.Depth) + 1 : 0, layout.ParameterCount(controlled)),
             settings);
     }
 

@@ -14,10 +14,12 @@ internal sealed class SnapTraining(
 
     private readonly double[] _gradient = new double[layout.Length];
 
-    private readonly bool[] _isFree = [.. Enumerable.Range(0, layout.Length).Select(index => index % layout.PerLayer < SnapLayout.FirstPhase)];
+    private readonly bool[] _isFree =
+        [.. Enumerable.Range(0, layout.Length).Select(index => index % layout.PerLayer < SnapLayout.FirstPhase)];
 
     public double[] Parameters { get; } =
-        [.. Enumerable.Range(0, layout.Length).Select(index => index % layout.PerLayer < SnapLayout.FirstPhase ? Math.Tau * random.NextDouble() : 0)];
+        [.. Enumerable.Range(0, layout.Length).Select(index =>
+            index % layout.PerLayer < SnapLayout.FirstPhase ? Math.Tau * random.NextDouble() : 0)];
 
     /// <summary>The levels under control, for each branch.</summary>
     public IReadOnlyList<List<int>> Controlled { get; } = [.. Enumerable.Range(0, layout.Branches).Select(_ => new List<int>())];
@@ -54,7 +56,9 @@ internal sealed class SnapTraining(
         for (int step = 0; step < steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
-            model.Gain(Parameters, points.Length <= Batch ? points : Enumerable.Range(0, Batch).Select(_ => points[random.Next(points.Length)]), _gradient);
+            IEnumerable<WeightedPoint> batch =
+                points.Length <= Batch ? points : Enumerable.Range(0, Batch).Select(_ => points[random.Next(points.Length)]);
+            model.Gain(Parameters, batch, _gradient);
             for (int index = 0; index < _gradient.Length; index++)
             {
                 // Scaled up to the whole training set, or it would drown in Adam's ε.

@@ -14,11 +14,15 @@ internal static class ComparisonCommands
         new("--task") { Description = $"A built-in task: {string.Join(", ", SensingTask.Names)}.", HelpName = "NAME" };
 
     private static readonly Option<double?> Winding = GlobalOptions.Number("--winding", "The spiral's turns. Default: 3.5.");
-    private static readonly Option<double?> Radius = GlobalOptions.Number("--radius", "The task's largest |α|. Default: 8.7 for the spiral, else 7.2.");
+    private static readonly Option<double?> Radius =
+        GlobalOptions.Number("--radius", "The task's largest |α|. Default: 8.7 for the spiral, else 7.2.");
     private static readonly Option<double?> Scale = GlobalOptions.Number("--scale", "A further factor on every α of the task.");
 
-    private static readonly Option<string?> Dataset =
-        new("--dataset") { Description = "Your own training points. Without --test or --run, a quarter is held out for scoring.", HelpName = "CSV" };
+    private static readonly Option<string?> Dataset = new("--dataset")
+    {
+        Description = "Your own training points. Without --test or --run, a quarter is held out for scoring.",
+        HelpName = "CSV",
+    };
 
     private static readonly Option<string?> Test = new("--test") { Description = "Score on these points.", HelpName = "CSV" };
 
@@ -33,14 +37,17 @@ internal static class ComparisonCommands
     };
 
     private static readonly Option<int?> Depth = GlobalOptions.Count("--depth", "Layers of QCDS and of the SNAP sensors. Default: 12.");
-    private static readonly Option<int?> Shots = GlobalOptions.Count("--shots", "Shots a point on the device. Default: 8 for a task's 4,096 points, else 32.");
+    private static readonly Option<int?> Shots =
+        GlobalOptions.Count("--shots", "Shots a point on the device. Default: 8 for a task's 4,096 points, else 32.");
 
     private static readonly Option<string> Classifier =
         GlobalOptions.Choice("--classifier", "How readings become a class; mlp needs the TorchSharp engine.", "bayes", "bayes", "mlp");
 
     private static readonly Option<double?> Effort = GlobalOptions.Number("--effort", "Scales the length of the trainings. Default: 1.");
-    private static readonly Option<double?> PhotonPenalty = GlobalOptions.Number("--photon-penalty", "λ in QCDS's training loss, pA − pB + λ n̄.");
-    private static readonly Option<string?> Figure = new("--figure") { Description = "Draw the result, as .png or .svg.", HelpName = "FILE" };
+    private static readonly Option<double?> PhotonPenalty =
+        GlobalOptions.Number("--photon-penalty", "λ in QCDS's training loss, pA − pB + λ n̄.");
+    private static readonly Option<string?> Figure =
+        new("--figure") { Description = "Draw the result, as .png or .svg.", HelpName = "FILE" };
     private static readonly Argument<string> Id = new("id") { Description = "A comparison's id, as qcds jobs list shows it." };
 
     public static Command[] All() => [Compare(), Comparisons(), ReproduceCommand.Create()];
@@ -54,7 +61,8 @@ internal static class ComparisonCommands
     }
 
     /// <summary>Names may come in one list or after several options.</summary>
-    public static string[] Names(IEnumerable<string>? lists) => [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
+    public static string[] Names(IEnumerable<string>? lists) =>
+        [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
 
     private static QcdsCommand Compare() => new(
         "compare",
@@ -68,7 +76,8 @@ internal static class ComparisonCommands
 
     private static Command Comparisons() => new("comparisons", "Look at stored comparisons. qcds jobs lists, cancels and resumes them.")
     {
-        new QcdsCommand("show", "Show a comparison, as far as it has got.", "qcds comparisons show 20260131-0001 --figure advantage.png", ShowAsync)
+        new QcdsCommand(
+            "show", "Show a comparison, as far as it has got.", "qcds comparisons show 20260131-0001 --figure advantage.png", ShowAsync)
         { Id, Figure },
     };
 
@@ -115,7 +124,8 @@ internal static class ComparisonCommands
     }
 
     private static HostRole RoleFor(Request request) =>
-        ProtocolCatalog.Named(request.Protocols).Any(protocol => protocol is DeviceProtocol && !(request.HasRunId && protocol.Standing == Standing.Qcds))
+        ProtocolCatalog.Named(request.Protocols)
+            .Any(protocol => protocol is DeviceProtocol && !(request.HasRunId && protocol.Standing == Standing.Qcds))
             ? HostRole.InstrumentOwner
             : HostRole.StoreOwner;
 

@@ -6,9 +6,12 @@ namespace Qcds.Lab.Cli.Commands;
 /// <summary>A comparison as text and as JSON.</summary>
 internal static class ComparisonReport
 {
+    private static readonly string[] Columns = ["protocol", "standing", "accuracy", "photons", "µs", "gates", "parameters", "run"];
+
     public static JsonObject ToJson(V1.Comparison comparison)
     {
-        JsonObject ByProtocol(Func<Result, JsonNode> value) => new(comparison.Results.Select(row => KeyValuePair.Create(row.Protocol, (JsonNode?)value(row))));
+        JsonObject ByProtocol(Func<Result, JsonNode> value) =>
+            new(comparison.Results.Select(row => KeyValuePair.Create(row.Protocol, (JsonNode?)value(row))));
         JsonObject json = Reports.ToJson(comparison.Job);
         json["simulated"] = comparison.Results.All(row => row.Simulated);
         json["problem"] = comparison.Problem;
@@ -34,12 +37,13 @@ internal static class ComparisonReport
         [
             .. Output.Table(
                 ["Comparison", $"{comparison.Job.JobId}  {Reports.Word(comparison.Job.State)}"],
-                ["Problem", $"{comparison.Problem}: {comparison.TrainingPoints:N0} training and {comparison.ScoringPoints:N0} scoring points"],
+                ["Problem", comparison.Problem],
+                ["Points", $"{comparison.TrainingPoints:N0} for training, {comparison.ScoringPoints:N0} for scoring"],
                 ["Results", $"{ComparisonFigure.Provenance(comparison)} Readings are classified by {rule}."],
                 Lead("Advantage", comparison.Advantage),
                 comparison.AdvantageOverIdealised?.Over == comparison.Advantage?.Over ? null : overAll),
             "",
-            .. Output.Table(comparison.Results.Select(Cells).Prepend(["protocol", "standing", "accuracy", "photons", "µs", "gates", "parameters", "run"])),
+            .. Output.Table(comparison.Results.Select(Cells).Prepend(Columns)),
         ];
     }
 
@@ -55,7 +59,8 @@ internal static class ComparisonReport
         row.RunId,
     ];
 
-    private static JsonObject? ToJson(Advantage? lead) => lead is null ? null : new() { ["over"] = lead.Over, ["value"] = lead.Value, ["error"] = lead.Error };
+    private static JsonObject? ToJson(Advantage? lead) =>
+        lead is null ? null : new() { ["over"] = lead.Over, ["value"] = lead.Value, ["error"] = lead.Error };
 
     /// <summary>JSON has no infinity, so an infinitely squeezed probe has null photons.</summary>
     private static JsonObject ToJson(Result row) => new()

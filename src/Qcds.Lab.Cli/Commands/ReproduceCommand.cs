@@ -15,11 +15,16 @@ internal static class ReproduceCommand
         ["photons"] = PhotonPart.RunAsync,
     };
 
-    private static readonly Option<string> Out =
-        new("--out") { Description = "The folder for tables and figures. Name it again to go on where it stopped.", HelpName = "DIR", Required = true };
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The folder for tables and figures. Name it again to go on where it stopped.",
+        HelpName = "DIR",
+        Required = true,
+    };
 
     private static readonly Option<bool> Quick = new("--quick") { Description = "Fewer points and short trainings: minutes, not hours." };
-    private static readonly Option<string[]> Only = new("--only") { Description = $"Some of the parts: {string.Join(", ", Parts.Keys)}.", HelpName = "PART,…" };
+    private static readonly Option<string[]> Only =
+        new("--only") { Description = $"Some of the parts: {string.Join(", ", Parts.Keys)}.", HelpName = "PART,…" };
 
     public static Command Create() => new QcdsCommand(
         "reproduce", "Reproduce the paper's results, as tables and figures.", "qcds reproduce --quick --out results", RunAsync)
@@ -30,7 +35,8 @@ internal static class ReproduceCommand
         string[] parts = ComparisonCommands.Names(invocation.Get(Only)) is [_, ..] named ? [.. named.Distinct()] : [.. Parts.Keys];
         if (parts.FirstOrDefault(part => !Parts.ContainsKey(part)) is { } unknown)
         {
-            throw new BadInputException("--only", $"{Require.Quote(unknown)} is not a part. The parts are {string.Join(", ", Parts.Keys)}.");
+            throw new BadInputException(
+                "--only", $"{Require.Quote(unknown)} is not a part. The parts are {string.Join(", ", Parts.Keys)}.");
         }
 
         // The study of photons plays nothing.
@@ -45,7 +51,8 @@ internal static class ReproduceCommand
         }
         catch (Exception error) when (error is StepStoppedException or OperationCanceledException)
         {
-            invocation.Output.Failure($"{(error as StepStoppedException)?.Message ?? "Stopped."}\nThe finished steps are kept. Give the same command to go on.");
+            invocation.Output.Failure(
+                $"{(error as StepStoppedException)?.Message ?? "Stopped."}\nThe finished steps are kept. Give the same command to go on.");
             return ExitStatus.Failure;
         }
 

@@ -17,8 +17,11 @@ internal static class DepthPart
         foreach (string name in SensingTask.Names)
         {
             // The spiral of the ten is looser and smaller than the one of the winding sweep.
-            Request.Types.Task task = name == SensingTask.Spiral ? new() { Name = name, Winding = 2, Radius = Shapes.Radius } : new() { Name = name };
-            V1.Comparison others = await book.CompareAsync($"depth-{name}-baselines", new Request { Task = task, Protocols = { Baselines } });
+            Request.Types.Task task = name == SensingTask.Spiral
+                ? new() { Name = name, Winding = 2, Radius = Shapes.Radius }
+                : new() { Name = name };
+            V1.Comparison others =
+                await book.CompareAsync($"depth-{name}-baselines", new Request { Task = task, Protocols = { Baselines } });
             List<Result> byDepth = [];
             foreach (int depth in book.Scope.Depths)
             {
@@ -32,7 +35,11 @@ internal static class DepthPart
         }
 
         book.WriteTable("depth", $"task,depth,{ResultRows.Header}", rows);
-        book.WriteFigure("depth", new Figure("Accuracy against depth", panels) { Columns = 5, Width = 1400 });
+
+        // The first panel's legend serves them all.
+        Panel[] unlabelled =
+            [.. panels.Skip(1).Select(panel => panel with { Marks = [.. panel.Marks.Select(mark => mark with { Label = "" })] })];
+        book.WriteFigure("depth", new Figure("Accuracy against depth", [panels[0], .. unlabelled]) { Columns = 5, Width = 1400 });
     }
 
     private static Panel PanelOf(string task, double[] depths, Result[] qcds, V1.Comparison others) => new(
@@ -40,7 +47,8 @@ internal static class DepthPart
         new Axis("accuracy") { Min = 0.5, Max = 1.02 },
         [
             .. ResultRows.Curve("QCDS", depths, qcds, Ink.Blue),
-            new Line(depths, [.. qcds.Select(row => row.LosslessAccuracy)]) { Label = "QCDS without noise", Ink = Ink.Sky, Stroke = Stroke.Dotted },
+            new Line(depths, [.. qcds.Select(row => row.LosslessAccuracy)])
+            { Label = "QCDS without noise", Ink = Ink.Sky, Stroke = Stroke.Dotted },
             new Rule(others.Of("cat").Accuracy) { Label = "best cat", Ink = Ink.Vermilion },
             new Rule(others.Of("heterodyne-2.3").Accuracy) { Label = "2.3-photon amplifier", Ink = Ink.Orange, Stroke = Stroke.Solid },
         ])

@@ -34,11 +34,14 @@ internal static class FisherPart
         for (int depth = 1; depth <= Depths; depth++)
         {
             V1.RunDetails run = await book.StepAsync(
-                $"fisher-{depth}", () => PlayAsync(book, depth, device), details => (details.Run?.Job, details.Calibrations.FirstOrDefault()));
+                $"fisher-{depth}",
+                () => PlayAsync(book, depth, device),
+                details => (details.Run?.Job, details.Calibrations.FirstOrDefault()));
             DeviceParameters played = DeviceKey.FromValues(run.Calibrations[0].Values);
-            double[] excited = Prediction.ExcitedProbability(
-                SharedMessages.ToCircuit(run.Circuit), SharedMessages.ToPoints(run.Dataset), played, PhysicsModel.Noisy, book.Invocation.Stop);
-            Scan<double> scan = new(run.Dataset.AlphaP, [.. run.FractionOnes.Zip(run.Shots, (fraction, shots) => new Observation(fraction, shots))]);
+            (Circuit cat, PointSet points) = (SharedMessages.ToCircuit(run.Circuit), SharedMessages.ToPoints(run.Dataset));
+            double[] excited = Prediction.ExcitedProbability(cat, points, played, PhysicsModel.Noisy, book.Invocation.Stop);
+            Scan<double> scan =
+                new(run.Dataset.AlphaP, [.. run.FractionOnes.Zip(run.Shots, (fraction, shots) => new Observation(fraction, shots))]);
             fringes.Add(new CatFringe(depth, scan, [.. excited.Select(played.ProbabilityOfOne)]));
         }
 
@@ -48,9 +51,13 @@ internal static class FisherPart
         (Curve frequency, Curve contrast, Curve information) = (Of("fringe frequency"), Of("contrast"), Of("Fisher information"));
         book.WriteTable(
             "fisher",
-            "depth,fringe_frequency,fringe_frequency_error,contrast,contrast_error,fisher_information,fisher_information_error,predicted_fisher_information,simulated",
+            "depth,fringe_frequency,fringe_frequency_error,contrast,contrast_error," +
+            "fisher_information,fisher_information_error,predicted_fisher_information,simulated",
             information.X.Select((depth, i) => (object?[])
-                [depth, frequency.Y[i], frequency.Errors[i], contrast.Y[i], contrast.Errors[i], information.Y[i], information.Errors[i], information.Fitted[i], book.IsSimulated]));
+            [
+                depth, frequency.Y[i], frequency.Errors[i], contrast.Y[i], contrast.Errors[i],
+                information.Y[i], information.Errors[i], information.Fitted[i], book.IsSimulated,
+            ]));
         book.WriteFigure("fisher", FigureOf(fit.Plots[0].Curves, information));
     }
 
@@ -59,11 +66,13 @@ internal static class FisherPart
         double size = depth * device.BetaMagnitude;
         Circuit cat = CatCircuit.Of($"cat of depth {depth}", size, angle: 0, device.BetaMagnitude);
         double farthest = Math.Min(Math.PI / size, FarthestAlpha);
-        Complex[] alphas = [.. Enumerable.Range(-PointsEachWay, (2 * PointsEachWay) + 1).Select(step => new Complex(0, farthest * step / PointsEachWay))];
+        Complex[] alphas =
+            [.. Enumerable.Range(-PointsEachWay, (2 * PointsEachWay) + 1).Select(step => new Complex(0, farthest * step / PointsEachWay))];
 
         // A run needs classes. The crests are B, so its accuracy is a rough measure of the contrast.
         Dataset scan = new(
-            new PointSet("across the cat", alphas), [.. alphas.Select(alpha => Math.Cos(2 * size * alpha.Imaginary) < 0 || alpha == alphas[0] ? ClassLabel.B : ClassLabel.A)]);
+            new PointSet("across the cat", alphas),
+            [.. alphas.Select(alpha => Math.Cos(2 * size * alpha.Imaginary) < 0 || alpha == alphas[0] ? ClassLabel.B : ClassLabel.A)]);
         V1.SubmitRunRequest request = new()
         {
             Experiment = new() { Classification = new() { Circuit = cat.ToMessage(), Dataset = scan.ToMessage() }, ShotsPerPoint = Shots },

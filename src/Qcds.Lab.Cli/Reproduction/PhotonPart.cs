@@ -39,7 +39,8 @@ internal static class PhotonPart
 
             static string TwoMode(double decibels) => $"two-mode-{decibels:0.###}db";
             string equal = TwoMode(Squeezing.DecibelsFor(qcds.ProbePhotons / 2));
-            double[] rungs = [.. Enumerable.Range(0, 2 + (int)((AmpleDecibels - (20 * Math.Log10(scale))) / RungDecibels)).Select(rung => rung * RungDecibels)];
+            int rungCount = 2 + (int)((AmpleDecibels - (20 * Math.Log10(scale))) / RungDecibels);
+            double[] rungs = [.. Enumerable.Range(0, rungCount).Select(rung => rung * RungDecibels)];
             V1.Comparison squeezed = await book.CompareAsync(
                 $"photons-{winding}-{scale}-{equal}", new Request { Task = task, Protocols = { equal, rungs.Select(TwoMode) } });
             double? needed = DecibelsToReach(qcds.Accuracy, rungs, [.. rungs.Select(rung => squeezed.Of(TwoMode(rung)).Accuracy)]);
@@ -48,7 +49,8 @@ internal static class PhotonPart
 
         book.WriteTable(
             "photons",
-            "winding,scale,depth,qcds_accuracy,qcds_accuracy_error,qcds_photons,two_mode_accuracy_at_equal_photons,two_mode_accuracy_error," +
+            "winding,scale,depth,qcds_accuracy,qcds_accuracy_error,qcds_photons," +
+            "two_mode_accuracy_at_equal_photons,two_mode_accuracy_error," +
             "two_mode_db_for_equal_accuracy,two_mode_photons_for_equal_accuracy",
             matches.Select(match => (object?[])
             [
@@ -59,11 +61,13 @@ internal static class PhotonPart
     }
 
     /// <summary>Interpolates between the rungs of a ladder of squeezings. Null if even the last falls short.</summary>
-    public static double? DecibelsToReach(double accuracy, double[] rungs, double[] accuracies) => Array.FindIndex(accuracies, reached => reached >= accuracy) switch
+    public static double? DecibelsToReach(double accuracy, double[] rungs, double[] accuracies) =>
+        Array.FindIndex(accuracies, reached => reached >= accuracy) switch
     {
         < 0 => null,
         0 => rungs[0],
-        var above => double.Lerp(rungs[above - 1], rungs[above], (accuracy - accuracies[above - 1]) / (accuracies[above] - accuracies[above - 1])),
+        var above => double.Lerp(
+            rungs[above - 1], rungs[above], (accuracy - accuracies[above - 1]) / (accuracies[above] - accuracies[above - 1])),
     };
 
     private static Figure FigureOf(List<Match> matches, int depth)
@@ -73,18 +77,19 @@ internal static class PhotonPart
             .. matches.GroupBy(match => match.Winding).SelectMany((group, index) =>
             {
                 double[] scales = [.. group.Select(match => match.Scale)];
-                Mark[] Curve(string name, Func<Match, double> value, Stroke stroke, Symbol symbol) =>
-                [
-                    new Line(scales, [.. group.Select(value)]) { Label = $"{name}, W = {group.Key}", Ink = Ink.Series(index), Stroke = stroke },
-                    new Points(scales, [.. group.Select(value)]) { Label = $"{name}, W = {group.Key}", Ink = Ink.Series(index), Symbol = symbol },
-                ];
-                return (Mark[])[.. Curve("QCDS", ofQcds, Stroke.Solid, Symbol.Circle), .. Curve("two-mode", ofTwoMode, Stroke.Dashed, Symbol.Triangle)];
+                Mark[] Curve(string name, Func<Match, double> value, Stroke stroke, Symbol symbol) => ResultRows.Joined(
+                    $"{name}, W = {group.Key}", scales, [.. group.Select(value)], errors: [], Ink.Series(index), stroke, symbol);
+                return Curve("QCDS", ofQcds, Stroke.Solid, Symbol.Circle)
+                    .Concat(Curve("two-mode", ofTwoMode, Stroke.Dashed, Symbol.Triangle));
             }),
         ];
         Axis scale = new("scale of the spiral, d");
         return new Figure(
             "Photon efficiency against two-mode squeezing",
-            new Panel(scale, new Axis("accuracy") { Min = 0.5, Max = 1 }, Pairs(match => match.Qcds.Accuracy, match => match.AtEqualPhotons.Accuracy))
+            new Panel(
+                scale,
+                new Axis("accuracy") { Min = 0.5, Max = 1 },
+                Pairs(match => match.Qcds.Accuracy, match => match.AtEqualPhotons.Accuracy))
             { Title = "At equal photons" },
             new Panel(
                 scale,

@@ -9,7 +9,8 @@ namespace Qcds.Lab.Cli.Reproduction;
 internal static class ResultRows
 {
     public const string Header =
-        "protocol,standing,accuracy,accuracy_error,lossless_accuracy,probe_photons,duration_us,entangling_gates,parameters,simulated,run_id";
+        "protocol,standing,accuracy,accuracy_error,lossless_accuracy," +
+        "probe_photons,duration_us,entangling_gates,parameters,simulated,run_id";
 
     public static object?[] Cells(Result row) =>
     [
@@ -28,14 +29,14 @@ internal static class ResultRows
 
     public static Result Of(this V1.Comparison comparison, string protocol) => comparison.Results.First(row => row.Protocol == protocol);
 
-    /// <summary>Accuracies with their error bars, joined by a line.</summary>
-    public static Mark[] Curve(string label, double[] x, Result[] rows, Ink ink, Stroke stroke = Stroke.Solid, Symbol symbol = Symbol.Circle)
-    {
-        double[] accuracies = [.. rows.Select(row => row.Accuracy)];
-        return
-        [
-            new Line(x, accuracies) { Label = label, Ink = ink, Stroke = stroke },
-            new Points(x, accuracies) { Label = label, Ink = ink, Symbol = symbol, Size = 5, Errors = [.. rows.Select(row => row.AccuracyError)] },
-        ];
-    }
+    public static Mark[] Curve(string label, double[] x, Result[] rows, Ink ink, Stroke stroke = default, Symbol symbol = default) =>
+        Joined(label, x, [.. rows.Select(row => row.Accuracy)], [.. rows.Select(row => row.AccuracyError)], ink, stroke, symbol);
+
+    /// <summary>Points with their error bars, joined by a line.</summary>
+    public static Mark[] Joined(
+        string label, double[] x, double[] y, double[] errors, Ink ink, Stroke stroke = default, Symbol symbol = default) =>
+    [
+        new Line(x, y) { Label = label, Ink = ink, Stroke = stroke },
+        new Points(x, y) { Label = label, Ink = ink, Symbol = symbol, Size = 5, Errors = errors },
+    ];
 }

@@ -2,6 +2,7 @@ namespace Qcds.Lab.Cli.Reproduction;
 
 /// <summary>How much of the paper is reproduced, and how long each circuit is trained.</summary>
 /// <param name="Effort">For the depth study, whose circuits are small.</param>
+/// <param name="ShallowerDepths">What the winding sweep tries beside depth 12.</param>
 /// <param name="SweepProtocols">For the winding sweep.</param>
 /// <param name="PhotonTasks">Windings and scales of the spiral.</param>
 internal sealed record Scope(
@@ -9,6 +10,7 @@ internal sealed record Scope(
     IReadOnlyList<int> Depths,
     double Effort,
     IReadOnlyList<double> Windings,
+    IReadOnlyList<int> ShallowerDepths,
     IReadOnlyList<string> SweepProtocols,
     double SweepEffort,
     IReadOnlyList<(double Winding, double Scale)> PhotonTasks,
@@ -20,6 +22,7 @@ internal sealed record Scope(
         Depths: [.. Enumerable.Range(1, 10)],
         Effort: 0.25,
         Windings: [.. Enumerable.Range(1, 12).Select(halves => halves / 2.0)],
+        ShallowerDepths: [2, 4, 6, 8, 10],
         SweepProtocols: ["all", "snap-5", "snap-10", "csnap-5", "csnap-10"],
         SweepEffort: 1,
         PhotonTasks: [.. from winding in (double[])[1, 2, 3, 4] from scale in (double[])[1, 0.5, 0.3, 0.2, 0.1] select (winding, scale)],
@@ -31,6 +34,7 @@ internal sealed record Scope(
         Depths: [1, 3, 5, 10],
         Effort: 0.02,
         Windings: [1, 2, 3, 3.5, 5],
+        ShallowerDepths: [4, 8],
         SweepProtocols: [],
         SweepEffort: 0.1,
         PhotonTasks: [(1, 1), (1, 0.5), (1, 0.3), (3, 1), (3, 0.5)],

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Google.Protobuf;
 using Qcds.Lab.Cli.Commands;
 using Qcds.Lab.Core;
@@ -34,7 +35,8 @@ internal sealed class Workbook(Invocation invocation, LabClient client, string f
     public bool IsSimulated => lab.Simulated;
 
     public string Provenance =>
-        $"{(IsSimulated ? "Simulated, not measured" : "QCDS, cat and compass are measured; all else is simulated")}. Mode {scope.Name}, seed {seed}.";
+        $"{(IsSimulated ? "Simulated, not measured" : "QCDS, cat and compass are measured; all else is simulated")}. " +
+        $"Mode {scope.Name}, seed {seed}.";
 
     public IReadOnlyList<string> Files => _files;
 
@@ -45,7 +47,8 @@ internal sealed class Workbook(Invocation invocation, LabClient client, string f
     /// <summary>Refuses a folder that was begun in another way, since its steps would not belong with the new ones.</summary>
     public static async Task<Workbook> OpenAsync(Invocation invocation, LabClient client, string folder, Scope scope)
     {
-        V1.LabStatus lab = await new V1.LabService.LabServiceClient(client.Calls).GetStatusAsync(new V1.GetStatusRequest(), cancellationToken: invocation.Stop);
+        V1.LabStatus lab = await new V1.LabService.LabServiceClient(client.Calls)
+            .GetStatusAsync(new V1.GetStatusRequest(), cancellationToken: invocation.Stop);
         string path = Path.Combine(folder is "" ? throw new BadInputException("--out", "the path is empty.") : folder, ManifestName);
         Dictionary<string, string> wanted = new()
         {
@@ -56,19 +59,24 @@ internal sealed class Workbook(Invocation invocation, LabClient client, string f
         };
         if (!File.Exists(path))
         {
-            SafeFile.WriteText(path, $"{System.Text.Json.JsonSerializer.Serialize(wanted.Prepend(new("format", Format)).ToDictionary(), StoredJson.Indented)}\n");
+            Dictionary<string, string> manifest = wanted.Prepend(new("format", Format)).ToDictionary();
+            SafeFile.WriteText(path, $"{JsonSerializer.Serialize(manifest, StoredJson.Indented)}\n");
         }
 
         ulong seed = JsonFields.Parse(TextFile.ReadDocument(path), path, fields =>
         {
             fields.RequireFormat(Format);
             Dictionary<string, string> begun = wanted.Keys.ToDictionary(key => key, fields.Text);
-            if (wanted.Keys.FirstOrDefault(key => begun[key] != wanted[key] && (key != "seed" || invocation.Get(GlobalOptions.Seed) is not null)) is { } clash)
+            bool Clashes(string key) => begun[key] != wanted[key] && (key != "seed" || invocation.Get(GlobalOptions.Seed) is not null);
+            if (wanted.Keys.FirstOrDefault(Clashes) is { } clash)
             {
-                throw fields.Fault(clash, $"this folder was begun with {Require.Quote(begun[clash])}, not {Require.Quote(wanted[clash])}. Use the same, or another folder.");
+                (string was, string now) = (Require.Quote(begun[clash]), Require.Quote(wanted[clash]));
+                throw fields.Fault(clash, $"this folder was begun with {was}, not {now}. Use the same, or another folder.");
             }
 
-            return ulong.TryParse(begun["seed"], out ulong number) ? number : throw fields.Fault("seed", $"{Require.Quote(begun["seed"])} is not a seed.");
+            return ulong.TryParse(begun["seed"], out ulong number)
+                ? number
+                : throw fields.Fault("seed", $"{Require.Quote(begun["seed"])} is not a seed.");
         });
         return new Workbook(invocation, client, folder, scope, seed, lab);
     }
@@ -84,7 +92,10 @@ internal sealed class Workbook(Invocation invocation, LabClient client, string f
     public Task<V1.Comparison> CompareAsync(string step, V1.SubmitComparisonRequest request)
     {
         request.Options = OptionsFor(step);
-        return StepAsync(step, () => ComparisonCommands.CompareAsync(invocation, client, request), comparison => (comparison.Job, comparison.Calibration));
+        return StepAsync(
+            step,
+            () => ComparisonCommands.CompareAsync(invocation, client, request),
+            comparison => (comparison.Job, comparison.Calibration));
     }
 
     /// <summary>The stored answer of a step, or else the one that <paramref name="perform"/> gets.</summary>
@@ -103,7 +114,8 @@ internal sealed class Workbook(Invocation invocation, LabClient client, string f
 
             if (!calibration.Values.Equals(lab.Calibration.Values))
             {
-                invocation.Output.Warn(["Some stored steps were done at another calibration than the one in force. Each step's file has its own."]);
+                invocation.Output.Warn(
+                    ["Some stored steps were done at another calibration than the one in force. Each step's file has its own."]);
             }
 
             StepsReused++;
@@ -117,7 +129,9 @@ internal sealed class Workbook(Invocation invocation, LabClient client, string f
             throw new StepStoppedException(step, stopped);
         }
 
-        SafeFile.WriteText(path, $"{new JsonFormatter(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithIndentation()).Format(answer)}\n");
+        SafeFile.WriteText(
+            path,
+            $"{new JsonFormatter(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithIndentation()).Format(answer)}\n");
         StepsDone++;
         return answer;
     }
@@ -132,7 +146,8 @@ internal sealed class Workbook(Invocation invocation, LabClient client, string f
             _ => $"{value}",
         };
         _files.Add(Path.Combine(folder, $"{name}.csv"));
-        SafeFile.WriteText(_files[^1], string.Concat(rows.Select(row => string.Join(',', row.Select(Cell))).Prepend(header).Select(line => $"{line}\n")));
+        SafeFile.WriteText(
+            _files[^1], string.Concat(rows.Select(row => string.Join(',', row.Select(Cell))).Prepend(header).Select(line => $"{line}\n")));
     }
 
     public void WriteFigure(string name, Figure figure)

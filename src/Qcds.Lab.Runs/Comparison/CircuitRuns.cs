@@ -43,8 +43,12 @@ internal sealed class CircuitRuns(
         Resources resources = CircuitCosts.Of(design.Circuit, design.Parameters, study.Device);
         double lossless = CircuitCosts.LosslessAccuracy(design.Circuit, points, study.Device);
         JobOptions options = new(
-            (ulong)study.RandomFor(protocol).Next(), $"{protocol.Name} of comparison {comparison.Id}", comparison.Priority, SubmittedBy: comparison.SubmittedBy);
-        Job run = queue().Submit(options, () => planner.Plan(new Classification(design.Circuit, points), shotsPerPoint, options.Seed).ToDraft(options));
+            (ulong)study.RandomFor(protocol).Next(),
+            $"{protocol.Name} of comparison {comparison.Id}",
+            comparison.Priority,
+            SubmittedBy: comparison.SubmittedBy);
+        Job run = queue()
+            .Submit(options, () => planner.Plan(new Classification(design.Circuit, points), shotsPerPoint, options.Seed).ToDraft(options));
         return new ProtocolResult(protocol.Name, protocol.Standing, resources, design.Settings)
         {
             IsSimulated = run.IsSimulated,
@@ -86,5 +90,5 @@ internal sealed class CircuitRuns(
 
     private static BadInputException Stopped(ProtocolResult row, Job run, Job comparison) => new(
         $"run {run.Id} of {row.Protocol}",
-        $"it is {run.State.ToString().ToLowerInvariant()}. {run.Message} Resume that run, and then job {comparison.Id}.".Replace("  ", " ", StringComparison.Ordinal));
+        $"{$"it is {run.State.ToString().ToLowerInvariant()}. {run.Message}".TrimEnd()} Resume that run, and then job {comparison.Id}.");
 }

@@ -34,10 +34,12 @@ internal sealed class ComparisonJob(ComparisonPlanner planner, CircuitRuns circu
         try
         {
             Array.ForEach(Unplayed(), row => circuits.TakeUp(row, context.Job));
-            foreach (Protocol protocol in plan.Protocols.Where(protocol => results.Find(protocol.Name) is null).OrderBy(protocol => protocol is SimulatedProtocol))
+            Protocol[] pending = [.. plan.Protocols.Where(protocol => results.Find(protocol.Name) is null)];
+            foreach (Protocol protocol in pending.OrderBy(protocol => protocol is SimulatedProtocol))
             {
                 cancellation.ThrowIfCancellationRequested();
-                context.Commit(job => job with { Done = Done(), Message = $"{(protocol is SimulatedProtocol ? "computing" : "training")} {protocol.Name}" });
+                context.Commit(job =>
+                    job with { Done = Done(), Message = $"{(protocol is SimulatedProtocol ? "computing" : "training")} {protocol.Name}" });
                 Study study = plan.Study with { Cancellation = cancellation, Progress = Reporter(context, Done(), plan.WorkOf(protocol)) };
                 Store(protocol switch
                 {

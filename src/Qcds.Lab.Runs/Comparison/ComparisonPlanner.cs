@@ -13,7 +13,8 @@ using Qcds.Lab.Training;
 namespace Qcds.Lab.Runs.Comparison;
 
 /// <param name="Run">The stored run that stands for QCDS, if any.</param>
-internal sealed record PlannedComparison(Study Study, IReadOnlyList<Protocol> Protocols, int ShotsPerPoint, StoredRun? Run, IReadOnlyList<string> Warnings)
+internal sealed record PlannedComparison(
+    Study Study, IReadOnlyList<Protocol> Protocols, int ShotsPerPoint, StoredRun? Run, IReadOnlyList<string> Warnings)
 {
     /// <summary>The unit of progress: tenths of a second on two cores, roughly.</summary>
     public long WorkOf(Protocol protocol) =>
@@ -22,7 +23,8 @@ internal sealed record PlannedComparison(Study Study, IReadOnlyList<Protocol> Pr
 
 /// <summary>Refuses a comparison that could not finish, before anything is trained or played.</summary>
 /// <param name="networks">Loads the optional engine, or says how to get it.</param>
-internal sealed class ComparisonPlanner(ICalibrationSource calibrations, RunPlanner runs, RunArchive archive, Func<IPerceptronEngine> networks)
+internal sealed class ComparisonPlanner(
+    ICalibrationSource calibrations, RunPlanner runs, RunArchive archive, Func<IPerceptronEngine> networks)
 {
     /// <summary>For a given number of shots, the error is least with many points. This gives as many shots as the paper's runs.</summary>
     private const int ShotsPerFreshPoint = 8;
@@ -35,7 +37,8 @@ internal sealed class ComparisonPlanner(ICalibrationSource calibrations, RunPlan
         Problem problem = plan.Study.Problem;
         long work = plan.Protocols.Sum(plan.WorkOf);
         ComparisonSummary summary = new(
-            problem.Description, problem.Training.Count, problem.Scoring.Count, [.. plan.Protocols.Select(protocol => protocol.Name)], request.UsesNetworks);
+            problem.Description, problem.Training.Count, problem.Scoring.Count, [.. plan.Protocols.Select(protocol => protocol.Name)],
+            request.UsesNetworks);
         return new JobDraft(ComparisonJob.KindName, options, StoredJson.Write(request), work, work / 10.0)
         {
             SummaryJson = StoredJson.Write(summary),
@@ -99,8 +102,8 @@ internal sealed class ComparisonPlanner(ICalibrationSource calibrations, RunPlan
         if (test is not null && test.Points.Alphas.SequenceEqual(dataset.Points.Alphas))
         {
             warnings.Add(
-                $"{dataset.Points.Source} holds the very points that were to be scored, so a quarter of them is held out for scoring instead. " +
-                "Give separate training points to use them all.");
+                $"{dataset.Points.Source} holds the very points that were to be scored, " +
+                "so a quarter of them is held out for scoring instead. Give separate training points to use them all.");
             test = null;
         }
 

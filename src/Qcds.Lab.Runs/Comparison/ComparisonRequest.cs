@@ -22,7 +22,9 @@ internal sealed record StoredDataset(string Name, double[] AlphaX, double[] Alph
         new(new PointSet(Name, [.. AlphaX.Zip(AlphaP, (x, p) => new Complex(x, p))]), [.. Labels.Select(label => (ClassLabel)label)]);
 }
 
-/// <summary>All that a comparison needs to start or go on, as it is stored. It has a task or a dataset, and at most a test or a run.</summary>
+/// <summary>
+/// All that a comparison needs to start or go on, as it is stored. It has a task or a dataset, and at most a test or a run.
+/// </summary>
 /// <param name="Protocols">Empty for the default set.</param>
 internal sealed record ComparisonRequest(IReadOnlyList<string> Protocols)
 {

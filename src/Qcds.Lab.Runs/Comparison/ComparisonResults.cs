@@ -5,7 +5,8 @@ using Qcds.Lab.Runs.Storage;
 namespace Qcds.Lab.Runs.Comparison;
 
 /// <param name="Score">Null while its run is still to be played.</param>
-internal sealed record ProtocolResult(string Protocol, Standing Standing, Resources Resources, IReadOnlyDictionary<string, double> Settings, Score? Score = null)
+internal sealed record ProtocolResult(
+    string Protocol, Standing Standing, Resources Resources, IReadOnlyDictionary<string, double> Settings, Score? Score = null)
 {
     public bool IsSimulated { get; init; } = true;
 
@@ -16,7 +17,8 @@ internal sealed record ProtocolResult(string Protocol, Standing Standing, Resour
 
 /// <summary>Fixed at submission.</summary>
 /// <param name="Protocols">Those that will be compared, in order.</param>
-internal sealed record ComparisonSummary(string Problem, int TrainingPoints, int ScoringPoints, IReadOnlyList<string> Protocols, bool UsesNetworks)
+internal sealed record ComparisonSummary(
+    string Problem, int TrainingPoints, int ScoringPoints, IReadOnlyList<string> Protocols, bool UsesNetworks)
 {
     public static ComparisonSummary Of(Job job) => StoredJson.Read<ComparisonSummary>(job.SummaryJson);
 }
@@ -35,7 +37,9 @@ internal sealed record ComparisonResults(IReadOnlyList<ProtocolResult> Rows)
 
     /// <summary>Null until both it and QCDS have a score.</summary>
     public Score? AdvantageOver(ProtocolResult? other) =>
-        other is { Standing: not Standing.Qcds, Score: { } theirs } && Find(ProtocolCatalog.Qcds)?.Score is { } ours ? ours.Minus(theirs) : null;
+        other is { Standing: not Standing.Qcds, Score: { } theirs } && Find(ProtocolCatalog.Qcds)?.Score is { } ours
+            ? ours.Minus(theirs)
+            : null;
 
     public ProtocolResult? Best(params Standing[] standings) =>
         Rows.Where(row => standings.Contains(row.Standing)).MaxBy(row => row.Score?.Accuracy);

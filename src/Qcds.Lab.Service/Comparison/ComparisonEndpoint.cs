@@ -11,7 +11,8 @@ internal sealed class ComparisonEndpoint(ComparisonPlanner planner, ComparisonMe
     public override Task<V1.Comparison> SubmitComparison(V1.SubmitComparisonRequest request, ServerCallContext context)
     {
         JobOptions options = JobMessages.ToOptions(request.Options, request, context);
-        return Task.FromResult(messages.ToMessage(queue.Submit(options, () => planner.Draft(ComparisonMessages.ToRequest(request), options))));
+        return Task.FromResult(
+            messages.ToMessage(queue.Submit(options, () => planner.Draft(ComparisonMessages.ToRequest(request), options))));
     }
 
     public override Task<V1.Comparison> GetComparison(V1.GetComparisonRequest request, ServerCallContext context) =>

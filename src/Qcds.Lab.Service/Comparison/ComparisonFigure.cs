@@ -23,7 +23,8 @@ internal static class ComparisonFigure
                 Ink = Look(group.Key).Ink,
             });
         IEnumerable<Mark> values = rows.Select((row, index) =>
-            new Note(Math.Max(0.5, row.Accuracy + row.AccuracyError) + (0.015 * span), index, $"{row.Accuracy:F3}") { StartsAtX = true, Ink = Ink.Black });
+            new Note(Math.Max(0.5, row.Accuracy + row.AccuracyError) + (0.015 * span), index, $"{row.Accuracy:F3}")
+            { StartsAtX = true, Ink = Ink.Black });
         Panel panel = new(
             new Axis("single-shot accuracy (0.5 is chance)") { Min = lowest, Max = highest + (0.11 * span) },
             new Axis("") { Categories = [.. rows.Select(row => row.Protocol)] },
@@ -42,7 +43,7 @@ internal static class ComparisonFigure
     {
         Standing.Qcds => ("QCDS", Ink.Blue),
         Standing.Demonstrated => ("demonstrated sensors", Ink.Vermilion),
-        Standing.Idealised => ("idealised sensors", Ink.Orange),
+        Standing.Idealised => ("idealised sensors", Ink.Sky),
         Standing.Bound => ("single-mode bounds", Ink.Grey),
         _ => ("proposed sensors", Ink.Green),
     };

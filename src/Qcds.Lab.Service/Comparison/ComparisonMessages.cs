@@ -13,7 +13,8 @@ internal sealed class ComparisonMessages(JobStore store, JobMessages jobs)
     public static ComparisonRequest ToRequest(V1.SubmitComparisonRequest message) => new([.. message.Protocols])
     {
         Task = message.Task is { } task
-            ? new TaskChoice(task.Name, task.HasWinding ? task.Winding : null, task.HasRadius ? task.Radius : null, task.HasScale ? task.Scale : 1)
+            ? new TaskChoice(
+                task.Name, task.HasWinding ? task.Winding : null, task.HasRadius ? task.Radius : null, task.HasScale ? task.Scale : 1)
             : null,
         Dataset = message.Dataset is null ? null : StoredDataset.Of(SharedMessages.ToDataset(message.Dataset)),
         Test = message.Test is null ? null : StoredDataset.Of(SharedMessages.ToDataset(message.Test)),
@@ -34,13 +35,14 @@ internal sealed class ComparisonMessages(JobStore store, JobMessages jobs)
         Messages.Advantage? Over(ProtocolResult? other) => results.AdvantageOver(other) is { } lead
             ? new Messages.Advantage { Over = other!.Protocol, Value = lead.Accuracy, Error = lead.Error }
             : null;
+        IEnumerable<ProtocolResult> scored = summary.Protocols.Select(results.Find).Where(row => row?.Score is not null)!;
         return new V1.Comparison
         {
             Job = jobs.ToMessage(job),
             Problem = summary.Problem,
             TrainingPoints = summary.TrainingPoints,
             ScoringPoints = summary.ScoringPoints,
-            Results = { summary.Protocols.Select(results.Find).Where(row => row?.Score is not null).Select(row => ToMessage(row!, Over(row))) },
+            Results = { scored.Select(row => ToMessage(row, Over(row))) },
             Advantage = Over(results.Best(Standing.Demonstrated)),
             AdvantageOverIdealised = Over(results.Best(Standing.Demonstrated, Standing.Idealised)),
             Calibration = store.InputOf(job).Calibration.ToMessage(),
