@@ -32,7 +32,7 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
         foreach (SourceSettings line in settings.Zurich.Sources)
         {
             bool canPulse = line == settings.Zurich.Pump.Source && settings.Faults.Fault != Fault.NoPulseOption;
-            EmulatedSource source = new(canPulse, line.IqModulation);
+            EmulatedSource source = new(canPulse, line.IqModulation, hasLoOption: line.IqModulation);
             _sources[line.Line] = (source, new ScpiServer(source.Execute));
         }
 
@@ -177,6 +177,9 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
                 break;
             case Fault.UnlockedReadoutClock:
                 Uhfqa.LoseReference();
+                break;
+            case Fault.UnlockedSource:
+                SourceOf(_settings.Zurich.Qubit.Source).HasReference = false;
                 break;
         }
     }

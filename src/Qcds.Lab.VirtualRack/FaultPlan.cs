@@ -41,6 +41,9 @@ internal enum Fault
     /// <summary>The UHFQA loses its reference for good.</summary>
     UnlockedReadoutClock,
 
+    /// <summary>The qubit's source loses its reference for good, and says so only among its lasting errors.</summary>
+    UnlockedSource,
+
     /// <summary>The pump's source has no pulse modulator, from the start.</summary>
     NoPulseOption,
 }
@@ -63,7 +66,9 @@ internal sealed record FaultPlan(Fault Fault = Fault.None, int FirstBatch = 0, i
     }
 
     public Fault AtStart =>
-        FirstBatch == 0 && Fault is Fault.ServerDown or Fault.UnlockedClock or Fault.UnlockedReadoutClock ? Fault : Fault.None;
+        FirstBatch == 0 && Fault is Fault.ServerDown or Fault.UnlockedClock or Fault.UnlockedReadoutClock or Fault.UnlockedSource
+            ? Fault
+            : Fault.None;
 
     public Fault In(int batch) => batch >= FirstBatch && batch - Math.Max(FirstBatch, 1) < Count ? Fault : Fault.None;
 }

@@ -23,7 +23,8 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
 
     public Sgs100a Source(SourceSettings source) => _sources.TryGetValue(source, out Sgs100a? connected)
         ? connected
-        : _sources[source] = new Sgs100a(new ScpiConnection(connector.AddressOf(source), source.ToString(), settings.Timeout), source);
+        : _sources[source] =
+            new Sgs100a(new ScpiConnection(connector.AddressOf(source), source.ToString(), settings.Timeout), source, notices);
 
     public void LockClocks(CancellationToken cancellation)
     {
@@ -34,7 +35,7 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
 
     /// <summary>Switches off every instrument that can be reached, the pump first, whatever happens with the others.</summary>
     /// <returns>The instruments that could not be confirmed off, and why.</returns>
-    public List<(object Instrument, string Reason)> SwitchOff(CancellationToken cancellation)
+    public List<(object Instrument, InstrumentException Error)> SwitchOff(CancellationToken cancellation)
     {
         List<Switch> pending =
         [
@@ -48,9 +49,9 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
         return
         [
             .. from instrument in pending
-               let reason = instrument.TryOff(cancellation)
-               where reason is not null
-               select (instrument.Instrument, reason),
+               let error = instrument.TryOff(cancellation)
+               where error is not null
+               select (instrument.Instrument, error),
         ];
     }
 
@@ -80,7 +81,7 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
     private sealed record Switch(object Instrument, Action Off, Action Disconnect)
     {
         /// <returns>Null, or why it failed.</returns>
-        public string? TryOff(CancellationToken cancellation)
+        public InstrumentException? TryOff(CancellationToken cancellation)
         {
             cancellation.ThrowIfCancellationRequested();
             try
@@ -91,7 +92,7 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
             catch (InstrumentException error)
             {
                 Disconnect();
-                return error.Message;
+                return error;
             }
         }
     }

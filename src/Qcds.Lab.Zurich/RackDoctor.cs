@@ -32,7 +32,7 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         foreach (SourceSettings source in settings.Sources)
         {
             cancellation.ThrowIfCancellationRequested();
-            Check($"{source.Line} source", [], () => ExamineSource(source, sample));
+            Check($"{source.Line} source", [], () => ExamineSource(source, sample, cancellation));
         }
 
         Finding server = Check("data server", [library], () => $"LabOne {rack.LabOneRelease()}");
@@ -44,19 +44,21 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
     private static string ClockOf(LabOneDevice device) =>
         device.ExternalReference ? "locked to the external reference" : "on its own reference";
 
-    private string ExamineSource(SourceSettings source, RackProgram sample)
+    private string ExamineSource(SourceSettings source, RackProgram sample, CancellationToken cancellation)
     {
         Sgs100a instrument = rack.Source(source);
         instrument.SwitchOff();
         if (source == settings.Pump.Source)
         {
             instrument.ConfigurePump(settings.Pump);
+            instrument.AwaitLock(settings.LockWatchTime, cancellation);
             return $"{instrument.Identity}; {settings.Pump.FrequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm, gated; output off";
         }
 
         double frequencyHz = sample.Carriers.Single(carrier => carrier.Source == source).FrequencyHz;
         instrument.ConfigureCarrier();
         instrument.Tune(frequencyHz);
+        instrument.AwaitLock(settings.LockWatchTime, cancellation);
         return $"{instrument.Identity}; {frequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm; output off";
     }
 

@@ -18,18 +18,14 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
     /// <summary>Connects, and leaves everything configured and off.</summary>
     public void SetUp(CancellationToken cancellation)
     {
-        string release = rack.LabOneRelease();
-        Log.Connected(logger, release);
-
-        // A process that crashed may have left anything on.
-        foreach (SourceSettings source in settings.Sources)
+        // A process that crashed may have left anything on, so one instrument that fails must not keep us from the others.
+        if (rack.SwitchOff(cancellation) is [var first, ..] failures)
         {
-            cancellation.ThrowIfCancellationRequested();
-            rack.Source(source).SwitchOff();
+            throw failures.Select(failure => failure.Error).FirstOrDefault(error => error is not TransientFaultException, first.Error);
         }
 
-        rack.Hdawg.SwitchOff();
-        rack.Uhfqa.SwitchOff();
+        string release = rack.LabOneRelease();
+        Log.Connected(logger, release);
         rack.LockClocks(cancellation);
         rack.Hdawg.Configure();
         rack.Uhfqa.Configure();
@@ -37,6 +33,11 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         foreach (SourceSettings carrier in settings.Sources.Except([settings.Pump.Source]))
         {
             rack.Source(carrier).ConfigureCarrier();
+        }
+
+        foreach (SourceSettings source in settings.Sources)
+        {
+            rack.Source(source).AwaitLock(settings.LockWatchTime, cancellation);
         }
     }
 

@@ -189,7 +189,7 @@ internal sealed class ZurichDriver : IRackDriver
             _connector.RequireAddresses();
             if (rack.SwitchOff(cancellation) is { Count: > 0 } failures)
             {
-                throw new InstrumentException(string.Join(' ', failures.Select(failure => failure.Reason).Distinct()));
+                throw new InstrumentException(string.Join(' ', failures.Select(failure => failure.Error.Message).Distinct()));
             }
 
             _status = _status with { OutputsOn = false };
@@ -223,7 +223,7 @@ internal sealed class ZurichDriver : IRackDriver
     /// <returns>Null, or a sentence on what may still be on.</returns>
     private string? EndSession()
     {
-        List<(object Instrument, string Reason)> failures = _status.OutputsOn ? _rack.SwitchOff(CancellationToken.None) : [];
+        List<(object Instrument, InstrumentException Error)> failures = _status.OutputsOn ? _rack.SwitchOff(CancellationToken.None) : [];
         _session = null;
         _rack.Dispose();
         if (failures.Count == 0)
@@ -236,7 +236,7 @@ internal sealed class ZurichDriver : IRackDriver
             $"Outputs may still be on at {string.Join(", ", failures.Select(failure => failure.Instrument))}; switch them off by hand.";
         if (problem != _lastUnsafe)
         {
-            Log.NotSafe(_logger, problem, failures[0].Reason);
+            Log.NotSafe(_logger, problem, failures[0].Error.Message);
         }
 
         _lastUnsafe = problem;

@@ -122,10 +122,11 @@ public sealed class StrictnessTests : IDisposable
     [InlineData("SOUR:POW 26", "-222")]
     [InlineData("SOUR:FRQ 7e9", "-113")]
     [InlineData(":IQ:STAT 1", "-241")]
+    [InlineData("SOUR:LOSC:SOUR INT", "-241")]
     [InlineData("SOUR:PULM:STAT 1", "0,")]
     public void A_source_without_options_queues_this_error_and_keeps_its_state(string command, string error)
     {
-        EmulatedSource source = new(hasPulseOption: false, hasIqOption: false);
+        EmulatedSource source = new(hasPulseOption: false, hasIqOption: false, hasLoOption: false);
         SourceOutput before = source.Output;
 
         source.Execute(command);

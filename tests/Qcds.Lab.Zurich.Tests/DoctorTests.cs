@@ -19,7 +19,7 @@ public sealed class DoctorTests
         IReadOnlyList<Finding> findings = await ExamineAsync(driver);
 
         Assert.Equal(Enumerable.Repeat(Verdict.Passed, 12), findings.Select(finding => finding.Verdict));
-        Assert.DoesNotContain(recorder.Calls, call => call.Node.EndsWith("/on", StringComparison.Ordinal) && call.Arguments is [_, 1L]);
+        Assert.DoesNotContain(recorder.Calls, call => call.Node.Split('/') is ["sigouts", _, "on"] && call.Arguments is [_, 1L]);
         Assert.False(driver.Rack.AnyOutputOn || driver.Rack.SourceOf(Racks.Settings().Zurich.Readout.Source).HasRunUngated);
         Assert.Equal(0, driver.Rack.Playbacks);
     }
@@ -27,6 +27,7 @@ public sealed class DoctorTests
     [Theory]
     [InlineData("virtual_rack.fault=unlocked-clock", "HDAWG clock", "10 MHz cable", 1)]
     [InlineData("virtual_rack.fault=unlocked-readout-clock", "UHFQA clock", "10 MHz cable", 1)]
+    [InlineData("virtual_rack.fault=unlocked-source", "qubit source", "10 MHz cable", 0)]
     [InlineData("virtual_rack.fault=no-pulse-option", "pump source", "SGS-K22", 0)]
     [InlineData("virtual_rack.fault=server-down", "data server", "zurich.labone.host", 6)]
     [InlineData("zurich.hdawg.command_table_version=\"0.2\"", "HDAWG program", "zurich.hdawg.command_table_version", 0)]

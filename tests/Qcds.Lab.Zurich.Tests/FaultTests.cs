@@ -62,6 +62,8 @@ public sealed class FaultTests
     [InlineData("unlocked-clock", 1, "HDAWG dev8000: the clock is not locked")]
     [InlineData("unlocked-readout-clock", 0, "UHFQA dev2000: the clock is not locked")]
     [InlineData("unlocked-readout-clock", 1, "UHFQA dev2000: the clock is not locked")]
+    [InlineData("unlocked-source", 0, "qubit source reports 50")]
+    [InlineData("unlocked-source", 1, "qubit source reports 50")]
     [InlineData("no-pulse-option", 0, "option SGS-K22")]
     public async Task A_permanent_fault_is_not_retried(string fault, int batch, string cause)
     {

@@ -43,7 +43,7 @@ public sealed class UploadTests
     }
 
     [Fact]
-    public async Task A_later_batch_asks_each_source_three_questions_and_sets_nothing()
+    public async Task A_later_batch_asks_each_source_four_questions_and_sets_nothing()
     {
         VirtualRackDriver? driver = null;
         ConcurrentQueue<string> heard = [];
@@ -60,7 +60,7 @@ public sealed class UploadTests
 
             await driver.ShotsAsync(Programs.GroundThenExcited, Programs.BothPoints);
 
-            Assert.Equal([":SYST:ERR:ALL?", ":OUTP:STAT?", ":SOUR:FREQ?"], heard);
+            Assert.Equal([":SYST:SERR?", ":SYST:ERR:ALL?", ":OUTP:STAT?", ":SOUR:FREQ?"], heard);
         }
     }
 

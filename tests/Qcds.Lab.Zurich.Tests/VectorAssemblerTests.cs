@@ -27,6 +27,10 @@ public sealed class VectorAssemblerTests
         });
 
     [Fact]
+    public void A_vector_in_one_block_needs_no_end_marker() =>
+        Assert.Equal([1, 2], Add(new VectorAssembler(), "i", 1, [1, 2], 0, 2, block => block[36] = 0)!.Numbers);
+
+    [Fact]
     public void Halves_of_two_transfers_are_not_joined()
     {
         VectorAssembler assembler = new();

@@ -17,8 +17,8 @@ public sealed class VendorFileTests
     /// <summary>On real devices, and used by LabOne Q, but hidden from the documentation or newer than it.</summary>
     private static readonly string[] Undocumented =
     [
-        "awgs/n/synchronization/enable", "awgs/n/waveform/waves/n", "raw/error/clear", "raw/error/json/errors",
-        "raw/system/awg/runtimechecks/enable", "system/synchronization/source",
+        "awgs/n/pipeliner/mode", "awgs/n/pipeliner/reset", "awgs/n/synchronization/enable", "awgs/n/waveform/waves/n",
+        "raw/error/clear", "raw/error/json/errors", "raw/system/awg/runtimechecks/enable", "system/synchronization/source",
     ];
 
     [SkippableFact]

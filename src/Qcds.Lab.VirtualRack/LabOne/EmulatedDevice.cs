@@ -48,6 +48,8 @@ internal abstract class EmulatedDevice
 
     public abstract bool AnyOutputOn { get; }
 
+    public virtual object Read(string path) => Nodes.Read(path);
+
     public void Write(string path, object value)
     {
         string[] parts = path.Split('/');

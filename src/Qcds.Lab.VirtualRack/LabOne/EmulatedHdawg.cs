@@ -42,6 +42,8 @@ internal sealed class EmulatedHdawg : EmulatedDevice
         Nodes.AddSwitch("system/synchronization/source", on: true);
         Nodes.AddSwitch("raw/system/awg/runtimechecks/enable");
         Nodes.AddSwitch("awgs/{4}/synchronization/enable", on: true);
+        Nodes.AddInteger("awgs/{4}/pipeliner/mode", 1, 0, 2);
+        Nodes.AddSwitch("awgs/{4}/pipeliner/reset");
         Nodes.Add("awgs/{4}/commandtable/data", new Node(new TextVector(""), IsWritable: true));
         Nodes.AddReadOnly("awgs/{4}/commandtable/status", 0L);
         Nodes.AddInteger("awgs/{4}/outputs/{2}/modulation/mode", 6, 0, 6);
@@ -50,6 +52,7 @@ internal sealed class EmulatedHdawg : EmulatedDevice
         Nodes.AddSwitch("sines/{8}/enables/{2}", on: true);
         Nodes.AddSwitch("sigouts/{8}/on");
         Nodes.AddSwitch("sigouts/{8}/direct", on: true);
+        Nodes.AddSwitch("sigouts/{8}/filter", on: true);
         Nodes.AddSwitch("sigouts/{8}/precompensation/enable", on: true);
         Nodes.AddNumber("sigouts/{8}/range", 5, 0, 5);
         Nodes.AddNumber("sigouts/{8}/offset", 0.1, -1.25, 1.25);
@@ -57,6 +60,7 @@ internal sealed class EmulatedHdawg : EmulatedDevice
         Nodes.AddReadOnly("sigouts/{8}/busy", 0L);
         Nodes.AddReadOnly("sigouts/{8}/over", 0L);
         Nodes.AddInteger("triggers/out/{8}/source", 0, 0, 18);
+        Nodes.AddNumber("triggers/out/{8}/delay", 5e-9, 0, 30e-9);
     }
 
     /// <summary>Raised with the cores that start together.</summary>
@@ -147,6 +151,12 @@ internal sealed class EmulatedHdawg : EmulatedDevice
         Demand($"sines/{output}/enables/0", 0L);
         Demand($"sines/{output}/enables/1", 0L);
         Demand($"sigouts/{output}/precompensation/enable", 0L);
+        Demand($"sigouts/{output}/filter", 0L);
+        if (Nodes.Integer($"triggers/out/{output}/source") is >= 4 and <= 7)
+        {
+            Demand($"triggers/out/{output}/delay", 0.0);
+        }
+
         (bool on, bool direct) = (Nodes.IsOn($"sigouts/{output}/on"), Nodes.IsOn($"sigouts/{output}/direct"));
         double peakVolts = !on ? 0 : (direct ? DirectRangeVolts : Nodes.Number($"sigouts/{output}/range")) / 2;
         double VoltsFrom(int source) =>
@@ -163,6 +173,7 @@ internal sealed class EmulatedHdawg : EmulatedDevice
     {
         Demand(SampleRate, SampleRateHz);
         Demand("system/awg/channelgrouping", 0L);
+        Demand($"awgs/{core}/pipeliner/mode", 0L);
         Sequencer sequencer = StartSequencer(core);
         List<Stretch> stretches = [];
         Dictionary<int, ScaledWave> lastPlayed = [];

@@ -109,7 +109,7 @@ internal sealed class EmulatedLink(EmulatedRack rack) : ILabOneLink
 
     private T Read<T>(string path) => At(
         path,
-        (device, node) => device.Nodes.Read(node) is T value
+        (device, node) => device.Read(node) is T value
             ? value
             : throw NodeTree.Refusal(LabOneErrors.TypeMismatch, path, $"the node is no {typeof(T).Name}"));
 

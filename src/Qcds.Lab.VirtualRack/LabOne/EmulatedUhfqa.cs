@@ -25,6 +25,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
     private Sequencer? _sequencer;
     private bool _awaitsTrigger;
 
+    /// <summary>Locking takes time, which is counted in reads so that it does not depend on the machine.</summary>
+    private int _readsUntilLocked;
+
     public EmulatedUhfqa(string serial)
         : base(serial, "UHFQA", "AWG\nQA", SequencerModel.Uhfqa, cores: 1)
     {
@@ -41,6 +44,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         Nodes.AddSwitch("sigouts/{2}/enables/{2}", on: true);
         Nodes.AddNumber("sigouts/{2}/range", 1.5, 0, 1.5);
         Nodes.AddNumber("sigouts/{2}/offset", 0, -1.5, 1.5);
+        Nodes.AddSwitch("sigins/{2}/on");
+        Nodes.AddNumber("sigins/{2}/scaling", 2, -1e6, 1e6);
         Nodes.AddSwitch("sigins/{2}/imp50");
         Nodes.AddSwitch("sigins/{2}/ac", on: true);
         Nodes.AddChoice("sigins/{2}/diff", 1, 0, 3, 4);
@@ -54,6 +59,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
     public override bool AnyOutputOn => Nodes.IsOn("sigouts/0/on") || Nodes.IsOn("sigouts/1/on");
 
     public int IntegrationSamples => (int)Nodes.Integer("qas/0/integration/length");
+
+    public override object Read(string path) => path == "system/extclk" && _readsUntilLocked-- > 0 ? 0L : base.Read(path);
 
     /// <summary>Whether a rising edge of this height into 50 Ω, at this socket, would reach the sequencer.</summary>
     public bool SeesTrigger(int socket, double volts)
@@ -195,6 +202,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
             case ["system", "extclk"] when !HasReference:
                 FallBackOnOwnClock();
                 break;
+            case ["system", "extclk"]:
+                _readsUntilLocked = 2;
+                break;
             case ["sigouts", var channel, "range"]:
                 RoundUpRange(path, Nodes.IsOn($"sigouts/{channel}/imp50") ? [0.075, 0.75] : [0.15, 1.5]);
                 break;
@@ -229,6 +239,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
             Demand($"awgs/0/outputs/{channel}/mode", 0L);
             Demand($"sigouts/{channel}/enables/0", 0L);
             Demand($"sigouts/{channel}/enables/1", 0L);
+            Demand($"sigins/{channel}/on", 1L);
+            Demand($"sigins/{channel}/scaling", 1.0);
             Demand($"sigins/{channel}/diff", 0L);
             Demand($"sigins/{channel}/ac", 0L);
             Demand($"sigins/{channel}/imp50", 1L);

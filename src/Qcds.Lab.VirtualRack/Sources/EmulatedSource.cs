@@ -9,10 +9,13 @@ internal sealed record SourceOutput(bool IsOn, double FrequencyHz, double LevelD
 /// <summary>The SCPI commands of an SGS100A that the rack emulates, in their short forms. Safe from any thread.</summary>
 /// <param name="hasPulseOption">Without it, pulse settings are ignored in silence, as users of real units report.</param>
 /// <param name="hasIqOption">Without it, I/Q settings are errors.</param>
-internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption)
+/// <param name="hasLoOption">Without it, choosing the local oscillator is an error.</param>
+internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption, bool hasLoOption)
 {
     /// <summary>How far its own crystal is from the lab's 10 MHz.</summary>
     private const double OwnReferenceError = 1e-6;
+
+    private const string NoError = "0,\"No error\"";
 
     private static readonly string[] Switch = ["0", "1"];
 
@@ -31,12 +34,15 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption)
         ["ROSC:SOUR"] = ["INT", "EXT"],
         ["ROSC:EXT:FREQ"] = ["100MHZ", "10MHZ", "1000MHZ"],
         ["LOSC:SOUR"] = ["EXT", "INT"],
+        ["OPM"] = ["BBBY", "NORM"],
     };
 
     private static readonly Dictionary<string, (double Initial, double Minimum, double Maximum)> Ranges = new()
     {
         ["FREQ"] = (1e9, 1e6, 12.75e9),
         ["POW"] = (-30, -120, 25),
+        ["FREQ:OFFS"] = (20e6, -3e9, 3e9),
+        ["POW:OFFS"] = (10, -100, 100),
     };
 
     private readonly Lock _lock = new();
@@ -44,6 +50,9 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption)
     private readonly Dictionary<string, string> _state = Choices.Select(choice => (choice.Key, choice.Value[0]))
         .Concat(Ranges.Select(range => (range.Key, $"{range.Value.Initial}")))
         .ToDictionary();
+
+    /// <summary>False while the 10 MHz is missing at its reference input.</summary>
+    public bool HasReference { get; set; } = true;
 
     /// <summary>Whether the output has ever been on with nothing to gate it.</summary>
     public bool HasRunUngated { get; private set; }
@@ -54,12 +63,13 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption)
         {
             lock (_lock)
             {
-                bool locked = _state["ROSC:SOUR"] == "EXT" && _state["ROSC:EXT:FREQ"] == "10MHZ";
+                bool locked = HasReference && _state["ROSC:SOUR"] == "EXT" && _state["ROSC:EXT:FREQ"] == "10MHZ";
                 bool pulsed = _state["PULM:STAT"] == "1";
+                bool hasCarrier = _state["OPM"] == "NORM" && (!hasLoOption || _state["LOSC:SOUR"] == "INT");
                 return new SourceOutput(
-                    _state["OUTP:STAT"] == "1" && _state["LOSC:SOUR"] == "INT",
-                    NumberOf("FREQ") * (locked ? 1 : 1 + OwnReferenceError),
-                    NumberOf("POW"),
+                    _state["OUTP:STAT"] == "1",
+                    hasCarrier ? (NumberOf("FREQ") - NumberOf("FREQ:OFFS")) * (locked ? 1 : 1 + OwnReferenceError) : 0,
+                    NumberOf("POW") - NumberOf("POW:OFFS"),
                     _state["IQ:STAT"] == "1",
                     pulsed,
                     pulsed && _state["PULM:SOUR"] == "EXT" && _state["CONN:TRIG:OMOD"] == "PEMS" ? _state["PULM:POL"] == "NORM" : null);
@@ -83,10 +93,13 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption)
                     _errors.Clear();
                     return null;
                 case ("SYST:ERR:ALL?", [_]):
-                    string errors = _errors.Count == 0 ? "0,\"No error\"" : string.Join(',', _errors);
+                    string errors = _errors.Count == 0 ? NoError : string.Join(',', _errors);
                     _errors.Clear();
                     return errors;
+                case ("SYST:SERR?", [_]):
+                    return HasReference || _state["ROSC:SOUR"] == "INT" ? NoError : "50,\"External reference missing\"";
                 case (['I', 'Q', ':', ..], _) when !hasIqOption:
+                case ("LOSC:SOUR" or "LOSC:SOUR?", _) when !hasLoOption:
                     return Fail(-241, "Hardware missing");
                 case ([.. var setting, '?'], [_]) when _state.TryGetValue(setting, out string? value):
                     return value;

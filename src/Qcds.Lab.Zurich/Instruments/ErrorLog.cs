@@ -9,6 +9,9 @@ internal static class ErrorLog
 {
     private const double ErrorSeverity = 2;
 
+    /// <summary>It concerns the DIO port, which we do not use. LabOne Q ignores it too.</summary>
+    private const string DioTiming = "AWGDIOTIMING";
+
     public static void Clear(DeviceNodes device) => device.Set("raw/error/clear", 1);
 
     /// <summary>Throws for an error, logs a warning, and leaves the list empty. Only a playback gap is worth another attempt.</summary>
@@ -21,6 +24,7 @@ internal static class ErrorLog
         }
 
         Clear(device);
+        entries = Array.FindAll(entries, entry => entry.Code != DioTiming);
         if (entries.Where(entry => !entry.IsGap && entry.Severity >= ErrorSeverity).ToArray() is { Length: > 0 } errors)
         {
             throw new InstrumentException($"{device} reports: {string.Join("; ", errors.AsEnumerable())}.");

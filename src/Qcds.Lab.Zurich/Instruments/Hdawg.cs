@@ -64,6 +64,16 @@ internal sealed class Hdawg
             Nodes.SetAndConfirm($"triggers/out/{output}/source", AlwaysLow);
         }
 
+        // A core refuses "enable" while its pipeliner is on, as LabOne Q may have left it.
+        // One that stayed synchronised would hang for the next person who starts it alone.
+        foreach (int core in Cores)
+        {
+            Nodes.Neutralise($"awgs/{core}/pipeliner/reset", 1);
+            Nodes.Neutralise($"awgs/{core}/pipeliner/mode", 0);
+            Nodes.Neutralise($"awgs/{core}/synchronization/enable", 0);
+        }
+
+        Nodes.Link.Sync();
         foreach (int core in Cores)
         {
             Nodes.Set($"awgs/{core}/enable", 0);
@@ -118,6 +128,11 @@ internal sealed class Hdawg
             Nodes.Neutralise($"awgs/{drive.Core}/time", 0);
             ConfigureOutput(drive, 0, drive.IOffsetVolts);
             ConfigureOutput(drive, 1, drive.QOffsetVolts);
+        }
+
+        foreach (int output in MarkOutputs)
+        {
+            Nodes.Neutralise($"triggers/out/{output}/delay", 0.0);
         }
 
         ErrorLog.Clear(Nodes);
@@ -236,6 +251,7 @@ internal sealed class Hdawg
         Nodes.Set($"sines/{output}/enables/0", 0);
         Nodes.Set($"sines/{output}/enables/1", 0);
         Nodes.Set($"sigouts/{output}/direct", 0);
+        Nodes.Neutralise($"sigouts/{output}/filter", 0);
         Nodes.Neutralise($"sigouts/{output}/precompensation/enable", 0);
         Nodes.Set($"sigouts/{output}/delay", drive.DelaySamples * SampleClock.PeriodSeconds);
         Nodes.SetRange($"sigouts/{output}/range", drive.RangeVolts);

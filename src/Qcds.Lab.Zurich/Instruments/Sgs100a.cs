@@ -14,17 +14,20 @@ internal sealed class Sgs100a : IDisposable
     private const string Frequency = ":SOUR:FREQ";
     private const string PulseModulation = ":SOUR:PULM:STAT";
     private const string IqModulation = ":IQ:STAT";
+    private const string QueuedErrors = ":SYST:ERR:ALL?";
+    private const string LastingErrors = ":SYST:SERR?";
     private const double FrequencyToleranceHz = 1;
     private const double LevelToleranceDb = 0.011;
 
     private readonly ScpiConnection _scpi;
     private readonly SourceSettings _settings;
+    private readonly Notices _notices;
     private double? _frequencyHz;
 
     /// <summary>Takes over the connection, and makes sure of what is at its other end before anything is set.</summary>
-    public Sgs100a(ScpiConnection scpi, SourceSettings settings)
+    public Sgs100a(ScpiConnection scpi, SourceSettings settings, Notices notices)
     {
-        (_scpi, _settings) = (scpi, settings);
+        (_scpi, _settings, _notices) = (scpi, settings, notices);
         try
         {
             Identity = Require.Printable(scpi.Ask("*IDN?"));
@@ -58,7 +61,7 @@ internal sealed class Sgs100a : IDisposable
     public void ConfigureCarrier()
     {
         ConfigureSignal();
-        SwitchOffIfFitted(PulseModulation);
+        SetIfFitted(PulseModulation, "0");
     }
 
     /// <summary>The output must be off: if the gating did not take, the pump would run all the time.</summary>
@@ -87,9 +90,17 @@ internal sealed class Sgs100a : IDisposable
         return true;
     }
 
-    /// <summary>After a batch: finds a source that was reset, switched off or retuned behind our back.</summary>
+    /// <summary>A source that has just been given its reference may need a moment to lock.</summary>
+    public void AwaitLock(TimeSpan limit, CancellationToken cancellation)
+    {
+        _ = Wait.Until(() => !IsAboutLock(AskErrors(LastingErrors)), limit, cancellation);
+        CheckLock();
+    }
+
+    /// <summary>After a batch: finds a source that lost its lock, or was reset, switched off or retuned behind our back.</summary>
     public void CheckHealth()
     {
+        CheckLock();
         ThrowIfErrors("during the batch", "");
         if (_scpi.Ask($"{Output}?") != "1" || !IsNear(_scpi.Ask($"{Frequency}?"), _frequencyHz.GetValueOrDefault(), FrequencyToleranceHz))
         {
@@ -102,15 +113,44 @@ internal sealed class Sgs100a : IDisposable
     private static bool IsNear(string answer, double value, double tolerance) =>
         double.TryParse(answer, CultureInfo.InvariantCulture, out double read) && Math.Abs(read - value) <= tolerance;
 
+    private static bool IsAboutLock(string? errors) =>
+        errors is not null
+        && (errors.Contains("reference", StringComparison.OrdinalIgnoreCase)
+            || errors.Contains("unlock", StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>The queue tells only of what has happened since it was cleared, so not of a cable that was missing all along.</summary>
+    private void CheckLock()
+    {
+        if (AskErrors(LastingErrors) is not { } errors)
+        {
+            return;
+        }
+
+        string report = $"{_settings} reports {Require.Printable(errors)}.";
+        if (IsAboutLock(errors))
+        {
+            throw new InstrumentException($"{report} Check the 10 MHz cable to its REF IN, and {_settings.Section}.external_reference.");
+        }
+
+        _notices.Add(report);
+    }
+
     private void ConfigureSignal()
     {
+        // In baseband bypass there is no carrier.
+        SetIfFitted(":SOUR:OPM", "NORM");
+
+        // Level and frequency are set and read with these added, so a leftover one would defeat both the limit and the read-back.
+        SetIfFitted(":SOUR:POW:OFFS", "0");
+        SetIfFitted(":SOUR:FREQ:OFFS", "0");
         Set(":SOUR:ROSC:SOUR", _settings.ExternalReference ? "EXT" : "INT");
         if (_settings.ExternalReference)
         {
             Set(":SOUR:ROSC:EXT:FREQ", "10MHZ");
         }
 
-        Set(":SOUR:LOSC:SOUR", "INT");
+        // Only a unit with option SGS-K90 has the choice.
+        SetIfFitted(":SOUR:LOSC:SOUR", "INT");
         Set(
             ":SOUR:POW",
             _settings.LevelDbm,
@@ -118,7 +158,7 @@ internal sealed class Sgs100a : IDisposable
             $"Check {_settings.Section}.level_dbm; the lowest levels need the attenuator option.");
         if (!_settings.IqModulation)
         {
-            SwitchOffIfFitted(IqModulation);
+            SetIfFitted(IqModulation, "0");
             return;
         }
 
@@ -131,12 +171,13 @@ internal sealed class Sgs100a : IDisposable
     }
 
     /// <summary>A unit without the option may refuse the command, and then would not answer the query.</summary>
-    private void SwitchOffIfFitted(string header)
+    private void SetIfFitted(string header, string value)
     {
-        _scpi.Write($"{header} 0");
-        if (TakeErrors() is null)
+        _scpi.Write($"{header} {value}");
+        if (AskErrors(QueuedErrors) is null)
         {
-            Confirm(header, "0", answer => answer == "0");
+            Confirm(
+                header, value, answer => value == "0" ? IsNear(answer, 0, 0) : answer.Equals(value, StringComparison.OrdinalIgnoreCase));
         }
     }
 
@@ -164,11 +205,11 @@ internal sealed class Sgs100a : IDisposable
 
     private void ThrowIfErrors(string when, string remedy)
     {
-        if (TakeErrors() is { } errors)
+        if (AskErrors(QueuedErrors) is { } errors)
         {
             throw new InstrumentException($"{_settings} reports {Require.Printable(errors)} {when}. {remedy}".TrimEnd());
         }
     }
 
-    private string? TakeErrors() => _scpi.Ask(":SYST:ERR:ALL?") is var answer && answer.Split(',')[0] is "0" or "+0" ? null : answer;
+    private string? AskErrors(string query) => _scpi.Ask(query) is var answer && answer.Split(',')[0] is "0" or "+0" or "" ? null : answer;
 }

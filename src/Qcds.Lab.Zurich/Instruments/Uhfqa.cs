@@ -36,14 +36,15 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.Link.Sync();
     }
 
-    /// <summary>It has no lock status: the setting falls back when the lock fails, so it is watched for a while.</summary>
+    /// <summary>It has no lock status. The setting may read as before until it locks, and falls back if that fails.</summary>
     public void LockClock(CancellationToken cancellation)
     {
         if (nodes.Integer(Reference) != WantedReference)
         {
             nodes.Set(Reference, WantedReference);
             nodes.Link.Sync();
-            _ = Wait.Until(() => nodes.Integer(Reference) != WantedReference, settings.ClockLockTime / 10, cancellation);
+            _ = Wait.Until(() => nodes.Integer(Reference) == WantedReference, settings.ClockLockTime, cancellation);
+            _ = Wait.Until(() => nodes.Integer(Reference) != WantedReference, settings.LockWatchTime, cancellation);
         }
 
         CheckClock();
@@ -109,7 +110,8 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     /// <summary>Returns once the UHFQA waits for its first trigger, and all earlier settings have reached both instruments.</summary>
     public void Arm(int shots, CancellationToken cancellation)
     {
-        const int Running = 1;
+        // The manual has bit 2 for a sequencer that waits for a trigger, and LabOne Q finds bit 0.
+        const int RunningOrWaiting = 0b101;
         _expected = shots;
         Array.ForEach(_results, values => values.Clear());
         nodes.Set($"awgs/0/userregs/{ReadoutProgram.ShotsRegister}", shots);
@@ -120,7 +122,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         _earlierIntegrationErrors = nodes.Integer(IntegrationErrors);
         Array.ForEach(_resultPaths, nodes.Link.Subscribe);
         nodes.SetAndConfirm(Enable, 1);
-        nodes.Await(() => (nodes.Integer("awgs/0/sequencer/status") & Running) != 0, "the sequencer did not start", cancellation);
+        nodes.Await(() => (nodes.Integer("awgs/0/sequencer/status") & RunningOrWaiting) != 0, "the sequencer did not start", cancellation);
     }
 
     /// <summary>Takes in the results that arrive in the next moment. They may come as one vector or as several.</summary>
@@ -215,6 +217,8 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.SetRange($"sigouts/{channel}/range", settings.Readout.OutputRangeVolts);
         nodes.Set($"sigouts/{channel}/offset", offsetVolts);
 
+        nodes.Neutralise($"sigins/{channel}/on", 1);
+        nodes.Neutralise($"sigins/{channel}/scaling", 1.0);
         nodes.Set($"sigins/{channel}/imp50", 1);
         nodes.Set($"sigins/{channel}/ac", 0);
         nodes.Set($"sigins/{channel}/diff", 0);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -132,11 +133,13 @@ internal sealed class CApiLink : ILabOneLink
     public string LoadProgram(AwgCore core, string source, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        JsonObject arguments = core.SampleRateHz is { } rate ? new() { ["samplerate"] = rate } : [];
+
+        // The compiler asks for a float, and a serialiser would write 2.4e9 as an integer.
+        string arguments = core.SampleRateHz is { } rate ? $"{{\"samplerate\":{rate.ToString("F1", CultureInfo.InvariantCulture)}}}" : "{}";
         nint handle = ziAPIAllocateCompileResult();
         try
         {
-            int code = ziAPICompileSeqC(source, core.DeviceType, core.Options, (uint)core.Index, arguments.ToJsonString(), handle);
+            int code = ziAPICompileSeqC(source, core.DeviceType, core.Options, (uint)core.Index, arguments, handle);
             ZiCompileResult result = Marshal.PtrToStructure<ZiCompileResult>(handle);
             string messages = CompilerMessages(Marshal.PtrToStringUTF8(result.ExtraJson) ?? "");
             if (code != 0 || result.ElfBytes == 0)

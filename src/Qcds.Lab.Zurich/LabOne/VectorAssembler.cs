@@ -41,7 +41,9 @@ internal sealed class VectorAssembler
             transfer.Bytes,
             (int)block.BlockOffset * elementBytes,
             (int)block.BlockElements * elementBytes);
-        if (!block.IsLast)
+
+        // ziAPI.h promises the end marker only for a transfer of several blocks.
+        if (!block.IsLast && block.BlockElements < block.TotalElements)
         {
             _transfers[path] = transfer;
             return null;

@@ -26,6 +26,9 @@ internal sealed record ZurichSettings(
     ReadoutSettings Readout,
     PumpSettings Pump)
 {
+    /// <summary>For the instruments that have no status to say that they are still trying to lock.</summary>
+    public TimeSpan LockWatchTime => ClockLockTime / 10;
+
     public IReadOnlyList<DriveSettings> Drives => [Qubit, Oscillator];
 
     /// <summary>The pump comes first, since that is the order in which to switch them off.</summary>

@@ -140,8 +140,9 @@ internal sealed class CStandIn : IDisposable
         else if (Encoding.UTF8.GetString(Elements<byte>(value)).Split('\0') is [var type, var options, var core, var json, var source]
             && value.Type == 0)
         {
-            AwgCore target =
-                new(path.Split('/')[1], int.Parse(core, provider: null), type, options, (double?)JsonNode.Parse(json)!["samplerate"]);
+            // The rate is documented as a float, so an integer does not count.
+            double? rate = json.Contains('.') ? (double?)JsonNode.Parse(json)!["samplerate"] : null;
+            AwgCore target = new(path.Split('/')[1], int.Parse(core, provider: null), type, options, rate);
             _link!.LoadProgram(
                 path.EndsWith($"/awgs/{core}/elf/data", StringComparison.Ordinal) ? target : target with { Index = 99 }, source, default);
         }
