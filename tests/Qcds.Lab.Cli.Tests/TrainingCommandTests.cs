@@ -25,6 +25,7 @@ public sealed class TrainingCommandTests : IDisposable
         PointSet Kept(string name) => DatasetFile.Read(_shell.Folder.PathOf(name)).Points;
         Assert.Empty(Kept("train.csv").Alphas.Intersect(Kept("test.csv").Alphas));
         Assert.Equal(demo.Text("run_id"), new Outcome(0, File.ReadAllText(_shell.Folder.PathOf("summary.json")), "").Text("run_id"));
+        Expect.Mentions(File.ReadAllText(_shell.Folder.PathOf("report.html")), $"{demo.Number("accuracy"):F4}", "data:image/png");
     }
 
     [Fact]

@@ -37,7 +37,9 @@ public class ExperimentFigureTests
         Figure figure = OutcomeFigures.Dataset(dataset, tally);
 
         Points[] shaded = [.. Marks<Points>(figure).Where(points => points.Shading is not null)];
-        Assert.Equal([(1, 0, 0.25), (0, 3, 1)], shaded.Select(points => (points.X.Single(), points.Y.Single(), points.Shading!.Value.Values.Single())));
+        Assert.Equal(
+            [(1, 0, 0.25), (0, 3, 1)],
+            shaded.Select(points => (points.X.Single(), points.Y.Single(), points.Shading!.Value.Values.Single())));
         Assert.Equal([2], Marks<Points>(figure).Single(points => points.Label == "no shots yet").X);
     }
 

@@ -14,7 +14,10 @@ public class FigureImageTests
     [Fact]
     public void A_point_lands_where_its_axes_say()
     {
-        Panel panel = new(new Axis("t", "µs") { Min = 10, Max = 20 }, new Axis("n") { Min = 1, Max = 1e4, Scale = AxisScale.Logarithmic }, new Points([12], [1000]) { Size = 10 });
+        Panel panel = new(
+            new Axis("t", "µs") { Min = 10, Max = 20 },
+            new Axis("n") { Min = 1, Max = 1e4, Scale = AxisScale.Logarithmic },
+            new Points([12], [1000]) { Size = 10 });
 
         Assert.Equal(new SKColor(0xFF0072B2), ColorAt(panel, 0.2, 0.75));
         Assert.Equal(SKColors.White, ColorAt(panel, 0.23, 0.3));
@@ -28,7 +31,8 @@ public class FigureImageTests
     [InlineData(0.47, 0.53, 0xFFFFFFFF)]
     public void A_heat_map_fills_its_edges_from_the_bottom_row_in_viridis(double x, double y, uint expected)
     {
-        SKColor found = ColorAt(new Panel(Unit, Unit, new HeatMap(new[,] { { 0, 1 }, { double.NaN, 0 } }, (0, 1), (0, 1), new ColorScale("p", 0, 1))), x, y);
+        SKColor found = ColorAt(
+            new Panel(Unit, Unit, new HeatMap(new[,] { { 0, 1 }, { double.NaN, 0 } }, (0, 1), (0, 1), new ColorScale("p", 0, 1))), x, y);
 
         SKColor wanted = new(expected);
         Assert.InRange(Math.Abs(found.Red - wanted.Red) + Math.Abs(found.Green - wanted.Green) + Math.Abs(found.Blue - wanted.Blue), 0, 3);
@@ -46,7 +50,8 @@ public class FigureImageTests
     [Fact]
     public void An_axis_without_limits_fits_the_data_and_names_its_unit()
     {
-        List<string> texts = TextsOf(new Figure("", new Panel(new Axis("delay", "µs"), new Axis("χ", "kHz"), new Line([-40, 40], [13.7, 13.9]))));
+        List<string> texts =
+            TextsOf(new Figure("", new Panel(new Axis("delay", "µs"), new Axis("χ", "kHz"), new Line([-40, 40], [13.7, 13.9]))));
 
         Assert.Subset(texts.ToHashSet(), new HashSet<string> { "delay (µs)", "χ (kHz)", "−40", "40", "13.70", "13.90" });
         Assert.Single(texts, "−40");
@@ -66,22 +71,23 @@ public class FigureImageTests
     [Fact]
     public void Any_numbers_give_a_well_formed_figure()
     {
-        Gen<double> number = Gen.OneOf(Gen.Double[-1e12, 1e12], Gen.Double[-1e-9, 1e-9], Gen.Const(0.0), Gen.Const(double.NaN), Gen.Const(double.PositiveInfinity));
-        PCG random = new(stream: 1, seed: 8);
-        for (int trial = 0; trial < 60; trial++)
-        {
-            double[][] values = number.Array[trial % 5].Array[3].Generate(random, null, out _);
-            Axis y = new("y") { Scale = (AxisScale)(trial % 3) };
-            Mark[] marks = [new Line(values[0], values[1]), new Band(values[0], values[1], values[2]), new Points(values[0], values[1]) { Errors = values[2] }];
+        Gen<double> number = Gen.OneOf(Gen.Double[-1e12, 1e12], Gen.Double[-1e-9, 1e-9], Gen.OneOf(0, double.NaN, double.PositiveInfinity));
+        Gen.Select(Gen.Int[0, 4].SelectMany(count => number.Array[count].Array[3]), Gen.Int[0, 2]).Hold(
+            trial =>
+            {
+                (double[] x, double[] y, double[] z) = (trial.Item1[0], trial.Item1[1], trial.Item1[2]);
+                Axis up = new("y") { Scale = (AxisScale)trial.Item2 };
 
-            List<string> texts = TextsOf(new Figure("", new Panel(new Axis("x"), y, marks)));
+                List<string> texts =
+                    TextsOf(new Figure("", new Panel(new Axis("x"), up, new Line(x, y), new Band(x, y, z), new Points(x, y) { Errors = z })));
 
-            Assert.Contains("y", texts);
-            Assert.DoesNotContain(texts, text => text.Contains("NaN", StringComparison.Ordinal));
-        }
+                Assert.Contains("y", texts);
+                Assert.DoesNotContain(texts, text => text.Contains("NaN", StringComparison.Ordinal));
+            },
+            count: 60);
     }
 
-    internal static List<string> TextsOf(Figure figure) =>
+    private static List<string> TextsOf(Figure figure) =>
     [
         .. XElement.Parse(Encoding.UTF8.GetString(FigureImage.Draw(figure, ImageFormat.Svg).Bytes))
             .Descendants().Where(element => element.Name.LocalName == "text").Select(element => element.Value),

@@ -14,7 +14,8 @@ public class ProbeTests
         ProbeState probe = ProbeState.Of(Cat.OfDepth(10), new DeviceParameters());
 
         Assert.Equal(1.44, probe.MeanPhotons, 0.01);
-        Expect.Close([.. Coherent(1.2, 8).Select(amplitude => amplitude.Magnitude * amplitude.Magnitude)], probe.PhotonDistribution()[..8], 0.003);
+        Expect.Close(
+            [.. Coherent(1.2, 8).Select(amplitude => amplitude.Magnitude * amplitude.Magnitude)], probe.PhotonDistribution()[..8], 0.003);
         Assert.Equal(6, probe.HighestPhotonNumber(tail: 1e-3));
     }
 
@@ -38,7 +39,8 @@ public class ProbeTests
     [InlineData(1, 0.5, 1, 0.5, 3, 40)]
     [InlineData(1.2, -0.4, -0.7, 0.9, 3, 40)]
     [InlineData(12, 5, -12, -5, 15, 330)]
-    public void The_wigner_function_of_two_coherent_states_has_its_closed_form(double ketX, double ketP, double braX, double braP, double radius, int levels)
+    public void The_wigner_function_of_two_coherent_states_has_its_closed_form(
+        double ketX, double ketP, double braX, double braP, double radius, int levels)
     {
         const int Steps = 15;
         (Complex ket, Complex bra) = (new(ketX, ketP), new(braX, braP));

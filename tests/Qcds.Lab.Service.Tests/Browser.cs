@@ -21,7 +21,8 @@ internal sealed class Browser(TestLab lab) : IDisposable
         DefaultRequestHeaders = { { "Accept", "text/html" } },
     };
 
-    public static string SmallDataset { get; } = DatasetFile.ToCsv(new Dataset(new PointSet("", [0, new(0, 3)]), [ClassLabel.A, ClassLabel.B]));
+    public static string SmallDataset { get; } =
+        DatasetFile.ToCsv(new Dataset(new PointSet("", [0, new(0, 3)]), [ClassLabel.A, ClassLabel.B]));
 
     public Task<Answer> GetAsync(string path, params (string Name, string Value)[] headers) => SendAsync(new(HttpMethod.Get, path), headers);
 

@@ -23,7 +23,9 @@ public sealed partial class WebAccessTests : IDisposable
         using Browser stranger = new(lab), reading = await SignedInAsync(lab, reader), writing = await SignedInAsync(lab, writer);
         ILookup<string?, string> routes = lab.Host.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
             .Where(route => route.DisplayName?.StartsWith("gRPC", StringComparison.Ordinal) == false)
-            .ToLookup(route => route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0], route => Parameter().Replace(route.RoutePattern.RawText!, "x"));
+            .ToLookup(
+                route => route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0],
+                route => Parameter().Replace(route.RoutePattern.RawText!, "x"));
         Assert.Contains("/jobs/x/files/x", routes["GET"]);
         Assert.Contains("/calibration/rollback", routes["POST"]);
 
@@ -62,7 +64,9 @@ public sealed partial class WebAccessTests : IDisposable
         Answer answer = await browser.PostAsync("/calibration/pin", null, (header, value == "own" ? lab.Host.WebUrl! : value));
 
         Assert.Equal(expected, answer.Status);
-        Assert.Equal(expected == HttpStatusCode.SeeOther, (await new V1.CalibrationService.CalibrationServiceClient(lab.Channel).GetCalibrationAsync(new())).Pinned);
+        Assert.Equal(
+            expected == HttpStatusCode.SeeOther,
+            (await new V1.CalibrationService.CalibrationServiceClient(lab.Channel).GetCalibrationAsync(new())).Pinned);
     }
 
     [Fact]
@@ -74,8 +78,11 @@ public sealed partial class WebAccessTests : IDisposable
 
         Answer linked = await AsAsync("document");
 
-        Assert.Equal([HttpStatusCode.OK, HttpStatusCode.Forbidden, HttpStatusCode.Forbidden], [linked.Status, (await AsAsync("iframe")).Status, (await AsAsync("image")).Status]);
-        Expect.Mentions(linked.Response.Headers.GetValues("Content-Security-Policy").Single(), "frame-ancestors 'none'", "default-src 'none'");
+        Assert.Equal(
+            [HttpStatusCode.OK, HttpStatusCode.Forbidden, HttpStatusCode.Forbidden],
+            [linked.Status, (await AsAsync("iframe")).Status, (await AsAsync("image")).Status]);
+        Expect.Mentions(
+            linked.Response.Headers.GetValues("Content-Security-Policy").Single(), "frame-ancestors 'none'", "default-src 'none'");
     }
 
     [Fact]
@@ -97,7 +104,9 @@ public sealed partial class WebAccessTests : IDisposable
         }
 
         Metadata headers = new() { { "cookie", $"qcds-{new Uri(lab.Host.GrpcUrl).Port}={value}" } };
-        Assert.Equal(StatusCode.Unauthenticated, (await Assert.ThrowsAsync<RpcException>(() => lab.Jobs.ListJobsAsync(new(), headers).ResponseAsync)).StatusCode);
+        Assert.Equal(
+            StatusCode.Unauthenticated,
+            (await Assert.ThrowsAsync<RpcException>(() => lab.Jobs.ListJobsAsync(new(), headers).ResponseAsync)).StatusCode);
     }
 
     [Fact]
@@ -105,8 +114,10 @@ public sealed partial class WebAccessTests : IDisposable
     {
         (string kept, string removed) = (Token("kept", Role.ReadOnly), Token("removed", Role.Operator));
         await using TestLab lab = await StartAsync();
-        using Browser leaving = await SignedInAsync(lab, kept), revoked = await SignedInAsync(lab, removed), staying = await SignedInAsync(lab, kept);
-        async Task<bool[]> SignedIn() => await Task.WhenAll(new[] { leaving, revoked, staying }.Select(async each => (await each.GetAsync("/")).Status == HttpStatusCode.OK));
+        using Browser leaving =
+            await SignedInAsync(lab, kept), revoked = await SignedInAsync(lab, removed), staying = await SignedInAsync(lab, kept);
+        async Task<bool[]> SignedIn() => await Task.WhenAll(
+            new[] { leaving, revoked, staying }.Select(async each => (await each.GetAsync("/")).Status == HttpStatusCode.OK));
 
         await leaving.PostAsync("/sign-out");
         TokenFile.Remove(Tokens, "removed");
@@ -129,7 +140,8 @@ public sealed partial class WebAccessTests : IDisposable
             Assert.Equal((HttpStatusCode.Unauthorized, false), (answer.Status, answer.Response.Headers.Contains("Set-Cookie")));
         }
 
-        foreach ((string next, string expected) in new[] { ("/calibration?before=3", "/calibration?before=3"), ("//a.invalid", "/"), ("/\\a.invalid", "/"), ("/\t/a.invalid", "/") })
+        (string, string)[] targets = [("/?kind=run", "/?kind=run"), ("//a.invalid", "/"), ("/\\a.invalid", "/"), ("/\t/a.invalid", "/")];
+        foreach ((string next, string expected) in targets)
         {
             Assert.Equal(expected, (await browser.PostFormAsync("/sign-in", ("token", token), ("next", next))).Location);
         }
@@ -149,5 +161,6 @@ public sealed partial class WebAccessTests : IDisposable
 
     private string Token(string name, Role role) => TokenFile.Add(Tokens, new Caller(name, role));
 
-    private Task<TestLab> StartAsync() => TestLab.StartAsync(services => services.AddSingleton<TimeProvider>(_time), $"service.tokens={Tokens}");
+    private Task<TestLab> StartAsync() =>
+        TestLab.StartAsync(services => services.AddSingleton<TimeProvider>(_time), $"service.tokens={Tokens}");
 }

@@ -21,7 +21,8 @@ public partial class WebPageTests
         V1.Estimate estimate = (await lab.Runs.GetRunAsync(new() { RunId = id })).Run.Estimate;
 
         string report = (await FilesAsync(Figures(lab).ExportReport(new() { JobId = id })))["report.html"];
-        string svg = (await FilesAsync(Figures(lab).ExportFigures(new() { JobId = id, Names = { "accuracy" }, Format = V1.ImageFormat.Svg })))["accuracy.svg"];
+        V1.ExportFiguresRequest accuracy = new() { JobId = id, Names = { "accuracy" }, Format = V1.ImageFormat.Svg };
+        string svg = (await FilesAsync(Figures(lab).ExportFigures(accuracy)))["accuracy.svg"];
 
         foreach (string text in new[] { (await browser.GetAsync("/")).Text, (await browser.GetAsync($"/jobs/{id}")).Text, report, svg })
         {
@@ -47,7 +48,12 @@ public partial class WebPageTests
             Expect.Mentions(WebUtility.HtmlDecode((await request).Text), mentions);
         }
 
-        await RefusedAsync(browser.SubmitRunAsync(dataset: "alpha_x,alpha_p,label\n1,2,A\n3,4,C\n"), HttpStatusCode.BadRequest, "points.csv", "line 3", "\"C\"");
+        await RefusedAsync(
+            browser.SubmitRunAsync(dataset: "alpha_x,alpha_p,label\n1,2,A\n3,4,C\n"),
+            HttpStatusCode.BadRequest,
+            "points.csv",
+            "line 3",
+            "\"C\"");
         await RefusedAsync(browser.SubmitRunAsync(shots: "3,5"), HttpStatusCode.BadRequest, "shots", "\"3,5\"");
         await RefusedAsync(browser.PostAsync("/runs"), HttpStatusCode.BadRequest, "no form");
         await RefusedAsync(browser.PostAsync("/calibration/rollback?version=7"), HttpStatusCode.NotFound, "version 7");
@@ -58,7 +64,9 @@ public partial class WebPageTests
         await RefusedAsync(browser.GetAsync($"/jobs/{id}/pulses?point=2"), HttpStatusCode.BadRequest, "point", "0 to 1");
         await RefusedAsync(browser.GetAsync($"/jobs/{id}/pulses?from_ns=NaN"), HttpStatusCode.BadRequest, "from_ns");
         await RefusedAsync(browser.GetAsync($"/jobs/{id}/figures/wigner.png"), HttpStatusCode.BadRequest, "\"wigner\"", "probe");
-        Assert.Equal(StatusCode.InvalidArgument, (await Assert.ThrowsAsync<RpcException>(() => FilesAsync(Figures(lab).ExportFigures(new())))).StatusCode);
+        Assert.Equal(
+            StatusCode.InvalidArgument,
+            (await Assert.ThrowsAsync<RpcException>(() => FilesAsync(Figures(lab).ExportFigures(new())))).StatusCode);
     }
 
     [Fact]
@@ -69,9 +77,12 @@ public partial class WebPageTests
 
         V1.Job job = await lab.WaitAsync((await browser.SubmitRunAsync()).JobId);
 
-        Expect.Mentions((await browser.GetAsync($"/jobs/{job.JobId}")).Text, BrokenDriver.Fault, $"qcds runs resume {job.JobId}", "before it had data");
+        Expect.Mentions(
+            (await browser.GetAsync($"/jobs/{job.JobId}")).Text, BrokenDriver.Fault, $"qcds runs resume {job.JobId}", "before it had data");
         Expect.Mentions((await browser.GetAsync("/")).Text, BrokenDriver.Fault, "qcds doctor");
-        Assert.Equal(["predicted-response.png", "probe.png", "pulses.png"], (await FilesAsync(Figures(lab).ExportFigures(new() { JobId = job.JobId }))).Keys);
+        Assert.Equal(
+            ["predicted-response.png", "probe.png", "pulses.png"],
+            (await FilesAsync(Figures(lab).ExportFigures(new() { JobId = job.JobId }))).Keys);
         _ = lab.TakeErrors();
     }
 
@@ -83,7 +94,8 @@ public partial class WebPageTests
 
         V1.Job job = await lab.WaitAsync((await browser.PostFormAsync("/calibration/jobs", ("routine", "all"))).JobId);
 
-        Expect.Mentions((await browser.GetAsync($"/jobs/{job.JobId}")).Text, "badge rejected", "badge blocked", "Its values stay as they were");
+        Expect.Mentions(
+            (await browser.GetAsync($"/jobs/{job.JobId}")).Text, "badge rejected", "badge blocked", "Its values stay as they were");
         Expect.Mentions((await browser.GetAsync($"/jobs/{job.JobId}/figures/readout.svg")).Text, "(rejected)", "I (V)");
         Expect.Mentions((await browser.GetAsync("/calibration")).Text, "has not been calibrated");
     }
@@ -107,6 +119,21 @@ public partial class WebPageTests
         Expect.Mentions(map["response.svg"], "Response map", "Simulated, not measured", "<image");
     }
 
+    [Fact]
+    public async Task A_comparison_has_its_bars_and_its_table()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        using Browser browser = new(lab);
+        V1.ComparisonService.ComparisonServiceClient comparisons = new(lab.Channel);
+        V1.SubmitComparisonRequest request = new() { Task = new() { Name = "spiral" }, Protocols = { "heterodyne" } };
+        string id = (await lab.WaitAsync((await comparisons.SubmitComparisonAsync(request)).Job.JobId)).JobId;
+
+        double accuracy = (await comparisons.GetComparisonAsync(new() { JobId = id })).Results.Single().Accuracy;
+
+        Expect.Mentions((await browser.GetAsync($"/jobs/{id}")).Text, $"{accuracy:F4}", "<td>heterodyne</td>");
+        Expect.Mentions((await browser.GetAsync($"/jobs/{id}/figures/comparison.svg")).Text, $"{accuracy:F3}", "Simulated");
+    }
+
     [GeneratedRegex("(?:src|href|action)=\"(.{0,5})")]
     private static partial Regex Address();
 
@@ -125,7 +152,8 @@ public partial class WebPageTests
 
         public BatchLimits Check(PulseProgram program) => new(100, 100);
 
-        public Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation) => throw new InstrumentException(Fault);
+        public Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation) =>
+            throw new InstrumentException(Fault);
 
         public Task MakeSafeAsync() => Task.CompletedTask;
 

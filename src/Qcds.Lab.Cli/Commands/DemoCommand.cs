@@ -17,7 +17,7 @@ internal static class DemoCommand
     private const int Depth = 6;
     private const int SecondDepth = 14;
 
-    private static readonly Option<string?> Out = new("--out") { Description = "Keep the circuit, the datasets and a summary here.", HelpName = "DIR" };
+    private static readonly Option<string?> Out = new("--out") { Description = "Keep the circuit, the datasets, a summary and an HTML report here.", HelpName = "DIR" };
 
     public static Command Create() => new QcdsCommand(
         "demo", "Draw the paper's hardest spiral, train a circuit for it and run that on the simulator.", "qcds demo --out demo", RunAsync)
@@ -79,6 +79,11 @@ internal static class DemoCommand
         JsonObject summary = Reports.ToJson(run.Run);
         summary["training"] = TrainCommand.ToJson(training);
         Keep("summary.json", summary.ToJsonString(StoredJson.Indented) + "\n");
+        if (invocation.Get(Out) is { } reportFolder)
+        {
+            files.Add(await client.SaveReportAsync(run.Run.Job.JobId, Path.Combine(reportFolder, "report.html"), invocation.Stop));
+        }
+
         summary["files"] = Output.Texts(files);
         invocation.Output.Result(summary, Lines(training.Result, run, files));
         return ExitStatus.Success;

@@ -5,18 +5,28 @@ namespace Qcds.Lab.Cli.Commands;
 /// <summary>The web page's figures and reports, as files.</summary>
 internal static class FigureCommands
 {
-    private static readonly Argument<string> Id = new("id") { Description = "The id of a run, a calibration or a training, as qcds jobs list shows it." };
+    private static readonly Argument<string> Id = new("id") { Description = "A job's id, as qcds jobs list shows it." };
 
     private static readonly Option<string> Out =
-        new("--out") { Description = "A folder, or a .png or .svg file for one figure.", HelpName = "PATH", DefaultValueFactory = _ => "figures" };
+        new("--out")
+        {
+            Description = "A folder, or a .png or .svg file for one figure.",
+            HelpName = "PATH",
+            DefaultValueFactory = _ => "figures",
+        };
 
-    private static readonly Option<string?> Only = new("--only") { Description = "Only these figures, such as accuracy,dataset.", HelpName = "NAME,…" };
-    private static readonly Option<string?> Format = new Option<string?>("--format") { Description = "Default: that of --out, or png." }.AcceptOnlyFromAmong("png", "svg");
-    private static readonly Option<int?> Point = GlobalOptions.Count("--point", "The pulse sheet's point, from 0. Default: the one with the largest |α|.");
+    private static readonly Option<string?> Only =
+        new("--only") { Description = "Only these figures, such as accuracy,dataset.", HelpName = "NAME,…" };
+    private static readonly Option<string?> Format =
+        new Option<string?>("--format") { Description = "Default: that of --out, or png." }.AcceptOnlyFromAmong("png", "svg");
+    private static readonly Option<int?> Point =
+        GlobalOptions.Count("--point", "The pulse sheet's point, from 0. Default: the one with the largest |α|.");
     private static readonly Option<double?> FromNs = GlobalOptions.Number("--from-ns", "Where the pulse sheet starts. Default: 0.");
     private static readonly Option<double?> ToNs = GlobalOptions.Number("--to-ns", "Where the pulse sheet ends. Default: after the readout.");
-    private static readonly Option<bool> Envelopes = new("--envelopes") { Description = "Draw the pulse sheet without the intermediate frequency." };
-    private static readonly Option<string?> ReportOut = new("--out") { Description = "The file, or a folder for it. Default: report-ID.html.", HelpName = "PATH" };
+    private static readonly Option<bool> Envelopes =
+        new("--envelopes") { Description = "Draw the pulse sheet without the intermediate frequency." };
+    private static readonly Option<string?> ReportOut =
+        new("--out") { Description = "The file, or a folder for it. Default: report-ID.html.", HelpName = "PATH" };
 
     public static Command[] All() =>
     [
@@ -24,7 +34,7 @@ internal static class FigureCommands
         {
             new QcdsCommand(
                 "job",
-                "Draw a stored run, calibration or training.",
+                "Draw a stored run, calibration, training or comparison.",
                 "qcds plot job 20260131-0001 --out figures",
                 invocation => PlotAsync(invocation, new() { JobId = invocation.Get(Id), Pulses = ReadPulseView(invocation, invocation.Get(Point)) }))
             { Id, Out, Only, Format, Point, FromNs, ToNs, Envelopes },
@@ -32,8 +42,11 @@ internal static class FigureCommands
                 "circuit",
                 "Draw a circuit's predicted response, probe state and pulse sheet, at the calibration in force.",
                 "qcds plot circuit examples/spiral-depth12.circuit.json --only probe --out probe.svg",
-                invocation => PlotAsync(
-                    invocation, new() { Circuit = RunCommands.ReadCircuit(invocation.Get(RunCommands.Circuit)), Pulses = ReadPulseView(invocation, point: null) }))
+                invocation => PlotAsync(invocation, new()
+                {
+                    Circuit = RunCommands.ReadCircuit(invocation.Get(RunCommands.Circuit)),
+                    Pulses = ReadPulseView(invocation, point: null),
+                }))
             { RunCommands.Circuit, Out, Only, Format, FromNs, ToNs, Envelopes },
             new QcdsCommand(
                 "history",
@@ -42,7 +55,8 @@ internal static class FigureCommands
                 invocation => PlotAsync(invocation, new() { CalibrationHistory = new(), Names = { "history" } }))
             { Out, Format },
         },
-        new QcdsCommand("report", "Write a job's results and figures as one HTML file.", "qcds report 20260131-0001 --out report.html", ReportAsync) { Id, ReportOut },
+        new QcdsCommand("report", "Write a job's results and figures as one HTML file.", "qcds report 20260131-0001", ReportAsync)
+        { Id, ReportOut },
     ];
 
     /// <returns>The path.</returns>
@@ -79,7 +93,8 @@ internal static class FigureCommands
         {
             ".png" => "png",
             ".svg" => "svg",
-            ".pdf" or ".jpg" or ".jpeg" or ".eps" or ".html" => throw new BadInputException(Out.Name, $"{path} is not a folder, a .png or a .svg file."),
+            ".pdf" or ".jpg" or ".jpeg" or ".eps" or ".html" =>
+                throw new BadInputException(Out.Name, $"{path} is not a folder, a .png or a .svg file."),
             _ => null,
         };
         string format = invocation.Get(Format) ?? fileFormat ?? "png";
@@ -87,8 +102,10 @@ internal static class FigureCommands
         request.Names.Add(invocation.Get(Only)?.Split(',', StringSplitOptions.TrimEntries) ?? []);
         if (fileFormat is not null && (request.Names.Count != 1 || format != fileFormat))
         {
-            throw new BadInputException(
-                Out.Name, format != fileFormat ? $"{path} does not match --format {format}." : $"{path} holds one figure. Name it with --only, or give a folder.");
+            string problem = format != fileFormat
+                ? $"does not match --format {format}"
+                : "holds one figure. Name it with --only, or give a folder";
+            throw new BadInputException(Out.Name, $"{path} {problem}.");
         }
 
         LabClient client = await invocation.ConnectAsync(HostRole.Reader);
@@ -100,7 +117,8 @@ internal static class FigureCommands
     private static async Task<int> ReportAsync(Invocation invocation)
     {
         string name = $"report-{invocation.Get(Id)}.html";
-        string path = invocation.Get(ReportOut) is not { } given ? name : Directory.Exists(given) || Path.EndsInDirectorySeparator(given) ? Path.Combine(given, name) : given;
+        string given = invocation.Get(ReportOut) ?? name;
+        string path = Directory.Exists(given) || Path.EndsInDirectorySeparator(given) ? Path.Combine(given, name) : given;
         LabClient client = await invocation.ConnectAsync(HostRole.Reader);
         return Saved(invocation, [await client.SaveReportAsync(invocation.Get(Id), path, invocation.Stop)]);
     }

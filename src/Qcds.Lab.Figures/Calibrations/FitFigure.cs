@@ -11,7 +11,7 @@ internal static class FitFigure
     private const int MostColumns = 4;
 
     /// <summary>More curves than one panel can keep apart get a panel each.</summary>
-    public static bool IsWide(Plot plot) => plot.Curves.Count > MostCurvesInOnePanel;
+    public static bool IsWide(Plot plot) => plot.Curves.Count > MostCurvesInOnePanel && !IsList(plot);
 
     public static Figure Of(Plot plot)
     {
@@ -38,14 +38,14 @@ internal static class FitFigure
 
     private static Figure List(Plot plot)
     {
+        double[] Each(Func<Curve, double> part) => [.. plot.Curves.Select(part)];
         double[] places = [.. plot.Curves.Select((_, index) => (double)index)];
-        return new Figure(
-            plot.Title,
-            new Panel(
-                new Axis(plot.X.Name) { Categories = [.. plot.Curves.Select(curve => curve.Name)] },
-                new Axis(plot.Y.Name, plot.Y.Unit),
-                new Points(places, [.. plot.Curves.Select(curve => curve.Fitted[0])]) { Label = "expected", Ink = Ink.Grey, Symbol = Symbol.Diamond, Size = 11 },
-                new Points(places, [.. plot.Curves.Select(curve => curve.Y[0])]) { Label = "data", Errors = [.. plot.Curves.Select(curve => curve.Errors[0])] }));
+        Panel panel = new(
+            new Axis(plot.X.Name) { Categories = [.. plot.Curves.Select(curve => curve.Name)] },
+            new Axis(plot.Y.Name, plot.Y.Unit),
+            new Points(places, Each(curve => curve.Fitted[0])) { Label = "expected", Ink = Ink.Grey, Symbol = Symbol.Diamond, Size = 11 },
+            new Points(places, Each(curve => curve.Y[0])) { Label = "data", Errors = Each(curve => curve.Errors[0]) });
+        return new Figure(plot.Title, panel with { Height = 220 });
     }
 
     /// <summary>The data and its residuals must have the same range, whatever else each panel holds.</summary>
@@ -92,12 +92,10 @@ internal static class FitFigure
 
     private static Panel Residuals(Plot plot, Curve[] curves)
     {
-        Points[] residuals =
-        [
-            .. curves.Select((curve, index) => Styled(
-                new Points([.. curve.X.Take(curve.Fitted.Count)], [.. curve.Fitted.Select((fitted, place) => (curve.Y[place] - fitted) / curve.Errors.ElementAtOrDefault(place))]),
-                index)),
-        ];
+        static Points Of(Curve curve) => new(
+            [.. curve.X.Take(curve.Fitted.Count)],
+            [.. curve.Fitted.Select((fitted, place) => (curve.Y[place] - fitted) / curve.Errors.ElementAtOrDefault(place))]);
+        Points[] residuals = [.. curves.Select(Of).Select(Styled)];
         double reach = 1.1 * residuals.SelectMany(points => points.Y).Where(double.IsFinite).Select(Math.Abs).Append(3.5).Max();
         Axis across = Across(plot, curves);
         Band oneError = new([across.Min!.Value, across.Max!.Value], [-1, -1], [1, 1]) { Ink = Ink.Grey };

@@ -8,7 +8,8 @@ namespace Qcds.Lab.Figures.Calibrations;
 internal static class HistoryFigure
 {
     /// <param name="versions">Oldest first, each with the keys that were measured for it. Values that it only inherited are no new data.</param>
-    public static Figure Of(IReadOnlyList<(DateTimeOffset At, CalibrationState State, IReadOnlySet<string> Measured)> versions, DeviceParameters inForce)
+    public static Figure Of(
+        IReadOnlyList<(DateTimeOffset At, CalibrationState State, IReadOnlySet<string> Measured)> versions, DeviceParameters inForce)
     {
         static double Seconds(DateTimeOffset time) => time.ToUnixTimeMilliseconds() / 1e3;
         double margin = Math.Max(0.05 * (versions[^1].At - versions[0].At).TotalSeconds, 30);
@@ -25,7 +26,9 @@ internal static class HistoryFigure
             return new Panel(
                 time,
                 new Axis(quantity.Name, quantity.Unit),
-                new Points([.. measured.Select(version => Seconds(version.At))], [.. measured.Select(version => key.Get(version.State.Device) * quantity.Factor)])
+                new Points(
+                    [.. measured.Select(version => Seconds(version.At))],
+                    [.. measured.Select(version => key.Get(version.State.Device) * quantity.Factor)])
                 {
                     Errors = [.. measured.Select(version => version.State.Errors.GetValueOrDefault(key.Name) * quantity.Factor)],
                     Size = measured.Length > 50 ? 3 : 6,

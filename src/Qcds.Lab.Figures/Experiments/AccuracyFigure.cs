@@ -15,15 +15,25 @@ internal static class AccuracyFigure
         (double[] shots, double[] accuracy) = ([.. shown.Select(place => (double)place.Shots)], [.. shown.Select(place => place.Accuracy)]);
         string label = $"{progress[^1].Accuracy:F4} ± {progress[^1].Error:F4} (1σ)";
         Range marked = shown.Count > MostMarkers ? ^1.. : ..;
+        (double[] low, double[] high) =
+            ([.. shown.Select(place => place.Accuracy - place.Error)], [.. shown.Select(place => place.Accuracy + place.Error)]);
+
+        // Chance is left out where it is far below, since it would flatten the error band.
+        Rule[] guides =
+        [
+            new Rule(low.Min() < 0.55 ? 0.5 : double.NaN) { Label = "chance", Ink = Ink.Grey },
+            new Rule(predicted ?? double.NaN) { Label = "expected from training", Ink = Ink.Vermilion, Stroke = Stroke.Dotted },
+        ];
         Mark[] marks =
         [
-            new Rule(0.5) { Label = "chance", Ink = Ink.Grey },
-            .. predicted is { } expected ? [new Rule(expected) { Label = "expected from training", Ink = Ink.Vermilion, Stroke = Stroke.Dotted }] : (Mark[])[],
-            new Band(shots, [.. shown.Select(place => place.Accuracy - place.Error)], [.. shown.Select(place => place.Accuracy + place.Error)]) { Label = label },
+            .. guides.Where(guide => double.IsFinite(guide.Value)),
+            new Band(shots, low, high) { Label = label },
             new Line(shots, accuracy) { Label = label },
             new Points(shots[marked], accuracy[marked]) { Errors = shown.Count == 1 ? [shown[0].Error] : [] },
         ];
-        Axis across = new("shots taken") { Min = 0, Max = 1.03 * totalShots, Scale = AxisScale.Count };
-        return new Figure("Running accuracy", new Panel(across, new Axis("accuracy"), marks) { Height = 378 });
+        Axis across = new("shots taken") { Min = 0, Max = 1.03 * Math.Min(totalShots, 2 * shots[^1]), Scale = AxisScale.Count };
+        double[] reach = [.. low, .. high, .. guides.Select(guide => guide.Value).Where(double.IsFinite)];
+        Axis up = new("accuracy") { Min = reach.Min() - 0.01, Max = Math.Min(reach.Max() + 0.01, 1.005) };
+        return new Figure("Running accuracy", new Panel(across, up, marks) { Height = 378 });
     }
 }

@@ -11,5 +11,6 @@ internal static class Histogram
         new double[2 * counts.Count],
         [.. counts.SelectMany(count => new[] { count, count })]);
 
-    public static Mark[] WithEdge(Band steps) => [steps, new Line(steps.X, steps.High) { Ink = steps.Ink, Label = steps.Label, Width = 1.4f }];
+    public static Mark[] WithEdge(Band steps) =>
+        [steps, new Line(steps.X, steps.High) { Ink = steps.Ink, Label = steps.Label, Width = 1.4f }];
 }

@@ -33,24 +33,31 @@ internal static class OutcomeFigures
         {
             int[] members = [.. classes[label]];
             IReadOnlyList<int> shown = members.Thinned(MostPoints);
-            Points At(int[] points) => new([.. points.Select(point => alphas[point].Real)], [.. points.Select(point => alphas[point].Imaginary)]);
-            (int[] played, int[] waiting) = ([.. shown.Where(point => tally.Shots[point] > 0)], [.. shown.Where(point => tally.Shots[point] == 0)]);
+            Points At(int[] points) =>
+                new([.. points.Select(point => alphas[point].Real)], [.. points.Select(point => alphas[point].Imaginary)]);
+            (int[] played, int[] waiting) =
+                ([.. shown.Where(point => tally.Shots[point] > 0)], [.. shown.Where(point => tally.Shots[point] == 0)]);
             ColorScale scale = new(label == ClassLabel.B ? FractionOfOnes : "", 0, 1);
             return Plane(
                 radius,
                 At(waiting) with { Ink = Ink.Grey with { Opacity = 0.4 }, Size = 2.5f, Label = waiting.Length > 0 ? "no shots yet" : "" },
                 At(played) with { Shading = ([.. played.Select(tally.FractionOnes)], scale), Size = shown.Count > 2000 ? 3.5f : 6.5f }) with
             {
-                Title = $"Class {label}, which should read {(int)label}" + (shown.Count < members.Length ? $" ({shown.Count:N0} of {members.Length:N0} drawn)" : ""),
+                Title = $"Class {label}, which should read {(int)label}" +
+                    (shown.Count < members.Length ? $" ({shown.Count:N0} of {members.Length:N0} drawn)" : ""),
             };
         }
 
-        return new Figure("The dataset, coloured by outcome", PlaneOf(ClassLabel.A), PlaneOf(ClassLabel.B), Spread(classes, tally)) { Columns = 3 };
+        return new Figure("The dataset, coloured by outcome", PlaneOf(ClassLabel.A), PlaneOf(ClassLabel.B), Spread(classes, tally))
+        {
+            Columns = 3,
+        };
     }
 
     /// <param name="values">Ring by ring from the inside; ring r lies at radius × (r + 1) / rings. NaN is left blank.</param>
     /// <param name="overlay">Drawn on top, to show which class should fall where.</param>
-    public static Figure ResponseMap(string title, string quantity, double radius, int rings, IReadOnlyList<double> values, Dataset? overlay = null)
+    public static Figure ResponseMap(
+        string title, string quantity, double radius, int rings, IReadOnlyList<double> values, Dataset? overlay = null)
     {
         int spokes = values.Count / rings;
         double edge = radius * (rings + 0.5) / rings;
@@ -67,17 +74,21 @@ internal static class OutcomeFigures
         }
 
         HeatMap map = new(image, (-edge, edge), (-edge, edge), new ColorScale(quantity, 0, 1));
-        return new Figure(title, Plane(1.02 * edge, [map, .. overlay is null ? [] : Enum.GetValues<ClassLabel>().Select(label => Overlay(overlay, label))]));
+        Points[] classes = overlay is null ? [] : [Overlay(overlay, ClassLabel.A), Overlay(overlay, ClassLabel.B)];
+        return new Figure(title, Plane(1.02 * edge, [map, .. classes]));
     }
 
     /// <summary>For users' own sequences, which have no place in a plane.</summary>
     public static Figure Sequences(PointTally tally)
     {
-        IReadOnlyList<int> played = Enumerable.Range(0, tally.PointCount).Where(point => tally.Shots[point] > 0).ToArray().Thinned(MostPoints);
+        IReadOnlyList<int> played =
+            Enumerable.Range(0, tally.PointCount).Where(point => tally.Shots[point] > 0).ToArray().Thinned(MostPoints);
 
         // One more shot of each outcome keeps an error bar from vanishing at 0 and 1.
-        double ErrorOf(int point) => Math.Sqrt((tally.Ones[point] + 1.0) * (tally.Shots[point] - tally.Ones[point] + 1) / Math.Pow(tally.Shots[point] + 2, 3));
-        Points points = new([.. played.Select(point => (double)point)], [.. played.Select(tally.FractionOnes)]) { Errors = [.. played.Select(ErrorOf)] };
+        double ErrorOf(int point) =>
+            Math.Sqrt((tally.Ones[point] + 1.0) * (tally.Shots[point] - tally.Ones[point] + 1) / Math.Pow(tally.Shots[point] + 2, 3));
+        Points points =
+            new([.. played.Select(point => (double)point)], [.. played.Select(tally.FractionOnes)]) { Errors = [.. played.Select(ErrorOf)] };
         Axis across = new("sequence, counted from 0") { Min = -0.5, Max = tally.PointCount - 0.5, Scale = AxisScale.Count };
         return new Figure("Outcome of each sequence", new Panel(across, new Axis(FractionOfOnes) { Min = -0.03, Max = 1.03 }, points));
     }
@@ -113,6 +124,7 @@ internal static class OutcomeFigures
         }
 
         Mark[] marks = [.. Enum.GetValues<ClassLabel>().Select(BandOf).SelectMany(Histogram.WithEdge)];
-        return new Panel(new Axis(FractionOfOnes) { Min = first, Max = 1 - first }, new Axis("points") { Min = 0, Scale = AxisScale.Count }, marks);
+        return new Panel(
+            new Axis(FractionOfOnes) { Min = first, Max = 1 - first }, new Axis("points") { Min = 0, Scale = AxisScale.Count }, marks);
     }
 }

@@ -25,11 +25,11 @@ internal static class ProbeFigure
         ];
         double peak = parts.Max(part => part.Values.Cast<double>().Max(Math.Abs));
         double edge = radius * (steps + 0.5) / steps;
-        IEnumerable<Panel> planes = parts.Select((part, index) => OutcomeFigures.Plane(
-            edge,
-            new HeatMap(part.Values, (-edge, edge), (-edge, edge), new ColorScale(index == 3 ? "W (1/photon)" : "", -peak, peak, ColorMap.Diverging))) with
+        ColorScale scale = new("W (1/photon)", -peak, peak, ColorMap.Diverging);
+        IEnumerable<Panel> planes = parts.Select((part, index) =>
         {
-            Title = part.Title,
+            HeatMap map = new(part.Values, (-edge, edge), (-edge, edge), index == parts.Length - 1 ? scale : scale with { Label = "" });
+            return OutcomeFigures.Plane(edge, map) with { Title = part.Title };
         });
 
         double[] photons = [.. Enumerable.Range(0, Math.Min(highest + 4, probe.G.Length)).Select(n => (double)n)];

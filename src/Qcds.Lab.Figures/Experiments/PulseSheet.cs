@@ -42,7 +42,8 @@ internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
         (long first, long end) = (Math.Max(SampleClock.NearestSamples(from) - 1, 0), SampleClock.NearestSamples(to) + 1);
         Stretch[] stages =
         [
-            .. Stages.Select((stage, index) => new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample)) { Ink = StageInks[index], Label = stage.Name }),
+            .. Stages.Select((stage, index) =>
+                new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample)) { Ink = StageInks[index], Label = stage.Name }),
         ];
         Mark[] shading = [.. stages.Select(stage => stage with { Label = "" })];
 
@@ -50,27 +51,32 @@ internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
         {
             (double[] samples, double[] low, double[] high) = Extremes(port, first, end);
             double[] times = Array.ConvertAll(samples, TimeOf);
-            Mark[] trace = end - first <= Columns
-                ? [new Line(times, low) { Ink = ink, Width = 1.3f }, .. end - first <= Columns / 8 ? [new Points(times, low) { Ink = ink, Size = 4 }] : (Mark[])[]]
-                : [new Band(times, low, high) { Ink = ink, Opacity = 0.85 }, new Line(times, low) { Ink = ink, Width = 0.8f }, new Line(times, high) { Ink = ink, Width = 0.8f }];
+            Line lower = new(times, low) { Ink = ink, Width = end - first > Columns ? 0.8f : 1.3f };
+            Mark[] trace = (end - first) switch
+            {
+                <= Columns / 8 => [lower, new Points(times, low) { Ink = ink, Size = 4 }],
+                <= Columns => [lower],
+                _ => [new Band(times, low, high) { Ink = ink, Opacity = 0.85 }, lower, lower with { Y = high }],
+            };
             return new Panel(time, new Axis(name, "FS") { Min = -1.1, Max = 1.1 }, [.. shading, .. trace]) { Height = 104 };
         }
 
-        Line Marker(Markers marker, int lane, Ink ink)
+        Line Marker(Markers marker, int lane)
         {
-            long[] edges = [first, .. Shot.HighStretches(marker).SelectMany(high => new[] { high.Start, high.End }).Select(edge => Math.Clamp(edge, first, end)), end];
+            IEnumerable<long> changes = Shot.HighStretches(marker).SelectMany(high => new[] { high.Start, high.End });
+            long[] edges = [first, .. changes.Select(edge => Math.Clamp(edge, first, end)), end];
 
             // The lanes count downward, so a marker that is high lies at the smaller number.
             return new Line(
                 [.. edges.SkipLast(1).SelectMany((edge, index) => new[] { TimeOf(edge), TimeOf(edges[index + 1]) })],
                 [.. edges.SkipLast(1).SelectMany((_, index) => Enumerable.Repeat(lane + (index % 2 == 0 ? 0.3 : -0.3), 2))])
-            { Ink = ink };
+            { Ink = Ink.Black };
         }
 
         Panel markers = new(
             time with { IsBare = false },
             new Axis("markers") { Categories = ["trigger", "pump"] },
-            [.. shading, Marker(Markers.ReadoutTrigger, 0, Ink.Black), Marker(Markers.PumpGate, 1, Ink.Black)])
+            [.. shading, Marker(Markers.ReadoutTrigger, 0), Marker(Markers.PumpGate, 1)])
         { Height = 76 };
         Panel[] ports =
         [
@@ -90,7 +96,8 @@ internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
         (double min, double max) = (time.Min!.Value, time.Max!.Value);
         double Half(Note note) => (note.Text.Length + 1) * 0.0035 * (max - min);
         List<Note> names = [];
-        foreach (Stretch stage in stages.Where(stage => stage.To > Math.Max(stage.From, min) && stage.From < max).OrderBy(stage => stage.From - stage.To))
+        IEnumerable<Stretch> shown = stages.Where(stage => stage.To > Math.Max(stage.From, min) && stage.From < max);
+        foreach (Stretch stage in shown.OrderBy(stage => stage.From - stage.To))
         {
             Note name = new((Math.Max(stage.From, min) + Math.Min(stage.To, max)) / 2, 1.28, stage.Label) { Ink = Ink.Black };
             if (name.X - Half(name) >= min && name.X + Half(name) <= max && names.All(other => Math.Abs(other.X - name.X) > Half(other) + Half(name)))
@@ -115,7 +122,9 @@ internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
             for (long sample = Math.Max(first, start); sample < Math.Min(end, start + samples.Length); sample++)
             {
                 (long column, float value) = ((sample - first) / perColumn, samples[(int)(sample - start)]);
-                (low[column], high[column]) = seen[column]++ == 0 ? (value, value) : (Math.Min(low[column], value), Math.Max(high[column], value));
+                (low[column], high[column]) = seen[column]++ == 0
+                    ? (value, value)
+                    : (Math.Min(low[column], value), Math.Max(high[column], value));
             }
 
             start += step.LengthSamples;

@@ -12,14 +12,18 @@ internal static class TrainingFigures
         List<string> stages = [.. curve.Select(place => place.Stage).Distinct()];
         var changes = curve.Where((place, index) => index == 0 || place.Stage != curve[index - 1].Stage).ToArray();
         IEnumerable<Mark> shading = changes.Select((change, index) =>
-            new Stretch(index == 0 ? 0 : change.Evaluations, index + 1 < changes.Length ? changes[index + 1].Evaluations : curve[^1].Evaluations)
+            new Stretch(
+                index == 0 ? 0 : change.Evaluations, index + 1 < changes.Length ? changes[index + 1].Evaluations : curve[^1].Evaluations)
             {
                 Label = change.Stage,
                 Ink = stageInks[stages.IndexOf(change.Stage) % stageInks.Length],
             });
         IEnumerable<Mark> lines = curve.GroupBy(place => place.Depth).SelectMany((depth, index) => new Mark[]
         {
-            new Line([.. depth.Select(place => (double)place.Evaluations)], [.. depth.Select(place => place.Accuracy)])
+            // A best holds until the next one, so the curve is a staircase.
+            new Line(
+                [.. depth.SelectMany(place => new double[] { place.Evaluations, place.Evaluations }).Skip(1)],
+                [.. depth.SelectMany(place => new[] { place.Accuracy, place.Accuracy }).SkipLast(1)])
             {
                 Label = depth.Key,
                 Ink = Ink.Series(index),
@@ -33,7 +37,8 @@ internal static class TrainingFigures
             Max = 1.02 * Math.Max(expectedEvaluations, curve[^1].Evaluations),
             Scale = AxisScale.Count,
         };
-        return new Figure("Training curve", new Panel(across, new Axis("best accuracy on the fitted points"), [.. lines, .. shading]) { Height = 360 });
+        Axis up = new("best accuracy on the fitted points");
+        return new Figure("Training curve", new Panel(across, up, [.. lines, .. shading]) { Height = 360 });
     }
 
     /// <summary>What the choice among depths went by.</summary>

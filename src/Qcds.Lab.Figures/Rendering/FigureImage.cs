@@ -16,7 +16,9 @@ internal enum ImageFormat
 /// <param name="AxesSpan">The left and right edges of the first panel's axes, by which a page turns a drag into a range.</param>
 internal sealed record FigureImage(byte[] Bytes, int Width, int Height, (float Left, float Right) AxesSpan)
 {
-    /// <summary>The plotting library shares styles between plots. One at a time also keeps viewers from taking every core from a run.</summary>
+    /// <summary>
+    /// The plotting library shares styles between plots. One at a time also keeps viewers from taking every core from a run.
+    /// </summary>
     private static readonly Lock Easel = new();
 
     /// <param name="scale">A PNG's pixels for each CSS pixel.</param>
@@ -26,7 +28,11 @@ internal sealed record FigureImage(byte[] Bytes, int Width, int Height, (float L
         {
             using FigureLayout layout = new(figure);
             SKRect first = layout.Areas.FirstOrDefault();
-            return new FigureImage(format == ImageFormat.Svg ? Svg(layout) : Png(layout, scale), layout.Size.Width, layout.Size.Height, (first.Left, first.Right));
+            return new FigureImage(
+                format == ImageFormat.Svg ? Svg(layout) : Png(layout, scale),
+                layout.Size.Width,
+                layout.Size.Height,
+                (first.Left, first.Right));
         }
     }
 
@@ -60,6 +66,7 @@ internal sealed record FigureImage(byte[] Bytes, int Width, int Height, (float L
             text.SetAttributeValue("x", text.Attribute("x")?.Value.Split(',')[0]);
             text.SetAttributeValue("y", text.Attribute("y")?.Value.Split(',')[0]);
             text.SetAttributeValue("font-family", "Inter, Helvetica, Arial, sans-serif");
+            text.Attribute("font-weight")?.SetValue("bold");
             text.Value = text.Value.Trim();
         }
 

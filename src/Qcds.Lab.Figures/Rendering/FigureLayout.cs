@@ -51,7 +51,8 @@ internal sealed class FigureLayout : IDisposable
         foreach (Cell cell in _cells.Where(cell => cell.Plot.Panel != Panel.Blank))
         {
             cell.Plot.Draw(canvas, cell.Area, cell.LeftRoom);
-            cell.Legend.Draw(canvas, cell.Area.Left, Lettering.PanelTitle.Draw(canvas, cell.Title, cell.Area.Left, cell.Area.Top - cell.HeadHeight + 2));
+            cell.Legend.Draw(
+                canvas, cell.Area.Left, Lettering.PanelTitle.Draw(canvas, cell.Title, cell.Area.Left, cell.Area.Top - cell.HeadHeight + 2));
         }
     }
 
@@ -70,7 +71,8 @@ internal sealed class FigureLayout : IDisposable
                 : SKRect.Create(left + room.Left, 0, share, plot.Panel.Height);
             left += room.Left + share + room.Right;
             float headWidth = left - area.Left - 8;
-            yield return new Cell(plot, area, room.Left, Lettering.PanelTitle.Wrap(plot.Panel.Title, headWidth), new Legend(plot.Panel.Marks, headWidth));
+            yield return new Cell(
+                plot, area, room.Left, Lettering.PanelTitle.Wrap(plot.Panel.Title, headWidth), new Legend(plot.Panel.Marks, headWidth));
         }
     }
 

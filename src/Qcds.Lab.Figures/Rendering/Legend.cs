@@ -57,7 +57,8 @@ internal sealed class Legend
         }
         else if (((mark as Charts.Line)?.Stroke ?? (mark as Rule)?.Stroke) is { } stroke)
         {
-            new LineStyle { Color = color, Width = 2, Pattern = stroke.ToPattern() }.Render(canvas, new PixelLine(swatch.LeftCenter, swatch.RightCenter), paint);
+            LineStyle style = new() { Color = color, Width = 2, Pattern = stroke.ToPattern() };
+            style.Render(canvas, new PixelLine(swatch.LeftCenter, swatch.RightCenter), paint);
         }
         else
         {

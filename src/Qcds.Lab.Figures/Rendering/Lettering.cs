@@ -52,5 +52,6 @@ internal readonly record struct Lettering(float Size, Ink Ink, bool IsBold = fal
         return top;
     }
 
-    private SKFont Font() => new(IsBold ? Typefaces.Bold : Typefaces.Regular, Size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
+    private SKFont Font() =>
+        new(IsBold ? Typefaces.Bold : Typefaces.Regular, Size) { Subpixel = true, LinearMetrics = true, Hinting = SKFontHinting.None };
 }

@@ -35,11 +35,14 @@ internal sealed class MarkPlotter(Plot plot, Panel panel)
                 image.Rectangle = new CoordinateRect(map.X.Min, map.X.Max, map.Y.Min, map.Y.Max);
                 break;
             case Rule rule:
-                AxisLine across = rule.IsVertical ? plot.Add.VerticalLine(panel.X.Place(rule.Value)) : plot.Add.HorizontalLine(panel.Y.Place(rule.Value));
+                AxisLine across = rule.IsVertical
+                    ? plot.Add.VerticalLine(panel.X.Place(rule.Value))
+                    : plot.Add.HorizontalLine(panel.Y.Place(rule.Value));
                 (across.Color, across.LineWidth, across.LinePattern) = (color, 1.3f, rule.Stroke.ToPattern());
                 break;
             case Stretch stretch:
-                plot.Add.HorizontalSpan(panel.X.Place(stretch.From), panel.X.Place(stretch.To), color.WithAlpha(StretchOpacity)).LineWidth = 0;
+                plot.Add.HorizontalSpan(panel.X.Place(stretch.From), panel.X.Place(stretch.To), color.WithAlpha(StretchOpacity)).LineWidth =
+                    0;
                 break;
             case Note note:
                 Text text = plot.Add.Text(Typefaces.Drawable(note.Text), panel.X.Place(note.X), panel.Y.Place(note.Y));
@@ -59,14 +62,17 @@ internal sealed class MarkPlotter(Plot plot, Panel panel)
     private void AddPoints(Points points)
     {
         (int Index, Coordinates At)[] places = Finite(points.X, points.Y);
-        (int Index, Coordinates At)[] uncertain = [.. places.Where(place => points.Errors.ElementAtOrDefault(place.Index) is > 0 and < double.PositiveInfinity)];
+        (int Index, Coordinates At)[] uncertain =
+            [.. places.Where(place => points.Errors.ElementAtOrDefault(place.Index) is > 0 and < double.PositiveInfinity)];
         if (uncertain.Length > 0)
         {
             // On a logarithmic axis a bar that reaches zero has no lower end, so it is mirrored from the upper one.
-            double[] Reach(int sign) => [.. uncertain.Select(place => sign * (panel.Y.Place(points.Y[place.Index] + (sign * points.Errors[place.Index])) - place.At.Y))];
+            double End(int index, int sign) => panel.Y.Place(points.Y[index] + (sign * points.Errors[index]));
+            double[] Reach(int sign) => [.. uncertain.Select(place => sign * (End(place.Index, sign) - place.At.Y))];
+            (double[] x, double[] y) = ([.. uncertain.Select(place => place.At.X)], [.. uncertain.Select(place => place.At.Y)]);
             double[] up = Reach(1);
             double[] down = [.. Reach(-1).Select((reach, index) => double.IsFinite(reach) ? reach : up[index])];
-            plot.Add.Plottable(new ErrorBar([.. uncertain.Select(place => place.At.X)], [.. uncertain.Select(place => place.At.Y)], null, null, up, down)
+            plot.Add.Plottable(new ErrorBar(x, y, null, null, up, down)
             {
                 Color = points.Ink.ToColor().WithAlpha(0.7),
                 CapSize = 0,

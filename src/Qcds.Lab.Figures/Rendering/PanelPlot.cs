@@ -39,12 +39,14 @@ internal sealed class PanelPlot : IDisposable
         if (panel.IsSquare)
         {
             double half = Math.Max(_x.Max - _x.Min, _y.Max - _y.Min) / 2;
-            (double, double) Widened((double Min, double Max) range) => (((range.Min + range.Max) / 2) - half, ((range.Min + range.Max) / 2) + half);
+            (double, double) Widened((double Min, double Max) range) =>
+                (((range.Min + range.Max) / 2) - half, ((range.Min + range.Max) / 2) + half);
             (_x, _y) = (Widened(_x), Widened(_y));
         }
 
         _yTicks = Ticks.For(panel.Y, _y.Min, _y.Max, Math.Max(panel.Height / 36.0, 4));
-        _colors = panel.Marks.Select(mark => (mark as HeatMap)?.Scale ?? (mark as Points)?.Shading?.Scale).FirstOrDefault(scale => scale is { Label: not "" });
+        _colors = panel.Marks.Select(mark => (mark as HeatMap)?.Scale ?? (mark as Points)?.Shading?.Scale)
+            .FirstOrDefault(scale => scale is { Label: not "" });
         _colorTicks = _colors is null ? [] : Ticks.For(new Axis(""), _colors.Min, _colors.Max, 7);
     }
 
@@ -89,7 +91,8 @@ internal sealed class PanelPlot : IDisposable
 
     public void Dispose() => _plot.Dispose();
 
-    private static float Widest(Tick[] ticks) => MathF.Ceiling(ticks.Select(tick => Lettering.Small.WidthOf(tick.Label)).DefaultIfEmpty().Max());
+    private static float Widest(Tick[] ticks) =>
+        MathF.Ceiling(ticks.Select(tick => Lettering.Small.WidthOf(tick.Label)).DefaultIfEmpty().Max());
 
     private static (double Min, double Max) RangeOf(Axis axis, double low, double high, double margin)
     {
@@ -129,7 +132,8 @@ internal sealed class PanelPlot : IDisposable
 
         SKRect bar = SKRect.Create(area.Right + ColorBarGap, area.Top, ColorBarWidth, area.Height);
         SKColor[] colors = [.. Enumerable.Range(0, 33).Select(step => _colors.ToColormap().GetColor(step / 32.0).ToSKColor())];
-        using SKShader gradient = SKShader.CreateLinearGradient(new SKPoint(0, bar.Bottom), new SKPoint(0, bar.Top), colors, SKShaderTileMode.Clamp);
+        using SKShader gradient =
+            SKShader.CreateLinearGradient(new SKPoint(0, bar.Bottom), new SKPoint(0, bar.Top), colors, SKShaderTileMode.Clamp);
         using SKPaint fill = new() { Shader = gradient };
         using SKPaint stroke = new() { Color = Ink.Grey.ToColor().ToSKColor(), IsStroke = true, StrokeWidth = 1 };
         canvas.DrawRect(bar, fill);

@@ -19,8 +19,7 @@ internal static class Ticks
             { Categories.Count: > 0 } => axis.Categories.Select((name, index) => Tick.Major(index, Typefaces.Drawable(name))),
             { Scale: AxisScale.Time } => Times(min, max, 1.4 * least),
             { Scale: AxisScale.Logarithmic } when max - min >= 1 => Decades(min, max, least),
-            { Scale: AxisScale.Logarithmic } => Numbers(Math.Pow(10, min), Math.Pow(10, max), RoundStep((Math.Pow(10, max) - Math.Pow(10, min)) / Math.Max(most, 2)))
-                .Select(tick => Tick.Major(Math.Log10(tick.Position), tick.Label)),
+            { Scale: AxisScale.Logarithmic } => WithinADecade(Math.Pow(10, min), Math.Pow(10, max), most),
             _ => Numbers(min, max, axis.Scale == AxisScale.Count ? Math.Max(RoundStep(least), 1) : RoundStep(least)),
         };
         return [.. ticks.Select(tick => axis.IsBare ? new Tick(tick.Position, "", tick.IsMajor) : tick)];
@@ -35,14 +34,19 @@ internal static class Ticks
     private static IEnumerable<double> Multiples(double min, double max, double step)
     {
         double first = Math.Ceiling((min / step) - 1e-9);
-        return Enumerable.Range(0, (int)Math.Clamp(Math.Floor((max / step) + 1e-9) - first + 1, 0, 1000)).Select(index => (first + index) * step);
+        return Enumerable.Range(0, (int)Math.Clamp(Math.Floor((max / step) + 1e-9) - first + 1, 0, 1000))
+            .Select(index => (first + index) * step);
     }
 
     private static IEnumerable<Tick> Numbers(double min, double max, double step)
     {
         int decimals = Math.Clamp((int)-Math.Floor(Math.Log10(step) + 1e-9), 0, 15);
-        return Multiples(min, max, step).Select(value => Tick.Major(value, $"{(value < -step / 2 ? "−" : "")}{Math.Abs(value).ToString($"N{decimals}", null)}".Replace(',', '\u2009')));
+        string Digits(double value) => Math.Abs(value).ToString($"N{decimals}", null).Replace(',', '\u2009');
+        return Multiples(min, max, step).Select(value => Tick.Major(value, value < -step / 2 ? $"−{Digits(value)}" : Digits(value)));
     }
+
+    private static IEnumerable<Tick> WithinADecade(double low, double high, double most) =>
+        Numbers(low, high, RoundStep((high - low) / Math.Max(most, 3))).Select(tick => Tick.Major(Math.Log10(tick.Position), tick.Label));
 
     private static IEnumerable<Tick> Decades(double min, double max, double least) =>
         from decade in Multiples(Math.Floor(min), max, Math.Ceiling(least))
@@ -57,7 +61,9 @@ internal static class Ticks
     {
         const double Day = 86_400;
         double step = TimeSteps.FirstOrDefault(seconds => seconds >= least, Day * Math.Max(RoundStep(least / Day), 1));
-        string format = step switch { < 60 => "HH:mm:ss", < 10_800 => "HH:mm", < Day => "d MMM HH:mm", < 50 * Day => "d MMM", _ => "d MMM yyyy" };
-        return Multiples(min, max, step).Select(seconds => Tick.Major(seconds, DateTime.UnixEpoch.AddSeconds(seconds).ToString(format, null)));
+        string format =
+            step switch { < 60 => "HH:mm:ss", < 10_800 => "HH:mm", < Day => "d MMM HH:mm", < 50 * Day => "d MMM", _ => "d MMM yyyy" };
+        return Multiples(min, max, step)
+            .Select(seconds => Tick.Major(seconds, DateTime.UnixEpoch.AddSeconds(seconds).ToString(format, null)));
     }
 }

@@ -23,7 +23,8 @@ internal sealed record ProbeState(Complex[] G, Complex[] E)
         StateVectors state = new(Prediction.EmptyPopulation);
         state.Reset();
         Complex frame = 0;
-        foreach (Interval interval in new ShotDecoder(calibration, Hamiltonian.Lossless(calibration)).Decode(compiled.Program.ShotAt(0), compiled.Stages[0].EndSample))
+        ShotDecoder decoder = new(calibration, Hamiltonian.Lossless(calibration));
+        foreach (Interval interval in decoder.Decode(compiled.Program.ShotAt(0), compiled.Stages[0].EndSample))
         {
             cancellation.ThrowIfCancellationRequested();
             state.Evolve(interval, frame, 0, interval.LengthSamples);

@@ -11,7 +11,8 @@ internal static class Wigner
     /// </summary>
     /// <param name="steps">The grid has 2 × steps + 1 places each way, from −radius to radius.</param>
     /// <returns>[imaginary part, real part] of α.</returns>
-    public static Complex[,] Of(IReadOnlyList<Complex> ket, IReadOnlyList<Complex> bra, double radius, int steps, CancellationToken cancellation = default)
+    public static Complex[,] Of(
+        IReadOnlyList<Complex> ket, IReadOnlyList<Complex> bra, double radius, int steps, CancellationToken cancellation = default)
     {
         // A sum in steps of dy repeats in p every π/dy, which must clear both the grid and the state.
         double gridStep = Math.Sqrt(2) * radius / steps;
@@ -26,7 +27,8 @@ internal static class Wigner
         {
             cancellation.ThrowIfCancellationRequested();
             (int centre, int span) = (half + (column * fine), half - Math.Abs(column * fine));
-            Complex[] overlap = [.. Enumerable.Range(-span, (2 * span) + 1).Select(y => left[centre + y] * Complex.Conjugate(right[centre - y]))];
+            Complex[] overlap =
+                [.. Enumerable.Range(-span, (2 * span) + 1).Select(y => left[centre + y] * Complex.Conjugate(right[centre - y]))];
             for (int row = -steps; row <= steps; row++)
             {
                 // Horner's rule, from the largest y down to y = −span.

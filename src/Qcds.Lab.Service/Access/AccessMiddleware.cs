@@ -34,7 +34,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
         if (!gate.WantsTokens && !NamesLoopback(context.Request.Host))
         {
             // A web page can point its own host name at 127.0.0.1, but the browser still sends that name.
-            return RefuseAsync(context, StatusCode.PermissionDenied, "Without tokens the service answers only to localhost or a loopback address.");
+            return RefuseAsync(
+                context, StatusCode.PermissionDenied, "Without tokens the service answers only to localhost or a loopback address.");
         }
 
         HttpRequest request = context.Request;
@@ -52,8 +53,12 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
         if (gate.Identify(TokenOf(context)) is not { } caller)
         {
             return BrowserSession.WantsPage(request)
-                ? SignInPage.WriteAsync(context.Response, HttpMethods.IsGet(request.Method) ? request.GetEncodedPathAndQuery() : "/", wasWrong: false)
-                : RefuseAsync(context, StatusCode.Unauthenticated, "The token is missing or wrong. Set QCDS_TOKEN, or send \"authorization: Bearer TOKEN\".");
+                ? SignInPage.WriteAsync(
+                    context.Response, HttpMethods.IsGet(request.Method) ? request.GetEncodedPathAndQuery() : "/", wasWrong: false)
+                : RefuseAsync(
+                    context,
+                    StatusCode.Unauthenticated,
+                    "The token is missing or wrong. Set QCDS_TOKEN, or send \"authorization: Bearer TOKEN\".");
         }
 
         if ((caller.Role != Role.Operator || options.Role == HostRole.Reader) && !OnlyReads(context))
@@ -66,7 +71,9 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
     }
 
     private static bool NamesLoopback(HostString host) =>
-        host.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host.Host, out IPAddress? address) && IPAddress.IsLoopback(address));
+        host.Host.Equals(
+            "localhost",
+            StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host.Host, out IPAddress? address) && IPAddress.IsLoopback(address));
 
     /// <summary>The standard services, health and reflection, only read.</summary>
     private static bool OnlyReads(HttpContext context) =>

@@ -25,10 +25,12 @@ internal sealed class BrowserSession(TokenGate gate, TimeProvider time)
 
     private readonly Lazy<byte[]> _key = new(() => RandomNumberGenerator.GetBytes(32));
 
-    public static bool WantsPage(HttpRequest request) => request.Headers.Accept.ToString().Contains("text/html", StringComparison.OrdinalIgnoreCase);
+    public static bool WantsPage(HttpRequest request) =>
+        request.Headers.Accept.ToString().Contains("text/html", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>After a form, so that reloading the next page does not send it again.</summary>
-    public static void Redirect(HttpResponse response, string path) => (response.StatusCode, response.Headers.Location) = (StatusCodes.Status303SeeOther, path);
+    public static void Redirect(HttpResponse response, string path) =>
+        (response.StatusCode, response.Headers.Location) = (StatusCodes.Status303SeeOther, path);
 
     public static Task SignOutAsync(HttpContext context)
     {
@@ -71,7 +73,9 @@ internal sealed class BrowserSession(TokenGate gate, TimeProvider time)
         {
             using AesGcm cipher = new(_key.Value, TagBytes);
             cipher.Decrypt(box[..NonceBytes], content, box.Slice(NonceBytes, TagBytes), content);
-            return BinaryPrimitives.ReadInt64BigEndian(content) > time.GetUtcNow().UtcTicks ? Encoding.UTF8.GetString(content[sizeof(long)..]) : null;
+            return BinaryPrimitives.ReadInt64BigEndian(content) > time.GetUtcNow().UtcTicks
+                ? Encoding.UTF8.GetString(content[sizeof(long)..])
+                : null;
         }
         catch (AuthenticationTagMismatchException)
         {
@@ -100,7 +104,8 @@ internal sealed class BrowserSession(TokenGate gate, TimeProvider time)
 
     private string Seal(string token)
     {
-        Span<byte> box = [.. RandomNumberGenerator.GetBytes(NonceBytes), .. new byte[TagBytes + sizeof(long)], .. Encoding.UTF8.GetBytes(token)];
+        Span<byte> box =
+            [.. RandomNumberGenerator.GetBytes(NonceBytes), .. new byte[TagBytes + sizeof(long)], .. Encoding.UTF8.GetBytes(token)];
         Span<byte> content = box[(NonceBytes + TagBytes)..];
         BinaryPrimitives.WriteInt64BigEndian(content, (time.GetUtcNow() + Lifetime).UtcTicks);
         using AesGcm cipher = new(_key.Value, TagBytes);

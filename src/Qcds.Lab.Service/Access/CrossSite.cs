@@ -8,7 +8,8 @@ namespace Qcds.Lab.Service.Access;
 /// </summary>
 internal static class CrossSite
 {
-    public static bool IsForeign(HttpRequest request) => (request.Headers["Sec-Fetch-Site"].ToString(), request.Headers.Origin.ToString()) switch
+    public static bool IsForeign(
+        HttpRequest request) => (request.Headers["Sec-Fetch-Site"].ToString(), request.Headers.Origin.ToString()) switch
     {
         ("same-origin" or "none", _) => false,
 

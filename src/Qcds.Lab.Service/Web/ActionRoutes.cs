@@ -21,7 +21,8 @@ internal static class ActionRoutes
     public static void Map(IEndpointRouteBuilder routes)
     {
         void Post(string pattern, Func<WebRequest, Task<string>> act) =>
-            routes.MapPost(pattern, WebRequest.Handle(async request => BrowserSession.Redirect(request.Context.Response, await act(request))));
+            routes.MapPost(
+                pattern, WebRequest.Handle(async request => BrowserSession.Redirect(request.Context.Response, await act(request))));
         void Choose(string action, Action<WebRequest, CalibrationStore> choose) => Post($"/calibration/{action}", request =>
         {
             choose(request, request.Service<CalibrationStore>());
@@ -49,13 +50,14 @@ internal static class ActionRoutes
         return SubmitRun(request, name is "" ? circuitName : name, task, WebRequest.Number<int>(form["shots"], "shots"));
     }
 
-    private static string SubmitMap(WebRequest request) => request.Service<RunArchive>().Get(request.Route("id")).Request.Experiment is SensingExperiment run
-        ? SubmitRun(
-            request,
-            $"response map of {request.Route("id")}",
-            new ResponseMap(run.Circuit, new PolarGrid(CircuitCards.RadiusOf(run.Points))),
-            shots: null)
-        : throw new BadInputException($"run {request.Route("id")}", "it has no circuit to map.");
+    private static string SubmitMap(WebRequest request)
+    {
+        string id = request.Route("id");
+        SensingExperiment run = request.Service<RunArchive>().Get(id).Request.Experiment as SensingExperiment
+            ?? throw new BadInputException($"run {id}", "it has no circuit to map.");
+        ResponseMap map = new(run.Circuit, new PolarGrid(CircuitCards.RadiusOf(run.Points)));
+        return SubmitRun(request, $"response map of {id}", map, shots: null);
+    }
 
     private static async Task<string> CalibrateAsync(WebRequest request)
     {
@@ -74,14 +76,17 @@ internal static class ActionRoutes
 
     /// <summary>Uploads stay in memory, since a service may have no temporary folder that it can write to.</summary>
     private static Task<IFormCollection> ReadFormAsync(WebRequest request) => request.Context.Request.HasFormContentType
-        ? request.Context.Request.ReadFormAsync(new FormOptions { MemoryBufferThreshold = ServiceSettings.MaxMessageBytes, ValueCountLimit = 16 }, request.Aborted)
+        ? request.Context.Request.ReadFormAsync(
+            new FormOptions { MemoryBufferThreshold = ServiceSettings.MaxMessageBytes, ValueCountLimit = 16 }, request.Aborted)
         : throw new BadInputException("request", "it holds no form.");
 
     private static (string Name, string Text) Upload(IFormCollection form, string field, int maxBytes)
     {
         IFormFile file = form.Files[field] ?? throw new BadInputException(field, "no file was chosen.");
         string name = JobOptions.CheckedText(file.FileName, $"{field} file name", Limits.MaxPathLength);
-        byte[] content = file.Length <= maxBytes ? new byte[file.Length] : throw new BadInputException(name, $"it has {file.Length} bytes; the limit is {maxBytes}.");
+        byte[] content = file.Length <= maxBytes
+            ? new byte[file.Length]
+            : throw new BadInputException(name, $"it has {file.Length} bytes; the limit is {maxBytes}.");
         using Stream stream = file.OpenReadStream();
         stream.ReadExactly(content);
         return (name, TextFile.DecodeTable(content, name));

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Input;
 using Qcds.Lab.Figures.Rendering;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Runs;
@@ -24,7 +25,8 @@ internal sealed class FigureEndpoint(
     JobPage page,
     FileSender files) : V1.FigureService.FigureServiceBase
 {
-    public override async Task ExportFigures(V1.ExportFiguresRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
+    public override async Task ExportFigures(
+        V1.ExportFiguresRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
     {
         ImageFormat format = request.Format switch
         {
@@ -47,13 +49,18 @@ internal sealed class FigureEndpoint(
         await files.SendAsync(images, responseStream, context.CancellationToken);
     }
 
-    public override async Task ExportReport(V1.ExportReportRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context) =>
-        await files.SendAsync([await page.ReportAsync(jobs.Get(request.JobId), context.CancellationToken)], responseStream, context.CancellationToken);
+    public override async Task ExportReport(
+        V1.ExportReportRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
+    {
+        OutputFile report = await page.ReportAsync(jobs.Get(request.JobId), context.CancellationToken);
+        await files.SendAsync([report], responseStream, context.CancellationToken);
+    }
 
     private IReadOnlyList<FigureCard> CardsOf(V1.ExportFiguresRequest request)
     {
         V1.PulseView asked = request.Pulses ?? new V1.PulseView();
-        PulseView view = new(asked.HasPoint ? asked.Point : null, asked.HasFromNs ? asked.FromNs : null, asked.HasToNs ? asked.ToNs : null, asked.Envelopes);
+        PulseView view = new(
+            asked.HasPoint ? asked.Point : null, asked.HasFromNs ? asked.FromNs : null, asked.HasToNs ? asked.ToNs : null, asked.Envelopes);
         return request switch
         {
             { HasJobId: true } => views.Of(jobs.Get(request.JobId), view).Cards,
@@ -63,6 +70,8 @@ internal sealed class FigureEndpoint(
         };
     }
 
+    /// <summary>A circuit that is not stored has nothing to be recognised by, so it is drawn anew each time.</summary>
     private FigureCard[] CardsOf(Circuit circuit, PulseView view) =>
-        new CircuitCards(calibrations.Current, pulses, Core.Input.Require.Quote(Path.GetFileName(circuit.Source)), version: $"{Guid.NewGuid()}").Of(circuit, view);
+        new CircuitCards(calibrations.Current, pulses, Require.Quote(Path.GetFileName(circuit.Source)), $"{Guid.NewGuid()}")
+            .Of(circuit, view);
 }

@@ -21,9 +21,12 @@ internal static class PageRoutes
     public static void Map(IEndpointRouteBuilder routes)
     {
         void Get(string pattern, Func<WebRequest, Task> answer) => routes.MapGet(pattern, WebRequest.Handle(answer));
-        void Show(string pattern, Func<WebRequest, Page> render) => Get(pattern, request => Layout.WriteAsync(request.Context, render(request)));
+        void Show(string pattern, Func<WebRequest, Page> render) =>
+            Get(pattern, request => Layout.WriteAsync(request.Context, render(request)));
 
-        Show("/", request => request.Service<QueuePage>().Render(request.Query("kind"), request.Query("page"), request.CanAct, GrpcUrl(request)));
+        Show(
+            "/",
+            request => request.Service<QueuePage>().Render(request.Query("kind"), request.Query("page"), request.CanAct, GrpcUrl(request)));
         Show("/runs/new", _ => NewRunPage.Render());
         Show("/jobs/{id}", request => request.Service<JobPage>().Render(request.Job(), request.CanAct));
         Show("/calibration", request => request.Service<CalibrationPage>().Render(request.Number<long>("before"), request.CanAct));
@@ -31,13 +34,19 @@ internal static class PageRoutes
             request.Context, await request.Service<PulsePage>().RenderAsync(request.Job(RunJob.KindName), request.PulseView, request.Aborted)));
         Get("/jobs/{id}/figures/{name}.{format}", request =>
             SendFigureAsync(request, request.Service<JobViews>().Of(request.Job(), request.PulseView).Cards, request.Route("id")));
-        Get("/calibration/figures/{name}.{format}", request => SendFigureAsync(request, [request.Service<CalibrationCards>().History()], "calibration"));
+        Get("/calibration/figures/{name}.{format}", request =>
+            SendFigureAsync(request, [request.Service<CalibrationCards>().History()], "calibration"));
         Get("/jobs/{id}/files/{name}", SendFileAsync);
-        Get("/assets/{name}.js", request => Results.Text(
-            Layout.Asset($"{request.Route("name")}.js") ?? throw new NotFoundException("There is no such script."), "text/javascript; charset=utf-8").ExecuteAsync(request.Context));
+        Get("/assets/{name}.js", request =>
+        {
+            string script = Layout.Asset($"{request.Route("name")}.js") ?? throw new NotFoundException("There is no such script.");
+            return Results.Text(script, "text/javascript; charset=utf-8").ExecuteAsync(request.Context);
+        });
     }
 
-    /// <summary>The gRPC port comes first among the server's addresses. The browser knows the host's name better than the host does.</summary>
+    /// <summary>
+    /// The gRPC port comes first among the server's addresses. The browser knows the host's name better than the host does.
+    /// </summary>
     private static string GrpcUrl(WebRequest request)
     {
         string first = request.Service<IServer>().Features
@@ -66,6 +75,7 @@ internal static class PageRoutes
             ? await request.Service<JobPage>().ReportAsync(job, request.Aborted)
             : request.Service<JobViews>().Of(job, cancellation: request.Aborted).Files.FirstOrDefault(file => file.Path == name)
                 ?? throw new NotFoundException($"The {job.Kind} {job.Id} has no file {Require.Quote(name)}.");
-        await Results.Stream(file.Open(request.Service<HostOptions>().DataFolder), "application/octet-stream", $"{job.Id}-{name}").ExecuteAsync(request.Context);
+        FileStream content = file.Open(request.Service<HostOptions>().DataFolder);
+        await Results.Stream(content, "application/octet-stream", $"{job.Id}-{name}").ExecuteAsync(request.Context);
     }
 }

@@ -16,6 +16,7 @@ internal sealed class WebFeature : IFeature
         .AddSingleton<IJobPresenter>(provider => provider.GetRequiredService<RunPresenter>())
         .AddSingleton<IJobPresenter, CalibrationPresenter>()
         .AddSingleton<IJobPresenter, TrainingPresenter>()
+        .AddSingleton<IJobPresenter, ComparisonPresenter>()
         .AddSingleton<JobViews>()
         .AddSingleton<JobPage>()
         .AddSingleton<QueuePage>()

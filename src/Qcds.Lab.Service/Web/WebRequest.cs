@@ -40,7 +40,8 @@ internal sealed class WebRequest(HttpContext context)
         catch (Exception error) when (!context.Response.HasStarted && Explain(error) is var (status, title, advice))
         {
             context.Response.StatusCode = status;
-            Html page = $"""<h1>{title}</h1><p class="notice error" role="alert">{error.Message}</p><p>{advice} <a href="/">The queue</a> lists all jobs.</p>""";
+            Html notice = Parts.Notice("error", $"{error.Message}");
+            Html page = $"<h1>{title}</h1>{notice}<p>{advice} {Parts.Link("/", "The queue")} lists all jobs.</p>";
             await (BrowserSession.WantsPage(context.Request)
                 ? Layout.WriteAsync(context, new Page(title, page, RefreshSeconds: 0))
                 : Results.Text(error.Message).ExecuteAsync(context));
@@ -53,7 +54,8 @@ internal sealed class WebRequest(HttpContext context)
         ? null
         : T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value)
             ? value
-            : throw new BadInputException(field, $"{Require.Quote(text)} is not a {(typeof(T) == typeof(double) ? "number" : "whole number")}.");
+            : throw new BadInputException(
+                field, $"{Require.Quote(text)} is not a {(typeof(T) == typeof(double) ? "number" : "whole number")}.");
 
     public T? Number<T>(string name)
         where T : struct, INumber<T> => Number<T>(Query(name), name);

@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Input;
@@ -24,19 +25,21 @@ internal sealed class CalibrationCards(CalibrationStore store, LabIdentity lab)
 
     public FigureCard History()
     {
-        static IReadOnlySet<string> MeasuredFor(CalibrationVersion version) =>
-            RoutineCatalog.InOrder.Where(routine => version.Routines.Contains(routine.Name)).SelectMany(routine => routine.Measures).ToHashSet();
+        static (DateTimeOffset, CalibrationState, IReadOnlySet<string>) Entry(CalibrationVersion version)
+        {
+            IEnumerable<Routine> routines = RoutineCatalog.InOrder.Where(routine => version.Routines.Contains(routine.Name));
+            return (version.CreatedAt, version.State, routines.SelectMany(routine => routine.Measures).ToHashSet());
+        }
+
         (CalibrationVersion? latest, CalibrationInForce inForce) = (store.List(1).SingleOrDefault(), store.Current);
         return new FigureCard(
             "history",
             "The history of each calibrated value",
             $"{latest?.Number}-{inForce.Version}",
-            latest is null
-                ? null
-                : _ => HistoryFigure.Of([.. store.List(MostVersions).Select(version => (version.CreatedAt, version.State, MeasuredFor(version))).Reverse()], inForce.Values))
+            latest is null ? null : _ => HistoryFigure.Of([.. store.List(MostVersions).Select(Entry).Reverse()], inForce.Values))
         {
             IsWide = true,
-            Subtitle = $"{(lab.IsSimulated ? "Simulated, not measured" : "Measured")} · device {Require.Quote(lab.Device)} · in force: {inForce.Origin}" +
+            Subtitle = $"{FigureCard.Origin(lab.IsSimulated)} · device {Require.Quote(lab.Device)} · in force: {inForce.Origin}" +
                 (latest?.Number > MostVersions ? $" · the latest {MostVersions} versions" : ""),
         };
     }

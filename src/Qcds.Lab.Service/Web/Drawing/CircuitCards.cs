@@ -43,13 +43,17 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
 
     public FigureCard Response(Circuit circuit, Dataset dataset) => Response(circuit, RadiusOf(dataset.Points), dataset);
 
-    public FigureCard Response(Circuit circuit, double radius, Dataset? overlay) => new("predicted-response", "The predicted response map", version, cancellation =>
+    public FigureCard Response(Circuit circuit, double radius, Dataset? overlay)
     {
-        PointSet grid = new PolarGrid(radius, PredictedRings, PredictedSpokes).ToPoints();
-        double[] excited = Prediction.ExcitedProbability(circuit, grid, calibration.Values, PhysicsModel.Pulse, cancellation);
-        return OutcomeFigures.ResponseMap("Predicted response", "probability of e", radius, PredictedRings, excited, overlay);
-    })
-    { Subtitle = Predicted };
+        Figure Build(CancellationToken cancellation)
+        {
+            PointSet grid = new PolarGrid(radius, PredictedRings, PredictedSpokes).ToPoints();
+            double[] excited = Prediction.ExcitedProbability(circuit, grid, calibration.Values, PhysicsModel.Pulse, cancellation);
+            return OutcomeFigures.ResponseMap("Predicted response", "probability of e", radius, PredictedRings, excited, overlay);
+        }
+
+        return new FigureCard("predicted-response", "The predicted response map", version, Build) { Subtitle = Predicted };
+    }
 
     public FigureCard Probe(Circuit circuit) => new(
         "probe",

@@ -19,7 +19,7 @@ internal sealed class FigureCache : IDisposable
     public static FigureCard Find(IReadOnlyList<FigureCard> cards, string name) => cards.FirstOrDefault(card => card.Name == name) switch
     {
         null => throw new BadInputException(
-            "figure", $"{Require.Quote(name)} is unknown here. {(cards.Count == 0 ? "There are none" : $"Use {string.Join(", ", cards.Select(card => card.Name))}")}."),
+            "figure", $"{Require.Quote(name)} is unknown here. Use {string.Join(", ", cards.Select(card => card.Name).DefaultIfEmpty("none"))}."),
         { Build: null } => throw new BadInputException("figure", $"{Require.Quote(name)} has no data yet."),
         var card => card,
     };

@@ -17,11 +17,14 @@ internal sealed record FigureCard(string Name, string Description, string Versio
 
     public string Subtitle { get; init; } = "";
 
+    public static string Origin(bool isSimulated) => isSimulated ? "Simulated, not measured" : "Measured";
+
     /// <summary>Says of each job's figure whose it is, and whether it was measured.</summary>
     public static string SubtitleOf(Job job) =>
-        $"{(job.IsSimulated ? "Simulated, not measured" : "Measured")} · {job.Kind} {job.Id}{(job.Name is "" ? "" : $" · {Require.Quote(job.Name)}")}";
+        $"{Origin(job.IsSimulated)} · {job.Kind} {job.Id}{(job.Name is "" ? "" : $" · {Require.Quote(job.Name)}")}";
 
-    public Figure ToFigure(CancellationToken cancellation) => Build!(cancellation) with { Subtitle = Subtitle, Width = IsWide ? WideWidth : HalfWidth };
+    public Figure ToFigure(CancellationToken cancellation) =>
+        Build!(cancellation) with { Subtitle = Subtitle, Width = IsWide ? WideWidth : HalfWidth };
 }
 
 /// <summary>Which shot a pulse sheet shows, and what part of it. Null takes the default.</summary>

@@ -45,10 +45,16 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
     };
 
     private FigureCard Live(string name, string description, Func<CancellationToken, Figure> build, bool hasData = true) =>
-        new(name, description, $"{run.Job.Id}-b{run.Batches.Count}", hasData && run.Batches.Count > 0 ? build : null) { Subtitle = FigureCard.SubtitleOf(run.Job) };
+        new(name, description, $"{run.Job.Id}-b{run.Batches.Count}", hasData && run.Batches.Count > 0 ? build : null)
+        {
+            Subtitle = FigureCard.SubtitleOf(run.Job),
+        };
 
     private Figure Accuracy(Classification task) => AccuracyFigure.Of(
-        [.. run.Batches.Where(batch => batch.Accuracy is not null).Select(batch => (batch.ShotsDone, batch.Accuracy!.Value, batch.AccuracyError!.Value))],
+        [
+            .. run.Batches.Where(batch => batch.Accuracy is not null)
+                .Select(batch => (batch.ShotsDone, batch.Accuracy!.Value, batch.AccuracyError!.Value)),
+        ],
         run.Job.Total,
         task.Circuit.Training?.PredictedAccuracy);
 

@@ -20,22 +20,25 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
         List<CalibrationVersion> versions = store.List(VersionsPerPage, before ?? long.MaxValue);
         long? older = versions is [.., { Number: > 1 } oldest] ? oldest.Number : null;
         FigureCard history = cards.History();
-        Html never = $"""<p class="notice">This device has not been calibrated, so the config's [device] section is in force. Calibrate it here, or with <code>qcds calibrate all</code>.</p>""";
-        Html pinned = $"""<p class="notice warning">Version {choice.Version.Number} is pinned: new versions are stored but not used. Unpin it to go on, or to roll back.</p>""";
+        Html never = Notice("", $"This device has not been calibrated. Calibrate it here, or with <code>qcds calibrate all</code>.");
+        Html pinned = Notice(
+            "warning", $"Version {choice.Version.Number} is pinned: new versions are stored but not used. Unpin it to go on, or to roll back.");
+        Html? data = Html.If(choice.Version.Number > 0, Link($"/jobs/{choice.Version.JobId}", "Its data and fits"));
+        Html values = Facts(Quantity.Calibrated.Select(quantity => Value(quantity, choice.State)));
         IEnumerable<CalibrationVersion> rows = older is null ? versions.Append(store[0]) : versions;
         return new Page(
             "Calibration",
             $"""
             <h1>Calibration {Simulated(lab.IsSimulated)}</h1>
-            <p class="name" id="in-force">In force: {choice.InForce.Origin}. {Html.If(choice.Version.Number > 0, $"""<a href="/jobs/{choice.Version.JobId}">Its data and fits</a>""")}</p>
+            <p class="name" id="in-force">In force: {choice.InForce.Origin}. {data}</p>
             {Html.If(canAct, Toolbar(choice))}
             <div id="notice">{Html.If(history.Build is null, never)}{Html.If(choice.Pinned, pinned)}</div>
             {Warnings([.. choice.Warnings, .. staleCircuits.At(choice.State.Device).Select(circuit => circuit.Warning())])}
-            <section id="values"><h2>Values in force</h2><div class="card">{Facts(Quantity.Calibrated.Select(quantity => Value(quantity, choice.State)))}</div></section>
+            <section id="values"><h2>Values in force</h2><div class="card">{values}</div></section>
             <section id="history"><div class="figures">{(history.Build is null ? null : Figure(history, "/calibration/figures"))}</div></section>
             <section id="versions"><h2>Versions</h2>
             {Table(["Version", "Stored", "Routines", "Data and fits", ""], rows.Select(version => Row(version, choice, canAct)))}
-            <nav class="choices">{Html.If(before is not null, $"""<a href="/calibration">Newest</a>""")}{Html.If(older is not null, $"""<a href="/calibration?before={older}">Older</a>""")}</nav>
+            {Pager(before is null ? null : "/calibration", older is null ? null : $"/calibration?before={older}")}
             </section>
             """);
     }
@@ -55,14 +58,17 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
             (CalibrationPlan.Check, "only what has moved"),
             .. RoutineCatalog.InOrder.Select(routine => (routine.Name, routine.Name)),
         ];
+        Html pin = Button($"/calibration/pin?version={choice.Version.Number}", "Pin this version");
         return
             $"""
             <div class="bar" id="toolbar">
             <form class="buttons" method="post" action="/calibration/jobs">
-            <select name="routine" aria-label="What to calibrate">{targets.Select(target => Html.Of($"""<option value="{target.Value}">{target.Label}</option>"""))}</select>
+            <select name="routine" aria-label="What to calibrate">
+            {targets.Select(target => Html.Of($"""<option value="{target.Value}">{target.Label}</option>"""))}
+            </select>
             <button class="primary">Calibrate</button>
             </form>
-            {(choice.Pinned ? Button("/calibration/unpin", "Unpin") : Button($"/calibration/pin?version={choice.Version.Number}", "Pin this version"))}
+            {(choice.Pinned ? Button("/calibration/unpin", "Unpin") : pin)}
             </div>
             """;
     }
@@ -70,17 +76,17 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
     private static Html Row(CalibrationVersion version, CalibrationChoice choice, bool canAct)
     {
         string label = version.Number < choice.Version.Number ? "Roll back to this" : "Put in force";
+        string question = $"Put version {version.Number} in force? A run in progress takes it up at its next batch.";
         Html? action = version.Number == choice.Version.Number
             ? Html.Of($"""<span class="badge completed">in force</span>""")
-            : Html.If(
-                canAct && !choice.Pinned,
-                Button($"/calibration/rollback?version={version.Number}", label, $"Put version {version.Number} in force? A run in progress takes it up at its next batch."));
+            : Html.If(canAct && !choice.Pinned, Button($"/calibration/rollback?version={version.Number}", label, question));
         return version.Number == 0
             ? Html.Of($"""<tr id="version-0"><td>0</td><td></td><td class="text">the config's [device] section</td><td></td><td>{action}</td></tr>""")
             : Html.Of(
                 $"""
-                <tr id="version-{version.Number}"><td>{version.Number}</td><td>{Time(version.CreatedAt)}</td><td class="text">{string.Join(", ", version.Routines)}</td>
-                <td><a class="id" href="/jobs/{version.JobId}">{version.JobId}</a></td><td>{action}</td></tr>
+                <tr id="version-{version.Number}"><td>{version.Number}</td><td>{Time(version.CreatedAt)}</td>
+                <td class="text">{string.Join(", ", version.Routines)}</td>
+                <td>{Link($"/jobs/{version.JobId}", version.JobId)}</td><td>{action}</td></tr>
                 """);
     }
 }

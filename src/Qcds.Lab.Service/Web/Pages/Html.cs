@@ -39,7 +39,8 @@ internal sealed class Html(int literalLength, int formattedCount)
 
                 break;
             default:
-                _markup.Append(Encoder.Encode((value as IFormattable)?.ToString(format, CultureInfo.InvariantCulture) ?? value?.ToString() ?? ""));
+                _markup.Append(
+                    Encoder.Encode((value as IFormattable)?.ToString(format, CultureInfo.InvariantCulture) ?? value?.ToString() ?? ""));
                 break;
         }
     }

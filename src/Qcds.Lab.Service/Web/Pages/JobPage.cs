@@ -19,15 +19,17 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         JobView view = views.Of(job);
         Html pulses = $"""<a href="{UrlOf(job)}/pulses">Zoom in on the pulse sheet</a>""";
         Html Picture(FigureCard card) => Figure(card, $"{UrlOf(job)}/figures", Html.If(card.Name == CircuitCards.PulsesName, pulses));
+        Html? resume = Html.If(job.State != JobState.Completed, Button($"{UrlOf(job)}/resume", "Resume", style: "primary"));
+        Html Download(string name) => $"""<a href="{UrlOf(job)}/files/{name}" download>{name}</a>""";
         Html toolbar =
             $"""
             <div class="bar" id="toolbar">
             <div class="buttons">
             {Html.If(job.Kind == RunJob.KindName, $"""<a class="button" href="{UrlOf(job)}/pulses">Pulse sheet</a>""")}
-            {Html.If(canAct, $"{view.Actions}{(job.IsActive ? Cancel(job) : Html.If(job.State != JobState.Completed, Button($"{UrlOf(job)}/resume", "Resume", style: "primary")))}")}
+            {Html.If(canAct, $"{view.Actions}{(job.IsActive ? Cancel(job) : resume)}")}
             </div>
             <nav class="downloads"><span>Download</span>
-            {view.Files.Select(file => file.Path).Prepend(ReportName).Select(name => Html.Of($"""<a href="{UrlOf(job)}/files/{name}" download>{name}</a>"""))}</nav>
+            {view.Files.Select(file => file.Path).Prepend(ReportName).Select(Download)}</nav>
             </div>
             """;
         return new Page(TitleOf(job), Content(job, view, toolbar, Picture), job.IsActive ? Page.Busy : Page.Idle);
@@ -44,7 +46,8 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
                 // Base64 has nothing that needs escaping, and the encoder would spell out every plus sign.
                 Html source = new(0, 0);
                 source.AppendLiteral(Convert.ToBase64String((await figures.DrawAsync(card, ImageFormat.Png, cancellation)).Bytes));
-                pictures[card.Name] = Frame(card, $"""<img src="data:image/png;base64,{source}" alt="{card.Description}. {card.Subtitle}">""");
+                pictures[card.Name] =
+                    Frame(card, $"""<img src="data:image/png;base64,{source}" alt="{card.Description}. {card.Subtitle}">""");
             }
             catch (BadInputException error)
             {
@@ -53,22 +56,24 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         }
 
         Html content = Content(job, view, toolbar: null, card => pictures[card.Name]);
-        return OutputFile.OfText(
-            ReportName, Layout.Document(TitleOf(job), $"""<main>{content}<p class="muted">Written by Qcds.Lab at {Time(time.GetUtcNow())}.</p></main>"""));
+        Html body = $"""<main>{content}<p class="muted">Written by Qcds.Lab at {Time(time.GetUtcNow())}.</p></main>""";
+        return OutputFile.OfText(ReportName, Layout.Document(TitleOf(job), body));
     }
 
     private static string TitleOf(Job job) => $"{Words.Capitalised(job.Kind)} {job.Id}";
 
-    private static Html? Notice(Job job)
+    private static Html? MessageOf(Job job)
     {
-        string onward = job.Kind == RunJob.KindName ? "Its shots so far are kept, and resuming it takes the rest." : "Resuming it starts it over.";
+        string onward = job.Kind == RunJob.KindName
+            ? "Its shots so far are kept, and resuming it takes the rest."
+            : "Resuming it starts it over.";
         string command = job.Kind == RunJob.KindName ? "runs" : "jobs";
         Html resume = $"{onward} From a terminal: <code>qcds {command} resume {job.Id}</code>";
         return job.State switch
         {
-            JobState.Failed => Html.Of($"""<p class="notice error"><b>It failed.</b> {job.Message}<br>Mend the cause first. {resume}</p>"""),
-            JobState.Cancelled or JobState.Interrupted => Html.Of($"""<p class="notice warning"><b>It was {Words.Of(job.State)}.</b> {job.Message} {resume}</p>"""),
-            _ => Html.If(job.Message is not "", $"""<p class="notice"><b>{(job.IsActive ? "Now:" : "At its end:")}</b> {job.Message}</p>"""),
+            JobState.Failed => Notice("error", $"<b>It failed.</b> {job.Message}<br>Mend the cause first. {resume}"),
+            JobState.Cancelled or JobState.Interrupted => Notice("warning", $"<b>It was {Words.Of(job.State)}.</b> {job.Message} {resume}"),
+            _ => Html.If(job.Message is not "", Notice("", $"<b>{(job.IsActive ? "Now:" : "At its end:")}</b> {job.Message}")),
         };
     }
 
@@ -83,11 +88,13 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
             <div>{section.Text}</div><div class="figures">{section.Cards.Select(Card)}</div>
             </section>
             """;
+        string submitter = job.SubmittedBy is "" ? "" : $" by {job.SubmittedBy}";
+        Html share = $"{Math.Floor(100.0 * job.Done / Math.Max(job.Total, 1))}% {Progress(job)}";
         (string, Html?)[] facts =
         [
             .. view.Facts,
             ("Driver", Html.Of($"{job.Driver}{(job.IsSimulated ? " (simulated, not measured)" : "")}")),
-            ("Submitted", Html.Of($"{Time(job.SubmittedAt)}{(job.SubmittedBy is "" ? "" : $" by {job.SubmittedBy}")}, at {Words.Of(job.Priority)} priority")),
+            ("Submitted", Html.Of($"{Time(job.SubmittedAt)}{submitter}, at {Words.Of(job.Priority)} priority")),
             ("Seed", Html.Of($"{job.Seed}")),
         ];
         return
@@ -95,11 +102,11 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
             <h1>{TitleOf(job)} <span id="state">{Badge(job.State)}</span> {Simulated(job.IsSimulated)}</h1>
             <p class="name" id="name">{job.Name}</p>
             {toolbar}
-            <div id="notice">{Notice(job)}</div>
+            <div id="notice">{MessageOf(job)}</div>
             {Warnings(job.Warnings)}
             <div class="tiles" id="tiles">
             {view.Tiles}
-            {Tile("progress", "Progress", $"{Math.Floor(100.0 * job.Done / Math.Max(job.Total, 1))}% {Progress(job)}", $"{job.Done:N0} of {job.Total:N0} {view.ProgressUnit}")}
+            {Tile("progress", "Progress", share, $"{job.Done:N0} of {job.Total:N0} {view.ProgressUnit}")}
             {Timing(job)}
             </div>
             <div class="sections">{view.Sections.Select(SectionOf)}</div>
@@ -110,7 +117,8 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
     private Html Timing(Job job) => queue.OutlookOf(job) switch
     {
         { ExpectedStart: { } start } outlook => Tile("time", "Place in line", $"{outlook.Position}", $"starts about {Time(start)}"),
-        var outlook when job.IsActive => Tile("time", "Time left", $"{Words.Span(outlook.RemainingSeconds)}", $"{Words.Span(job.ActiveSeconds)} so far"),
+        var outlook when job.IsActive =>
+            Tile("time", "Time left", $"{Words.Span(outlook.RemainingSeconds)}", $"{Words.Span(job.ActiveSeconds)} so far"),
         _ => Tile("time", "Time taken", $"{Words.Span(job.ActiveSeconds)}", job.FinishedAt is { } end ? Html.Of($"ended {Time(end)}") : null),
     };
 }

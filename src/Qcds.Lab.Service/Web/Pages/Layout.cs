@@ -16,6 +16,13 @@ internal sealed record Page(string Title, Html Content, int RefreshSeconds = Pag
 /// <summary>What surrounds every page. The style sheet is inside it, so that a report and the sign-in form need no other file.</summary>
 internal static class Layout
 {
+    private const string Icon =
+        """
+        <svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 8 8">
+        <circle cx="2.5" cy="5" r="2.2" fill="#0072b2"/><circle cx="5.7" cy="3" r="2.2" fill="#d55e00"/>
+        </svg>
+        """;
+
     private static readonly string StyleSheet = Asset("page.css")!;
 
     /// <summary>Nothing may load from elsewhere, no script may be inline, and no other site may frame a page.</summary>
@@ -45,14 +52,16 @@ internal static class Layout
     {
         LabIdentity lab = context.RequestServices.GetRequiredService<LabIdentity>();
         Caller caller = AccessMiddleware.CallerOf(context);
-        Html Link(string path, string name) => $"""<a href="{path}" aria-current="{(context.Request.Path == path ? "page" : "false")}">{name}</a>""";
+        Html Link(string path, string name) => Parts.Link(path, name, isCurrent: context.Request.Path == path);
+        bool canAct = caller.Role == Role.Operator;
+        Html session = $"<span>{caller.Name}{(canAct ? "" : " (read-only)")}</span>{Parts.Button(BrowserSession.SignOutPath, "Sign out")}";
         Html body =
             $"""
             <header><div>
             <a class="brand" href="/">Qcds.Lab</a>
-            <nav>{Link("/", "Queue")}{Link("/calibration", "Calibration")}{Html.If(caller.Role == Role.Operator, Link("/runs/new", "New run"))}</nav>
+            <nav>{Link("/", "Queue")}{Link("/calibration", "Calibration")}{Html.If(canAct, Link("/runs/new", "New run"))}</nav>
             <span class="device">{lab.Device}</span>{Parts.Simulated(lab.IsSimulated)}
-            {Html.If(caller.Name is not "", $"<span>{caller.Name}{(caller.Role == Role.Operator ? "" : " (read-only)")}</span>{Parts.Button(BrowserSession.SignOutPath, "Sign out")}")}
+            {Html.If(caller.Name is not "", session)}
             </div></header>
             <p id="offline" class="notice error" role="alert" hidden></p>
             <main data-refresh="{page.RefreshSeconds}">{page.Content}</main>
@@ -80,7 +89,7 @@ internal static class Layout
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{title} · Qcds.Lab</title>
-            <link rel="icon" href="data:image/svg+xml,%3Csvg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 8 8'%3E%3Ccircle cx='2.5' cy='5' r='2.2' fill='%230072b2'/%3E%3Ccircle cx='5.7' cy='3' r='2.2' fill='%23d55e00'/%3E%3C/svg%3E">
+            <link rel="icon" href="data:image/svg+xml,{Uri.EscapeDataString(Icon)}">
             <style>{style}</style>
             </head>
             <body>{body}</body>

@@ -1,6 +1,7 @@
 using Qcds.Lab.Figures.Experiments;
 using Qcds.Lab.Figures.Rendering;
 using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
@@ -35,11 +36,23 @@ internal sealed class PulsePage(RunPresenter runs, FigureCache figures)
         }
 
         (double middle, double width) = ((from + to) / 2, to - from);
-        IEnumerable<Html> stages = sheet.Stages.Select(stage => Link(
-            stage.Name, Around(SampleClock.ToNanoseconds(stage.StartSample + stage.EndSample) / 2, SampleClock.ToNanoseconds(stage.EndSample - stage.StartSample) + (2 * ContextNs))));
+        Html StageLink(Stage stage)
+        {
+            (double start, double end) = (SampleClock.ToNanoseconds(stage.StartSample), SampleClock.ToNanoseconds(stage.EndSample));
+            return Link(stage.Name, Around((start + end) / 2, end - start + (2 * ContextNs)));
+        }
+
+        Html zoom = Choices(
+            "Zoom",
+            Link("Earlier", Around(middle - (width / 2), width)),
+            Link("Zoom in", Around(middle, width / 3)),
+            Link("Zoom out", Around(middle, width * 3)),
+            Link("Later", Around(middle + (width / 2), width)));
+        Html hint = $"<span>Drag across the sheet to zoom. Showing {from:0.#} to {to:0.#} ns.</span>";
         Html axes =
             $"""
-            data-from="{from}" data-to="{to}" data-shortest="{PulseSheet.ShortestWindowNs}" data-left="{image.AxesSpan.Left / image.Width}" data-right="{image.AxesSpan.Right / image.Width}"
+            data-from="{from}" data-to="{to}" data-shortest="{PulseSheet.ShortestWindowNs}"
+            data-left="{image.AxesSpan.Left / image.Width}" data-right="{image.AxesSpan.Right / image.Width}"
             """;
         return new Page(
             $"Pulse sheet of {job.Id}",
@@ -47,15 +60,16 @@ internal sealed class PulsePage(RunPresenter runs, FigureCache figures)
             <h1>Pulse sheet of <a href="{UrlOf(job)}">run {job.Id}</a></h1>
             <p class="name">{job.Name}</p>
             <div class="bar">
-            <nav class="choices" aria-label="Stage">{Link("Whole shot", view with { FromNs = null, ToNs = null })}{stages}</nav>
-            <nav class="choices" aria-label="Zoom">{Link("Earlier", Around(middle - (width / 2), width))}{Link("Zoom in", Around(middle, width / 3))}{Link("Zoom out", Around(middle, width * 3))}{Link("Later", Around(middle + (width / 2), width))}</nav>
-            <nav class="choices" aria-label="Signal">{Link("Samples", view with { Envelopes = false })}{Link("Envelopes", view with { Envelopes = true })}</nav>
+            {Choices("Stage", [Link("Whole shot", view with { FromNs = null, ToNs = null }), .. sheet.Stages.Select(StageLink)])}
+            {zoom}
+            {Choices("Signal", Link("Samples", view with { Envelopes = false }), Link("Envelopes", view with { Envelopes = true }))}
             </div>
             <div class="figures zoomable">
-            {Figure(card, $"{UrlOf(job)}/figures", $"""<span id="window">Drag across the sheet to zoom. Showing {from:0.#} to {to:0.#} ns.</span>""", $"&{QueryOf(view)}", axes)}
+            {Figure(card, $"{UrlOf(job)}/figures", hint, $"&{QueryOf(view)}", axes)}
             </div>
             <form class="buttons" id="point-{view.Point}">
-            <label>Point, from 0 to {experiment.PointCount - 1} <input type="number" name="point" min="0" max="{experiment.PointCount - 1}" value="{view.Point}" required></label>
+            <label>Point, from 0 to {experiment.PointCount - 1}
+            <input type="number" name="point" min="0" max="{experiment.PointCount - 1}" value="{view.Point}" required></label>
             <input type="hidden" name="from_ns" value="{view.FromNs}"><input type="hidden" name="to_ns" value="{view.ToNs}">
             <input type="hidden" name="envelopes" value="{(view.Envelopes ? "1" : "")}">
             <button>Show</button>
@@ -64,5 +78,6 @@ internal sealed class PulsePage(RunPresenter runs, FigureCache figures)
             RefreshSeconds: 0);
     }
 
-    private static string QueryOf(PulseView view) => $"point={view.Point}&from_ns={view.FromNs}&to_ns={view.ToNs}&envelopes={(view.Envelopes ? "1" : "")}";
+    private static string QueryOf(PulseView view) =>
+        $"point={view.Point}&from_ns={view.FromNs}&to_ns={view.ToNs}&envelopes={(view.Envelopes ? "1" : "")}";
 }

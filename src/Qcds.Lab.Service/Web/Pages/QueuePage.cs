@@ -8,12 +8,14 @@ using static Qcds.Lab.Service.Web.Pages.Parts;
 namespace Qcds.Lab.Service.Web.Pages;
 
 /// <summary>The instruments' status, what is running and waiting, and the stored jobs a page at a time.</summary>
-internal sealed class QueuePage(LabIdentity lab, IDriver driver, ICalibrationSource calibrations, JobQueue queue, JobStore store, JobMessages paging, JobViews views)
+internal sealed class QueuePage(
+    LabIdentity lab, IDriver driver, ICalibrationSource calibrations, JobQueue queue, JobStore store, JobMessages paging, JobViews views)
 {
     private const int JobsPerPage = 50;
     private const int MostActiveShown = 25;
 
-    private static readonly (string Kind, string Name)[] Filters = [("", "All"), ("run", "Runs"), ("calibration", "Calibrations"), ("training", "Trainings")];
+    private static readonly (string Kind, string Name)[] Filters =
+        [("", "All"), ("run", "Runs"), ("calibration", "Calibrations"), ("training", "Trainings"), ("comparison", "Comparisons")];
 
     /// <param name="kind">Empty for all.</param>
     /// <param name="grpcUrl">For the hint on how to submit something.</param>
@@ -24,38 +26,51 @@ internal sealed class QueuePage(LabIdentity lab, IDriver driver, ICalibrationSou
         string filter = $"/?kind={Uri.EscapeDataString(kind)}";
         Html idle =
             $"""
-            <p class="card empty">Nothing is running or waiting. {Html.If(canAct, $"""<a href="/runs/new">Start a run</a> here, or from a terminal:""")}<br>
+            <p class="card empty">Nothing is running or waiting. Start a run {Html.If(canAct, $"{Link("/runs/new", "here")}, or")} with<br>
             <code>qcds run CIRCUIT --dataset CSV --server {grpcUrl}</code></p>
             """;
-        Html none = $"""<p class="card empty">No {(kind is "" ? "job" : kind)} is stored{(pageToken is "" ? " yet. For a first one, try" : " before this. For another, try")} <code>qcds demo --server {grpcUrl}</code></p>""";
+        string command = kind switch
+        {
+            "calibration" => "calibrate all",
+            "comparison" => "compare --task spiral --winding 3.5",
+            _ => "demo",
+        };
+        Html none =
+            $"""
+            <p class="card empty">No {(kind is "" ? "job" : kind)} is stored {(pageToken is "" ? "yet" : "before this")}.
+            To make one, try <code>qcds {command} --server {grpcUrl}</code></p>
+            """;
+        Html filters = Choices("Kind", Filters.Select(each => Link($"/?kind={each.Kind}", each.Name, isCurrent: each.Kind == kind)));
         return new Page(
             "Queue",
             $"""
             {Status()}
             <section id="active"><h2>Queue</h2>{(active.Count == 0 ? idle : Active(active, canAct))}</section>
             <section id="stored">
-            <div class="bar"><h2>Stored jobs</h2>
-            <nav class="choices">{Filters.Select(each => Html.Of($"""<a href="/?kind={each.Kind}" aria-current="{(each.Kind == kind ? "true" : "false")}">{each.Name}</a>"""))}</nav></div>
+            <div class="bar"><h2>Stored jobs</h2>{filters}</div>
             {(jobs.Count == 0 ? none : Table(["Job", "Kind", "Name", "State", "Result", "Submitted"], jobs.Select(StoredRow)))}
-            <nav class="choices">{Html.If(pageToken is not "", $"""<a href="{filter}">Newest</a>""")}{Html.If(next is not "", $"""<a href="{filter}&amp;page={next}">Older</a>""")}</nav>
+            {Pager(pageToken is "" ? null : filter, next is "" ? null : $"{filter}&page={next}")}
             </section>
             """,
             active.Count > 0 ? Page.Busy : Page.Idle);
     }
 
-    private static Html Named(Job job) => $"""<td><a class="id" href="{UrlOf(job)}">{job.Id}</a></td><td>{job.Kind}</td><td class="text">{job.Name}</td>""";
+    private static Html Named(Job job) => $"""<td>{Link(UrlOf(job), job.Id)}</td><td>{job.Kind}</td><td class="text">{job.Name}</td>""";
 
     private Html Status()
     {
         (DriverStatus status, CalibrationInForce calibration, (int queued, int running)) = (driver.Status, calibrations.Current, queue.Load);
-        Html fault =
-            $"""<p class="notice error"><b>The instruments reported a fault.</b> {status.Fault} Check them with <code>qcds doctor</code>, then resume the job that failed.</p>""";
+        Html advice = $"Check them with <code>qcds doctor</code>, then resume the job that failed.";
+        Html fault = Notice("error", $"<b>The instruments reported a fault.</b> {status.Fault} {advice}");
+        Html instruments = $"{lab.Driver}{(lab.IsSimulated ? ", no real instrument" : "")}";
+        (string outputs, string meaning) = status.OutputsOn ? ("on", "or not confirmed off") : ("off", "the safe state");
+        Html version = Link("/calibration", calibration.Version == 0 ? "none yet" : $"version {calibration.Version}");
         return
             $"""
             <div class="tiles" id="status">
-            {Tile("instruments", "Instruments", $"{(status.Fault is not null ? "fault" : "no fault")}", $"{lab.Driver}{(lab.IsSimulated ? ", no real instrument" : "")}")}
-            {Tile("outputs", "Drives and pump", $"{(status.OutputsOn ? "on" : "off")}", $"{(status.OutputsOn ? "or not confirmed off" : "the safe state")}")}
-            {Tile("calibration", "Calibration", $"""<a href="/calibration">{(calibration.Version == 0 ? "none yet" : $"version {calibration.Version}")}</a>""", $"in force: {calibration.Origin}")}
+            {Tile("instruments", "Instruments", $"{(status.Fault is not null ? "fault" : "no fault")}", instruments)}
+            {Tile("outputs", "Drives and pump", $"{outputs}", $"{meaning}")}
+            {Tile("calibration", "Calibration", version, $"in force: {calibration.Origin}")}
             {Tile("load", "Jobs", $"{running} running", $"{queued} waiting")}
             </div>
             <div id="fault">{Html.If(status.Fault is not null, fault)}</div>
@@ -74,11 +89,13 @@ internal sealed class QueuePage(LabIdentity lab, IDriver driver, ICalibrationSou
             return
                 $"""
                 <tr id="active-{job.Id}">{Named(job)}<td>{Badge(job.State)} {Html.If(job.Priority != JobPriority.Normal, Badge(job.Priority))}</td>
-                <td class="progress">{Progress(job)}<small>{when}</small></td><td class="text">{views.ResultOf(job)}</td><td>{Html.If(canAct, Cancel(job))}</td></tr>
+                <td class="progress">{Progress(job)}<small>{when}</small></td>
+                <td class="text">{views.ResultOf(job)}</td><td>{Html.If(canAct, Cancel(job))}</td></tr>
                 """;
         }
 
-        IEnumerable<Job> inOrder = jobs.OrderByDescending(job => job.State == JobState.Running).ThenByDescending(job => job.Priority).ThenBy(job => job.Sequence);
+        IEnumerable<Job> inOrder =
+            jobs.OrderByDescending(job => job.State == JobState.Running).ThenByDescending(job => job.Priority).ThenBy(job => job.Sequence);
         return
             $"""
             {Table(["Job", "Kind", "Name", "State", "Progress", "So far", ""], inOrder.Take(MostActiveShown).Select(Row))}

@@ -19,28 +19,40 @@ internal sealed class CalibrationPresenter(JobStore jobs) : IJobPresenter
     {
         CalibrationReport report = CalibrationReport.Of(job, jobs);
         int Count(RoutineStatus status) => report.Routines.Count(routine => routine.Status == status);
-        Html others = $"{Count(RoutineStatus.Rejected)} rejected, {Count(RoutineStatus.Blocked)} blocked, {Count(RoutineStatus.Fresh)} still fresh";
+        Html others =
+            $"{Count(RoutineStatus.Rejected)} rejected, {Count(RoutineStatus.Blocked)} blocked, {Count(RoutineStatus.Fresh)} still fresh";
         Html stored = $"{(report.Version == 0 ? job.IsActive ? "not yet" : "none" : $"version {report.Version}")}";
-        Html applied = $"{(report.Version == 0 ? "the calibration is as it was" : report.Applied ? "it was put in force" : "it was not put in force")}";
+        Html applied =
+            $"{(report.Version == 0 ? "the calibration is as it was" : report.Applied ? "it was put in force" : "it was not put in force")}";
+        Html accepted = $"{Count(RoutineStatus.Accepted)} accepted";
+        Section SectionOf(RoutineResult routine) =>
+            new($"routine-{routine.Routine}", Findings(routine), [.. CalibrationCards.Of(job, routine)]);
+        IEnumerable<RoutineResult> tables = report.Routines.Where(routine => routine.Csv is not null);
         return new JobView
         {
             ProgressUnit = job.Kind == CalibrationJob.KindName ? "shots" : "fits",
-            Tiles = $"{Tile("routines", "Routines", $"{Count(RoutineStatus.Accepted)} accepted", others)}{Tile("version", "Stored", stored, applied)}",
-            Sections = [.. report.Routines.Select(routine => new Section($"routine-{routine.Routine}", Findings(routine), [.. CalibrationCards.Of(job, routine)]))],
-            Files = [.. report.Routines.Where(routine => routine.Csv is not null).Select(routine => OutputFile.OfText($"{routine.Routine}.csv", routine.Csv!))],
+            Tiles = $"{Tile("routines", "Routines", accepted, others)}{Tile("version", "Stored", stored, applied)}",
+            Sections = [.. report.Routines.Select(SectionOf)],
+            Files = [.. tables.Select(routine => OutputFile.OfText($"{routine.Routine}.csv", routine.Csv!))],
         };
     }
 
     private static Html Findings(RoutineResult routine)
     {
         static IEnumerable<(string, Html?)> Listed(IEnumerable<KeyValuePair<string, Measured>> values) =>
-            values.Select(entry => (Quantity.Of(entry.Key).Name, (Html?)Html.Of($"{Quantity.Of(entry.Key).Words(entry.Value.Value, entry.Value.Error)}")));
-        string advice = routine.Status == RoutineStatus.Rejected ? "Its values stay as they were. Mend the cause, then run it again from the calibration page." : "";
+            from entry in values
+            let quantity = Quantity.Of(entry.Key)
+            select (quantity.Name, (Html?)Html.Of($"{quantity.Words(entry.Value.Value, entry.Value.Error)}"));
+        string reason = routine.Reason is { Length: > 0 } given ? Words.Capitalised(given) : "";
+        Html? notice = routine.Status == RoutineStatus.Rejected
+            ? Notice("error", $"{reason} Its values stay as they were. Mend the cause, then run it again from the calibration page.")
+            : Html.If(reason is not "", Notice("warning", $"{reason}"));
+        Html? goodness = Html.If(routine.ReducedChiSquare is not null, $"{routine.ReducedChiSquare:F2}");
         return
             $"""
             <h2>{routine.Routine} {Badge(routine.Status)}</h2>
-            {Html.If(routine.Reason is { Length: > 0 }, $"""<p class="notice {(advice is "" ? "warning" : "error")}">{Words.Capitalised(routine.Reason ?? " ")} {advice}</p>""")}
-            {Facts([.. Listed(routine.Values), ("reduced χ² of the fit", Html.If(routine.ReducedChiSquare is not null, $"{routine.ReducedChiSquare:F2}"))])}
+            {notice}
+            {Facts([.. Listed(routine.Values), ("reduced χ² of the fit", goodness)])}
             {routine.Notes.Select(note => Html.Of($"""<p class="muted">{note}</p>"""))}
             {Html.If(routine.Details.Count > 0, $"<details><summary>Other findings</summary>{Facts(Listed(routine.Details))}</details>")}
             """;

@@ -24,7 +24,8 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
         _ => "",
     };
 
-    public StoredRun RunOf(Job job) => _latest is { } run && run.Job.Id == job.Id && run.Job.Revision >= job.Revision ? run : _latest = archive.Get(job.Id);
+    public StoredRun RunOf(Job job) =>
+        _latest is { } run && run.Job.Id == job.Id && run.Job.Revision >= job.Revision ? run : _latest = archive.Get(job.Id);
 
     public RunCards CardsOf(StoredRun run) => new(run, batches);
 
@@ -58,11 +59,19 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
         };
     }
 
-    private static Html Estimate(AccuracyEstimate? estimate, Job job) => estimate is null
-        ? Tile("accuracy", "Accuracy", $"–", $"once each class has shots")
-        : Html.Of(
+    private static Html Estimate(AccuracyEstimate? estimate, Job job)
+    {
+        if (estimate is null)
+        {
+            return Tile("accuracy", "Accuracy", $"–", $"once each class has shots");
+        }
+
+        Html interval = $"95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4}";
+        Html errors = $"± {estimate.PAError:F3}, ± {estimate.PBError:F3}, uncorrected";
+        return
             $"""
-            {Tile("accuracy", job.IsSimulated ? "Accuracy, simulated" : "Accuracy", $"{Words.Accuracy(estimate)}", $"95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4}")}
-            {Tile("fractions", "Fraction of ones, A and B", $"{estimate.PA:F3}, {estimate.PB:F3}", $"± {estimate.PAError:F3}, ± {estimate.PBError:F3}, uncorrected")}
-            """);
+            {Tile("accuracy", job.IsSimulated ? "Accuracy, simulated" : "Accuracy", $"{Words.Accuracy(estimate)}", interval)}
+            {Tile("fractions", "Fraction of ones, A and B", $"{estimate.PA:F3}, {estimate.PB:F3}", errors)}
+            """;
+    }
 }

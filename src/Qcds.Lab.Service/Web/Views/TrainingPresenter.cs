@@ -22,16 +22,24 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
     {
         IReadOnlyList<CurvePoint> curve = archive.CurveOf(job);
         string subject = $"training {job.Id}";
+        var places = curve.Select(place => (place.Evaluations, Words.Of(place.Stage), place.DepthWords, place.Accuracy));
         FigureCard progress = new(
             "training",
             "The training curve",
             $"{job.Id}-r{job.Revision}",
-            curve.Count == 0
-                ? null
-                : _ => TrainingFigures.Curve([.. curve.Select(place => (place.Evaluations, Words.Of(place.Stage), place.DepthWords, place.Accuracy))], job.Total))
+            curve.Count == 0 ? null : _ => TrainingFigures.Curve([.. places], job.Total))
         { Subtitle = $"{CircuitCards.PulseModel} · {subject}" };
-        Html best = Tile("accuracy", "Best so far, simulated", $"{(curve.Count == 0 ? "–" : $"{curve[^1].Accuracy:F4}")}", $"pulse model, on the fitted points");
-        JobView view = new() { ProgressUnit = "evaluations", Tiles = best, Sections = [new Section("figures", null, [progress with { IsWide = true }])] };
+        Html best = Tile(
+            "accuracy",
+            "Best so far, simulated",
+            $"{(curve.Count == 0 ? "–" : $"{curve[^1].Accuracy:F4}")}",
+            $"pulse model, on the fitted points");
+        JobView view = new()
+        {
+            ProgressUnit = "evaluations",
+            Tiles = best,
+            Sections = [new Section("figures", null, [progress with { IsWide = true }])],
+        };
 
         // A job that was resumed starts over, so its earlier circuit is not this curve's.
         if (job.IsActive || archive.OutcomeOf(job) is not { } outcome)
@@ -42,20 +50,23 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
         Circuit circuit = CircuitFile.Parse(outcome.CircuitJson, subject);
         TrainingRecord record = circuit.Training!;
         Dataset dataset = TrainingRequest.FromJson(jobs.InputOf(job).RequestJson).Dataset;
-        CircuitCards cards = new(new CalibrationInForce(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration), settings, subject, progress.Version);
+        CalibrationInForce calibration = new(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration);
+        var scores = outcome.DepthScores.Select(score => (DepthWords(score.Depth, score.SecondDepth), score.HeldOutAccuracy));
+        CircuitCards cards = new(calibration, settings, subject, progress.Version);
         FigureCard depths = new(
             "depths",
             "The accuracy under noise at each depth",
             progress.Version,
-            _ => TrainingFigures.Depths([.. outcome.DepthScores.Select(score => (DepthWords(score.Depth, score.SecondDepth), score.HeldOutAccuracy))]))
+            _ => TrainingFigures.Depths([.. scores]))
         { IsWide = true, Subtitle = $"Simulated by the noisy model, with readout errors · {subject}" };
+        FigureCard[] choice = outcome.DepthScores.Count > 1 ? [depths] : [];
         return view with
         {
             Tiles = $"""
                 {Tile("accuracy", "Expected of a run, simulated", $"{record.PredictedAccuracy:F4}", $"{record.PulseAccuracy:F4} without any noise")}
                 {Tile("photons", "Photons in the probe", $"{record.PhotonNumber:F2}", $"{DepthWords(circuit.Depth, circuit.SecondHalf?.Count)}")}
                 """,
-            Sections = [new Section("figures", null, [progress, cards.Response(circuit, dataset), .. outcome.DepthScores.Count > 1 ? new[] { depths } : [], cards.Probe(circuit)])],
+            Sections = [new Section("figures", null, [progress, cards.Response(circuit, dataset), .. choice, cards.Probe(circuit)])],
             Files = [OutputFile.OfText("circuit.json", outcome.CircuitJson)],
             Facts =
             [
