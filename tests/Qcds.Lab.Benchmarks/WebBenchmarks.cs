@@ -12,16 +12,15 @@ using Qcds.Lab.Service.Web.Views;
 namespace Qcds.Lab.Benchmarks;
 
 /// <summary>What a viewer costs a server that holds 1,000 small runs and one of 3,000 points. No figure comes from the cache.</summary>
-public class WebBenchmarks
+public class WebBenchmarks : IDisposable
 {
-    private TemporaryFolder _folder = null!;
+    private readonly TemporaryFolder _folder = new();
     private LabHost _host = null!;
     private Job _run = null!;
 
     [GlobalSetup]
     public async Task FillTheStore()
     {
-        _folder = new TemporaryFolder();
         _host =
             await LabHost.StartAsync(new HostOptions(HostRole.InstrumentOwner, ConfigDocument.Load(null, []), _folder.Path, _folder.Path));
         for (int run = 0; run < 1000; run++)
@@ -36,7 +35,13 @@ public class WebBenchmarks
     public async Task StopTheHost()
     {
         await _host.DisposeAsync();
+        Dispose();
+    }
+
+    public void Dispose()
+    {
         _folder.Dispose();
+        GC.SuppressFinalize(this);
     }
 
     [Benchmark]

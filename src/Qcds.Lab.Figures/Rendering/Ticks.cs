@@ -17,7 +17,7 @@ internal static class Ticks
         IEnumerable<Tick> ticks = axis switch
         {
             { Categories.Count: > 0 } => axis.Categories.Select((name, index) => Tick.Major(index, Typefaces.Drawable(name))),
-            { Scale: AxisScale.Time } => Times(min, max, 1.4 * least),
+            { Scale: AxisScale.Time } => Times(min, max, least),
             { Scale: AxisScale.Logarithmic } when max - min >= 1 => Decades(min, max, least),
             { Scale: AxisScale.Logarithmic } => WithinADecade(Math.Pow(10, min), Math.Pow(10, max), most),
             _ => Numbers(min, max, axis.Scale == AxisScale.Count ? Math.Max(RoundStep(least), 1) : RoundStep(least)),

@@ -8,16 +8,16 @@ namespace Qcds.Lab.Service.Access;
 /// </summary>
 internal static class CrossSite
 {
-    public static bool IsForeign(
-        HttpRequest request) => (request.Headers["Sec-Fetch-Site"].ToString(), request.Headers.Origin.ToString()) switch
-    {
-        ("same-origin" or "none", _) => false,
+    public static bool IsForeign(HttpRequest request) =>
+        (request.Headers["Sec-Fetch-Site"].ToString(), request.Headers.Origin.ToString()) switch
+        {
+            ("same-origin" or "none", _) => false,
 
-        // A link from elsewhere, such as a lab notebook, may open a page. The site that links learns nothing by it.
-        (not "", _) => !(HttpMethods.IsGet(request.Method) && request.Headers["Sec-Fetch-Dest"] == "document"),
+            // A link from elsewhere, such as a lab notebook, may open a page. The site that links learns nothing by it.
+            (not "", _) => !(HttpMethods.IsGet(request.Method) && request.Headers["Sec-Fetch-Dest"] == "document"),
 
-        // Scripts send neither header, and older browsers only the second.
-        (_, "") => false,
-        (_, var origin) => !origin.Equals($"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase),
-    };
+            // Scripts send neither header, and older browsers only the second.
+            (_, "") => false,
+            (_, var origin) => !origin.Equals($"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase),
+        };
 }

@@ -68,7 +68,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
             ? "Its shots so far are kept, and resuming it takes the rest."
             : "Resuming it starts it over.";
         string command = job.Kind == RunJob.KindName ? "runs" : "jobs";
-        Html resume = $"{onward} From a terminal: <code>qcds {command} resume {job.Id}</code>";
+        Html resume = $"{onward} From a terminal: <code>qcds {command} resume {job.Id} --server URL</code>";
         return job.State switch
         {
             JobState.Failed => Notice("error", $"<b>It failed.</b> {job.Message}<br>Mend the cause first. {resume}"),
