@@ -142,8 +142,7 @@ internal sealed class ZurichDriver : IRackDriver
             _connector.RequireAddresses();
             ShotBatch batch = _retries.Execute(token => Attempt(prepared, request, token), cancellation);
             _status = _status with { Fault = null };
-            _ = _notices.Take();
-            return batch;
+            return batch with { Notices = _notices.Take() };
         }
         catch (InstrumentException error)
         {

@@ -33,6 +33,15 @@ public sealed class RackCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_discarded_batch_is_a_warning_on_the_run()
+    {
+        Outcome run = await _shell.JsonAsync([.. ShortRun, "--set", "virtual_rack.fault=hold-off"]);
+
+        Assert.Equal(2048, run.Number("shots"));
+        Expect.Mentions(run.Error, "warning: A batch was discarded", "hold-off");
+    }
+
+    [Fact]
     public async Task Doctor_passes_a_sound_rack_and_names_a_fault()
     {
         Outcome sound = await _shell.JsonAsync(["doctor", .. VirtualRack]);
