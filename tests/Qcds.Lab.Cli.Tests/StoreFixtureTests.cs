@@ -1,0 +1,76 @@
+using System.Text.Json.Nodes;
+
+namespace Qcds.Lab.Cli.Tests;
+
+/// <summary>
+/// fixtures/store-v1 is a store that the first release wrote, with a job of every kind. answers.json holds what that release
+/// answered to some commands on it. Neither may ever change.
+/// </summary>
+public sealed class StoreFixtureTests : IDisposable
+{
+    private const string InterruptedRun = "20261220-0002";
+
+    private static readonly string Fixture = Repository.PathOf("tests/Qcds.Lab.Cli.Tests/fixtures/store-v1");
+
+    private readonly Shell _shell = new();
+
+    public StoreFixtureTests() => File.Copy(Path.Combine(Fixture, "qcds.db"), Path.Combine(Directory.CreateDirectory(_shell.Store).FullName, "qcds.db"));
+
+    public void Dispose() => _shell.Dispose();
+
+    [Fact]
+    public async Task Every_answer_of_the_first_release_is_still_given()
+    {
+        foreach ((string command, JsonNode? then) in JsonNode.Parse(File.ReadAllText(Path.Combine(Fixture, "answers.json")))!.AsObject())
+        {
+            Holds(then, JsonNode.Parse((await _shell.JsonAsync(command.Split(' '))).Out), command);
+        }
+    }
+
+    [Fact]
+    public async Task Its_interrupted_run_resumes_and_keeps_the_shots_that_it_had()
+    {
+        async Task<string[]> ShotsAsync(string folder)
+        {
+            await _shell.JsonAsync("runs", "export", InterruptedRun, "--format", "csv", "--out", _shell.Folder.PathOf(folder));
+            return File.ReadAllLines(_shell.Folder.PathOf($"{folder}/shots.csv"));
+        }
+
+        string[] before = await ShotsAsync("before");
+        Assert.Equal(10_000, (await _shell.JsonAsync("runs", "resume", InterruptedRun)).Number("shots"));
+        string[] after = await ShotsAsync("after");
+
+        Assert.Equal(1 + 4096, before.Length);
+        Assert.Equal(before, after[..before.Length]);
+        Assert.Equal(1 + 10_000, after.Select(row => string.Join(',', row.Split(',')[..2])).Distinct().Count());
+    }
+
+    [Fact]
+    public async Task Each_of_its_jobs_still_makes_a_report()
+    {
+        foreach (var job in (await _shell.JsonAsync("jobs", "list")).Json.GetProperty("jobs").EnumerateArray())
+        {
+            string id = job.GetProperty("job_id").GetString()!;
+            await _shell.JsonAsync("report", id, "--out", _shell.Folder.PathOf("report.html"));
+            Expect.Mentions(File.ReadAllText(_shell.Folder.PathOf("report.html")), id);
+        }
+    }
+
+    /// <summary>A later release may add fields.</summary>
+    private static void Holds(JsonNode? then, JsonNode? now, string path)
+    {
+        switch (then)
+        {
+            case JsonObject fields:
+                Assert.All(fields, field => Holds(field.Value, now?[field.Key], $"{path}.{field.Key}"));
+                break;
+            case JsonArray items:
+                Assert.Equal((path, items.Count), (path, now?.AsArray().Count ?? -1));
+                Assert.All(items.Index(), item => Holds(item.Item, now![item.Index], $"{path}[{item.Index}]"));
+                break;
+            default:
+                Assert.True(JsonNode.DeepEquals(then, now), $"{path} was {then} and is {now}.");
+                break;
+        }
+    }
+}
