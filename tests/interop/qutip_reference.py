@@ -12,6 +12,8 @@ import sys
 
 import numpy as np
 import qutip
+from scipy import sparse
+from scipy.sparse.linalg import expm_multiply
 
 SAMPLE_NS = 1 / 2.4
 PAPER = {
@@ -102,27 +104,29 @@ def integrate(circuit, device, alpha, levels, noisy):
     return populations[levels:].sum()
 
 
-def ideal(circuit, alpha, levels=160):
-    """Instantaneous gates in the undisplaced frame."""
-    lower = qutip.destroy(2)
+def ideal(circuit, alpha):
+    """Instantaneous gates in the undisplaced frame. The state has a column for g and one for e."""
+    levels = int((abs(alpha) + 10) ** 2)
+    a = sparse.diags(np.sqrt(np.arange(1, levels)), 1, format="csr")
 
-    def rotation(theta, phi):
+    def displace(state, distance):
+        return expm_multiply(distance * a.T - np.conj(distance) * a, state)
+
+    def rotate(state, theta, phi):
         axis = np.cos(phi) * qutip.sigmax() + np.sin(phi) * qutip.sigmay()
-        return qutip.tensor((-0.5j * theta * axis).expm(), qutip.qeye(levels))
+        return state @ (-0.5j * theta * axis).expm().full().T
 
-    def gates(layers):
-        for layer in layers:
-            step = qutip.displace(levels, beta_of(layer) / 2)
-            yield rotation(layer["theta"], layer["phi"])
-            yield qutip.tensor(lower, step) + qutip.tensor(lower.dag(), step.dag())
+    def ecd(state, beta):
+        return np.column_stack([displace(state[:, 1], beta / 2), displace(state[:, 0], -beta / 2)])
 
-    levels = max(levels, int((abs(alpha) + 8) ** 2))
-    undone = [gate.dag() for gate in gates(circuit.get("second_half", circuit["layers"]))][::-1]
-    sensing = qutip.tensor(qutip.qeye(2), qutip.displace(levels, alpha))
-    state = qutip.tensor(qutip.basis(2, 0), qutip.basis(levels, 0))
-    for gate in [*gates(circuit["layers"]), sensing, *undone, rotation(**circuit["final_rotation"])]:
-        state = gate * state
-    return state.ptrace(0)[1, 1].real
+    state = np.zeros((levels, 2), complex)
+    state[0, 0] = 1
+    for layer in circuit["layers"]:
+        state = ecd(rotate(state, layer["theta"], layer["phi"]), beta_of(layer))
+    state = displace(state, alpha)
+    for layer in circuit.get("second_half", circuit["layers"])[::-1]:
+        state = rotate(ecd(state, beta_of(layer)), -layer["theta"], layer["phi"])
+    return np.sum(np.abs(rotate(state, **circuit["final_rotation"])[:, 1]) ** 2)
 
 
 def random_circuit(seed, depth, beta, second_depth=None):
@@ -132,7 +136,9 @@ def random_circuit(seed, depth, beta, second_depth=None):
         return {"theta": round(random.uniform(-np.pi, np.pi), 4), "phi": round(random.uniform(0, 2 * np.pi), 4)}
 
     def layers(count):
-        return [{**rotation(), "beta_magnitude": beta, "beta_phase": round(random.uniform(0, 2 * np.pi), 4)} for _ in range(count)]
+        return [
+            {**rotation(), "beta_magnitude": beta, "beta_phase": round(random.uniform(0, 2 * np.pi), 4)} for _ in range(count)
+        ]
 
     second_half = {"second_half": layers(second_depth)} if second_depth else {}
     return {"format": "qcds-circuit/1", "layers": layers(depth), **second_half, "final_rotation": rotation()}
@@ -144,7 +150,9 @@ def case(name, changes, circuit, alphas, levels):
     for alpha in alphas:
         noisy = integrate(circuit, device, alpha, levels, noisy=True)
         values = {"ideal": ideal(circuit, alpha), "pulse": integrate(circuit, device, alpha, levels, noisy=False), "noisy": noisy}
-        points.append({"alpha_x": alpha.real, "alpha_p": alpha.imag, **{model: round(value, 6) for model, value in values.items()}})
+        points.append(
+            {"alpha_x": alpha.real, "alpha_p": alpha.imag, **{model: round(value, 6) for model, value in values.items()}}
+        )
     return {"name": name, "device": device, "circuit": circuit, "points": points}
 
 
@@ -152,7 +160,9 @@ if __name__ == "__main__":
     lossy = {"t1_us": 4.0, "t2_echo_us": 8.0, "oscillator_t1_us": 8.0}
     strong = {"cross_kerr_hz": 90000.0, "optimal_drag": -0.04, "ecd_gap_ns": 0.0}
     cases = [
-        case("long gap off the grid, own second half", {"ecd_gap_ns": 67.5}, random_circuit(1, 3, 0.45, 4), [0.4 - 1j, -6 + 3j], 22),
+        case(
+            "long gap off the grid, own second half", {"ecd_gap_ns": 67.5}, random_circuit(1, 3, 0.45, 4), [0.4 - 1j, -6 + 3j], 22
+        ),
         case("full-scale displacement", {}, random_circuit(2, 3, 0.24), [17 + 17j, -24 + 0j], 22),
         case("short lifetimes, no pure dephasing", lossy, random_circuit(3, 4, 0.24), [1 + 1j, 5 - 7j], 16),
         case("strong cross-Kerr, no gap", strong, random_circuit(4, 2, 0.9), [0.3 + 0.2j, 3 - 2j], 30),

@@ -19,6 +19,9 @@ namespace Qcds.Lab.Service.Hosting;
 /// <summary>The running service: where the config, the store, the driver and the endpoints are put together.</summary>
 internal sealed class LabHost : IAsyncDisposable
 {
+    /// <summary>How long open calls get to finish at shutdown. The instruments are safe before it starts.</summary>
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(2);
+
     private readonly WebApplication _app;
     private readonly Ownership _ownership;
     private readonly Listeners _listeners;
@@ -99,7 +102,8 @@ internal sealed class LabHost : IAsyncDisposable
         await using (_app)
         {
             await Services.GetRequiredService<JobQueue>().StopAsync();
-            await _app.StopAsync();
+            using CancellationTokenSource drained = new(DrainTime);
+            await _app.StopAsync(drained.Token);
         }
     }
 

@@ -11,15 +11,11 @@ namespace Qcds.Lab.Service.Operation;
 /// <summary>Logs for every host; health, reflection, metrics and the service manager for a server, since a command would only wait for them.</summary>
 internal sealed class OperationFeature : IFeature
 {
-    /// <summary>How long open calls get to finish at shutdown. The instruments are safe before it starts.</summary>
-    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(2);
-
     public void Register(IServiceCollection services, HostOptions options)
     {
         services.AddSerilog(
             (provider, logger) => Logs.Configure(logger, options, provider.GetRequiredService<ServiceSettings>()).ReadFrom.Services(provider),
             preserveStaticLogger: true);
-        services.Configure<Microsoft.Extensions.Hosting.HostOptions>(host => host.ShutdownTimeout = DrainTime);
         services.AddSingleton<IHostLifetime, CallerLifetime>();
         if (options.Role == HostRole.Server)
         {
