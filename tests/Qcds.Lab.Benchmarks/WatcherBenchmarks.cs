@@ -14,7 +14,7 @@ namespace Qcds.Lab.Benchmarks;
 public class WatcherBenchmarks
 {
     private readonly List<LabClient> _clients = [];
-    private TemporaryFolder _folder = null!;
+    private readonly string _folder = Directory.CreateTempSubdirectory("qcds-benchmark-").FullName;
     private LabHost _host = null!;
     private V1.SubmitRunRequest _request = null!;
 
@@ -24,9 +24,8 @@ public class WatcherBenchmarks
     [GlobalSetup]
     public async Task StartAsync()
     {
-        _folder = new TemporaryFolder();
         ConfigDocument config = ConfigDocument.Load(null, "service.listen=127.0.0.1:0", "service.log_level=warning");
-        _host = await LabHost.StartAsync(new HostOptions(HostRole.Server, config, _folder.Path, _folder.Path));
+        _host = await LabHost.StartAsync(new HostOptions(HostRole.Server, config, _folder, _folder));
         _clients.AddRange(Enumerable.Range(0, Watchers).Select(_ => new LabClient(new Uri(_host.GrpcUrl), null, null)));
         V1.Classification example = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = Repository.ExampleDataset.ToMessage() };
         _request = new() { Experiment = new() { Classification = example, ShotsPerPoint = 256 }, Options = new() { Seed = 1 } };
@@ -37,7 +36,7 @@ public class WatcherBenchmarks
     {
         _clients.ForEach(client => client.Dispose());
         await _host.DisposeAsync();
-        _folder.Dispose();
+        Directory.Delete(_folder, recursive: true);
     }
 
     [Benchmark]
