@@ -61,22 +61,22 @@ internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
             return new Panel(time, new Axis(name, "FS") { Min = -1.1, Max = 1.1 }, [.. shading, .. trace]) { Height = 104 };
         }
 
-        Line Marker(Markers marker, int lane)
+        Mark[] Marker(Markers marker, int lane)
         {
             IEnumerable<long> changes = Shot.HighStretches(marker).SelectMany(high => new[] { high.Start, high.End });
             long[] edges = [first, .. changes.Select(edge => Math.Clamp(edge, first, end)), end];
 
-            // The lanes count downward, so a marker that is high lies at the smaller number.
-            return new Line(
-                [.. edges.SkipLast(1).SelectMany((edge, index) => new[] { TimeOf(edge), TimeOf(edges[index + 1]) })],
-                [.. edges.SkipLast(1).SelectMany((_, index) => Enumerable.Repeat(lane + (index % 2 == 0 ? 0.3 : -0.3), 2))])
-            { Ink = Ink.Black };
+            // The lanes count downward, so high is the smaller number. The fill tells high from low where no edge is in view.
+            double[] times = [.. edges.SkipLast(1).SelectMany((edge, index) => new[] { TimeOf(edge), TimeOf(edges[index + 1]) })];
+            double[] levels = [.. times.Select((_, corner) => lane + (corner / 2 % 2 == 0 ? 0.3 : -0.3))];
+            Band fill = new(times, [.. times.Select(_ => lane + 0.3)], levels) { Ink = Ink.Black };
+            return [fill, new Line(times, levels) { Ink = Ink.Black }];
         }
 
         Panel markers = new(
             time with { IsBare = false },
             new Axis("markers") { Categories = ["trigger", "pump"] },
-            [.. shading, Marker(Markers.ReadoutTrigger, 0), Marker(Markers.PumpGate, 1)])
+            [.. shading, .. Marker(Markers.ReadoutTrigger, 0), .. Marker(Markers.PumpGate, 1)])
         { Height = 76 };
         Panel[] ports =
         [
