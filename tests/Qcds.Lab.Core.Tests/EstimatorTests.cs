@@ -18,6 +18,10 @@ public sealed class EstimatorTests
     }
 
     [Fact]
+    public void The_shot_noise_error_is_the_binomial_one() =>
+        Assert.Equal(0.5 * Math.Sqrt(((0.1 * 0.9) + (0.7 * 0.3)) / 10_000), Estimate(10_000, [1000], [7000])!.ShotNoiseError, 1e-6);
+
+    [Fact]
     public void There_is_no_estimate_until_both_classes_have_shots()
     {
         PointTally tally = new(2);

@@ -46,6 +46,7 @@ internal static class Reports
         fields["accuracy"] = run.Estimate?.Accuracy;
         fields["accuracy_error"] = run.Estimate?.AccuracyError;
         fields["interval_95"] = run.Estimate is { } estimate ? Output.Numbers([estimate.IntervalLow, estimate.IntervalHigh]) : null;
+        fields["shot_noise_error"] = run.Estimate?.ShotNoiseError;
         fields["p_a"] = run.Estimate?.PA;
         fields["p_b"] = run.Estimate?.PB;
         fields["points"] = run.Points;
@@ -78,7 +79,8 @@ internal static class Reports
         return Output.Table(
             ["Run", $"{job.JobId}  {job.Name}"],
             ["State", $"{Word(job.State)}  {job.Message}"],
-            estimate is null ? null : ["Accuracy", $"{AccuracyWords(estimate)}  (95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4})"],
+            estimate is null ? null : ["Accuracy", AccuracyWords(estimate)],
+            estimate is null ? null : ["", $"95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4}; ± {estimate.ShotNoiseError:F4} from shot noise alone"],
             estimate is null ? null : ["pA, pB", $"{estimate.PA:F4} ± {estimate.PAError:F4},  {estimate.PB:F4} ± {estimate.PBError:F4}"],
             ["Shots", $"{shots}  ({run.Points:N0} points × {run.ShotsPerPoint:N0})"],
             ["Time", $"{Output.Duration(run.AcquireSeconds)} acquiring; the whole run takes {Output.Duration(run.InstrumentSeconds)} on an instrument"],

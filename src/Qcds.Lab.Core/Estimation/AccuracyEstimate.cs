@@ -9,6 +9,9 @@ namespace Qcds.Lab.Core.Estimation;
 internal sealed record AccuracyEstimate(
     double Accuracy, double Error, double PA, double PAError, double PB, double PBError, double IntervalLow, double IntervalHigh)
 {
+    /// <summary>The error from shot noise alone: the right one if the points are the whole task, not a sample of it.</summary>
+    public double ShotNoiseError { get; init; }
+
     /// <summary>
     /// The points are the independent draws, not the shots: the scatter of the points' fractions holds both the shot noise and
     /// the spread of the class, so the standard error of their mean covers both.
@@ -35,11 +38,14 @@ internal sealed record AccuracyEstimate(
             b.Mean,
             Math.Sqrt(b.Variance),
             Math.Max(0, accuracy - halfWidth),
-            Math.Min(1, accuracy + halfWidth));
+            Math.Min(1, accuracy + halfWidth))
+        {
+            ShotNoiseError = 0.5 * Math.Sqrt(a.ShotVariance + b.ShotVariance),
+        };
     }
 
     /// <param name="Variance">Of the mean.</param>
-    private sealed record ClassMean(double Mean, double Variance, int Freedom)
+    private sealed record ClassMean(double Mean, double Variance, double ShotVariance, int Freedom)
     {
         /// <summary>
         /// Points that all agree do not prove that the class has no spread. The sum of squares is held to at least
@@ -49,20 +55,23 @@ internal sealed record AccuracyEstimate(
 
         public static ClassMean? Of(PointTally tally, IReadOnlyList<ClassLabel> labels, ClassLabel label)
         {
-            (int count, double sum, double sumOfSquares) = (0, 0, 0);
+            (int count, double sum, double sumOfSquares, double shotVariances) = (0, 0, 0, 0);
             for (int point = 0; point < tally.PointCount; point++)
             {
                 if (labels[point] == label && tally.Shots[point] > 0)
                 {
                     double fraction = tally.FractionOnes(point);
                     (count, sum, sumOfSquares) = (count + 1, sum + fraction, sumOfSquares + (fraction * fraction));
+
+                    // Half a count on each side keeps a point of all zeros or all ones from claiming no noise.
+                    double smoothed = (tally.Ones[point] + 0.5) / (tally.Shots[point] + 1);
+                    shotVariances += smoothed * (1 - smoothed) / tally.Shots[point];
                 }
             }
 
             int freedom = Math.Max(count - 1, 1);
-            return count == 0
-                ? null
-                : new ClassMean(sum / count, Math.Max(sumOfSquares - (sum * sum / count), LeastSumOfSquares) / freedom / count, freedom);
+            double scatter = Math.Max(sumOfSquares - (sum * sum / count), LeastSumOfSquares);
+            return count == 0 ? null : new ClassMean(sum / count, scatter / freedom / count, shotVariances / count / count, freedom);
         }
     }
 }

@@ -81,6 +81,7 @@ internal sealed class RunMessages(JobMessages jobs)
         PBError = estimate.PBError,
         IntervalLow = estimate.IntervalLow,
         IntervalHigh = estimate.IntervalHigh,
+        ShotNoiseError = estimate.ShotNoiseError,
     };
 
     private V1.Run ToMessage(Job job, RunSummary summary) => new()

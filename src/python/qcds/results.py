@@ -97,6 +97,7 @@ class Estimate(Record, message=runs_pb2.Estimate):
     p_b_error: float
     interval_low: float
     interval_high: float
+    shot_noise_error: float
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,7 @@ class Envelope(_message.Message):
     def __init__(self, real: _Optional[_Iterable[float]] = ..., imaginary: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Estimate(_message.Message):
-    __slots__ = ["accuracy", "accuracy_error", "interval_high", "interval_low", "p_a", "p_a_error", "p_b", "p_b_error"]
+    __slots__ = ["accuracy", "accuracy_error", "interval_high", "interval_low", "p_a", "p_a_error", "p_b", "p_b_error", "shot_noise_error"]
     ACCURACY_ERROR_FIELD_NUMBER: _ClassVar[int]
     ACCURACY_FIELD_NUMBER: _ClassVar[int]
     INTERVAL_HIGH_FIELD_NUMBER: _ClassVar[int]
@@ -94,6 +94,7 @@ class Estimate(_message.Message):
     P_A_FIELD_NUMBER: _ClassVar[int]
     P_B_ERROR_FIELD_NUMBER: _ClassVar[int]
     P_B_FIELD_NUMBER: _ClassVar[int]
+    SHOT_NOISE_ERROR_FIELD_NUMBER: _ClassVar[int]
     accuracy: float
     accuracy_error: float
     interval_high: float
@@ -102,7 +103,8 @@ class Estimate(_message.Message):
     p_a_error: float
     p_b: float
     p_b_error: float
-    def __init__(self, accuracy: _Optional[float] = ..., accuracy_error: _Optional[float] = ..., p_a: _Optional[float] = ..., p_a_error: _Optional[float] = ..., p_b: _Optional[float] = ..., p_b_error: _Optional[float] = ..., interval_low: _Optional[float] = ..., interval_high: _Optional[float] = ...) -> None: ...
+    shot_noise_error: float
+    def __init__(self, accuracy: _Optional[float] = ..., accuracy_error: _Optional[float] = ..., p_a: _Optional[float] = ..., p_a_error: _Optional[float] = ..., p_b: _Optional[float] = ..., p_b_error: _Optional[float] = ..., interval_low: _Optional[float] = ..., interval_high: _Optional[float] = ..., shot_noise_error: _Optional[float] = ...) -> None: ...
 
 class Experiment(_message.Message):
     __slots__ = ["classification", "response_map", "sequences", "shots_per_point"]
