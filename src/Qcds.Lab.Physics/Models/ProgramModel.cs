@@ -10,8 +10,11 @@ namespace Qcds.Lab.Physics.Models;
 /// <summary>The exact Pe at the readout trigger of each point of a pulse program. What all points begin with is evolved once.</summary>
 internal static class ProgramModel
 {
-    /// <summary>An idle interval is cut into pieces of at most this length, to interleave its decoherence.</summary>
+    /// <summary>An interval is cut into pieces of at most this length, to interleave its decoherence.</summary>
     private const int LongestNoisyPiece = 480;
+
+    /// <summary>...and into shorter ones on a lossy device, since the error grows with the chance of a jump in one piece.</summary>
+    private const double MostJumpsPerPiece = 0.01;
 
     /// <summary>
     /// Decoherence acts at Gauss–Legendre nodes, which averages over the time of a jump. The qubit turns by up to π in a pulse,
@@ -78,7 +81,8 @@ internal static class ProgramModel
     private static void EvolveNoisily(DensityMatrix state, Interval interval, Complex frame, Decoherence rates)
     {
         long reached = 0;
-        long pieces = (interval.LengthSamples + LongestNoisyPiece - 1) / LongestNoisyPiece;
+        double jumps = (rates.RelaxationPerSecond + rates.PhaseFlipPerSecond + rates.PhotonLossPerSecond) * interval.Seconds;
+        long pieces = (long)Math.Ceiling(Math.Max((double)interval.LengthSamples / LongestNoisyPiece, jumps / MostJumpsPerPiece));
         double pieceSamples = (double)interval.LengthSamples / pieces;
         for (long piece = 0; piece < pieces; piece++)
         {
