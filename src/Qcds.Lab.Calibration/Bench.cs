@@ -9,7 +9,9 @@ using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Calibration;
 
-/// <summary>The routines' only way to the device. It plays their scans in batches, counts the instrument's time and can be cancelled.</summary>
+/// <summary>
+/// The routines' only way to the device. It plays their scans in batches, counts the instrument's time and can be cancelled.
+/// </summary>
 internal sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, CancellationToken cancellation)
 {
     private int _scans;

@@ -41,6 +41,7 @@ internal sealed record CalibrationState(
         return new CalibrationState(
             DeviceKey.FromValues(all),
             Errors.RemoveRange(changed),
-            AcceptedAt.RemoveRange(RoutineCatalog.InOrder.Where(routine => changed.Any(routine.IsSpoiledBy)).Select(routine => routine.Name)));
+            AcceptedAt.RemoveRange(
+                RoutineCatalog.InOrder.Where(routine => changed.Any(routine.IsSpoiledBy)).Select(routine => routine.Name)));
     }
 }

@@ -25,7 +25,8 @@ using (On(PosixSignal.SIGINT, interrupt))
 using (On(PosixSignal.SIGTERM, terminate))
 using (On(PosixSignal.SIGHUP, terminate))
 {
-    return await Tool.RunAsync(args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected, interrupt.Token, terminate.Token));
+    return await Tool.RunAsync(
+        args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected, interrupt.Token, terminate.Token));
 }
 
 /// <summary>Declared here because ASP.NET's source generator would otherwise make it public.</summary>

@@ -9,7 +9,8 @@ internal static class Tool
 {
     public static RootCommand Create()
     {
-        RootCommand root = new("Lab control for quantum computational displacement sensing. Without --config it uses the built-in simulator.");
+        RootCommand root =
+            new("Lab control for quantum computational displacement sensing. Without --config it uses the built-in simulator.");
         Command[] commands =
         [
             .. TrainingCommands.All(),
@@ -40,18 +41,22 @@ internal static class Tool
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal)
     {
         // An argument that starts with @ is a name, not a file of further arguments.
-        ParseResult parsed = Create().Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            Create().Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         Output output = new(terminal, arguments.Contains(GlobalOptions.Json.Name));
         if (parsed.Action is ParseErrorAction)
         {
-            string path = string.Join(' ', parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value));
-            output.Failure($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See: qcds {path} --help".Replace("  ", " "));
+            string path = string.Join(
+                ' ', parsed.Tokens.Where(token => token.Type == System.CommandLine.Parsing.TokenType.Command).Select(token => token.Value));
+            output.Failure(
+                $"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} See: qcds {path} --help".Replace("  ", " "));
             return ExitStatus.BadInput;
         }
 
         if (parsed.Action is not null || parsed.CommandResult.Command is not QcdsCommand command)
         {
-            return await parsed.InvokeAsync(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, ProcessTerminationTimeout = null });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, ProcessTerminationTimeout = null });
         }
 
         try

@@ -20,6 +20,9 @@ internal sealed record Decoherence(
         // Solves exp(−t/T2E − σ²t²/2) = 1/e at t = T2R.
         double slowDetuning = Math.Sqrt(2 * Math.Max(0, 1 - (device.T2RamseyUs / device.T2EchoUs))) / device.T2RamseyUs;
         return new Decoherence(
-            PerMicrosecond / device.T1Us, PerMicrosecond * pureDephasing / 2, PerMicrosecond / device.OscillatorT1Us, PerMicrosecond * slowDetuning);
+            PerMicrosecond / device.T1Us,
+            PerMicrosecond * pureDephasing / 2,
+            PerMicrosecond / device.OscillatorT1Us,
+            PerMicrosecond * slowDetuning);
     }
 }

@@ -22,5 +22,6 @@ internal sealed record LabIdentity(string Device, string Driver, bool IsSimulate
 
     private bool NamesTheDevice(string key) =>
         key is "lab.driver" or "lab.device"
-        || (IsSimulated && key.StartsWith("simulator.", StringComparison.Ordinal) && key is not ("simulator.real_time" or "simulator.threads"));
+        || (IsSimulated && key.StartsWith("simulator.", StringComparison.Ordinal)
+            && key is not ("simulator.real_time" or "simulator.threads"));
 }

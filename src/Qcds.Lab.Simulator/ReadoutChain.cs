@@ -38,12 +38,15 @@ internal sealed class ReadoutChain
         _noiseVolts = HalfSeparationVolts / -Normal.InvCDF(0, 1, Math.Max(_overlap, 1e-15));
     }
 
-    /// <summary>The amplifier's gain averaged over the integration, from 1 with the pump on throughout down to <see cref="UnpumpedGain"/>.</summary>
+    /// <summary>
+    /// The amplifier's gain averaged over the integration, from 1 with the pump on throughout down to <see cref="UnpumpedGain"/>.
+    /// </summary>
     public static double MeanGain(Shot shot, long triggerSample)
     {
         double windowSamples = shot.Readout.IntegrationNs * 1e-9 * SampleClock.RateHz;
         double pumpedSamples = shot.HighStretches(Markers.PumpGate).Sum(
-            gate => Math.Max(0, Math.Min(gate.End - triggerSample, windowSamples) - Math.Max(gate.Start + PumpRiseSamples - triggerSample, 0)));
+            gate => Math.Max(
+                0, Math.Min(gate.End - triggerSample, windowSamples) - Math.Max(gate.Start + PumpRiseSamples - triggerSample, 0)));
         return UnpumpedGain + ((1 - UnpumpedGain) * pumpedSamples / windowSamples);
     }
 

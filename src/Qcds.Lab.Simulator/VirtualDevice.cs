@@ -49,7 +49,9 @@ internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider tim
         foreach (Repetitions repetitions in played)
         {
             Lazy<FeltShot> felt = new(() => now.Feel(repetitions.Shot));
-            for (int first = repetitions.First / ShotsPerDraw * ShotsPerDraw; first < repetitions.First + repetitions.Count; first += ShotsPerDraw)
+            for (int first = repetitions.First / ShotsPerDraw * ShotsPerDraw;
+                first < repetitions.First + repetitions.Count;
+                first += ShotsPerDraw)
             {
                 draws.Add((repetitions, felt, first, total - repetitions.First));
             }

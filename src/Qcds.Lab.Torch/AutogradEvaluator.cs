@@ -24,7 +24,8 @@ internal sealed class AutogradEvaluator : IEvaluator
         _beforeSensing = new DenseGates(model, new Complex[PulseModel.Lanes], levels, device);
         _afterSensing = new DenseGates(model, [.. _points.Select(point => point.Alpha)], levels, device);
         _weights =
-            tensor([.. _points.SelectMany(point => (float[])[(float)point.WeightOfG, (float)point.WeightOfE])], device: device).reshape(-1, 2);
+            tensor(
+                [.. _points.SelectMany(point => (float[])[(float)point.WeightOfG, (float)point.WeightOfE])], device: device).reshape(-1, 2);
     }
 
     public Evaluation Evaluate(ReadOnlySpan<double> gates, Span<double> gradient, double photonPenalty = 0, double[]? excited = null)
@@ -79,7 +80,9 @@ internal sealed class AutogradEvaluator : IEvaluator
         return state;
     }
 
-    /// <summary>V†, in which the qubit pulses turn about the opposite axes and the pushes keep their signs; then the final rotation.</summary>
+    /// <summary>
+    /// V†, in which the qubit pulses turn about the opposite axes and the pushes keep their signs; then the final rotation.
+    /// </summary>
     private Tensor Undo(Tensor[] values, Tensor state)
     {
         DenseGates gates = _afterSensing;
@@ -96,6 +99,7 @@ internal sealed class AutogradEvaluator : IEvaluator
         }
 
         int last = _layout.FinalRotation;
-        return gates.Pulse(gates.Drift(state, null, AlphaLeft()), gates.Core(values[last + GateLayout.Theta]), values[last + GateLayout.Phi]);
+        return gates.Pulse(
+            gates.Drift(state, null, AlphaLeft()), gates.Core(values[last + GateLayout.Theta]), values[last + GateLayout.Phi]);
     }
 }

@@ -42,10 +42,12 @@ internal sealed class DenseGates
         Tensor lowering = diag(arange(1, levels, ScalarType.Float64).sqrt(), 1);
         Tensor quadrature = lowering + lowering.t();
         (Tensor positions, Tensor positionBasis) = linalg.eigh(quadrature, 'L');
-        _quadrature = (positions.to(ScalarType.Float32, device), positionBasis.to(ScalarType.Float32).to(ScalarType.ComplexFloat32, device));
+        _quadrature =
+            (positions.to(ScalarType.Float32, device), positionBasis.to(ScalarType.Float32).to(ScalarType.ComplexFloat32, device));
         Tensor alpha = tensor(felt).reshape(-1, 1, 1);
         (Tensor labPhotons, Tensor basis) = linalg.eigh(
-            diag(arange(levels, ScalarType.Float64)) + (alpha * quadrature) + (alpha * alpha * eye(levels, dtype: ScalarType.Float64)), 'L');
+            diag(arange(levels, ScalarType.Float64)) + (alpha * quadrature) + (alpha * alpha * eye(levels, dtype: ScalarType.Float64)),
+            'L');
         _photonBasis = basis.to(ScalarType.Float32, device).contiguous();
 
         Tensor nodesSquared = tensor([.. CoreTable.ThetaNodes.Select(theta => (float)(theta * theta))], device: device);
@@ -60,7 +62,9 @@ internal sealed class DenseGates
 
     public Tensor Sense(Tensor state) => state * _sensing;
 
-    /// <summary>Even, Flip and Turn of a rotation's core at each eigenvalue of the photon number, by Lagrange interpolation in θ².</summary>
+    /// <summary>
+    /// Even, Flip and Turn of a rotation's core at each eigenvalue of the photon number, by Lagrange interpolation in θ².
+    /// </summary>
     public Tensor[] Core(Tensor theta)
     {
         Tensor weights = ((((theta * theta) - _cores.NodesSquared) * _cores.Others) + (1 - _cores.Others)).prod(1) / _cores.Denominators;
@@ -73,7 +77,8 @@ internal sealed class DenseGates
         Tensor ontoAxis = Phasor(axis * _sigmaZ / 2);
         Tensor diagonal = Transform(state * ontoAxis, _photonBasis.transpose(1, 2));
         Tensor mixed =
-            (diagonal * complex(core[0].expand(-1, 2, -1), -core[2] * _sigmaZ)) + (diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
+            (diagonal * complex(core[0].expand(-1, 2, -1), -core[2] * _sigmaZ))
+                + (diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
         return Transform(mixed, _photonBasis) * ontoAxis.conj();
     }
 
@@ -150,5 +155,11 @@ internal sealed class DenseGates
 
     /// <summary>A <see cref="DriftResponse"/> for each point.</summary>
     private sealed record DriftTensors(
-        Tensor HalfTwist, Tensor PerBeta, Tensor PerAlpha, Tensor Phase, Tensor PhasePerAlphaSquared, Tensor PhasePerBetaSquared, Tensor PhasePerBetaAlpha);
+        Tensor HalfTwist,
+        Tensor PerBeta,
+        Tensor PerAlpha,
+        Tensor Phase,
+        Tensor PhasePerAlphaSquared,
+        Tensor PhasePerBetaSquared,
+        Tensor PhasePerBetaAlpha);
 }

@@ -7,7 +7,8 @@ namespace Qcds.Lab.Torch;
 internal static class TorchDevice
 {
     private const string DidNotLoad =
-        "TorchSharp's native library did not load. On Linux it needs libstdc++ from GCC 13 or later (GLIBCXX_3.4.32), which Debian 12 lacks.";
+        "TorchSharp's native library did not load. On Linux it needs libstdc++ from GCC 13 or later (GLIBCXX_3.4.32), " +
+        "which Debian 12 lacks.";
 
     /// <summary>Loads the native libraries, and explains it if they or the GPU are missing.</summary>
     /// <param name="field">The option that asked for TorchSharp.</param>

@@ -25,7 +25,9 @@ internal sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double
     public static CalibrationUncertainty OfCalibration(IReadOnlyDictionary<string, double> measured) => Keys.Any(measured.ContainsKey)
         ? new CalibrationUncertainty(measured.Where(error => Keys.Contains(error.Key)).ToDictionary(), FromJointFit: true)
         : throw new BadInputException(
-            "robust", "the calibration in force has no measured errors. Run qcds calibrate all, or give them, as in --uncertainty cross_kerr_hz=300.");
+            "robust",
+            "the calibration in force has no measured errors. " +
+            "Run qcds calibrate all, or give them, as in --uncertainty cross_kerr_hz=300.");
 
     /// <summary>
     /// The sixteen corners at ± one error, which have the mean and the covariance of the Gaussian. Neighbours are opposite

@@ -10,7 +10,9 @@ using Qcds.Lab.Training.Search;
 
 namespace Qcds.Lab.Training;
 
-/// <summary>Trains a circuit for a dataset at a calibration. The same seed gives the same circuit, whatever the number of threads.</summary>
+/// <summary>
+/// Trains a circuit for a dataset at a calibration. The same seed gives the same circuit, whatever the number of threads.
+/// </summary>
 internal sealed class Trainer
 {
     private const string Source = "trained circuit";
@@ -118,7 +120,9 @@ internal sealed class Trainer
             : turned - (Math.Tau * Math.Floor(turned / Math.Tau));
     })]);
 
-    /// <summary>Gives every layout a small share of the effort, and the better third of them three times as much, until one is left.</summary>
+    /// <summary>
+    /// Gives every layout a small share of the effort, and the better third of them three times as much, until one is left.
+    /// </summary>
     private IRecipeRun Race()
     {
         List<int> heats = Heats(_options);

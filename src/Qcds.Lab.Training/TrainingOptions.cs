@@ -66,7 +66,10 @@ internal sealed record TrainingOptions(DepthRange Depth)
 
     [JsonIgnore]
     public IReadOnlyList<GateLayout> Layouts =>
-        [.. Depth.Depths.SelectMany(depth => SecondDepth?.Depths.Select(second => new GateLayout(depth, second)) ?? [new GateLayout(depth)])];
+        [
+            .. Depth.Depths.SelectMany(
+                depth => SecondDepth?.Depths.Select(second => new GateLayout(depth, second)) ?? [new GateLayout(depth)]),
+        ];
 
     public void Check()
     {
@@ -84,7 +87,8 @@ internal sealed record TrainingOptions(DepthRange Depth)
         Require.InRange(MaxAccuracyLoss ?? 0, 0, 0.5, "max_accuracy_loss");
         if (MaxAccuracyLoss is not null && PhotonPenalty == 0)
         {
-            throw new BadInputException("max_accuracy_loss", "it limits the photon penalty, and there is none. Set photon_penalty above 0.");
+            throw new BadInputException(
+                "max_accuracy_loss", "it limits the photon penalty, and there is none. Set photon_penalty above 0.");
         }
     }
 

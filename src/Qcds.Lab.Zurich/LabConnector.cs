@@ -16,7 +16,8 @@ internal sealed class LabConnector(ZurichSettings settings) : IRackConnector
         if (settings.UnfilledKeys is { Count: > 0 } keys)
         {
             throw new BadInputException(
-                string.Join(", ", keys), $"not filled in. The Zurich driver contacts nothing until every address is set.{LibraryProblem()}");
+                string.Join(", ", keys),
+                $"not filled in. The Zurich driver contacts nothing until every address is set.{LibraryProblem()}");
         }
     }
 

@@ -38,7 +38,10 @@ public class GradientBenchmarks
     public double LossAndGradient() => _evaluator.Evaluate(_gates, _gradient).Accuracy;
 
     internal static PulseModel Spiral(int points) =>
-        new(WeightedPoint.Of(SensingTask.Named("spiral").Draw(points / 2, seed: 1, TaskSplit.Train)), new DeviceParameters(), tolerance: 2e-4);
+        new(
+            WeightedPoint.Of(SensingTask.Named("spiral").Draw(points / 2, seed: 1, TaskSplit.Train)),
+            new DeviceParameters(),
+            tolerance: 2e-4);
 }
 
 /// <summary>On one core. The ratio of the second row is the share of the core's peak arithmetic that the kernel reaches.</summary>
@@ -58,7 +61,8 @@ public class GradientPeakBenchmarks
         PulseModel model = GradientBenchmarks.Spiral(512);
         _kernel = new PulseGradient(model, new GateLayout(Depth), Levels, threads: 1);
 
-        // Vector multiplies and multiply-adds in a layer's loops over levels, there and back: four drifts, five pulse cores, and the overlaps.
+        // Vector multiplies and multiply-adds in a layer's loops over levels, there and back: four drifts, five pulse
+        // cores, and the overlaps.
         // The work of setting up each gate is left out, so the share is a lower bound.
         const int Drift = (92 * Levels) - 128;
         static int Core(int powers) => (12 + (25 * (powers - 1))) * Levels;

@@ -27,7 +27,8 @@ public class WatcherBenchmarks
         ConfigDocument config = ConfigDocument.Load(null, "service.listen=127.0.0.1:0", "service.log_level=warning");
         _host = await LabHost.StartAsync(new HostOptions(HostRole.Server, config, _folder, _folder));
         _clients.AddRange(Enumerable.Range(0, Watchers).Select(_ => new LabClient(new Uri(_host.GrpcUrl), null, null)));
-        V1.Classification example = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = Repository.ExampleDataset.ToMessage() };
+        V1.Classification example =
+            new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = Repository.ExampleDataset.ToMessage() };
         _request = new() { Experiment = new() { Classification = example, ShotsPerPoint = 256 }, Options = new() { Seed = 1 } };
     }
 

@@ -68,7 +68,8 @@ public class WebBenchmarks : IDisposable
         ILookup<ClassLabel, int> classes = Enumerable.Range(0, example.Count).ToLookup(point => example.Labels[point]);
         int[] points = [.. classes.SelectMany(members => Enumerable.Repeat(members, perClass).SelectMany(each => each).Take(perClass))];
         return new Dataset(
-            new PointSet("benchmark", [.. points.Select(point => example.Points.Alphas[point])]), [.. points.Select(point => example.Labels[point])]);
+            new PointSet("benchmark", [.. points.Select(point => example.Points.Alphas[point])]),
+            [.. points.Select(point => example.Labels[point])]);
     }
 
     private T Service<T>()

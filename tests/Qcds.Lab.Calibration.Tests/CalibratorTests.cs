@@ -77,7 +77,8 @@ public class CalibratorTests
         Expect.Mentions(calibrator.Reason!, "flat", "connected");
         Assert.Same(before, lab.State);
         Assert.NotEmpty(calibrator.Results[0].Plots[0].Curves[0].Y);
-        Assert.All(calibrator.Results.Skip(1), result => Assert.Equal((RoutineStatus.Blocked, 0), (result.Status, result.InstrumentSeconds)));
+        Assert.All(
+            calibrator.Results.Skip(1), result => Assert.Equal((RoutineStatus.Blocked, 0), (result.Status, result.InstrumentSeconds)));
     }
 
     [Theory]
@@ -129,7 +130,8 @@ public class CalibratorTests
         Calibrator check = await lab.CalibrateAsync("check");
         Assert.Null(check.Reason);
         Assert.Equal(expected, string.Join(' ', VirtualLab.WithStatus(check, RoutineStatus.Accepted)));
-        Assert.InRange(check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 120);
+        Assert.InRange(
+            check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 120);
     }
 
     [Fact]

@@ -24,7 +24,10 @@ public class FittingTests
         double[] pulls = [.. Enumerable.Range(0, 300).Select(_ =>
         {
             Observation Draw(DecayPoint point) =>
-                new(Binomial.Sample(random, 0.01 + (0.98 * Math.Abs(1 - point.Ending - Math.Exp(-(point.DelayUs + 0.125) / 30))), 100) / 100.0, 100);
+                new(
+                    Binomial.Sample(
+                        random, 0.01 + (0.98 * Math.Abs(1 - point.Ending - Math.Exp(-(point.DelayUs + 0.125) / 30))), 100) / 100.0,
+                    100);
             Measured found = new T1Routine().Fit(new(points, [.. points.Select(Draw)])).Result.Values[Keys.T1];
             return (found.Value - 30) / found.Error;
         })];
@@ -50,7 +53,8 @@ public class FittingTests
 
         double found = result.Values[Keys.ReadoutAngle].Value;
         Assert.Equal(angle, found, 3 * result.Values[Keys.ReadoutAngle].Error);
-        Assert.Equal((13 * Math.Cos(found - angle)) + (30 * Math.Sin(found - angle)), result.Values[Keys.ReadoutThreshold].Value / volts, 0.06);
+        Assert.Equal(
+            (13 * Math.Cos(found - angle)) + (30 * Math.Sin(found - angle)), result.Values[Keys.ReadoutThreshold].Value / volts, 0.06);
     }
 
     [Fact]
@@ -76,7 +80,8 @@ public class FittingTests
                 double gapNs = EcdGapRoutine.Choose(device).Values[Keys.EcdGap].Value;
 
                 // |r| = |β| / (2χτ), and a full-scale push gives s times the ratio of the two envelopes' areas.
-                double Share(double nanoseconds) => 0.24 / (2 * Math.Tau * crossKerrHz * (55 + nanoseconds) * 1e-9) / (scale * 47.331 / 53.525);
+                double Share(double nanoseconds) =>
+                    0.24 / (2 * Math.Tau * crossKerrHz * (55 + nanoseconds) * 1e-9) / (scale * 47.331 / 53.525);
                 Assert.Equal(new GateSet(device with { EcdGapNs = gapNs }).GapSamples, gapNs * 2.4, 1e-9);
                 Assert.InRange(Share(gapNs), 0, 0.99505);
                 Assert.True(gapNs == 10 || (gapNs > 10 && Share(gapNs - (1 / 2.4)) > 0.99495));
@@ -85,7 +90,8 @@ public class FittingTests
             threads: 1);
 
     [Fact]
-    public void Lifetimes_stay_physical_whatever_is_measured() => Gen.Select(Gen.Int[0, 2], Gen.Double[1, 100], Gen.Double[0.1, 20]).Array[1, 6].Sample(
+    public void Lifetimes_stay_physical_whatever_is_measured() => Gen.Select(
+        Gen.Int[0, 2], Gen.Double[1, 100], Gen.Double[0.1, 20]).Array[1, 6].Sample(
         measurements =>
         {
             CalibrationState state = CalibrationState.Unmeasured(new DeviceParameters());

@@ -25,7 +25,8 @@ public sealed class CalibrationCommandTests : IDisposable
         Expect.Mentions((await _shell.RunAsync("calibrations", "diff")).Out, "cross_kerr_hz", "13800", "±");
 
         string kept = _shell.Folder.PathOf("kept.csv");
-        Expect.Mentions((await _shell.RunAsync("calibrations", "report", applied.Text("job_id"), "--out", kept)).Out, "two_stage_cross_kerr_hz");
+        Expect.Mentions(
+            (await _shell.RunAsync("calibrations", "report", applied.Text("job_id"), "--out", kept)).Out, "two_stage_cross_kerr_hz");
         Assert.Equal(File.ReadAllLines(Ramsey), File.ReadAllLines(kept));
     }
 
@@ -74,7 +75,8 @@ public sealed class CalibrationCommandTests : IDisposable
     {
         (await _shell.RunAsync("calibrate", "t1", "--from", Ramsey)).IsRefusal("--from", "cross-kerr");
         (await _shell.RunAsync("calibrate", "t1", "--apply")).IsRefusal("--apply", "--from");
-        (await _shell.RunAsync("calibrate", "cross-kerr", "--from", Repository.ExampleDatasetPath)).IsRefusal("spiral-test.csv", "delay_ns");
+        (await _shell.RunAsync("calibrate", "cross-kerr", "--from", Repository.ExampleDatasetPath))
+            .IsRefusal("spiral-test.csv", "delay_ns");
         (await _shell.RunAsync("calibrations", "pin", "4")).IsRefusal("no calibration version 4");
         (await _shell.RunAsync("calibrations", "show", "--set", "calibration.check_every_minutes=0.001")).IsRefusal("check_every_minutes");
     }

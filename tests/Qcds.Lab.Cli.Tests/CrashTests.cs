@@ -81,9 +81,14 @@ public sealed class CrashTests
     {
         V1.Sequences rabi = new()
         {
-            Sequences_ = { Enumerable.Range(0, Points).Select(point => new V1.Sequence { Steps = { new V1.SequenceStep { Rotation = new() { Theta = point / 50.0 } } } }) },
+            Sequences_ =
+            {
+                Enumerable.Range(0, Points).Select(
+                    point => new V1.Sequence { Steps = { new V1.SequenceStep { Rotation = new() { Theta = point / 50.0 } } } }),
+            },
         };
-        return (await client.Runs.SubmitRunAsync(new() { Experiment = new() { Sequences = rabi, ShotsPerPoint = ShotsPerPoint }, Options = new() { Seed = 11 } })).Job.JobId;
+        return (await client.Runs.SubmitRunAsync(
+            new() { Experiment = new() { Sequences = rabi, ShotsPerPoint = ShotsPerPoint }, Options = new() { Seed = 11 } })).Job.JobId;
     }
 
     /// <summary>Adds the batches that follow those already seen.</summary>

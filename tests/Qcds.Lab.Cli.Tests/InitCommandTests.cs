@@ -11,7 +11,10 @@ public sealed class InitCommandTests
         string config = (await shell.JsonAsync("init", "--driver", driver, "--out", shell.Folder.Path)).Text("config");
 
         Outcome run = await shell.JsonAsync(
-            "run", shell.Folder.PathOf("examples/spiral-depth12.circuit.json"), "--dataset", shell.Folder.PathOf("examples/spiral-test.csv"),
+            "run",
+            shell.Folder.PathOf("examples/spiral-depth12.circuit.json"),
+            "--dataset",
+            shell.Folder.PathOf("examples/spiral-test.csv"),
             "--config", config, "--shots", "2", "--seed", "1");
 
         Assert.Equal(driver, run.Text("driver"));

@@ -27,14 +27,18 @@ public sealed class ReleasedSurfaceTests
 
         string[] released = File.ReadAllLines(ListPath);
         Assert.True(released.Except(now).ToList() is [], $"A breaking change to:\n{string.Join('\n', released.Except(now))}");
-        Assert.True(now.Except(released).ToList() is [], $"Run this test with {UpdateVariable}=1 to release:\n{string.Join('\n', now.Except(released))}");
+        Assert.True(
+            now.Except(released).ToList() is [],
+            $"Run this test with {UpdateVariable}=1 to release:\n{string.Join('\n', now.Except(released))}");
     }
 
     private static IEnumerable<string> Protos() =>
         typeof(V1.Job).Assembly.GetTypes()
             .Select(type => type.GetProperty("Descriptor", BindingFlags.Public | BindingFlags.Static)?.GetValue(null))
             .OfType<FileDescriptor>()
-            .SelectMany(file => file.Services.SelectMany(Lines).Concat(file.MessageTypes.SelectMany(Lines)).Concat(file.EnumTypes.SelectMany(Lines)));
+            .SelectMany(
+                file => file.Services.SelectMany(Lines).Concat(file.MessageTypes.SelectMany(Lines))
+                    .Concat(file.EnumTypes.SelectMany(Lines)));
 
     private static IEnumerable<string> Lines(ServiceDescriptor service) => service.Methods.Select(method =>
         $"rpc {method.FullName}({method.InputType.Name}) returns {(method.IsServerStreaming ? "stream " : "")}{method.OutputType.Name}" +
@@ -46,7 +50,12 @@ public sealed class ReleasedSurfaceTests
         message.Fields.InFieldNumberOrder()
             .Select(field =>
             {
-                string type = field.FieldType switch { FieldType.Message => field.MessageType.Name, FieldType.Enum => field.EnumType.Name, var plain => $"{plain}" };
+                string type = field.FieldType switch
+                {
+                    FieldType.Message => field.MessageType.Name,
+                    FieldType.Enum => field.EnumType.Name,
+                    var plain => $"{plain}",
+                };
                 string label = field.IsRepeated ? "repeated " : field.ContainingOneof is null ? "" : $"oneof {field.ContainingOneof.Name} ";
                 return $"field {field.FullName} = {field.FieldNumber}, {label}{type}";
             })

@@ -29,7 +29,10 @@ public sealed class RunCommandTests : IDisposable
         Assert.Equal(run.Out, (await _shell.JsonAsync("runs", "show", id)).Out);
         Assert.Equal(run.Out, (await _shell.JsonAsync("runs", "resume", id)).Out);
         Assert.Equal(id, (await _shell.JsonAsync("runs", "list")).Json.GetProperty("runs")[0].GetProperty("run_id").GetString());
-        Assert.Equal(1 - run.Number("accuracy"), (await _shell.JsonAsync("runs", "rescore", id, "--angle", "3.141592653589793")).Number("accuracy"), 1e-9);
+        Assert.Equal(
+            1 - run.Number("accuracy"),
+            (await _shell.JsonAsync("runs", "rescore", id, "--angle", "3.141592653589793")).Number("accuracy"),
+            1e-9);
         Expect.Mentions((await _shell.RunAsync("runs", "show", id)).Out, "Accuracy", "simulated, not measured");
 
         await _shell.JsonAsync("runs", "export", id, "--format", "csv", "--out", _shell.Folder.PathOf("export"));
@@ -54,13 +57,19 @@ public sealed class RunCommandTests : IDisposable
     public async Task Predict_gives_the_QuTiP_values_of_a_device_set_on_the_command_line(string model)
     {
         QutipReference reference = QutipReference.Named("random, depth 6, another device");
-        string[] edits = ["cross_kerr_hz=15500", "displacement_scale=23", "t1_us=12", "t2_echo_us=15", "oscillator_t1_us=80", "optimal_drag=0.01"];
+        string[] edits =
+            ["cross_kerr_hz=15500", "displacement_scale=23", "t1_us=12", "t2_echo_us=15", "oscillator_t1_us=80", "optimal_drag=0.01"];
         string circuit = _shell.Folder.Write("c.json", CircuitFile.ToJson(reference.Circuit));
-        string points = _shell.Folder.Write("p.csv", "alpha_x,alpha_p\n" + string.Concat(reference.Points.Alphas.Select(alpha => $"{alpha.Real},{alpha.Imaginary}\n")));
+        string points = _shell.Folder.Write(
+            "p.csv", "alpha_x,alpha_p\n" + string.Concat(reference.Points.Alphas.Select(alpha => $"{alpha.Real},{alpha.Imaginary}\n")));
 
-        Outcome outcome = await _shell.JsonAsync(["predict", .. edits.SelectMany(edit => new[] { "--set", $"device.{edit}" }), circuit, "--points", points, "--model", model]);
+        Outcome outcome = await _shell.JsonAsync(
+            ["predict", .. edits.SelectMany(edit => new[] { "--set", $"device.{edit}" }), circuit, "--points", points, "--model", model]);
 
-        Expect.Close(model switch { "ideal" => reference.Ideal, "pulse" => reference.Pulse, _ => reference.Noisy }, outcome.Numbers("excited_probability"), 1e-3);
+        Expect.Close(
+            model switch { "ideal" => reference.Ideal, "pulse" => reference.Pulse, _ => reference.Noisy },
+            outcome.Numbers("excited_probability"),
+            1e-3);
     }
 
     [Fact]
@@ -82,7 +91,9 @@ public sealed class RunCommandTests : IDisposable
         Outcome sweep = await _shell.JsonAsync(["sweep", small[0], .. small]);
 
         Expect.Close([0.5, -0.25, -0.25, 1, -0.5, -0.5], map.Numbers("alpha_x"), 1e-12);
-        Assert.Equal(["completed", "completed"], sweep.Json.GetProperty("runs").EnumerateArray().Select(run => run.GetProperty("state").GetString()));
+        Assert.Equal(
+            ["completed", "completed"],
+            sweep.Json.GetProperty("runs").EnumerateArray().Select(run => run.GetProperty("state").GetString()));
     }
 
     [Theory]
@@ -99,7 +110,8 @@ public sealed class RunCommandTests : IDisposable
     [InlineData(TwoPoints, "--shoots 3", "--shoots", "qcds run --help")]
     public async Task Bad_input_is_refused_with_status_2_before_anything_is_stored(string csv, string options, string place, string limit)
     {
-        Outcome outcome = await _shell.RunAsync(["run", .. Small(csv), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--json"]);
+        Outcome outcome =
+            await _shell.RunAsync(["run", .. Small(csv), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--json"]);
 
         outcome.IsRefusal(place, limit);
         Expect.Mentions(outcome.Text("error"), place);
@@ -133,7 +145,9 @@ public sealed class RunCommandTests : IDisposable
             Expect.Mentions(second.Error, "in use", server.Url);
         }
 
-        Assert.Equal((await _shell.JsonAsync(run)).Numbers("fraction_ones"), (await _shell.JsonAsync("runs", "resume", id)).Numbers("fraction_ones"));
+        Assert.Equal(
+            (await _shell.JsonAsync(run)).Numbers("fraction_ones"),
+            (await _shell.JsonAsync("runs", "resume", id)).Numbers("fraction_ones"));
     }
 
     /// <summary>In a process of its own, since the runtime reads both the locale and the vector width at start.</summary>
@@ -145,20 +159,24 @@ public sealed class RunCommandTests : IDisposable
     {
         async Task<Outcome> RunAsync(params string[] arguments)
         {
-            using Process process = ServerProcess.StartTool([.. arguments, "--data", _shell.Store, "--set", "device.pi_amplitude=0.45", "--json"], (variable, value));
+            using Process process = ServerProcess.StartTool(
+                [.. arguments, "--data", _shell.Store, "--set", "device.pi_amplitude=0.45", "--json"], (variable, value));
             return new Outcome(0, await process.StandardOutput.ReadToEndAsync().WaitAsync(Expect.Patience), "");
         }
 
         string[] small = Small();
-        Expect.Close([0.064717, 0.927788], (await RunAsync("predict", small[0], "--points", small[2])).Numbers("excited_probability"), 1e-3);
-        Expect.WithinShotNoise(0.04 + (0.91 * 0.927788), (await RunAsync(["run", .. small, "--shots", "400", "--seed", "1"])).Number("p_b"), 400);
+        Expect.Close(
+            [0.064717, 0.927788], (await RunAsync("predict", small[0], "--points", small[2])).Numbers("excited_probability"), 1e-3);
+        Expect.WithinShotNoise(
+            0.04 + (0.91 * 0.927788), (await RunAsync(["run", .. small, "--shots", "400", "--seed", "1"])).Number("p_b"), 400);
     }
 
     [Fact]
     public async Task Every_command_has_help_with_an_example_that_parses()
     {
         static IEnumerable<(string[] Path, QcdsCommand Command)> Leaves(System.CommandLine.Command command, string[] path) =>
-            command.Subcommands.SelectMany(child => Leaves(child, [.. path, child.Name])).Concat(command is QcdsCommand leaf ? [(path, leaf)] : []);
+            command.Subcommands.SelectMany(child => Leaves(child, [.. path, child.Name]))
+                .Concat(command is QcdsCommand leaf ? [(path, leaf)] : []);
 
         foreach ((string[] path, QcdsCommand command) in Leaves(Tool.Create(), []))
         {

@@ -17,7 +17,8 @@ internal sealed class ServerProcess : IDisposable
 
     public static Process StartTool(IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
-        ProcessStartInfo start = new("dotnet", [typeof(Tool).Assembly.Location, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        ProcessStartInfo start =
+            new("dotnet", [typeof(Tool).Assembly.Location, .. arguments]) { RedirectStandardOutput = true, RedirectStandardError = true };
         Array.ForEach(environment, variable => start.Environment[variable.Name] = variable.Value);
         Process process = Process.Start(start)!;
         process.BeginErrorReadLine();
@@ -26,7 +27,8 @@ internal sealed class ServerProcess : IDisposable
 
     public static async Task<ServerProcess> StartAsync(string store, params string[] edits)
     {
-        Process process = StartTool(["serve", "--listen", "127.0.0.1:0", "--data", store, "--json", .. edits.SelectMany(edit => new[] { "--set", edit })]);
+        Process process = StartTool(
+            ["serve", "--listen", "127.0.0.1:0", "--data", store, "--json", .. edits.SelectMany(edit => new[] { "--set", edit })]);
         string? line = await process.StandardOutput.ReadLineAsync().WaitAsync(Expect.Patience);
         Assert.True(JsonElement.Parse(line!).TryGetProperty("url", out JsonElement url), line);
         return new ServerProcess(process, url.GetString()!);

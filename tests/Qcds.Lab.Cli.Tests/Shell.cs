@@ -36,7 +36,8 @@ internal sealed class Shell : IDisposable
     {
         (StringWriter output, StringWriter error) = (new(), new());
         string[] store = arguments.Contains("--server") || arguments.Contains("--data") ? [] : ["--data", Store];
-        int status = await Tool.RunAsync([.. arguments, .. store], new Terminal(output, error, IsInteractive: false, interrupt, CancellationToken.None))
+        int status = await Tool.RunAsync(
+            [.. arguments, .. store], new Terminal(output, error, IsInteractive: false, interrupt, CancellationToken.None))
             .WaitAsync(Expect.Patience, CancellationToken.None);
         return new Outcome(status, output.ToString(), error.ToString());
     }

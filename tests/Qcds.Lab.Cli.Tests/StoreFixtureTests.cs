@@ -14,7 +14,8 @@ public sealed class StoreFixtureTests : IDisposable
 
     private readonly Shell _shell = new();
 
-    public StoreFixtureTests() => File.Copy(Path.Combine(Fixture, "qcds.db"), Path.Combine(Directory.CreateDirectory(_shell.Store).FullName, "qcds.db"));
+    public StoreFixtureTests() =>
+        File.Copy(Path.Combine(Fixture, "qcds.db"), Path.Combine(Directory.CreateDirectory(_shell.Store).FullName, "qcds.db"));
 
     public void Dispose() => _shell.Dispose();
 

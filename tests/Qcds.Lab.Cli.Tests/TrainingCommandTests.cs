@@ -33,7 +33,8 @@ public sealed class TrainingCommandTests : IDisposable
     {
         await _shell.JsonAsync("dataset", "spiral", "--winding", "1", "--radius", "4", "--per-class", "30", "--seed", "1", "--out", Points);
 
-        Outcome trained = await TrainAsync("--depth", "3", "--recipe", "paper", "--restarts", "2", "--epochs", "200", "--seed", "1", "--json");
+        Outcome trained =
+            await TrainAsync("--depth", "3", "--recipe", "paper", "--restarts", "2", "--epochs", "200", "--seed", "1", "--json");
         Outcome predicted = await _shell.JsonAsync("predict", Circuit, "--points", Points, "--model", "pulse");
         Outcome same = await _shell.JsonAsync("run", Circuit, "--dataset", Points);
         Outcome moved = await _shell.JsonAsync("run", Circuit, "--dataset", Points, "--set", "device.cross_kerr_hz=16000");
@@ -81,5 +82,6 @@ public sealed class TrainingCommandTests : IDisposable
         Assert.Empty(Directory.GetFiles(_shell.Folder.Path, "*.partial"));
     }
 
-    private Task<Outcome> TrainAsync(params string[] options) => _shell.RunAsync(["train", "--dataset", Points, "--out", Circuit, .. options]);
+    private Task<Outcome> TrainAsync(params string[] options) =>
+        _shell.RunAsync(["train", "--dataset", Points, "--out", Circuit, .. options]);
 }

@@ -44,7 +44,10 @@ public sealed class CircuitFileTests
 
     [Fact]
     public void What_is_written_reads_back_to_the_last_bit() =>
-        Gen.Select(Generators.Circuits(6), Generators.Circuits(6), (u, v) => new Circuit("written", u.Layers, u.FinalRotation, v.Layers)).Hold(circuit =>
+        Gen.Select(
+            Generators.Circuits(6),
+            Generators.Circuits(6),
+            (u, v) => new Circuit("written", u.Layers, u.FinalRotation, v.Layers)).Hold(circuit =>
         {
             Circuit read = CircuitFile.Parse(CircuitFile.ToJson(circuit), "read");
             Assert.Equal(circuit.Layers, read.Layers);

@@ -10,7 +10,10 @@ public sealed class ConfigDocumentTests
     public void The_truth_defaults_to_the_files_belief_and_an_edit_acts_on_the_file()
     {
         ConfigDocument config = new(
-            "[device]\nt1_us = 50\ncross_kerr_hz = 15_000\n[Simulator]\nT1_us = 25.5", "lab.toml", "device.cross_kerr_hz=1.6e4", "device.pi_amplitude=.4");
+            "[device]\nt1_us = 50\ncross_kerr_hz = 15_000\n[Simulator]\nT1_us = 25.5",
+            "lab.toml",
+            "device.cross_kerr_hz=1.6e4",
+            "device.pi_amplitude=.4");
 
         DeviceParameters belief = new() { T1Us = 50, CrossKerrHz = 16_000, PiAmplitude = 0.4 };
         Assert.Equal(belief, DeviceKey.ReadBelief(config));
@@ -54,7 +57,8 @@ public sealed class ConfigDocumentTests
     [Fact]
     public void Any_text_is_either_read_or_refused() =>
         Gen.String[Gen.Char["[]{}\"'=.,\n #1e-_adevic"], 0, 20].Hold(
-            noise => Assert.True(Record.Exception(() => ReadAll("[device]\nt1_us = 3" + noise, noise)) is null or BadInputException), count: 1500);
+            noise => Assert.True(Record.Exception(() => ReadAll("[device]\nt1_us = 3" + noise, noise)) is null or BadInputException),
+            count: 1500);
 
     [Fact]
     public void Every_key_sets_a_parameter_of_its_own()

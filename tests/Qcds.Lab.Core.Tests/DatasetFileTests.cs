@@ -38,7 +38,8 @@ public sealed class DatasetFileTests
     {
         using TemporaryFolder folder = new();
         Encoding encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(folder.PathOf("points.csv"), [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("Messung für µs\n" + Plain)]);
+        File.WriteAllBytes(
+            folder.PathOf("points.csv"), [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes("Messung für µs\n" + Plain)]);
         IsThePlainDataset(DatasetFile.Read(folder.PathOf("points.csv")));
     }
 
@@ -87,7 +88,8 @@ public sealed class DatasetFileTests
 
     [Fact]
     public void What_is_written_reads_back_to_the_last_bit() =>
-        Gen.Select(Gen.Double.Where(double.IsFinite), Gen.Double.Where(double.IsFinite), (x, p) => new Complex(x, p)).Array[2, 20].Hold(alphas =>
+        Gen.Select(
+            Gen.Double.Where(double.IsFinite), Gen.Double.Where(double.IsFinite), (x, p) => new Complex(x, p)).Array[2, 20].Hold(alphas =>
         {
             Dataset dataset = new(new PointSet("written", alphas), [.. alphas.Select((_, point) => (ClassLabel)(point % 2))]);
             Dataset read = DatasetFile.Parse(DatasetFile.ToCsv(dataset), "read");
@@ -98,7 +100,8 @@ public sealed class DatasetFileTests
     [Fact]
     public void Any_text_is_either_read_or_refused() =>
         Gen.String[Gen.Char["01.,;\t\n\" #-eAB"], 0, 40].Hold(
-            noise => Assert.True(Record.Exception(() => DatasetFile.Parse(Plain + noise, "noise.csv")) is null or BadInputException), count: 3000);
+            noise => Assert.True(Record.Exception(() => DatasetFile.Parse(Plain + noise, "noise.csv")) is null or BadInputException),
+            count: 3000);
 
     private static void IsThePlainDataset(Dataset dataset)
     {

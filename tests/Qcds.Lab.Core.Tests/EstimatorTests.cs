@@ -53,7 +53,8 @@ public sealed class EstimatorTests
     {
         const int Trials = 1000;
         SeededRandom random = new(7);
-        int[] Draw(int points, double a, double b) => [.. Enumerable.Range(0, points).Select(_ => Binomial.Sample(random, Beta.Sample(random, a, b), shots))];
+        int[] Draw(int points, double a, double b) =>
+            [.. Enumerable.Range(0, points).Select(_ => Binomial.Sample(random, Beta.Sample(random, a, b), shots))];
 
         int covered = Enumerable.Range(0, Trials)
             .Select(_ => Estimate(shots, Draw(pointsA, 2, 6), Draw(pointsB, 6, 2))!)

@@ -67,7 +67,10 @@ public class ExperimentFigureTests
         Expect.Close([12 * 0.44, (12 * 0.44) + 0.1], [sensing.From, sensing.To], 0.014);
         IqWaveform[] qubit = [.. sheet.Shot.Steps.Select(step => step.Segment?.Qubit).OfType<IqWaveform>()];
         Assert.Equal(
-            [(qubit.Min(wave => wave.I.Min()), qubit.Max(wave => wave.I.Max())), (qubit.Min(wave => wave.Q.Min()), qubit.Max(wave => wave.Q.Max()))],
+            [
+                (qubit.Min(wave => wave.I.Min()), qubit.Max(wave => wave.I.Max())),
+                (qubit.Min(wave => wave.Q.Min()), qubit.Max(wave => wave.Q.Max())),
+            ],
             Marks<Band>(figure)[..2].Select(band => (band.Low.Min(), band.High.Max())));
     }
 

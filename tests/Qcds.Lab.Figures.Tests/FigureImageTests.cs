@@ -79,7 +79,8 @@ public class FigureImageTests
                 Axis up = new("y") { Scale = (AxisScale)trial.Item2 };
 
                 List<string> texts =
-                    TextsOf(new Figure("", new Panel(new Axis("x"), up, new Line(x, y), new Band(x, y, z), new Points(x, y) { Errors = z })));
+                    TextsOf(
+                        new Figure("", new Panel(new Axis("x"), up, new Line(x, y), new Band(x, y, z), new Points(x, y) { Errors = z })));
 
                 Assert.Contains("y", texts);
                 Assert.DoesNotContain(texts, text => text.Contains("NaN", StringComparison.Ordinal));

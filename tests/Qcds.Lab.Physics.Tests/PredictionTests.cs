@@ -27,7 +27,11 @@ public sealed class PredictionTests
     public void The_example_has_the_class_means_that_QuTiP_gives_over_all_its_points()
     {
         Dataset dataset = Repository.ExampleDataset;
-        double[] ones = [.. Prediction.ExcitedProbability(Repository.ExampleCircuit, dataset.Points, Device, PhysicsModel.Noisy).Select(Device.ProbabilityOfOne)];
+        double[] ones =
+        [
+            .. Prediction.ExcitedProbability(
+                Repository.ExampleCircuit, dataset.Points, Device, PhysicsModel.Noisy).Select(Device.ProbabilityOfOne),
+        ];
 
         Assert.Equal(0.254, ones.Where((_, point) => dataset.Labels[point] == ClassLabel.A).Average(), 1e-3);
         Assert.Equal(0.748, ones.Where((_, point) => dataset.Labels[point] == ClassLabel.B).Average(), 1e-3);
@@ -39,7 +43,9 @@ public sealed class PredictionTests
     public void A_cat_of_any_depth_has_the_fringe_of_the_closed_form() =>
         Gen.Select(Gen.Int[1, 60], Generators.Displacements(20)).Hold(
             sample => Assert.Equal(
-                Math.Pow(Math.Sin(0.24 * sample.Item1 * sample.Item2.Imaginary), 2), Predict(Cat.OfDepth(sample.Item1), sample.Item2, PhysicsModel.Ideal), 1e-4),
+                Math.Pow(Math.Sin(0.24 * sample.Item1 * sample.Item2.Imaginary), 2),
+                Predict(Cat.OfDepth(sample.Item1), sample.Item2, PhysicsModel.Ideal),
+                1e-4),
             count: 60);
 
     [Fact]
@@ -59,7 +65,10 @@ public sealed class PredictionTests
             sample =>
             {
                 DeviceParameters lossless = Device with { T1Us = 1e12, T2EchoUs = 1e12, OscillatorT1Us = 1e12 };
-                Assert.Equal(Predict(sample.Item1, sample.Item2, PhysicsModel.Pulse), Predict(sample.Item1, sample.Item2, PhysicsModel.Noisy, lossless), 5e-5);
+                Assert.Equal(
+                    Predict(sample.Item1, sample.Item2, PhysicsModel.Pulse),
+                    Predict(sample.Item1, sample.Item2, PhysicsModel.Noisy, lossless),
+                    5e-5);
             },
             count: 20);
 
@@ -67,13 +76,17 @@ public sealed class PredictionTests
     public void Mixers_and_drive_strengths_that_are_known_change_nothing()
     {
         QutipReference reference = QutipReference.Named("random, depth 6, another device");
-        DeviceParameters device = reference.Device with { QubitMixer = new Mixer(1.2, -0.2), OscillatorMixer = new Mixer(0.97, 0.1), PiAmplitude = 0.31 };
+        DeviceParameters device =
+            reference.Device with { QubitMixer = new Mixer(1.2, -0.2), OscillatorMixer = new Mixer(0.97, 0.1), PiAmplitude = 0.31 };
         Expect.Close(reference.Pulse, Prediction.ExcitedProbability(reference.Circuit, reference.Points, device, PhysicsModel.Pulse), 2e-4);
     }
 
     [Fact]
     public void A_state_beyond_the_largest_cutoff_is_refused() =>
-        Expect.Refusal(() => Predict(new Circuit("huge", [new Layer(new Rotation(1, 0), 60, 0)], default), 0, PhysicsModel.Ideal), "cutoff", "512 levels");
+        Expect.Refusal(
+            () => Predict(new Circuit("huge", [new Layer(new Rotation(1, 0), 60, 0)], default), 0, PhysicsModel.Ideal),
+            "cutoff",
+            "512 levels");
 
     private static double Predict(Circuit circuit, Complex alpha, PhysicsModel model, DeviceParameters? device = null) =>
         Prediction.ExcitedProbability(circuit, new PointSet("point", [alpha]), device ?? Device, model)[0];

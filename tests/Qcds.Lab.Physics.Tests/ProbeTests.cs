@@ -53,7 +53,8 @@ public class ProbeTests
             {
                 // W = (2/π) ⟨bra|ket⟩ exp(−2 (α − ket)(α − bra)*).
                 Complex alpha = new Complex(column - Steps, row - Steps) * radius / Steps;
-                Complex overlap = (Complex.Conjugate(bra) * ket) - (((ket.Magnitude * ket.Magnitude) + (bra.Magnitude * bra.Magnitude)) / 2);
+                Complex overlap =
+                    (Complex.Conjugate(bra) * ket) - (((ket.Magnitude * ket.Magnitude) + (bra.Magnitude * bra.Magnitude)) / 2);
                 Complex expected = 2 / Math.PI * Complex.Exp(overlap - (2 * (alpha - ket) * Complex.Conjugate(alpha - bra)));
                 Assert.Equal(0, (wigner[row, column] - expected).Magnitude, 1e-7);
             }

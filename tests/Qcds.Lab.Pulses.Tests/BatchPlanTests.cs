@@ -29,7 +29,8 @@ public sealed class BatchPlanTests
         Gen.Select(Gen.Int[1, 200], Gen.Int[1, 200]).Hold(sizes =>
         {
             (int inA, int inB) = sizes;
-            int[] order = BatchPlan.Interleave([.. Enumerable.Repeat(ClassLabel.A, inA), .. Enumerable.Repeat(ClassLabel.B, inB)], new SeededRandom(1));
+            int[] order = BatchPlan.Interleave(
+                [.. Enumerable.Repeat(ClassLabel.A, inA), .. Enumerable.Repeat(ClassLabel.B, inB)], new SeededRandom(1));
 
             Assert.Equal(Enumerable.Range(0, inA + inB), order.Order());
             for (int played = 1, ofA = 0; played <= order.Length; played++)

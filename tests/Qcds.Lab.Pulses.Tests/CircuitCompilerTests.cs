@@ -32,17 +32,22 @@ public sealed class CircuitCompilerTests
     public void The_example_takes_131_seconds() =>
         Assert.Equal(
             32_768 * (4e-3 + 10.76e-6 + 1.5e-6),
-            CircuitCompiler.Compile(Repository.ExampleCircuit, Repository.ExampleDataset.Points, Device, new PulseSettings()).Program.DurationSeconds(32),
+            CircuitCompiler.Compile(
+                Repository.ExampleCircuit, Repository.ExampleDataset.Points, Device, new PulseSettings()).Program.DurationSeconds(32),
             1e-3);
 
     [Fact]
     public void The_standard_ECD_needs_99_5_percent_of_full_scale() =>
-        Assert.Equal(0.995, Played.Oscillator(Compile(Cat.OfDepth(1), 0, settings: Baseband).Program.ShotAt(0)).Max(sample => sample.Magnitude), 1e-3);
+        Assert.Equal(
+            0.995,
+            Played.Oscillator(Compile(Cat.OfDepth(1), 0, settings: Baseband).Program.ShotAt(0)).Max(sample => sample.Magnitude),
+            1e-3);
 
     [Fact]
     public void The_second_half_flips_the_qubit_pulses_only_and_keeps_each_pulses_samples_in_order()
     {
-        CompiledCircuit compiled = Compile(new Circuit("one", [new Layer(new Rotation(1.1, 0.7), 0.2, 2.3)], default), 0, settings: Baseband);
+        CompiledCircuit compiled =
+            Compile(new Circuit("one", [new Layer(new Rotation(1.1, 0.7), 0.2, 2.3)], default), 0, settings: Baseband);
         Shot shot = compiled.Program.ShotAt(0);
         (Complex[] qubit, Complex[] oscillator) = (Played.Qubit(shot), Played.Oscillator(shot));
         (int forward, int back) = ((int)compiled.Stages[0].StartSample, (int)compiled.Stages[2].StartSample);
@@ -59,14 +64,17 @@ public sealed class CircuitCompilerTests
     {
         const double Gain = 0.9, Skew = 0.1, IntermediateHz = 73e6;
         DeviceParameters device = Device with { OscillatorMixer = new Mixer(Gain, Skew), EcdGapNs = 22.5 };
-        Complex[] wanted = Played.Oscillator(Compile(Cat.OfDepth(2), new Complex(3, -4), device with { OscillatorMixer = Mixer.Ideal }, Baseband).Program.ShotAt(0));
-        PulseProgram program = Compile(Cat.OfDepth(2), new Complex(3, -4), device, new PulseSettings { OscillatorIntermediateHz = IntermediateHz }).Program;
+        Complex[] wanted = Played.Oscillator(
+            Compile(Cat.OfDepth(2), new Complex(3, -4), device with { OscillatorMixer = Mixer.Ideal }, Baseband).Program.ShotAt(0));
+        PulseProgram program =
+            Compile(Cat.OfDepth(2), new Complex(3, -4), device, new PulseSettings { OscillatorIntermediateHz = IntermediateHz }).Program;
 
         Assert.Equal(6.072e9 - IntermediateHz, program.Carriers.OscillatorHz);
         Assert.All(Played.Oscillator(program.ShotAt(0)).Index(), sample =>
         {
             Complex emitted = sample.Item.Real + (sample.Item.Imaginary * Complex.FromPolarCoordinates(Gain, (Math.PI / 2) + Skew));
-            Complex expected = wanted[sample.Index] * Complex.FromPolarCoordinates(1, Math.Tau * IntermediateHz * (sample.Index + 0.5) / 2.4e9);
+            Complex expected =
+                wanted[sample.Index] * Complex.FromPolarCoordinates(1, Math.Tau * IntermediateHz * (sample.Index + 0.5) / 2.4e9);
             Assert.InRange((emitted - expected).Magnitude, 0, 3e-7);
         });
     }
@@ -87,18 +95,23 @@ public sealed class CircuitCompilerTests
                 Assert.Equal(Played.Oscillator(program.ShotAt(1)), Played.Oscillator(Once().Program.ShotAt(1)));
                 Assert.Equal(Played.Qubit(program.ShotAt(0)), Played.Qubit(program.ShotAt(1)));
                 Assert.All(
-                    Played.Oscillator(program.ShotAt(0)).Zip(Played.Oscillator(program.ShotAt(1))).Index().Where(pair => pair.Item.First != pair.Item.Second),
+                    Played.Oscillator(program.ShotAt(0)).Zip(Played.Oscillator(program.ShotAt(1))).Index()
+                        .Where(pair => pair.Item.First != pair.Item.Second),
                     pair => Assert.InRange(pair.Index, sensing.StartSample, sensing.EndSample - 1));
             },
             count: 40);
 
     [Fact]
     public void A_time_off_the_sample_grid_is_reported() =>
-        Expect.Mentions(Assert.Single(Compile(Cat.OfDepth(1), 0, Device with { EcdGapNs = 12 }).Program.Notices), "device.ecd_gap_ns", "12.0833 ns");
+        Expect.Mentions(
+            Assert.Single(Compile(Cat.OfDepth(1), 0, Device with { EcdGapNs = 12 }).Program.Notices), "device.ecd_gap_ns", "12.0833 ns");
 
     [Fact]
     public void A_wait_too_short_for_the_oscillator_is_reported() =>
-        Expect.Mentions(Assert.Single(Compile(Cat.OfDepth(1), 0, settings: new PulseSettings { ShotWaitUs = 400 }).Program.Notices), "shot_wait_us", "250");
+        Expect.Mentions(
+            Assert.Single(Compile(Cat.OfDepth(1), 0, settings: new PulseSettings { ShotWaitUs = 400 }).Program.Notices),
+            "shot_wait_us",
+            "250");
 
     [Fact]
     public void A_displacement_beyond_full_scale_is_refused_by_its_row() =>
@@ -114,18 +127,21 @@ public sealed class CircuitCompilerTests
         DeviceParameters weaker = Device with { CrossKerrHz = 12_000 };
 
         // 2χτr = 2 × 2π × 12 kHz × 65 ns × 24.2 × 47.331 / 53.525.
-        Expect.Refusal(() => Compile(Cat.OfDepth(2), 0, weaker), "cat layers[0].beta_magnitude", "limit is |β| = 0.2097", "device.ecd_gap_ns to 20");
+        Expect.Refusal(
+            () => Compile(Cat.OfDepth(2), 0, weaker), "cat layers[0].beta_magnitude", "limit is |β| = 0.2097", "device.ecd_gap_ns to 20");
         Assert.Equal(2 * (880 + 40) + 200, Compile(Cat.OfDepth(2), 0, weaker with { EcdGapNs = 20 }).ProtocolNanoseconds);
     }
 
     [Fact]
     public void A_mixer_correction_can_put_beta_out_of_reach() =>
-        Expect.Refusal(() => Compile(Cat.OfDepth(1), 0, Device with { OscillatorMixer = new Mixer(0.98, 0) }), "beta_magnitude", "longer gap");
+        Expect.Refusal(
+            () => Compile(Cat.OfDepth(1), 0, Device with { OscillatorMixer = new Mixer(0.98, 0) }), "beta_magnitude", "longer gap");
 
     [Fact]
     public void A_rotation_beyond_full_scale_is_refused_by_its_gate() =>
         Expect.Refusal(() => Compile(new Circuit("c.json", [], new Rotation(-7, 0)), 0), "c.json final_rotation.theta", "-7", "6.2831");
 
-    private static CompiledCircuit Compile(Circuit circuit, Complex alpha, DeviceParameters? device = null, PulseSettings? settings = null) =>
+    private static CompiledCircuit Compile(
+        Circuit circuit, Complex alpha, DeviceParameters? device = null, PulseSettings? settings = null) =>
         CircuitCompiler.Compile(circuit, new PointSet("point", [alpha]), device ?? Device, settings ?? new PulseSettings());
 }

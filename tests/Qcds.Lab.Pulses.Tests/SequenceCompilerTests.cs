@@ -16,7 +16,11 @@ public sealed class SequenceCompilerTests
             shapes =>
             {
                 PulseProgram program = Compile(
-                    [.. shapes.Select(shape => shape.Aggregate(new PulseSequence(), (sequence, step) => sequence.Play(Square(step.Item2, 0.5)).Wait(step.Item1)))]);
+                    [
+                        .. shapes.Select(
+                            shape => shape.Aggregate(
+                                new PulseSequence(), (sequence, step) => sequence.Play(Square(step.Item2, 0.5)).Wait(step.Item1))),
+                    ]);
 
                 Played.IsLegalOnTheHdawg(program);
                 foreach ((int point, (int, int)[] shape) in shapes.Index())
@@ -33,16 +37,24 @@ public sealed class SequenceCompilerTests
     [Fact]
     public void A_long_wait_costs_no_waveform_memory()
     {
-        PulseProgram program = Compile([.. Enumerable.Range(0, 300).Select(step => new PulseSequence().Play(Square(240, 0.5)).Wait(step * 797).Play(Square(240, 0.5)))]);
+        PulseProgram program = Compile(
+            [
+                .. Enumerable.Range(0, 300).Select(
+                    step => new PulseSequence().Play(Square(240, 0.5)).Wait(step * 797).Play(Square(240, 0.5))),
+            ]);
         Assert.InRange(program.Slots.OfType<SweptSlot>().Sum(slot => slot.LengthSamples), 4800, 8000);
     }
 
     [Fact]
     public void Pulses_that_pass_full_scale_together_are_refused() =>
         Expect.Refusal(
-            () => Compile(new PulseSequence(), new PulseSequence().Play(Square(100, 0.6)).PlayAt(50, Square(100, 0.6))), "sequences[1], qubit drive", "1.2", "full scale is 1");
+            () => Compile(new PulseSequence(), new PulseSequence().Play(Square(100, 0.6)).PlayAt(50, Square(100, 0.6))),
+            "sequences[1], qubit drive",
+            "1.2",
+            "full scale is 1");
 
     private static Pulse Square(int samples, double amplitude) => new(Drive.Qubit, [.. Enumerable.Repeat(Complex.One, samples)], amplitude);
 
-    private static PulseProgram Compile(params PulseSequence[] sequences) => SequenceCompiler.Compile(sequences, new DeviceParameters(), Baseband);
+    private static PulseProgram Compile(params PulseSequence[] sequences) =>
+        SequenceCompiler.Compile(sequences, new DeviceParameters(), Baseband);
 }

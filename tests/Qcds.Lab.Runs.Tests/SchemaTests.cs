@@ -61,5 +61,6 @@ public sealed class SchemaTests : IDisposable
         Assert.Equal([Text], database.Query($"SELECT * FROM notes", row => row.Text("text")));
     }
 
-    private Database Open(params string[] steps) => new(_folder.Path, new Schema(steps.Index().ToLookup(step => step.Index + 1, step => step.Item)));
+    private Database Open(params string[] steps) =>
+        new(_folder.Path, new Schema(steps.Index().ToLookup(step => step.Index + 1, step => step.Item)));
 }

@@ -39,10 +39,17 @@ public sealed class AccessTests : IAsyncLifetime, IDisposable
         X509Certificate2 certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         _lab.Folder.Write("tls.pem", certificate.ExportCertificatePem());
         _lab.Folder.Write("tls.key", key.ExportPkcs8PrivateKeyPem());
-        await _lab.RestartAsync("service.tokens=tokens.json", "service.tls_certificate=tls.pem", "service.tls_key=tls.key", "service.log_level=debug");
+        await _lab.RestartAsync(
+            "service.tokens=tokens.json", "service.tls_certificate=tls.pem", "service.tls_key=tls.key", "service.log_level=debug");
 
-        X509ChainPolicy trust = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, CustomTrustStore = { certificate }, RevocationMode = X509RevocationMode.NoCheck };
-        SocketsHttpHandler Handler() => new() { UseProxy = false, AllowAutoRedirect = false, SslOptions = { CertificateChainPolicy = trust } };
+        X509ChainPolicy trust = new()
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            CustomTrustStore = { certificate },
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
+        SocketsHttpHandler Handler() =>
+            new() { UseProxy = false, AllowAutoRedirect = false, SslOptions = { CertificateChainPolicy = trust } };
         _channel = GrpcChannel.ForAddress(_lab.Host.GrpcUrl, new GrpcChannelOptions { HttpHandler = Handler(), DisposeHttpClient = true });
         _web = new HttpClient(Handler()) { BaseAddress = new Uri(_lab.Host.WebUrl!) };
     }
@@ -58,8 +65,11 @@ public sealed class AccessTests : IAsyncLifetime, IDisposable
     [Fact]
     public async Task Every_rpc_refuses_a_missing_or_wrong_token_and_every_change_refuses_a_read_only_one()
     {
-        IMethod[] methods = [.. _lab.Host.Services.GetRequiredService<EndpointDataSource>().Endpoints.Select(each => each.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method).OfType<IMethod>()];
-        Assert.Superset(new HashSet<string> { "SubmitRun", "CancelJob", "Check", "ServerReflectionInfo" }, methods.Select(method => method.Name).ToHashSet());
+        IMethod[] methods = [.. _lab.Host.Services.GetRequiredService<EndpointDataSource>().Endpoints
+            .Select(each => each.Metadata.GetMetadata<GrpcMethodMetadata>()?.Method).OfType<IMethod>()];
+        Assert.Superset(
+            new HashSet<string> { "SubmitRun", "CancelJob", "Check", "ServerReflectionInfo" },
+            methods.Select(method => method.Name).ToHashSet());
         foreach (IMethod method in methods)
         {
             bool onlyReads = method.ServiceName.StartsWith("grpc.", StringComparison.Ordinal)
@@ -67,7 +77,9 @@ public sealed class AccessTests : IAsyncLifetime, IDisposable
 
             Assert.Equal((method.Name, StatusCode.Unauthenticated), (method.Name, await CallAsync(method.FullName, null)));
             Assert.Equal((method.Name, StatusCode.Unauthenticated), (method.Name, await CallAsync(method.FullName, _operator + "x")));
-            Assert.Equal((method.Name, !onlyReads), (method.Name, await CallAsync(method.FullName, _reader) is StatusCode.PermissionDenied or StatusCode.Unauthenticated));
+            Assert.Equal(
+                (method.Name, !onlyReads),
+                (method.Name, await CallAsync(method.FullName, _reader) is StatusCode.PermissionDenied or StatusCode.Unauthenticated));
         }
     }
 
@@ -92,8 +104,10 @@ public sealed class AccessTests : IAsyncLifetime, IDisposable
 
         Assert.Equal("night-ci", run.Job.SubmittedBy);
         Assert.All(
-            Directory.GetFiles(_lab.Folder.Path, "*", SearchOption.AllDirectories).Select(File.ReadAllBytes).Concat(export.Values).Select(Encoding.Latin1.GetString),
-            content => Assert.False(content.Contains(_operator, StringComparison.Ordinal) || content.Contains(_reader, StringComparison.Ordinal)));
+            Directory.GetFiles(_lab.Folder.Path, "*", SearchOption.AllDirectories).Select(File.ReadAllBytes).Concat(export.Values)
+                .Select(Encoding.Latin1.GetString),
+            content => Assert.False(
+                content.Contains(_operator, StringComparison.Ordinal) || content.Contains(_reader, StringComparison.Ordinal)));
     }
 
     [Fact]

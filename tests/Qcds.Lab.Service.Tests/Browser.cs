@@ -24,7 +24,8 @@ internal sealed class Browser(TestLab lab) : IDisposable
     public static string SmallDataset { get; } =
         DatasetFile.ToCsv(new Dataset(new PointSet("", [0, new(0, 3)]), [ClassLabel.A, ClassLabel.B]));
 
-    public Task<Answer> GetAsync(string path, params (string Name, string Value)[] headers) => SendAsync(new(HttpMethod.Get, path), headers);
+    public Task<Answer> GetAsync(string path, params (string Name, string Value)[] headers) =>
+        SendAsync(new(HttpMethod.Get, path), headers);
 
     public Task<Answer> PostAsync(string path, HttpContent? content = null, params (string Name, string Value)[] headers) =>
         SendAsync(new(HttpMethod.Post, path) { Content = content }, headers);
@@ -32,7 +33,8 @@ internal sealed class Browser(TestLab lab) : IDisposable
     public Task<Answer> PostFormAsync(string path, params (string Name, string Value)[] fields) =>
         PostAsync(path, new FormUrlEncodedContent(fields.Select(field => KeyValuePair.Create(field.Name, field.Value))));
 
-    public Task<Answer> SubmitRunAsync(string name = "", string shots = "32", string? dataset = null) => PostAsync("/runs", new MultipartFormDataContent
+    public Task<Answer> SubmitRunAsync(
+        string name = "", string shots = "32", string? dataset = null) => PostAsync("/runs", new MultipartFormDataContent
     {
         { new StringContent(CircuitFile.ToJson(Cat.OfDepth(2))), "circuit", "cat.json" },
         { new StringContent(dataset ?? SmallDataset), "dataset", "points.csv" },

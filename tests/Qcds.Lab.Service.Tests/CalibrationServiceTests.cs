@@ -9,7 +9,8 @@ public class CalibrationServiceTests
     private const string Pi = "pi_amplitude";
     private const string WeakDrive = "simulator.pi_amplitude=0.55";
 
-    private static readonly V1.RamseyData Ramsey = new() { Name = "ramsey.csv", Csv = File.ReadAllText(Repository.PathOf("examples/ramsey.csv")) };
+    private static readonly V1.RamseyData Ramsey =
+        new() { Name = "ramsey.csv", Csv = File.ReadAllText(Repository.PathOf("examples/ramsey.csv")) };
 
     [Fact]
     public async Task An_accepted_routine_makes_a_version_that_keeps_its_data_and_that_runs_name()
@@ -26,7 +27,9 @@ public class CalibrationServiceTests
         Assert.Empty((await Service(lab).GetCalibrationReportAsync(new() { JobId = report.Job.JobId })).Routines[0].Plots);
         V1.RunDetails run = await RunAsync(lab, Repository.ExampleCircuit);
         Assert.Equal((1, report.Values[Pi]), (run.Run.CalibrationVersion, run.Calibrations[0].Values[Pi]));
-        Assert.Equal(StatusCode.NotFound, (await FailureAsync(Service(lab).GetCalibrationReportAsync(new() { JobId = run.Run.Job.JobId }))).StatusCode);
+        Assert.Equal(
+            StatusCode.NotFound,
+            (await FailureAsync(Service(lab).GetCalibrationReportAsync(new() { JobId = run.Run.Job.JobId }))).StatusCode);
     }
 
     [Fact]
@@ -48,11 +51,16 @@ public class CalibrationServiceTests
         await CalibrateAsync(lab, "t1");
 
         V1.ListCalibrationVersionsResponse newest = await Service(lab).ListCalibrationVersionsAsync(new() { PageSize = 1 });
-        V1.ListCalibrationVersionsResponse older = await Service(lab).ListCalibrationVersionsAsync(new() { PageToken = newest.NextPageToken });
-        Assert.Equal([(2, 1, "t1"), (1, 0, "pi-amplitude")], newest.Versions.Concat(older.Versions).Select(v => (v.Version, v.BasedOn, v.Routines.Single())));
+        V1.ListCalibrationVersionsResponse older =
+            await Service(lab).ListCalibrationVersionsAsync(new() { PageToken = newest.NextPageToken });
+        Assert.Equal(
+            [(2, 1, "t1"), (1, 0, "pi-amplitude")],
+            newest.Versions.Concat(older.Versions).Select(v => (v.Version, v.BasedOn, v.Routines.Single())));
         Assert.Empty(older.NextPageToken);
         Assert.Equal(["t1_us"], (await Service(lab).DiffCalibrationsAsync(new())).Changes.Select(change => change.Key));
-        Assert.Equal(["t1_us", Pi], (await Service(lab).DiffCalibrationsAsync(new() { FromVersion = 0, ToVersion = 2 })).Changes.Select(change => change.Key));
+        Assert.Equal(
+            ["t1_us", Pi],
+            (await Service(lab).DiffCalibrationsAsync(new() { FromVersion = 0, ToVersion = 2 })).Changes.Select(change => change.Key));
 
         Assert.Equal(older.Versions[0].Values, (await Service(lab).RollBackCalibrationAsync(new())).InForce.Values);
         Assert.Equal(0.5, (await Service(lab).RollBackCalibrationAsync(new())).InForce.Values[Pi]);
@@ -96,7 +104,8 @@ public class CalibrationServiceTests
     [InlineData("device.t1_us=30", "device.pi_amplitude=0.5", 0.5, "The config's 0.5 is in force")]
     [InlineData("device.pi_amplitude=0.52", "device.t1_us=30", 0.55, "version 1 stays in force")]
     [InlineData("device.t1_us=30", "device.beta_magnitude=0.2", 0.55, "The config's 0.2 is in force")]
-    public async Task The_later_of_an_edit_and_a_calibration_wins_and_runs_say_so(string before, string after, double inForce, string? warning)
+    public async Task The_later_of_an_edit_and_a_calibration_wins_and_runs_say_so(
+        string before, string after, double inForce, string? warning)
     {
         await using TestLab lab = await TestLab.StartAsync(WeakDrive, before);
         await CalibrateAsync(lab, "pi-amplitude");
@@ -125,7 +134,8 @@ public class CalibrationServiceTests
         V1.CalibrationReport applied = await ReportAsync(lab, await Service(lab).ApplyCrossKerrAsync(new() { Data = Ramsey }));
 
         Assert.Equal((0, "right.json"), (untouched.InForce.Version, untouched.StaleCircuits.Single().Name));
-        Assert.Equal(preview.Values["cross_kerr_hz"], (await Service(lab).GetCalibrationAsync(new())).InForce.Values["cross_kerr_hz"], 0.01);
+        Assert.Equal(
+            preview.Values["cross_kerr_hz"], (await Service(lab).GetCalibrationAsync(new())).InForce.Values["cross_kerr_hz"], 0.01);
         Assert.Equal("wrong.json", applied.StaleCircuits.Single().Name);
         Expect.Mentions(applied.Job.Warnings.Single(), "wrong.json needs retraining", "cross_kerr_hz was 16000");
     }
@@ -134,8 +144,10 @@ public class CalibrationServiceTests
     public async Task Bad_requests_are_refused_before_they_are_queued()
     {
         await using TestLab lab = await TestLab.StartAsync();
-        Expect.Mentions((await FailureAsync(Service(lab).CalibrateAsync(new() { Routine = "rabi" }))).Status.Detail, "\"rabi\"", "pi-amplitude");
-        Expect.Mentions((await FailureAsync(Service(lab).CalibrateAsync(new() { Routine = "check", Force = true }))).Status.Detail, "force");
+        Expect.Mentions(
+            (await FailureAsync(Service(lab).CalibrateAsync(new() { Routine = "rabi" }))).Status.Detail, "\"rabi\"", "pi-amplitude");
+        Expect.Mentions(
+            (await FailureAsync(Service(lab).CalibrateAsync(new() { Routine = "check", Force = true }))).Status.Detail, "force");
         Expect.Mentions((await FailureAsync(Service(lab).ApplyCrossKerrAsync(new()))).Status.Detail, "delay_ns");
         Assert.Empty((await lab.Jobs.ListJobsAsync(new())).Jobs);
     }
@@ -195,7 +207,8 @@ public class CalibrationServiceTests
 
     private static V1.Experiment Experiment(Circuit circuit, int shots) => new()
     {
-        Classification = new() { Circuit = circuit.ToMessage(), Dataset = new() { AlphaX = { 1, 2 }, AlphaP = { 0, 0 }, Labels = { 0, 1 } } },
+        Classification =
+            new() { Circuit = circuit.ToMessage(), Dataset = new() { AlphaX = { 1, 2 }, AlphaP = { 0, 0 }, Labels = { 0, 1 } } },
         ShotsPerPoint = shots,
     };
 

@@ -19,7 +19,8 @@ public sealed class ExportTests : IAsyncLifetime
     {
         SteppedDriver driver = new();
         _lab = await TestLab.StartAsync(driver.Install);
-        _id = (await _lab.Runs.SubmitRunAsync(new() { Experiment = Requests.SmallCat(50), Options = new() { Name = Name, Seed = ulong.MaxValue } })).Job.JobId;
+        _id = (await _lab.Runs.SubmitRunAsync(
+            new() { Experiment = Requests.SmallCat(50), Options = new() { Name = Name, Seed = ulong.MaxValue } })).Job.JobId;
         driver.Allow(3);
         await _lab.WaitAsync(_id, job => job.Done == 164);
         await _lab.Jobs.CancelJobAsync(new() { JobId = _id });
@@ -27,7 +28,8 @@ public sealed class ExportTests : IAsyncLifetime
         [
             .. from batch in await _lab.TimelessShotsAsync(_id)
                from k in Enumerable.Range(0, batch.I.Count)
-               select (batch.Points[k / batch.ShotsPerPoint], batch.FirstShot + (k % batch.ShotsPerPoint), batch.I[k], batch.Q[k], (int)batch.Outcomes[k]),
+               select (batch.Points[k / batch.ShotsPerPoint], batch.FirstShot + (k % batch.ShotsPerPoint),
+                   batch.I[k], batch.Q[k], (int)batch.Outcomes[k]),
         ];
     }
 
@@ -40,10 +42,15 @@ public sealed class ExportTests : IAsyncLifetime
         (float[,] i, float[,] q) = (file.Dataset("shots/i").Read<float[,]>(), file.Dataset("shots/q").Read<float[,]>());
         sbyte[,] outcome = file.Dataset("shots/outcome").Read<sbyte[,]>();
 
-        Assert.All(_shots, shot => Assert.Equal((shot.I, shot.Q, shot.Outcome), (i[shot.Point, shot.Shot], q[shot.Point, shot.Shot], outcome[shot.Point, shot.Shot])));
+        Assert.All(
+            _shots,
+            shot => Assert.Equal(
+                (shot.I, shot.Q, shot.Outcome), (i[shot.Point, shot.Shot], q[shot.Point, shot.Shot], outcome[shot.Point, shot.Shot])));
         Assert.Equal((200 - 164, 200 - 164), (i.Cast<float>().Count(float.IsNaN), outcome.Cast<sbyte>().Count(value => value == -1)));
         Assert.Equal("V", file.Dataset("shots/i").Attribute("units").Read<string>());
-        Assert.Equal((Name, "cancelled", ulong.MaxValue), (file.Attribute("name").Read<string>(), file.Attribute("state").Read<string>(), file.Attribute("seed").Read<ulong>()));
+        Assert.Equal(
+            (Name, "cancelled", ulong.MaxValue),
+            (file.Attribute("name").Read<string>(), file.Attribute("state").Read<string>(), file.Attribute("seed").Read<ulong>()));
     }
 
     [Fact]

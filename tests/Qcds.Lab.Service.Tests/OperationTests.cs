@@ -18,7 +18,8 @@ public sealed class OperationTests
         await using TestLab lab = await TestLab.StartAsync(driver.Install);
         using HttpClient web = new(new SocketsHttpHandler { UseProxy = false });
         async Task<(HealthCheckResponse.Types.ServingStatus, HttpStatusCode)> HealthAsync() =>
-            ((await new Health.HealthClient(lab.Channel).CheckAsync(new())).Status, (await web.GetAsync($"{lab.Host.WebUrl}/healthz")).StatusCode);
+            ((await new Health.HealthClient(lab.Channel).CheckAsync(new())).Status,
+                (await web.GetAsync($"{lab.Host.WebUrl}/healthz")).StatusCode);
 
         Assert.Equal((HealthCheckResponse.Types.ServingStatus.Serving, HttpStatusCode.OK), await HealthAsync());
         driver.Fault = "The UHFQA does not answer.";
@@ -37,7 +38,8 @@ public sealed class OperationTests
         ServerReflectionResponse response = await call.ResponseStream.ReadAllAsync().SingleAsync();
 
         Assert.Superset(
-            new HashSet<string> { "qcds.v1.RunService", "qcds.v1.JobService", "grpc.health.v1.Health" }, response.ListServicesResponse.Service.Select(each => each.Name).ToHashSet());
+            new HashSet<string> { "qcds.v1.RunService", "qcds.v1.JobService", "grpc.health.v1.Health" },
+            response.ListServicesResponse.Service.Select(each => each.Name).ToHashSet());
     }
 
     [Fact]
@@ -53,7 +55,8 @@ public sealed class OperationTests
 
         Assert.Matches(@"(?m)^qcds_shots_total\{[^}]*\} 40\b", metrics);
         Assert.Matches(@"(?m)^qcds_jobs_ended_total\{[^}]*state=""completed""[^}]*\} 1\b", metrics);
-        JsonElement[] entries = [.. File.ReadLines(Directory.GetFiles(lab.Folder.PathOf("store/logs")).Single()).Select(line => JsonElement.Parse(line))];
+        JsonElement[] entries =
+            [.. File.ReadLines(Directory.GetFiles(lab.Folder.PathOf("store/logs")).Single()).Select(line => JsonElement.Parse(line))];
         Assert.Equal(3, entries.Count(entry => entry.TryGetProperty("JobId", out JsonElement job) && job.GetString() == id));
     }
 
@@ -83,7 +86,8 @@ public sealed class OperationTests
         await using TestLab lab = await TestLab.StartAsync();
 
         BusyException refusal = await Assert.ThrowsAsync<BusyException>(
-            () => LabHost.StartAsync(new HostOptions(HostRole.StoreOwner, ConfigDocument.Load(null), lab.Folder.Path, lab.Folder.PathOf("store"))));
+            () => LabHost.StartAsync(
+                new HostOptions(HostRole.StoreOwner, ConfigDocument.Load(null), lab.Folder.Path, lab.Folder.PathOf("store"))));
 
         Expect.Mentions(refusal.Message, "in use", $"--server {lab.Host.GrpcUrl}");
     }

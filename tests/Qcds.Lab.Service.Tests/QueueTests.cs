@@ -18,7 +18,8 @@ public sealed class QueueTests : IAsyncLifetime
 
     private SteppedDriver Driver { get; } = new();
 
-    public async Task InitializeAsync() => _lab = await TestLab.StartAsync(services => Driver.Install(services.AddSingleton<ICalibrationSource>(_calibration)));
+    public async Task InitializeAsync() =>
+        _lab = await TestLab.StartAsync(services => Driver.Install(services.AddSingleton<ICalibrationSource>(_calibration)));
 
     public async Task DisposeAsync() => await _lab.DisposeAsync();
 
@@ -39,7 +40,9 @@ public sealed class QueueTests : IAsyncLifetime
         V1.Job[] waiting = await Task.WhenAll(ids.Select(_lab.JobAsync));
         Assert.Equal([4, 2, 1, 3], waiting.Select(job => job.QueuePosition));
         Assert.All(waiting, job => Assert.InRange(
-            job.ExpectedStart.ToDateTimeOffset().AddSeconds(-job.QueuePosition * 128 * 4.007e-3), before.AddSeconds(-0.01), DateTimeOffset.UtcNow.AddSeconds(0.01)));
+            job.ExpectedStart.ToDateTimeOffset().AddSeconds(-job.QueuePosition * 128 * 4.007e-3),
+            before.AddSeconds(-0.01),
+            DateTimeOffset.UtcNow.AddSeconds(0.01)));
 
         Driver.Allow(10);
         Assert.Equal([0UL, 1, 1, 2, 2, 3, 3, 4, 4], await SeedsOfNextAsync(9));
@@ -94,7 +97,8 @@ public sealed class QueueTests : IAsyncLifetime
         string id = Assert.Single(tries.Append(await _lab.Runs.SubmitRunAsync(request)).Select(run => run.Job.JobId).Distinct());
 
         Assert.Single((await _lab.Jobs.ListJobsAsync(new())).Jobs);
-        await _lab.Runs.SubmitRunAsync(new(request) { Experiment = SixBatches }).RefusedAsync(StatusCode.InvalidArgument, "idempotency_key", id);
+        await _lab.Runs.SubmitRunAsync(new(request) { Experiment = SixBatches })
+            .RefusedAsync(StatusCode.InvalidArgument, "idempotency_key", id);
     }
 
     [Fact]
@@ -123,7 +127,9 @@ public sealed class QueueTests : IAsyncLifetime
         Driver.Allow(2);
         Driver.FailNext(new InstrumentException("The HDAWG lost its clock."));
         V1.Job failed = await _lab.WaitAsync(id);
-        Assert.Equal((V1.JobState.Failed, 128, "The HDAWG lost its clock.", false), (failed.State, failed.Done, failed.Message, Driver.Status.OutputsOn));
+        Assert.Equal(
+            (V1.JobState.Failed, 128, "The HDAWG lost its clock.", false),
+            (failed.State, failed.Done, failed.Message, Driver.Status.OutputsOn));
 
         await _lab.Jobs.ResumeJobAsync(new() { JobId = id });
         Driver.Allow(4);
@@ -138,7 +144,8 @@ public sealed class QueueTests : IAsyncLifetime
         Driver.FailNext(new InvalidOperationException("a bug"));
         Driver.Allow(2);
 
-        Assert.Equal((V1.JobState.Failed, V1.JobState.Completed), ((await _lab.WaitAsync(broken)).State, (await _lab.WaitAsync(next)).State));
+        Assert.Equal(
+            (V1.JobState.Failed, V1.JobState.Completed), ((await _lab.WaitAsync(broken)).State, (await _lab.WaitAsync(next)).State));
         Expect.Mentions(Assert.Single(_lab.TakeErrors()), "a bug");
     }
 
@@ -162,7 +169,10 @@ public sealed class QueueTests : IAsyncLifetime
     public async Task On_real_instruments_an_interrupted_run_waits_to_be_told()
     {
         static void Real(IServiceCollection services) =>
-            services.AddSingleton((LabIdentity)services.Last(each => each.ServiceType == typeof(LabIdentity)).ImplementationInstance! with { IsSimulated = false });
+            services.AddSingleton(
+                (LabIdentity)services.Last(each => each.ServiceType == typeof(LabIdentity))
+                    .ImplementationInstance! with
+                { IsSimulated = false });
         await using TestLab lab = await TestLab.StartAsync(services => Real(services.AddSingleton<IDriver>(Driver)));
         string id = await lab.SubmitAsync(TwoBatches);
         await Driver.AskedAsync();
@@ -211,7 +221,8 @@ public sealed class QueueTests : IAsyncLifetime
             {
                 string id = await _lab.SubmitAsync(SixBatches, (V1.Priority)random.Next(1, 5));
                 await Task.Delay(random.Next(4));
-                await Task.WhenAll(Enumerable.Range(0, random.Next(1, 3)).Select(_ => _lab.Jobs.CancelJobAsync(new() { JobId = id }).ResponseAsync));
+                await Task.WhenAll(
+                    Enumerable.Range(0, random.Next(1, 3)).Select(_ => _lab.Jobs.CancelJobAsync(new() { JobId = id }).ResponseAsync));
             }
         }))).WaitAsync(Expect.Patience);
 
@@ -224,7 +235,8 @@ public sealed class QueueTests : IAsyncLifetime
     }
 
     private async Task<List<ulong>> SeedsOfNextAsync(int batches) =>
-        await AsyncEnumerable.Range(0, batches).Select(async (int _, CancellationToken _) => (await Driver.AskedAsync()).Seed).ToListAsync();
+        await AsyncEnumerable.Range(0, batches)
+            .Select(async (int _, CancellationToken _) => (await Driver.AskedAsync()).Seed).ToListAsync();
 
     private sealed class SettableCalibration : ICalibrationSource
     {

@@ -18,10 +18,14 @@ internal static class Requests
     };
 
     public static V1.Experiment Example() =>
-        new() { Classification = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = Repository.ExampleDataset.ToMessage() } };
+        new()
+        {
+            Classification = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = Repository.ExampleDataset.ToMessage() },
+        };
 
     /// <returns>The run's id.</returns>
-    public static async Task<string> SubmitAsync(this TestLab lab, V1.Experiment experiment, V1.Priority priority = default, ulong seed = 1) =>
+    public static async Task<string> SubmitAsync(
+        this TestLab lab, V1.Experiment experiment, V1.Priority priority = default, ulong seed = 1) =>
         (await lab.Runs.SubmitRunAsync(new() { Experiment = experiment, Options = new() { Priority = priority, Seed = seed } })).Job.JobId;
 
     public static async Task<V1.RunDetails> RunToEndAsync(this TestLab lab, V1.Experiment experiment, ulong seed = 1) =>
@@ -45,10 +49,12 @@ internal static class Requests
 
     /// <summary>The stored batches without the times at which they came.</summary>
     public static async Task<List<V1.ShotBatch>> TimelessShotsAsync(this TestLab lab, string runId) =>
-        (await lab.Runs.StreamShots(new() { RunId = runId }).ToListAsync()).ConvertAll(batch => new V1.ShotBatch(batch) { AcquiredAt = null });
+        (await lab.Runs.StreamShots(new() { RunId = runId }).ToListAsync())
+            .ConvertAll(batch => new V1.ShotBatch(batch) { AcquiredAt = null });
 
     public static async Task<Dictionary<string, byte[]>> ToFilesAsync(this AsyncServerStreamingCall<V1.FileChunk> call) =>
-        (await call.ToListAsync()).GroupBy(chunk => chunk.Path).ToDictionary(file => file.Key, file => file.SelectMany(chunk => chunk.Data).ToArray());
+        (await call.ToListAsync()).GroupBy(chunk => chunk.Path)
+            .ToDictionary(file => file.Key, file => file.SelectMany(chunk => chunk.Data).ToArray());
 
     public static async Task<RpcException> RefusedAsync<T>(this AsyncUnaryCall<T> call, StatusCode code, params string[] mentions)
         where T : IMessage

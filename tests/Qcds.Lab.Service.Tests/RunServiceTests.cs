@@ -15,15 +15,19 @@ public sealed class RunServiceTests : IAsyncLifetime
         ["empty class"] = (e => (e.Classification.Dataset.Labels[2], e.Classification.Dataset.Labels[3]) = (0, 0), ["class B"]),
         ["label"] = (e => e.Classification.Dataset.Labels[0] = 2, ["row 1, label", "2 is not a class"]),
         ["ragged"] = (e => e.Classification.Dataset.AlphaX.Add(1), ["5 values", "4"]),
-        ["beta"] = (e => e.Classification.Circuit.Gates = OneLayer(theta: 1, beta: 0.3), ["layers[0].beta_magnitude", "0.2412", "ecd_gap_ns"]),
+        ["beta"] =
+            (e => e.Classification.Circuit.Gates = OneLayer(theta: 1, beta: 0.3), ["layers[0].beta_magnitude", "0.2412", "ecd_gap_ns"]),
         ["NaN gate"] = (e => e.Classification.Circuit.Gates = OneLayer(double.NaN, 0.2), ["layers[0].theta", "NaN"]),
         ["format"] = (e => e.Classification.Circuit.Json = """{"format": "qcds-circuit/9"}""", ["qcds-circuit/9", "qcds-circuit/1"]),
         ["no circuit"] = (e => e.Classification.Circuit = null, ["circuit", "missing"]),
         ["no shots"] = (e => e.ShotsPerPoint = 0, ["shots_per_point", "1 to 10000000"]),
         ["target"] = (e => e.Classification.TargetError = -1, ["target_error"]),
-        ["huge map"] = (e => e.ResponseMap = new() { Circuit = Cat.OfDepth(1).ToMessage(), Radii = 5000, Angles = 5000 }, ["response_map.angles", "5000"]),
-        ["huge run"] = (e => (e.ResponseMap, e.ShotsPerPoint) = (new() { Circuit = Cat.OfDepth(1).ToMessage() }, 1_000_000), ["1000000000 shots a run"]),
-        ["envelope"] = (e => e.Sequences = Sequences([new V1.SequenceStep { QubitEnvelope = new() { Real = { 0.5, 1.5 } } }]), ["sequences[0].steps[0]", "sample 1", "1.5"]),
+        ["huge map"] = (e => e.ResponseMap = new() { Circuit = Cat.OfDepth(1).ToMessage(), Radii = 5000, Angles = 5000 },
+            ["response_map.angles", "5000"]),
+        ["huge run"] = (e => (e.ResponseMap, e.ShotsPerPoint) = (new() { Circuit = Cat.OfDepth(1).ToMessage() }, 1_000_000),
+            ["1000000000 shots a run"]),
+        ["envelope"] = (e => e.Sequences = Sequences([new V1.SequenceStep { QubitEnvelope = new() { Real = { 0.5, 1.5 } } }]),
+            ["sequences[0].steps[0]", "sample 1", "1.5"]),
         ["wait"] = (e => e.Sequences = Sequences([new V1.SequenceStep { WaitNs = -5 }]), ["sequences[0].steps[0].wait_ns", "-5"]),
         ["nothing"] = (e => e.ClearKind(), ["experiment", "missing"]),
     };
@@ -43,7 +47,9 @@ public sealed class RunServiceTests : IAsyncLifetime
         List<V1.ShotBatch> batches = await _lab.TimelessShotsAsync(id);
 
         V1.Estimate estimate = details.Run.Estimate;
-        Assert.Equal((V1.JobState.Completed, 32_768, 5UL, true), (details.Run.Job.State, details.Run.Job.Done, details.Run.Job.Seed, details.Run.Job.Simulated));
+        Assert.Equal(
+            (V1.JobState.Completed, 32_768, 5UL, true),
+            (details.Run.Job.State, details.Run.Job.Done, details.Run.Job.Seed, details.Run.Job.Simulated));
         Assert.Equal(0.747, estimate.Accuracy, 2 * estimate.AccuracyError);
         V1.BatchProgress[] progress = [.. updates.SelectMany(update => update.Batches)];
         Assert.Equal(Enumerable.Range(0, 8), progress.Select(batch => batch.Index));
@@ -51,7 +57,8 @@ public sealed class RunServiceTests : IAsyncLifetime
         Assert.Equal(estimate.Accuracy, progress[^1].Accuracy);
 
         int[] ones = new int[1024];
-        batches.ForEach(batch => batch.Outcomes.Index().ToList().ForEach(shot => ones[batch.Points[shot.Index / batch.ShotsPerPoint]] += shot.Item));
+        batches.ForEach(
+            batch => batch.Outcomes.Index().ToList().ForEach(shot => ones[batch.Points[shot.Index / batch.ShotsPerPoint]] += shot.Item));
         Assert.Equal(ones, details.Ones);
         Assert.Equal(ones.Select(count => count / 32.0), details.FractionOnes);
         Assert.Equal(Repository.ExampleCircuit.Layers, CircuitFile.Parse(details.Circuit.Json, "stored").Layers);
@@ -90,9 +97,13 @@ public sealed class RunServiceTests : IAsyncLifetime
             V1.Experiment experiment = Requests.SmallCat(8);
             spoil(experiment);
 
-            RpcException error = await _lab.Runs.SubmitRunAsync(new() { Experiment = experiment }).RefusedAsync(StatusCode.InvalidArgument, mentions);
+            RpcException error =
+                await _lab.Runs.SubmitRunAsync(new() { Experiment = experiment }).RefusedAsync(StatusCode.InvalidArgument, mentions);
 
-            Assert.StartsWith(Assert.Single(error.GetRpcStatus()!.GetDetail<BadRequest>().FieldViolations).Field, error.Status.Detail, StringComparison.Ordinal);
+            Assert.StartsWith(
+                Assert.Single(error.GetRpcStatus()!.GetDetail<BadRequest>().FieldViolations).Field,
+                error.Status.Detail,
+                StringComparison.Ordinal);
         }
 
         Assert.Empty((await _lab.Jobs.ListJobsAsync(new())).Jobs);
@@ -127,11 +138,14 @@ public sealed class RunServiceTests : IAsyncLifetime
     [Fact]
     public async Task A_response_map_shows_the_cats_fringe_on_its_polar_grid()
     {
-        V1.RunDetails map = await _lab.RunToEndAsync(new() { ResponseMap = new() { Circuit = Cat.OfDepth(1).ToMessage(), Radius = 6, Radii = 3, Angles = 4 } });
+        V1.RunDetails map = await _lab.RunToEndAsync(
+            new() { ResponseMap = new() { Circuit = Cat.OfDepth(1).ToMessage(), Radius = 6, Radii = 3, Angles = 4 } });
 
         Assert.Equal((12, 128, null), (map.Run.Points, map.Run.ShotsPerPoint, map.Run.Estimate));
         Expect.Close([0, 2, 0, -2, 0, 4, 0, -4, 0, 6, 0, -6], map.Dataset.AlphaP, 1e-12);
-        Assert.All(map.FractionOnes.Zip(map.Dataset.AlphaP), point => Expect.WithinShotNoise(0.05 + (0.89 * Math.Pow(Math.Sin(0.24 * point.Second), 2)), point.First, 128));
+        Assert.All(
+            map.FractionOnes.Zip(map.Dataset.AlphaP),
+            point => Expect.WithinShotNoise(0.05 + (0.89 * Math.Pow(Math.Sin(0.24 * point.Second), 2)), point.First, 128));
     }
 
     [Fact]
@@ -142,11 +156,14 @@ public sealed class RunServiceTests : IAsyncLifetime
         // 100 samples of this height have the area of the calibrated π pulse: 0.5 × 53.525 ns.
         V1.SequenceStep square = new() { QubitEnvelope = new() { Real = { Enumerable.Repeat(0.5 * 53.525 * 2.4 / 100, 100) } } };
         V1.SequenceStep beside = new() { Displacement = new() { Real = 1 }, StartNs = 0 };
-        V1.Sequences own = Sequences([], [flip], [square], [flip, beside, new() { WaitNs = 30_000.1 }], [new() { Ecd = new() { Real = 0.2 } }]);
+        V1.Sequences own =
+            Sequences([], [flip], [square], [flip, beside, new() { WaitNs = 30_000.1 }], [new() { Ecd = new() { Real = 0.2 } }]);
 
         V1.RunDetails run = await _lab.RunToEndAsync(new() { Sequences = own, ShotsPerPoint = 1000 });
 
-        Assert.All(run.FractionOnes.Zip([0.04, 0.95, 0.95, 0.04 + (0.91 / Math.E), 0.945]), point => Expect.WithinShotNoise(point.Second, point.First, 1000));
+        Assert.All(
+            run.FractionOnes.Zip([0.04, 0.95, 0.95, 0.04 + (0.91 / Math.E), 0.945]),
+            point => Expect.WithinShotNoise(point.Second, point.First, 1000));
         Expect.Mentions(Assert.Single(run.Run.Job.Warnings), "sequences[3].steps[2].wait_ns = 30000.1 is played as 30000");
     }
 
@@ -163,7 +180,8 @@ public sealed class RunServiceTests : IAsyncLifetime
 
         Assert.Equal(V1.JobState.Completed, run.Job.State);
         Assert.InRange(run.Job.Done, 1, run.Job.Total - 1);
-        Assert.Equal([.. Enumerable.Repeat(false, run.BatchesStored - 1), true], history[0].Batches.Select(batch => batch.AccuracyError <= 0.007));
+        Assert.Equal(
+            [.. Enumerable.Repeat(false, run.BatchesStored - 1), true], history[0].Batches.Select(batch => batch.AccuracyError <= 0.007));
         Expect.Mentions(Assert.Single((await _lab.RunToEndAsync(hopeless)).Run.Job.Warnings), "did not reach its target");
     }
 
@@ -217,7 +235,9 @@ public sealed class RunServiceTests : IAsyncLifetime
         Assert.Empty(second.NextPageToken);
     }
 
-    private static V1.Gates OneLayer(double theta, double beta) => new() { Layers = { new V1.Layer { Theta = theta, BetaMagnitude = beta } }, FinalRotation = new() };
+    private static V1.Gates OneLayer(double theta, double beta) =>
+        new() { Layers = { new V1.Layer { Theta = theta, BetaMagnitude = beta } }, FinalRotation = new() };
 
-    private static V1.Sequences Sequences(params V1.SequenceStep[][] points) => new() { Sequences_ = { points.Select(steps => new V1.Sequence { Steps = { steps } }) } };
+    private static V1.Sequences Sequences(params V1.SequenceStep[][] points) =>
+        new() { Sequences_ = { points.Select(steps => new V1.Sequence { Steps = { steps } }) } };
 }

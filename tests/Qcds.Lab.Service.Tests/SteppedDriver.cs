@@ -40,7 +40,9 @@ internal sealed class SteppedDriver : IDriver
     {
         _outputsOn = true;
         _asked.Writer.TryWrite(request);
-        return await _steps.Reader.ReadAsync(cancellation) is { } error ? throw error : await _inner.AcquireAsync(program, request, cancellation);
+        return await _steps.Reader.ReadAsync(cancellation) is { } error
+            ? throw error
+            : await _inner.AcquireAsync(program, request, cancellation);
     }
 
     public Task MakeSafeAsync()

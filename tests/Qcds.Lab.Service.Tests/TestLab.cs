@@ -55,7 +55,12 @@ internal sealed class TestLab : IAsyncDisposable
         });
         _channel = GrpcChannel.ForAddress(
             _host.GrpcUrl,
-            new GrpcChannelOptions { HttpHandler = new SocketsHttpHandler { UseProxy = false }, DisposeHttpClient = true, MaxReceiveMessageSize = null });
+            new GrpcChannelOptions
+            {
+                HttpHandler = new SocketsHttpHandler { UseProxy = false },
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = null,
+            });
     }
 
     /// <summary>The job once it first satisfies <paramref name="reached"/>, or once it has stopped.</summary>

@@ -15,7 +15,8 @@ public sealed class TrainingServiceTests
         request.SecondDepth = new V1.DepthRange { Least = 4 };
         string id = (await Client(lab).SubmitTrainingAsync(request)).Job.JobId;
 
-        using var watch = Client(lab).WatchTraining(new V1.WatchTrainingRequest { JobId = id }, deadline: DateTime.UtcNow + Expect.Patience);
+        using var watch =
+            Client(lab).WatchTraining(new V1.WatchTrainingRequest { JobId = id }, deadline: DateTime.UtcNow + Expect.Patience);
         V1.Training last = await watch.ResponseStream.ReadAllAsync().LastAsync();
         await lab.RestartAsync();
 
@@ -36,13 +37,18 @@ public sealed class TrainingServiceTests
         await lab.WaitAsync(id, job => job.Done > 0);
 
         V1.Experiment experiment =
-            new() { Classification = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = request.Dataset }, ShotsPerPoint = 1 };
+            new()
+            {
+                Classification = new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = request.Dataset },
+                ShotsPerPoint = 1,
+            };
         V1.Job run = await lab.WaitAsync((await lab.Runs.SubmitRunAsync(new V1.SubmitRunRequest { Experiment = experiment })).Job.JobId);
         V1.Training meanwhile = await Client(lab).GetTrainingAsync(new V1.GetTrainingRequest { JobId = id });
         await lab.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = id });
         V1.Training cancelled = await Client(lab).GetTrainingAsync(new V1.GetTrainingRequest { JobId = id });
 
-        Assert.Equal((V1.JobState.Completed, V1.JobState.Running, V1.JobState.Cancelled), (run.State, meanwhile.Job.State, cancelled.Job.State));
+        Assert.Equal(
+            (V1.JobState.Completed, V1.JobState.Running, V1.JobState.Cancelled), (run.State, meanwhile.Job.State, cancelled.Job.State));
         Assert.Null(meanwhile.Result);
         Assert.NotEmpty(meanwhile.Curve);
         Assert.InRange(cancelled.Result.Accuracy, 0.8, 1);

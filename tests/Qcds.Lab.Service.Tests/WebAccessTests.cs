@@ -74,7 +74,8 @@ public sealed partial class WebAccessTests : IDisposable
     {
         await using TestLab lab = await TestLab.StartAsync();
         using Browser browser = new(lab);
-        Task<Answer> AsAsync(string destination) => browser.GetAsync("/", ("Sec-Fetch-Site", "cross-site"), ("Sec-Fetch-Dest", destination));
+        Task<Answer> AsAsync(string destination) =>
+            browser.GetAsync("/", ("Sec-Fetch-Site", "cross-site"), ("Sec-Fetch-Dest", destination));
 
         Answer linked = await AsAsync("document");
 

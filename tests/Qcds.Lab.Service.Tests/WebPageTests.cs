@@ -104,15 +104,18 @@ public partial class WebPageTests
     public async Task Maps_and_sequences_have_figures_of_their_own()
     {
         await using TestLab lab = await TestLab.StartAsync();
-        V1.Sequence wait = new() { Steps = { new V1.SequenceStep { Rotation = new() { Theta = 1 } }, new V1.SequenceStep { WaitNs = 5e7 } } };
+        V1.Sequence wait =
+            new() { Steps = { new V1.SequenceStep { Rotation = new() { Theta = 1 } }, new V1.SequenceStep { WaitNs = 5e7 } } };
         async Task<Dictionary<string, string>> DrawAsync(V1.Experiment experiment, params string[] names)
         {
             V1.Job job = await lab.WaitAsync((await lab.Runs.SubmitRunAsync(new() { Experiment = experiment })).Job.JobId);
-            return await FilesAsync(Figures(lab).ExportFigures(new() { JobId = job.JobId, Names = { names }, Format = V1.ImageFormat.Svg }));
+            return await FilesAsync(
+                Figures(lab).ExportFigures(new() { JobId = job.JobId, Names = { names }, Format = V1.ImageFormat.Svg }));
         }
 
         var own = await DrawAsync(new() { Sequences = new() { Sequences_ = { wait } } });
-        var map = await DrawAsync(new() { ResponseMap = new() { Circuit = Cat.OfDepth(1).ToMessage(), Radii = 1, Angles = 1 } }, "response");
+        var map =
+            await DrawAsync(new() { ResponseMap = new() { Circuit = Cat.OfDepth(1).ToMessage(), Radii = 1, Angles = 1 } }, "response");
 
         Assert.Equal(["outcomes.svg", "readout.svg", "pulses.svg"], own.Keys);
         Expect.Mentions(own["pulses.svg"], "sequence 0", "(µs)");

@@ -12,7 +12,8 @@ public sealed class CircuitShotTests
 {
     private static readonly DeviceParameters Belief = new();
     private static readonly Dataset Example = Repository.ExampleDataset;
-    private static readonly PulseProgram ExampleProgram = CircuitCompiler.Compile(Repository.ExampleCircuit, Example.Points, Belief, new PulseSettings()).Program;
+    private static readonly PulseProgram ExampleProgram =
+        CircuitCompiler.Compile(Repository.ExampleCircuit, Example.Points, Belief, new PulseSettings()).Program;
 
     [Theory]
     [MemberData(nameof(QutipReference.Names), MemberType = typeof(QutipReference))]
@@ -46,7 +47,8 @@ public sealed class CircuitShotTests
     [InlineData(1, 1.15)]
     public async Task A_truth_15_percent_off_the_belief_lowers_the_accuracy(double crossKerrFactor, double scaleFactor)
     {
-        AccuracyEstimate estimate = await RunExampleAsync(Belief with { CrossKerrHz = 13_800 * crossKerrFactor, DisplacementScale = 24.2 * scaleFactor });
+        AccuracyEstimate estimate =
+            await RunExampleAsync(Belief with { CrossKerrHz = 13_800 * crossKerrFactor, DisplacementScale = 24.2 * scaleFactor });
         Assert.InRange(estimate.Accuracy, 0, 0.747 - (10 * estimate.Error));
     }
 
@@ -56,7 +58,8 @@ public sealed class CircuitShotTests
         await using SimulatorDriver one = Driver(Belief, threads: 1);
         await using SimulatorDriver many = Driver(Belief, threads: 5);
         static async Task<IqShot[]> PlayAsync(IDriver driver, int[] points, int first, int count, ulong seed = 9) =>
-            (await driver.AcquireAsync(ExampleProgram, new BatchRequest(points, first, count, seed), CancellationToken.None)).Shots.ToArray();
+            (await driver.AcquireAsync(ExampleProgram, new BatchRequest(points, first, count, seed), CancellationToken.None))
+                .Shots.ToArray();
 
         IqShot[] whole = await PlayAsync(one, [700, 3], 0, 100);
 
@@ -65,7 +68,8 @@ public sealed class CircuitShotTests
         Assert.Empty(whole.Intersect(await PlayAsync(one, [700, 3], 0, 100, seed: 10)));
     }
 
-    private static SimulatorDriver Driver(DeviceParameters truth, int threads = 0) => new(new SimulatorSettings(truth, Threads: threads), TimeProvider.System);
+    private static SimulatorDriver Driver(DeviceParameters truth, int threads = 0) =>
+        new(new SimulatorSettings(truth, Threads: threads), TimeProvider.System);
 
     private static async Task<AccuracyEstimate> RunExampleAsync(DeviceParameters truth)
     {

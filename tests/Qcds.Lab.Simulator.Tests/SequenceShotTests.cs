@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using Microsoft.Extensions.Time.Testing;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
@@ -22,7 +23,10 @@ public sealed class SequenceShotTests
     [Fact]
     public async Task A_rotation_follows_the_true_pi_amplitude() =>
         await HasProbabilitiesAsync(
-            LongLived with { PiAmplitude = 0.55 }, [0.5, 1.5, 3, 4.5], theta => Rotate(theta), theta => Math.Pow(Math.Sin(theta * 0.5 / 0.55 / 2), 2));
+            LongLived with { PiAmplitude = 0.55 },
+            [0.5, 1.5, 3, 4.5],
+            theta => Rotate(theta),
+            theta => Math.Pow(Math.Sin(theta * 0.5 / 0.55 / 2), 2));
 
     /// <summary>The sign is the lab's: a qubit above the drive gains on it. The two pulses add about 100 ns to the wait.</summary>
     [Fact]
@@ -41,8 +45,10 @@ public sealed class SequenceShotTests
         DeviceParameters truth = PerfectReadout with { T2RamseyUs = 12 };
 
         // A push too small to matter, between the qubit pulses, sends the shot through the full Fock-space solver.
-        PulseSequence Start() => withOscillator ? Rotate(Math.PI / 2).Play(Gates.Displacement(1e-3, "push")) : Rotate(Math.PI / 2).Wait(240);
-        await HasProbabilitiesAsync(truth, [12], us => Start().Wait(Samples(us - 0.2)).Append(Rotate(Math.PI / 2)), _ => 0.5 + (0.5 / Math.E));
+        PulseSequence Start() =>
+            withOscillator ? Rotate(Math.PI / 2).Play(Gates.Displacement(1e-3, "push")) : Rotate(Math.PI / 2).Wait(240);
+        await HasProbabilitiesAsync(
+            truth, [12], us => Start().Wait(Samples(us - 0.2)).Append(Rotate(Math.PI / 2)), _ => 0.5 + (0.5 / Math.E));
         await HasProbabilitiesAsync(
             truth,
             [20, 40],
@@ -59,31 +65,45 @@ public sealed class SequenceShotTests
     public async Task Photons_collapse_and_revive_the_ramsey_signal_and_their_loss_damps_the_revival(bool pushAfterFirstPulse)
     {
         const double Photons = 2.25;
-        System.Numerics.Complex rate = new(1 / 250.0, Math.Tau * 0.0138);
+        Complex rate = new(1 / 250.0, Math.Tau * 0.0138);
         Pulse push = Gates.Displacement(Math.Sqrt(Photons), "push");
         await HasProbabilitiesAsync(
             LongLived,
             [3, 10, 36, 72],
-            us => (pushAfterFirstPulse ? Rotate(Math.PI / 2).Play(push).Wait(Samples(us - 0.08)) : new PulseSequence().Play(push).Append(Rotate(Math.PI / 2)).Wait(Samples(us - 0.09)))
+            us => (pushAfterFirstPulse
+                ? Rotate(Math.PI / 2).Play(push).Wait(Samples(us - 0.08))
+                : new PulseSequence().Play(push).Append(Rotate(Math.PI / 2)).Wait(Samples(us - 0.09)))
                 .Append(Rotate(Math.PI / 2)),
-            us => 0.5 + (0.5 * System.Numerics.Complex.Exp(-Photons * (rate - rate.Real) / rate * (1 - System.Numerics.Complex.Exp(-rate * us))).Real));
+            us => 0.5 + (0.5 * Complex.Exp(-Photons * (rate - rate.Real) / rate * (1 - Complex.Exp(-rate * us))).Real));
     }
 
     [Fact]
     public async Task A_full_scale_displacement_and_a_long_wait_need_no_cutoff() =>
         await HasProbabilitiesAsync(
-            LongLived with { CrossKerrHz = 1000 }, [100, 500], us => new PulseSequence().Play(Gates.Displacement(24, "push")).Append(Ramsey(us)), _ => 0.5);
+            LongLived with { CrossKerrHz = 1000 },
+            [100, 500],
+            us => new PulseSequence().Play(Gates.Displacement(24, "push")).Append(Ramsey(us)),
+            _ => 0.5);
 
     [Fact]
     public async Task The_cross_kerr_scan_agrees_with_the_QuTiP_data()
     {
-        double[][] rows = [.. File.ReadLines(Repository.PathOf("examples/ramsey.csv")).Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture)))];
+        double[][] rows =
+        [
+            .. File.ReadLines(Repository.PathOf("examples/ramsey.csv")).Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
+        ];
         double[] fractions = await PlayAsync(
             Belief with { T2RamseyUs = 40 },
-            rows.Select(row => new PulseSequence().Play(Gates.Displacement(24.2 * row[0], "push")).Append(Ramsey(row[1] / 1000, -Math.Tau * row[2] * row[1] * 1e-9))),
+            rows.Select(
+                row => new PulseSequence().Play(Gates.Displacement(24.2 * row[0], "push"))
+                    .Append(Ramsey(row[1] / 1000, -Math.Tau * row[2] * row[1] * 1e-9))),
             shots: 2000);
 
-        double chiSquared = rows.Zip(fractions, (row, ours) => Math.Pow(ours - (row[4] / row[3]), 2) / (row[4] / row[3] * (1 - (row[4] / row[3])) * ((1 / row[3]) + (1 / 2000.0)))).Sum();
+        double chiSquared = rows.Zip(
+            fractions,
+            (row, ours) => Math.Pow(ours - (row[4] / row[3]), 2)
+                / (row[4] / row[3] * (1 - (row[4] / row[3])) * ((1 / row[3]) + (1 / 2000.0)))).Sum();
         Assert.Equal(rows.Length, chiSquared, 4 * Math.Sqrt(2 * rows.Length));
     }
 
@@ -91,7 +111,9 @@ public sealed class SequenceShotTests
     public async Task The_readout_has_its_fidelities_with_the_pump_and_gets_worse_with_it_late_or_missing()
     {
         async Task<double> ContrastAsync(PulseSettings settings) =>
-            await PlayAsync(Belief with { T1Us = 1e9 }, [Rotate(0), Rotate(Math.PI)], Shots, settings) is [var g, var e] ? e - g : double.NaN;
+            await PlayAsync(Belief with { T1Us = 1e9 }, [Rotate(0), Rotate(Math.PI)], Shots, settings) is [var g, var e]
+                ? e - g
+                : double.NaN;
 
         Assert.Equal(0.91, await ContrastAsync(new PulseSettings()), 0.008);
         Assert.InRange(await ContrastAsync(new PulseSettings { PumpLeadNs = -400 }), 0.6, 0.8);
@@ -115,16 +137,22 @@ public sealed class SequenceShotTests
 
     private static long Samples(double microseconds) => SampleClock.NearestSamples(microseconds * 1000);
 
-    private static PulseSequence Rotate(double theta, double phi = 0) => new PulseSequence().Play(Gates.Rotation(new Rotation(theta, phi), "turn"));
+    private static PulseSequence Rotate(double theta, double phi = 0) =>
+        new PulseSequence().Play(Gates.Rotation(new Rotation(theta, phi), "turn"));
 
-    private static PulseSequence Ramsey(double waitUs, double secondPhi = 0) => Rotate(Math.PI / 2).Wait(Samples(waitUs)).Append(Rotate(Math.PI / 2, secondPhi));
+    private static PulseSequence Ramsey(double waitUs, double secondPhi = 0) =>
+        Rotate(Math.PI / 2).Wait(Samples(waitUs)).Append(Rotate(Math.PI / 2, secondPhi));
 
-    private static async Task<double[]> PlayAsync(DeviceParameters truth, IEnumerable<PulseSequence> sequences, int shots, PulseSettings? settings = null)
+    private static async Task<double[]> PlayAsync(
+        DeviceParameters truth, IEnumerable<PulseSequence> sequences, int shots, PulseSettings? settings = null)
     {
         await using SimulatorDriver driver = new(new SimulatorSettings(truth), TimeProvider.System);
         return await driver.FractionOnesAsync(SequenceCompiler.Compile([.. sequences], Belief, settings ?? new PulseSettings()), shots);
     }
 
-    private static async Task HasProbabilitiesAsync(DeviceParameters truth, double[] scan, Func<double, PulseSequence> sequence, Func<double, double> expected) =>
-        Assert.All(scan.Zip(await PlayAsync(truth, scan.Select(sequence), Shots)), pair => Expect.WithinShotNoise(expected(pair.First), pair.Second, Shots));
+    private static async Task HasProbabilitiesAsync(
+        DeviceParameters truth, double[] scan, Func<double, PulseSequence> sequence, Func<double, double> expected) =>
+        Assert.All(
+            scan.Zip(await PlayAsync(truth, scan.Select(sequence), Shots)),
+            pair => Expect.WithinShotNoise(expected(pair.First), pair.Second, Shots));
 }

@@ -101,7 +101,8 @@ public abstract class DriverContract
         PulseProgram program = Compile([.. Enumerable.Range(0, 1100).Select(point => Rotate(point % 2 * Math.PI))]);
         int points = Math.Min(driver.Check(program).MaxPoints, program.PointCount);
 
-        ShotBatch batch = await driver.AcquireAsync(program, new BatchRequest([.. Enumerable.Range(0, points)], 0, 2, 1), CancellationToken.None);
+        ShotBatch batch =
+            await driver.AcquireAsync(program, new BatchRequest([.. Enumerable.Range(0, points)], 0, 2, 1), CancellationToken.None);
 
         int right = Enumerable.Range(0, 2 * points).Count(shot => Discriminator.IsOne(batch.Shots.Span[shot]) == (shot / 2 % 2 == 1));
         Expect.WithinShotNoise(0.955, right / (2.0 * points), 2 * points);
@@ -170,5 +171,6 @@ public abstract class DriverContract
 
     private static PulseSequence Rotate(double theta) => new PulseSequence().Play(Gates.Rotation(new Rotation(theta, 0), "test"));
 
-    private static PulseProgram Compile(params PulseSequence[] sequences) => SequenceCompiler.Compile(sequences, Device, new PulseSettings());
+    private static PulseProgram Compile(params PulseSequence[] sequences) =>
+        SequenceCompiler.Compile(sequences, Device, new PulseSettings());
 }

@@ -19,7 +19,8 @@ internal static class Expect
         Assert.Equal(probability, fraction, (4 * Math.Sqrt(probability * (1 - probability) / shots)) + (1.0 / shots));
 
     /// <summary>The action is refused as bad input, with each of these in the message.</summary>
-    public static void Refusal(Action action, params string[] mentions) => Mentions(Assert.Throws<BadInputException>(action).Message, mentions);
+    public static void Refusal(Action action, params string[] mentions) =>
+        Mentions(Assert.Throws<BadInputException>(action).Message, mentions);
 
     public static void Mentions(string text, params string[] mentions) =>
         Assert.All(mentions, mention => Assert.True(text.Contains(mention, StringComparison.Ordinal), $"No \"{mention}\" in: {text}"));

@@ -10,7 +10,11 @@ internal static class Generators
         Gen.Select(Gen.Double[-Math.PI, Math.PI], Gen.Double[0, Math.Tau], (theta, phi) => new Rotation(theta, phi));
 
     public static Gen<Circuit> Circuits(int maxDepth, double maxBeta = 0.24) => Gen.Select(
-        Gen.Select(Rotations, Gen.Double[0, maxBeta], Gen.Double[0, Math.Tau], (rotation, size, phase) => new Layer(rotation, size, phase)).Array[0, maxDepth],
+        Gen.Select(
+            Rotations,
+            Gen.Double[0, maxBeta],
+            Gen.Double[0, Math.Tau],
+            (rotation, size, phase) => new Layer(rotation, size, phase)).Array[0, maxDepth],
         Rotations,
         (layers, final) => new Circuit("generated", layers, final));
 

@@ -7,8 +7,11 @@ using Xunit;
 
 namespace Qcds.Lab.Testing;
 
-/// <summary>A circuit on a device, with the Pe at some points from QuTiP or from tests/interop. The values are good to about 1e-4.</summary>
-internal sealed record QutipReference(string Name, DeviceParameters Device, Circuit Circuit, PointSet Points, double[] Ideal, double[] Pulse, double[] Noisy)
+/// <summary>
+/// A circuit on a device, with the Pe at some points from QuTiP or from tests/interop. The values are good to about 1e-4.
+/// </summary>
+internal sealed record QutipReference(
+    string Name, DeviceParameters Device, Circuit Circuit, PointSet Points, double[] Ideal, double[] Pulse, double[] Noisy)
 {
     public static IReadOnlyList<QutipReference> All { get; } =
     [
@@ -26,7 +29,8 @@ internal sealed record QutipReference(string Name, DeviceParameters Device, Circ
     {
         string name = entry.GetProperty("name").GetString()!;
         DeviceParameters device = DeviceKey.FromValues(entry.GetProperty("device").Deserialize<Dictionary<string, double>>()!);
-        double[] Column(string key) => [.. entry.GetProperty("points").EnumerateArray().Select(point => point.GetProperty(key).GetDouble())];
+        double[] Column(string key) =>
+            [.. entry.GetProperty("points").EnumerateArray().Select(point => point.GetProperty(key).GetDouble())];
         return new QutipReference(
             name,
             device with { T2RamseyUs = device.T2EchoUs },

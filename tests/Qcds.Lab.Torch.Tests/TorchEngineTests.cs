@@ -19,7 +19,8 @@ public sealed class TorchEngineTests
     public void It_agrees_with_QuTiP(string name)
     {
         QutipReference reference = QutipReference.Named(name);
-        PulseModel model = new(reference.Points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), reference.Device, 1e-6);
+        PulseModel model =
+            new(reference.Points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), reference.Device, 1e-6);
         double[] excited = new double[reference.Points.Count];
 
         OptionalTorch.Engine(EngineKind.TorchCpu).Evaluator(model, GateLayout.Of(reference.Circuit), levels: 24, threads: 0)

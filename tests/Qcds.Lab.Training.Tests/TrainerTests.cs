@@ -50,7 +50,8 @@ public sealed class TrainerTests
     {
         Dataset training = SensingTask.Named("spiral").Draw(1024, seed: 1, TaskSplit.Train);
 
-        Circuit circuit = Trainer.Train(training, Device, new TrainingOptions(6) { SecondDepth = 14, Evaluations = 25_000, Seed = 1 }).Circuit;
+        Circuit circuit =
+            Trainer.Train(training, Device, new TrainingOptions(6) { SecondDepth = 14, Evaluations = 25_000, Seed = 1 }).Circuit;
 
         Assert.Equal((6, 14), (circuit.Depth, circuit.SecondHalf!.Count));
         Assert.InRange(await SimulatedAccuracyAsync(circuit, Repository.ExampleDataset), 0.785, 1);
@@ -62,9 +63,10 @@ public sealed class TrainerTests
     [InlineData("spiral", 2, 6, 10)]
     public void Accuracy_rises_with_depth(string name, int shallow, int middle, int deep)
     {
-        SensingTask task = SensingTask.PaperTen.Single(task => task.Name == name);
+        SensingTask task = PaperTasks.Named(name);
         double At(int depth) => PulseAccuracy(
-            Trainer.Train(task.Draw(128, 1, TaskSplit.Train), Device, Quick with { Depth = depth }).Circuit, task.Draw(256, 1, TaskSplit.Test));
+            Trainer.Train(task.Draw(128, 1, TaskSplit.Train), Device, Quick with { Depth = depth }).Circuit,
+            task.Draw(256, 1, TaskSplit.Test));
 
         double between = At(middle);
 
@@ -78,7 +80,8 @@ public sealed class TrainerTests
     {
         TrainingOptions options = paper ? new TrainingOptions(4) { Recipe = Recipe.Paper, Restarts = 5, Epochs = 50 } : Quick;
         string Trained(ulong seed, int threads) =>
-            CircuitFile.ToJson(Trainer.Train(Loose, Device, options with { Seed = seed, Threads = threads }).Circuit with { Training = null });
+            CircuitFile.ToJson(
+                Trainer.Train(Loose, Device, options with { Seed = seed, Threads = threads }).Circuit with { Training = null });
 
         Assert.Equal(Trained(1, threads: 1), Trained(1, threads: 4));
         Assert.NotEqual(Trained(1, threads: 1), Trained(2, threads: 1));
@@ -133,7 +136,8 @@ public sealed class TrainerTests
     [Fact]
     public void A_robust_circuit_does_better_on_devices_that_are_off()
     {
-        CalibrationUncertainty uncertainty = new(new Dictionary<string, double> { ["displacement_scale"] = 2, ["qubit_frequency_hz"] = 2e5 });
+        CalibrationUncertainty uncertainty =
+            new(new Dictionary<string, double> { ["displacement_scale"] = 2, ["qubit_frequency_hz"] = 2e5 });
         double WhenOff(TrainingOptions options)
         {
             CompiledCircuit compiled =
@@ -141,7 +145,8 @@ public sealed class TrainerTests
             return (from scale in (double[])[22.2, 26.2]
                     from hz in (double[])[7.3088e9, 7.3092e9]
                     select Loose.Accuracy(
-                        ProgramModel.Lossless(compiled.Program, Device with { DisplacementScale = scale, QubitFrequencyHz = hz }))).Average();
+                        ProgramModel.Lossless(
+                            compiled.Program, Device with { DisplacementScale = scale, QubitFrequencyHz = hz }))).Average();
         }
 
         Assert.True(WhenOff(Quick with { Depth = 8, Uncertainty = uncertainty }) > WhenOff(Quick with { Depth = 8 }) + 0.01);
@@ -198,7 +203,8 @@ public sealed class TrainerTests
     [Fact]
     public void Bad_requests_are_refused_before_any_work()
     {
-        void Refused(TrainingOptions options, params string[] mentions) => Expect.Refusal(() => Trainer.Check(Loose, Device, options), mentions);
+        void Refused(TrainingOptions options, params string[] mentions) =>
+            Expect.Refusal(() => Trainer.Check(Loose, Device, options), mentions);
         static CalibrationUncertainty Error(string key, double value) => new(new Dictionary<string, double> { [key] = value });
 
         Refused(new TrainingOptions(0), "depth", "200");
@@ -213,7 +219,8 @@ public sealed class TrainerTests
         Refused(Quick with { Uncertainty = Error("cross_kerr_hz", 9000) }, "uncertainty.cross_kerr_hz", "2760");
         Expect.Refusal(() => Trainer.Check(Loose, Device with { CrossKerrHz = 1e6 }, Quick), "cross_kerr_hz", "smaller displacements");
         Expect.Refusal(() => Trainer.Check(Loose, Device with { CrossKerrHz = 12_000 }, Quick), "device.beta_magnitude", "ecd_gap_ns");
-        Expect.Refusal(() => Trainer.Check(SensingTask.Named("line", radius: 99).Draw(9, 1, TaskSplit.Train), Device, Quick), "row", "24.2");
+        Expect.Refusal(
+            () => Trainer.Check(SensingTask.Named("line", radius: 99).Draw(9, 1, TaskSplit.Train), Device, Quick), "row", "24.2");
     }
 
     private static double PulseAccuracy(Circuit circuit, Dataset dataset) =>
@@ -223,6 +230,7 @@ public sealed class TrainerTests
     {
         await using SimulatorDriver driver = new(new SimulatorSettings(Device), TimeProvider.System);
         return dataset.Accuracy(
-            await driver.FractionOnesAsync(CircuitCompiler.Compile(circuit, dataset.Points, Device, new PulseSettings()).Program, shots: 32));
+            await driver.FractionOnesAsync(
+                CircuitCompiler.Compile(circuit, dataset.Points, Device, new PulseSettings()).Program, shots: 32));
     }
 }

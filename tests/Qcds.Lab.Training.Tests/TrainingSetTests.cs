@@ -27,7 +27,8 @@ public sealed class TrainingSetTests
     public void Merged_points_score_a_circuit_as_all_of_them_do()
     {
         WeightedPoint[] all = WeightedPoint.Of(Repository.ExampleDataset);
-        static double Accuracy(WeightedPoint[] points) => new PulseGradient(new PulseModel(points, new DeviceParameters(), 1e-5), new GateLayout(12), 8)
+        static double Accuracy(WeightedPoint[] points) =>
+            new PulseGradient(new PulseModel(points, new DeviceParameters(), 1e-5), new GateLayout(12), 8)
             .Evaluate(GateLayout.Flatten(Repository.ExampleCircuit), []).Accuracy;
 
         WeightedPoint[] merged = Coreset.Of(all, least: 160, most: 160);
@@ -41,7 +42,8 @@ public sealed class TrainingSetTests
     {
         Complex atTheLimit = new(24.2, 0);
 
-        WeightedPoint merged = Assert.Single(Coreset.Of([.. Enumerable.Repeat(new WeightedPoint(0, atTheLimit, 0.1, 0), 7)], least: 16, most: 16));
+        WeightedPoint merged =
+            Assert.Single(Coreset.Of([.. Enumerable.Repeat(new WeightedPoint(0, atTheLimit, 0.1, 0), 7)], least: 16, most: 16));
 
         Assert.Equal(atTheLimit, merged.Alpha);
     }

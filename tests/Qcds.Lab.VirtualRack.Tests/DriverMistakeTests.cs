@@ -52,7 +52,10 @@ public sealed class DriverMistakeTests
             Handle = (call, proceed) => call.Node == node && call.Method.StartsWith('S') ? call.Arguments.ElementAtOrDefault(1) : proceed(),
         };
         await using VirtualRackDriver careful = Racks.Driver();
-        await using VirtualRackDriver careless = Racks.Driver(Racks.Settings("zurich.attempts=1"), forgetful);
+
+        // Without its table the driver waits out its time-out, which the shipped rack sets to a minute.
+        string[] impatient = node.EndsWith("commandtable/data", StringComparison.Ordinal) ? ["zurich.timeout_seconds=3"] : [];
+        await using VirtualRackDriver careless = Racks.Driver(Racks.Settings(["zurich.attempts=1", .. impatient]), forgetful);
         IqShot[] right = await careful.ShotsAsync(program, request);
         IqShot[] wrong = [];
 

@@ -25,7 +25,8 @@ public sealed class SharedRackTests
     {
         VirtualRackSettings settings = Racks.Settings();
         using ScpiServer stranger = new(_ => "Other,Oscilloscope,1,1");
-        Interceptor misaddressed = new() { AddressOf = (rack, source) => source.Line == "pump" ? stranger.Address : rack.AddressOf(source) };
+        Interceptor misaddressed =
+            new() { AddressOf = (rack, source) => source.Line == "pump" ? stranger.Address : rack.AddressOf(source) };
         await using VirtualRackDriver driver = Racks.Driver(settings, misaddressed);
         LeaveOn(driver, settings.Zurich.Sources.Where(source => source.Line != "pump"));
         driver.Rack.Hdawg.Nodes["sigouts/2/on"] = driver.Rack.Uhfqa.Nodes["sigouts/0/on"] = 1L;

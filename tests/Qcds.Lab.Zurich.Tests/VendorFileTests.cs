@@ -67,7 +67,8 @@ public sealed class VendorFileTests
         Dictionary<string, JsonNode> documented = Documented();
         using EmulatedRack rack = new(Racks.Settings(), Racks.NoDevice, TimeProvider.System);
 
-        Assert.All(rack.Devices, device => Assert.All(device.Nodes.Nodes.Where(node => !Undocumented.Contains(Pattern(node.Key))), emulated =>
+        Assert.All(
+            rack.Devices, device => Assert.All(device.Nodes.Nodes.Where(node => !Undocumented.Contains(Pattern(node.Key))), emulated =>
         {
             JsonNode node = documented[$"/{device.Serial}/{emulated.Key}"];
             string type = emulated.Value.Initial switch

@@ -80,7 +80,8 @@ internal static class BinomialFit
     public static bool IsFlat(IReadOnlyList<Observation> data)
     {
         double mean = data.Sum(point => point.Fraction * point.Shots) / data.Sum(point => (double)point.Shots);
-        return data.Count < 2 || !IsSignificant(data.Sum(point => Math.Pow((point.Fraction - mean) / point.ErrorAt(mean), 2)), data.Count - 1);
+        return data.Count < 2
+            || !IsSignificant(data.Sum(point => Math.Pow((point.Fraction - mean) / point.ErrorAt(mean), 2)), data.Count - 1);
     }
 
     private static bool IsSignificant(double chiSquare, int freedom) => 1 - ChiSquared.CDF(freedom, chiSquare) < Significance;

@@ -11,7 +11,12 @@ internal sealed record FitResult(double[] Values, Matrix<double> Covariance, dou
 
     /// <summary>Its values are NaN, which fails any test of a range.</summary>
     public static FitResult NotFitted(int parameters, string reason) =>
-        new([.. Enumerable.Repeat(double.NaN, parameters)], Matrix<double>.Build.Dense(parameters, parameters, double.NaN), [], null, reason);
+        new(
+            [.. Enumerable.Repeat(double.NaN, parameters)],
+            Matrix<double>.Build.Dense(parameters, parameters, double.NaN),
+            [],
+            null,
+            reason);
 
     /// <summary>A weighted sum of parameters, with an error that allows for their correlation.</summary>
     public Measured Combine(params (int Parameter, double Weight)[] terms) => new(

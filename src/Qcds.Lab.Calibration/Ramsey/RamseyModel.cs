@@ -89,7 +89,9 @@ internal sealed record RamseyModel
         return sum.FromGround + (sum.GainIfExcited * Math.Exp(-_relaxationPerSecond * seconds)) + (2 * fringe.Real);
     }
 
-    /// <summary>A photon stops turning the qubit when it is lost. This is the mean of its phase factor, over that of one that stays.</summary>
+    /// <summary>
+    /// A photon stops turning the qubit when it is lost. This is the mean of its phase factor, over that of one that stays.
+    /// </summary>
     private Complex LossFactor(double seconds)
     {
         Complex turning = new(0, Math.Tau * CrossKerrHz);

@@ -34,7 +34,11 @@ internal static class TwoStageFit
         FitResult[] displaced =
         [
             .. amplitudes.Skip(1).Select(z => FitOne(
-                scan, z, start, 1 / start.CollapseSeconds(z), (rate, seconds) => Math.Pow(rate * seconds, 2) + (empty.Values[1] * seconds))),
+                scan,
+                z,
+                start,
+                1 / start.CollapseSeconds(z),
+                (rate, seconds) => Math.Pow(rate * seconds, 2) + (empty.Values[1] * seconds))),
         ];
 
         double meanSquare = amplitudes.Average(z => z * z);
@@ -55,7 +59,8 @@ internal static class TwoStageFit
         Scan<RamseyPoint> scan = all.Where(point => Math.Abs(point.Amplitude) == amplitude);
         int shots = scan.Data.Min(point => point.Shots);
         double[] Curve(double hz, double decay) => scan.Map(point =>
-            (1 + (Math.Exp(-exponent(decay, point.DelaySeconds)) * Math.Cos(point.AddedRadians + (Math.Tau * hz * point.DelaySeconds)))) / 2);
+            (1 + (Math.Exp(-exponent(decay, point.DelaySeconds))
+                * Math.Cos(point.AddedRadians + (Math.Tau * hz * point.DelaySeconds)))) / 2);
         double shiftHz = start.ShiftHz(amplitude);
         double spanSeconds = scan.Points.Max(point => point.DelaySeconds);
         double startHz = SignalFit.BestStart(

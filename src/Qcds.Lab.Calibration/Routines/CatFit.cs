@@ -45,11 +45,13 @@ internal static class CatFit
                 .Require(seen.Fit.Rejection is null, $"at depth {seen.Depth}, {seen.Fit.Rejection}")
                 .Require(
                     seen.Return.Value - predicted.Return.Value <= ReturnAllowance + (Errors * predicted.Return.Error),
-                    $"at depth {seen.Depth} the qubit does not return to g: {seen.Return.Value:0%} of shots read 1 at α = 0, against a predicted " +
+                    $"at depth {seen.Depth} the qubit does not return to g: {seen.Return.Value:0%} of shots read 1 at α = 0, " +
+                    "against a predicted " +
                     $"{predicted.Return.Value:0%}. Check the qubit pulses, the lifetimes and oscillator_frequency_hz.")
                 .Require(
                     Math.Abs(seen.Frequency.Value - predicted.Frequency.Value) <= frequencyLimit,
-                    $"at depth {seen.Depth} the fringe frequency is {seen.Frequency.Value:F3} ± {seen.Frequency.Error:F3}, against a predicted " +
+                    $"at depth {seen.Depth} the fringe frequency is {seen.Frequency.Value:F3} ± {seen.Frequency.Error:F3}, " +
+                    "against a predicted " +
                     $"{predicted.Frequency.Value:F3}. Calibrate cross-kerr.");
         }
 

@@ -35,7 +35,8 @@ internal sealed class CatRoutine : Routine
 
     public override IReadOnlyList<string> Measures => [];
 
-    public override bool IsSpoiledBy(string key) => key is not (Keys.T1 or Keys.T2Ramsey or Keys.T2Echo or Keys.FidelityG or Keys.FidelityE);
+    public override bool IsSpoiledBy(string key) =>
+        key is not (Keys.T1 or Keys.T2Ramsey or Keys.T2Echo or Keys.FidelityG or Keys.FidelityE);
 
     public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
     {

@@ -122,7 +122,8 @@ internal sealed class CrossKerrRoutine : Routine
         return (
             [
                 .. MostTelling(ExtremaPerAmplitude, 0, noFringes),
-                .. amplitudes.TakeLast(AmplitudesWithExtrema).SelectMany(amplitude => MostTelling(ExtremaPerAmplitude, amplitude, otherSplit)),
+                .. amplitudes.TakeLast(AmplitudesWithExtrema)
+                .SelectMany(amplitude => MostTelling(ExtremaPerAmplitude, amplitude, otherSplit)),
             ],
             [.. MostTelling(Slopes / 2, 0, otherPhase), .. MostTelling(Slopes, amplitudes[^1], otherPhase)]);
     }

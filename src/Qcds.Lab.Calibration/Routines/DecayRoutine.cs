@@ -9,7 +9,9 @@ namespace Qcds.Lab.Calibration.Routines;
 /// <param name="Ending">The state that the sequence would end in if nothing decayed: 1 for e, 0 for g.</param>
 internal readonly record struct DecayPoint(double DelayUs, int Ending);
 
-/// <summary>An exponential decay against a delay. Each delay is played with both endings, which pins the level that the curves tend to.</summary>
+/// <summary>
+/// An exponential decay against a delay. Each delay is played with both endings, which pins the level that the curves tend to.
+/// </summary>
 internal abstract class DecayRoutine(string key, string title) : Routine
 {
     private const int Delays = 16;

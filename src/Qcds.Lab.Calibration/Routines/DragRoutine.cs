@@ -36,7 +36,8 @@ internal sealed class DragRoutine : Routine
     public static RoutineResult Fit(Scan<PulseTrain> scan)
     {
         (double lowest, double highest) = (scan.Points.Min(point => point.Setting), scan.Points.Max(point => point.Setting));
-        double[] Excited(double drag, double slope, double decay) => scan.Map(point => point.Excited(slope * (point.Setting - drag), decay));
+        double[] Excited(double drag, double slope, double decay) =>
+            scan.Map(point => point.Excited(slope * (point.Setting - drag), decay));
         double margin = (highest - lowest) / 10;
         double start = SignalFit.BestStart(
             scan.Data, Generate.LinearSpaced(100, lowest - margin, highest + margin), drag => Excited(drag, RadiansPerPair, 0));
@@ -46,7 +47,8 @@ internal sealed class DragRoutine : Routine
             new(start, 0.01),
             new(RadiansPerPair, 0.5, HasPrior: true),
             PulseTrain.Decay);
-        Plot plot = Plot.OfCounts("DRAG", new Axis("DRAG coefficient"), scan, fit.Fitted, point => ($"{point.Repeats} pairs", point.Setting));
+        Plot plot =
+            Plot.OfCounts("DRAG", new Axis("DRAG coefficient"), scan, fit.Fitted, point => ($"{point.Repeats} pairs", point.Setting));
         return RoutineResult.Of(fit, plot)
             .Require(
                 fit.Values[0] >= lowest && fit.Values[0] <= highest,

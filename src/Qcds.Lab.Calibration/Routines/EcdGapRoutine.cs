@@ -5,7 +5,9 @@ using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Routines;
 
-/// <summary>The shortest gap, in whole samples, that keeps the configured |β| within reach. It follows from χ and s, and plays nothing.</summary>
+/// <summary>
+/// The shortest gap, in whole samples, that keeps the configured |β| within reach. It follows from χ and s, and plays nothing.
+/// </summary>
 internal sealed class EcdGapRoutine : Routine
 {
     public const string Id = "ecd-gap";

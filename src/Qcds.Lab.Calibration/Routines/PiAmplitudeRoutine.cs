@@ -70,7 +70,8 @@ internal sealed class PiAmplitudeRoutine : Routine
         }
 
         double centre = rough.Values[Keys.PiAmplitude].Value;
-        return Fit(single.Concat(await ScanAsync(LongTrain, centre * (1 - (1.0 / LongTrain)), centre * (1 + (1.0 / LongTrain)), FineShots)));
+        return Fit(
+            single.Concat(await ScanAsync(LongTrain, centre * (1 - (1.0 / LongTrain)), centre * (1 + (1.0 / LongTrain)), FineShots)));
     }
 
     /// <summary>Each train ends on the equator, from either side. The short one catches an error that wraps the long one round.</summary>

@@ -26,7 +26,8 @@ internal static class CalibrationCommands
 
     public static Command[] All() =>
     [
-        new QcdsCommand("calibrate", "Measure the device, and store what is accepted as a new version.", "qcds calibrate all", CalibrateAsync)
+        new QcdsCommand(
+            "calibrate", "Measure the device, and store what is accepted as a new version.", "qcds calibrate all", CalibrateAsync)
         {
             Target, Force, From, Apply, GlobalOptions.JobName, GlobalOptions.Priority,
         },
@@ -37,7 +38,8 @@ internal static class CalibrationCommands
 
     private static async Task<int> CalibrateAsync(Invocation invocation)
     {
-        V1.CalibrationReport report = invocation.Get(From) is { } path ? await RefitAsync(invocation, path) : await MeasureAsync(invocation);
+        V1.CalibrationReport report =
+            invocation.Get(From) is { } path ? await RefitAsync(invocation, path) : await MeasureAsync(invocation);
         invocation.Output.Result(CalibrationReports.ToJson(report), CalibrationReports.Lines(report));
         if (!report.Accepted)
         {

@@ -7,7 +7,9 @@ internal static class CalibrationReports
 {
     /// <summary>Why a report is not accepted: a rejected fit, or a job that did not get to its end.</summary>
     public static string Reason(V1.CalibrationReport report) =>
-        report.Reason is "" ? $"The job {report.Job.JobId} is {Reports.Word(report.Job.State)}. {report.Job.Message}".TrimEnd() : report.Reason;
+        report.Reason is ""
+            ? $"The job {report.Job.JobId} is {Reports.Word(report.Job.State)}. {report.Job.Message}".TrimEnd()
+            : report.Reason;
 
     public static JsonObject ToJson(V1.CalibrationReport report)
     {
@@ -112,7 +114,8 @@ internal static class CalibrationReports
     private static IEnumerable<string> DepthTable(IDictionary<string, V1.Measured> details)
     {
         var cells = details.Select(detail => (Name: detail.Key.Split('_', 3), Text: Words(detail.Value))).ToList();
-        IEnumerable<string[]> rows = cells.GroupBy(cell => cell.Name[1].TrimStart('0'), cell => cell.Text, (depth, row) => row.Prepend(depth).ToArray());
+        IEnumerable<string[]> rows =
+            cells.GroupBy(cell => cell.Name[1].TrimStart('0'), cell => cell.Text, (depth, row) => row.Prepend(depth).ToArray());
         return cells.Count == 0 ? [] : Output.Table(rows.Prepend(["depth", .. cells.Select(cell => cell.Name[2]).Distinct()]));
     }
 
@@ -129,7 +132,10 @@ internal static class CalibrationReports
     };
 
     private static JsonArray ToJson(IEnumerable<V1.StaleCircuit> circuits) =>
-        [.. circuits.Select(circuit => new JsonObject { ["name"] = circuit.Name, ["run_id"] = circuit.RunId, ["reason"] = circuit.Reason })];
+        [
+            .. circuits.Select(
+                circuit => new JsonObject { ["name"] = circuit.Name, ["run_id"] = circuit.RunId, ["reason"] = circuit.Reason }),
+        ];
 
     private static JsonObject ToJson(IDictionary<string, V1.Measured> values) =>
         new(values.Select(value => KeyValuePair.Create(value.Key, (JsonNode?)ToJson(value.Value))));

@@ -14,11 +14,13 @@ internal static class CompileCommand
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
-        V1.CompileRequest request = new() { Experiment = RunCommands.ReadClassification(invocation), Seed = invocation.Get(GlobalOptions.Seed) ?? 0 };
+        V1.CompileRequest request =
+            new() { Experiment = RunCommands.ReadClassification(invocation), Seed = invocation.Get(GlobalOptions.Seed) ?? 0 };
         LabClient client = await invocation.ConnectAsync(HostRole.Reader);
         V1.CompileResponse shape = await client.Runs.CompileAsync(request, cancellationToken: invocation.Stop);
         string? folder = invocation.Get(Out);
-        List<string> files = folder is null ? [] : await client.Runs.CompileFiles(request, cancellationToken: invocation.Stop).SaveUnderAsync(folder);
+        List<string> files =
+            folder is null ? [] : await client.Runs.CompileFiles(request, cancellationToken: invocation.Stop).SaveUnderAsync(folder);
         invocation.Output.Warn(shape.Warnings);
         invocation.Output.Result(
             new JsonObject

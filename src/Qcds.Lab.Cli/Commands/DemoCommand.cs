@@ -17,7 +17,8 @@ internal static class DemoCommand
     private const int Depth = 6;
     private const int SecondDepth = 14;
 
-    private static readonly Option<string?> Out = new("--out") { Description = "Keep the circuit, the datasets, a summary and an HTML report here.", HelpName = "DIR" };
+    private static readonly Option<string?> Out =
+        new("--out") { Description = "Keep the circuit, the datasets, a summary and an HTML report here.", HelpName = "DIR" };
 
     public static Command Create() => new QcdsCommand(
         "demo", "Draw the paper's hardest spiral, train a circuit for it and run that on the simulator.", "qcds demo --out demo", RunAsync)
@@ -26,10 +27,12 @@ internal static class DemoCommand
     private static async Task<int> RunAsync(Invocation invocation)
     {
         LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
-        V1.LabStatus lab = await new V1.LabService.LabServiceClient(client.Calls).GetStatusAsync(new V1.GetStatusRequest(), cancellationToken: invocation.Stop);
+        V1.LabStatus lab = await new V1.LabService.LabServiceClient(client.Calls)
+            .GetStatusAsync(new V1.GetStatusRequest(), cancellationToken: invocation.Stop);
         if (!lab.Simulated)
         {
-            throw new BadInputException("demo", $"the driver {lab.Driver} has real instruments behind it, and the demo is for the simulator. Use train and run.");
+            throw new BadInputException(
+                "demo", $"the driver {lab.Driver} has real instruments behind it, and the demo is for the simulator. Use train and run.");
         }
 
         List<string> files = [];
@@ -43,7 +46,8 @@ internal static class DemoCommand
         }
 
         ulong seed = invocation.Get(GlobalOptions.Seed) ?? SeededRandom.FreshSeed();
-        (V1.Dataset train, V1.Dataset test) = (await DrawAsync(invocation, client, seed, test: false), await DrawAsync(invocation, client, seed, test: true));
+        (V1.Dataset train, V1.Dataset test) =
+            (await DrawAsync(invocation, client, seed, test: false), await DrawAsync(invocation, client, seed, test: true));
         Keep("train.csv", DatasetFile.ToCsv(SharedMessages.ToDataset(train)));
         Keep("test.csv", DatasetFile.ToCsv(SharedMessages.ToDataset(test)));
 
@@ -91,7 +95,8 @@ internal static class DemoCommand
 
     private static async Task<V1.Dataset> DrawAsync(Invocation invocation, LabClient client, ulong seed, bool test) =>
         await new V1.TrainingService.TrainingServiceClient(client.Calls).GetTaskDatasetAsync(
-            new V1.GetTaskDatasetRequest { Task = SensingTask.Spiral, PerClass = PointsPerClass, Seed = seed, TestSplit = test }, cancellationToken: invocation.Stop);
+            new V1.GetTaskDatasetRequest { Task = SensingTask.Spiral, PerClass = PointsPerClass, Seed = seed, TestSplit = test },
+            cancellationToken: invocation.Stop);
 
     private static bool Completed(Invocation invocation, V1.Job job)
     {

@@ -22,7 +22,8 @@ internal static class FigureCommands
     private static readonly Option<int?> Point =
         GlobalOptions.Count("--point", "The pulse sheet's point, from 0. Default: the one with the largest |α|.");
     private static readonly Option<double?> FromNs = GlobalOptions.Number("--from-ns", "Where the pulse sheet starts. Default: 0.");
-    private static readonly Option<double?> ToNs = GlobalOptions.Number("--to-ns", "Where the pulse sheet ends. Default: after the readout.");
+    private static readonly Option<double?> ToNs =
+        GlobalOptions.Number("--to-ns", "Where the pulse sheet ends. Default: after the readout.");
     private static readonly Option<bool> Envelopes =
         new("--envelopes") { Description = "Draw the pulse sheet without the intermediate frequency." };
     private static readonly Option<string?> ReportOut =
@@ -36,7 +37,8 @@ internal static class FigureCommands
                 "job",
                 "Draw a stored run, calibration, training or comparison.",
                 "qcds plot job 20260131-0001 --out figures",
-                invocation => PlotAsync(invocation, new() { JobId = invocation.Get(Id), Pulses = ReadPulseView(invocation, invocation.Get(Point)) }))
+                invocation => PlotAsync(
+                    invocation, new() { JobId = invocation.Get(Id), Pulses = ReadPulseView(invocation, invocation.Get(Point)) }))
             { Id, Out, Only, Format, Point, FromNs, ToNs, Envelopes },
             new QcdsCommand(
                 "circuit",

@@ -12,10 +12,14 @@ internal static class InitCommand
     private static readonly Option<string> Driver =
         GlobalOptions.Choice("--driver", "Which config to start from.", "simulator", "simulator", "virtual-rack", "zurich");
 
-    private static readonly Option<string> Out = new("--out") { Description = "The folder to write into.", HelpName = "DIR", DefaultValueFactory = _ => "." };
+    private static readonly Option<string> Out =
+        new("--out") { Description = "The folder to write into.", HelpName = "DIR", DefaultValueFactory = _ => "." };
 
     public static Command Create() => new QcdsCommand(
-        "init", $"Write a commented config, {ConfigName}, and the examples. No file is overwritten.", "qcds init --driver zurich --out my-lab", Run)
+        "init",
+        $"Write a commented config, {ConfigName}, and the examples. No file is overwritten.",
+        "qcds init --driver zurich --out my-lab",
+        Run)
     { Driver, Out };
 
     private static Task<int> Run(Invocation invocation)
@@ -31,7 +35,8 @@ internal static class InitCommand
         ];
         if (files.FirstOrDefault(file => File.Exists(file.Path) && File.ReadAllText(file.Path) != file.Text).Path is { } taken)
         {
-            throw new BadInputException(taken, "the file is already there with other content, so nothing was written. Move it, or give another --out.");
+            throw new BadInputException(
+                taken, "the file is already there with other content, so nothing was written. Move it, or give another --out.");
         }
 
         Array.ForEach(files, file => SafeFile.WriteText(file.Path, file.Text));

@@ -9,15 +9,29 @@ internal static class JobsCommand
 
     public static Command Create() => new("jobs", "See the queue, and cancel or resume a job of any kind.")
     {
-        new QcdsCommand("list", "List jobs, newest first, with their places in the queue.", "qcds jobs list --active --server http://127.0.0.1:50551", ListAsync) { Active, Last },
-        new QcdsCommand("cancel", "Stop a job and keep what it has stored.", "qcds jobs cancel 20260131-0001 --server http://127.0.0.1:50551", CancelAsync) { Id },
+        new QcdsCommand(
+            "list",
+            "List jobs, newest first, with their places in the queue.",
+            "qcds jobs list --active --server http://127.0.0.1:50551",
+            ListAsync) { Active, Last },
+        new QcdsCommand(
+            "cancel",
+            "Stop a job and keep what it has stored.",
+            "qcds jobs cancel 20260131-0001 --server http://127.0.0.1:50551",
+            CancelAsync) { Id },
         new QcdsCommand("resume", "Queue a stopped job again, and wait for it.", "qcds jobs resume 20260131-0001", ResumeAsync) { Id },
     };
 
     private static IEnumerable<string> Table(params IEnumerable<V1.Job> jobs) => Output.Table(
         jobs.Select(job => new[]
             {
-                job.JobId, job.Kind, Reports.Word(job.State), Reports.Word(job.Priority), $"{job.Done}/{job.Total}", job.SubmittedBy, job.Name,
+                job.JobId,
+                job.Kind,
+                Reports.Word(job.State),
+                Reports.Word(job.Priority),
+                $"{job.Done}/{job.Total}",
+                job.SubmittedBy,
+                job.Name,
                 job.ExpectedStart is { } start ? $"number {job.QueuePosition}, expected at {Reports.LocalTime(start)}" : job.Message,
             })
             .Prepend(["job", "kind", "state", "priority", "progress", "by", "name", "note"]));
@@ -33,14 +47,16 @@ internal static class JobsCommand
         }
 
         invocation.Output.Result(
-            new JsonObject { ["jobs"] = new JsonArray([.. page.Jobs.Select(job => Reports.ToJson(job))]) }, page.Jobs.Count > 0 ? Table(page.Jobs) : ["No jobs."]);
+            new JsonObject { ["jobs"] = new JsonArray([.. page.Jobs.Select(job => Reports.ToJson(job))]) },
+            page.Jobs.Count > 0 ? Table(page.Jobs) : ["No jobs."]);
         return ExitStatus.Success;
     }
 
     private static async Task<int> CancelAsync(Invocation invocation)
     {
         LabClient client = await invocation.ConnectAsync(HostRole.StoreOwner);
-        V1.Job job = await client.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = invocation.Get(Id) }, cancellationToken: invocation.Stop);
+        V1.Job job =
+            await client.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = invocation.Get(Id) }, cancellationToken: invocation.Stop);
         invocation.Output.Result(Reports.ToJson(job), Table(job));
         return ExitStatus.Success;
     }
@@ -48,7 +64,8 @@ internal static class JobsCommand
     private static async Task<int> ResumeAsync(Invocation invocation)
     {
         LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
-        V1.Job job = await invocation.FollowAsync(client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
+        V1.Job job =
+            await invocation.FollowAsync(client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
         invocation.Output.Result(Reports.ToJson(job), Table(job));
         return ExitStatus.Of(job);
     }

@@ -9,7 +9,8 @@ internal static class PredictCommand
         new("--points") { Description = "Displacements: alpha_x, alpha_p. Labels are not needed.", HelpName = "CSV", Required = true };
 
     private static readonly Option<string> Model =
-        GlobalOptions.Choice("--model", "Instantaneous gates, the real pulses, or those with decoherence.", "noisy", "ideal", "pulse", "noisy");
+        GlobalOptions.Choice(
+            "--model", "Instantaneous gates, the real pulses, or those with decoherence.", "noisy", "ideal", "pulse", "noisy");
 
     public static Command Create() => new QcdsCommand(
         "predict",
@@ -27,7 +28,8 @@ internal static class PredictCommand
             Model = Enum.Parse<V1.Model>(invocation.Get(Model), ignoreCase: true),
         };
         LabClient client = await invocation.ConnectAsync(HostRole.Reader);
-        V1.PredictResponse response = await new V1.ModelService.ModelServiceClient(client.Calls).PredictAsync(request, cancellationToken: invocation.Stop);
+        V1.PredictResponse response =
+            await new V1.ModelService.ModelServiceClient(client.Calls).PredictAsync(request, cancellationToken: invocation.Stop);
         invocation.Output.Warn(response.Warnings);
         invocation.Output.Result(
             new JsonObject
@@ -39,7 +41,9 @@ internal static class PredictCommand
                 ["probability_of_one"] = Output.Numbers(response.ProbabilityOfOne),
             },
             response.ExcitedProbability
-                .Select((excited, point) => $"{request.Points.AlphaX[point]},{request.Points.AlphaP[point]},{excited:F6},{response.ProbabilityOfOne[point]:F6}")
+                .Select(
+                    (excited, point) =>
+                        $"{request.Points.AlphaX[point]},{request.Points.AlphaP[point]},{excited:F6},{response.ProbabilityOfOne[point]:F6}")
                 .Prepend("alpha_x,alpha_p,excited_probability,probability_of_one"));
         return ExitStatus.Success;
     }

@@ -11,7 +11,8 @@ internal static class Reports
 
     public static string DriverWords(string driver, bool simulated) => simulated ? $"{driver} (simulated, not measured)" : driver;
 
-    public static string AccuracyWords(V1.Estimate? estimate) => estimate is null ? "" : $"{estimate.Accuracy:F4} ± {estimate.AccuracyError:F4}";
+    public static string AccuracyWords(V1.Estimate? estimate) =>
+        estimate is null ? "" : $"{estimate.Accuracy:F4} ± {estimate.AccuracyError:F4}";
 
     public static JsonObject ToJson(V1.Job job, string idName = "job_id") => new()
     {
@@ -80,10 +81,21 @@ internal static class Reports
             ["Run", $"{job.JobId}  {job.Name}"],
             ["State", $"{Word(job.State)}  {job.Message}"],
             estimate is null ? null : ["Accuracy", AccuracyWords(estimate)],
-            estimate is null ? null : ["", $"95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4}; ± {estimate.ShotNoiseError:F4} from shot noise alone"],
+            estimate is null
+                ? null
+                :
+                [
+                    "",
+                    $"95% interval {estimate.IntervalLow:F4} to {estimate.IntervalHigh:F4}; ± {estimate.ShotNoiseError:F4} " +
+                    "from shot noise alone",
+                ],
             estimate is null ? null : ["pA, pB", $"{estimate.PA:F4} ± {estimate.PAError:F4},  {estimate.PB:F4} ± {estimate.PBError:F4}"],
             ["Shots", $"{shots}  ({run.Points:N0} points × {run.ShotsPerPoint:N0})"],
-            ["Time", $"{Output.Duration(run.AcquireSeconds)} acquiring; the whole run takes {Output.Duration(run.InstrumentSeconds)} on an instrument"],
+            [
+                "Time",
+                $"{Output.Duration(run.AcquireSeconds)} acquiring; the whole run takes " +
+                $"{Output.Duration(run.InstrumentSeconds)} on an instrument",
+            ],
             ["Driver", DriverWords(job.Driver, job.Simulated)],
             ["Calibration", string.Join(", then ", details.Calibrations.Select(calibration => calibration.Origin))],
             ["Seed", $"{job.Seed}"]);

@@ -76,7 +76,8 @@ internal static class RunCommands
     public static V1.Experiment ReadClassification(Invocation invocation) => WithShots(
         new V1.Experiment
         {
-            Classification = new() { Circuit = ReadCircuit(invocation.Get(Circuit)), Dataset = DatasetFile.Read(invocation.Get(Dataset)).ToMessage() },
+            Classification =
+                new() { Circuit = ReadCircuit(invocation.Get(Circuit)), Dataset = DatasetFile.Read(invocation.Get(Dataset)).ToMessage() },
         },
         invocation.Get(Shots));
 
@@ -87,7 +88,8 @@ internal static class RunCommands
             client,
             job,
             stop => client.Runs.WatchRun(new V1.WatchRunRequest { RunId = job.JobId, FromBatch = int.MaxValue }, cancellationToken: stop),
-            update => new JobProgress(update.Run.Job, update.Run.Estimate is { } estimate ? $"accuracy {Reports.AccuracyWords(estimate)}" : ""));
+            update => new JobProgress(
+                update.Run.Job, update.Run.Estimate is { } estimate ? $"accuracy {Reports.AccuracyWords(estimate)}" : ""));
         return await client.Runs.GetRunAsync(new V1.GetRunRequest { RunId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
     }
 
@@ -125,7 +127,8 @@ internal static class RunCommands
     {
         LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
         invocation.Stop.ThrowIfCancellationRequested();
-        V1.SubmitRunRequest request = new() { Experiment = experiment, Options = invocation.JobOptions(Path.GetFileName(invocation.Get(Circuit))) };
+        V1.SubmitRunRequest request =
+            new() { Experiment = experiment, Options = invocation.JobOptions(Path.GetFileName(invocation.Get(Circuit))) };
         return await FinishAsync(invocation, client, (await client.Runs.SubmitRunAsync(request)).Job);
     }
 
@@ -149,7 +152,9 @@ internal static class RunCommands
             results.Add(await FollowAsync(invocation, client, run.Job));
         }
 
-        invocation.Output.Result(new JsonObject { ["runs"] = new JsonArray([.. results.Select(Reports.ToJson)]) }, RunsCommand.Table(results.Select(details => details.Run)));
+        invocation.Output.Result(
+            new JsonObject { ["runs"] = new JsonArray([.. results.Select(Reports.ToJson)]) },
+            RunsCommand.Table(results.Select(details => details.Run)));
         return results.Select(details => Conclude(invocation, details.Run.Job)).Max();
     }
 }

@@ -5,22 +5,41 @@ internal static class RunsCommand
 {
     private static readonly Argument<string> Id = new("id") { Description = "A run's id, as qcds runs list shows it." };
     private static readonly Option<int?> Last = GlobalOptions.Count("--last", "Only the newest N runs.");
-    private static readonly Option<string?> Out = new("--out") { Description = "A .h5 file, or a folder for CSV. Default: run-ID.h5 or run-ID.", HelpName = "PATH" };
+    private static readonly Option<string?> Out =
+        new("--out") { Description = "A .h5 file, or a folder for CSV. Default: run-ID.h5 or run-ID.", HelpName = "PATH" };
     private static readonly Option<string> Format = GlobalOptions.Choice("--format", "The export's format.", "hdf5", "hdf5", "csv");
-    private static readonly Option<double?> Angle = GlobalOptions.Number("--angle", "The direction from g to e in the I/Q plane, in radians. Default: the run's.");
-    private static readonly Option<double?> Threshold = GlobalOptions.Number("--threshold", "In volts along that direction. Default: the run's.");
+    private static readonly Option<double?> Angle =
+        GlobalOptions.Number("--angle", "The direction from g to e in the I/Q plane, in radians. Default: the run's.");
+    private static readonly Option<double?> Threshold =
+        GlobalOptions.Number("--threshold", "In volts along that direction. Default: the run's.");
 
     public static Command Create() => new("runs", "List, show, export, rescore, cancel and resume stored runs.")
     {
         new QcdsCommand("list", "List runs, newest first.", "qcds runs list --last 10", ListAsync) { Last },
         new QcdsCommand("show", "Show a run's result so far.", "qcds runs show 20260131-0001", ShowAsync) { Id },
-        new QcdsCommand("export", "Write a run's shots and provenance as HDF5 or CSV.", "qcds runs export 20260131-0001 --out run.h5", ExportAsync) { Id, Out, Format },
-        new QcdsCommand("rescore", "Score a run's shots with another discriminator. The run does not change.", "qcds runs rescore 20260131-0001 --threshold 0.001", RescoreAsync)
+        new QcdsCommand(
+            "export",
+            "Write a run's shots and provenance as HDF5 or CSV.",
+            "qcds runs export 20260131-0001 --out run.h5",
+            ExportAsync) { Id, Out, Format },
+        new QcdsCommand(
+            "rescore",
+            "Score a run's shots with another discriminator. The run does not change.",
+            "qcds runs rescore 20260131-0001 --threshold 0.001",
+            RescoreAsync)
         {
             Id, Angle, Threshold,
         },
-        new QcdsCommand("cancel", "Stop a run and keep its shots.", "qcds runs cancel 20260131-0001 --server http://127.0.0.1:50551", CancelAsync) { Id },
-        new QcdsCommand("resume", "Go on with a run after its last stored batch, and wait for it.", "qcds runs resume 20260131-0001", ResumeAsync) { Id },
+        new QcdsCommand(
+            "cancel",
+            "Stop a run and keep its shots.",
+            "qcds runs cancel 20260131-0001 --server http://127.0.0.1:50551",
+            CancelAsync) { Id },
+        new QcdsCommand(
+            "resume",
+            "Go on with a run after its last stored batch, and wait for it.",
+            "qcds runs resume 20260131-0001",
+            ResumeAsync) { Id },
     };
 
     public static IEnumerable<string> Table(IEnumerable<V1.Run> runs) => Output.Table(
@@ -45,14 +64,16 @@ internal static class RunsCommand
         }
 
         invocation.Output.Result(
-            new JsonObject { ["runs"] = new JsonArray([.. runs.Select(Reports.ToJson)]) }, runs.Count > 0 ? Table(runs) : ["No runs yet. Start one with qcds run."]);
+            new JsonObject { ["runs"] = new JsonArray([.. runs.Select(Reports.ToJson)]) },
+            runs.Count > 0 ? Table(runs) : ["No runs yet. Start one with qcds run."]);
         return ExitStatus.Success;
     }
 
     private static async Task<(LabClient Client, V1.RunDetails Details)> FindAsync(Invocation invocation, HostRole role)
     {
         LabClient client = await invocation.ConnectAsync(role);
-        return (client, await client.Runs.GetRunAsync(new V1.GetRunRequest { RunId = invocation.Get(Id) }, cancellationToken: invocation.Stop));
+        return (client, await client.Runs.GetRunAsync(
+            new V1.GetRunRequest { RunId = invocation.Get(Id) }, cancellationToken: invocation.Stop));
     }
 
     private static int Show(Invocation invocation, V1.RunDetails details)
@@ -62,7 +83,8 @@ internal static class RunsCommand
         return ExitStatus.Success;
     }
 
-    private static async Task<int> ShowAsync(Invocation invocation) => Show(invocation, (await FindAsync(invocation, HostRole.Reader)).Details);
+    private static async Task<int> ShowAsync(Invocation invocation) =>
+        Show(invocation, (await FindAsync(invocation, HostRole.Reader)).Details);
 
     private static async Task<int> RescoreAsync(Invocation invocation)
     {
@@ -86,7 +108,8 @@ internal static class RunsCommand
         string path = invocation.Get(Out) ?? (format == V1.ExportFormat.Csv ? $"run-{id}" : $"run-{id}.h5");
         if (path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase))
         {
-            throw new Core.BadInputException(Out.Name, $"{path} names one file, but a CSV export is three. Give --format csv and a folder.");
+            throw new Core.BadInputException(
+                Out.Name, $"{path} names one file, but a CSV export is three. Give --format csv and a folder.");
         }
 
         var call = client.Runs.ExportRun(new V1.ExportRunRequest { RunId = id, Format = format }, cancellationToken: invocation.Stop);
@@ -106,6 +129,7 @@ internal static class RunsCommand
     private static async Task<int> ResumeAsync(Invocation invocation)
     {
         (LabClient client, _) = await FindAsync(invocation, HostRole.InstrumentOwner);
-        return await RunCommands.FinishAsync(invocation, client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
+        return await RunCommands.FinishAsync(
+            invocation, client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
     }
 }

@@ -3,12 +3,16 @@ namespace Qcds.Lab.Cli.Commands;
 internal static class StatusCommand
 {
     public static Command Create() => new QcdsCommand(
-        "status", "Show the driver, its health, the calibration in force and the queue's length.", "qcds status --server http://127.0.0.1:50551", RunAsync);
+        "status",
+        "Show the driver, its health, the calibration in force and the queue's length.",
+        "qcds status --server http://127.0.0.1:50551",
+        RunAsync);
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
         LabClient client = await invocation.ConnectAsync(HostRole.Reader);
-        V1.LabStatus status = await new V1.LabService.LabServiceClient(client.Calls).GetStatusAsync(new(), cancellationToken: invocation.Stop);
+        V1.LabStatus status =
+            await new V1.LabService.LabServiceClient(client.Calls).GetStatusAsync(new(), cancellationToken: invocation.Stop);
 
         // Only a running service knows the instruments and the queue; this command's own host has touched neither.
         bool served = invocation.Get(GlobalOptions.Server) is not null;
@@ -30,7 +34,9 @@ internal static class StatusCommand
                 ["Device", status.Device],
                 ["Driver", Reports.DriverWords(status.Driver, status.Simulated)],
                 ["Calibration", status.Calibration.Origin],
-                served ? ["Instruments", $"outputs {(status.OutputsOn ? "on" : "off")}; {(status.Fault is "" ? "no fault" : status.Fault)}"] : null,
+                served
+                    ? ["Instruments", $"outputs {(status.OutputsOn ? "on" : "off")}; {(status.Fault is "" ? "no fault" : status.Fault)}"]
+                    : null,
                 served ? ["Jobs", $"{status.RunningJobs} running, {status.QueuedJobs} queued"] : null));
         return status.Fault is "" ? ExitStatus.Success : ExitStatus.Failure;
     }

@@ -14,7 +14,11 @@ internal static class TokenCommand
 
     public static Command Create() => new("token", "Add and remove access tokens. A running service follows the file.")
     {
-        new QcdsCommand("add", "Make a token and print it, once. The file keeps only its digest.", "qcds token add night-ci --role operator --file tokens.json", Add)
+        new QcdsCommand(
+            "add",
+            "Make a token and print it, once. The file keeps only its digest.",
+            "qcds token add night-ci --role operator --file tokens.json",
+            Add)
         {
             Name, RoleOption, File,
         },

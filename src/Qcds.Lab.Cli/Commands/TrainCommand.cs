@@ -13,7 +13,12 @@ internal static class TrainCommand
         new("--out") { Description = "The circuit file to write.", HelpName = "CIRCUIT", Required = true };
 
     private static readonly Option<string> Depth =
-        new("--depth") { Description = "The layers of U, or a range such as 8-16 to pick the best under noise.", HelpName = "N", Required = true };
+        new("--depth")
+        {
+            Description = "The layers of U, or a range such as 8-16 to pick the best under noise.",
+            HelpName = "N",
+            Required = true,
+        };
 
     private static readonly Option<string?> SecondDepth =
         new("--second-depth") { Description = "Train a second half of this many layers apart from U. Also takes a range.", HelpName = "N" };
@@ -51,7 +56,18 @@ internal static class TrainCommand
         "qcds train --dataset train.csv --depth 12 --out spiral.circuit.json",
         RunAsync)
     {
-        RunCommands.Dataset, Depth, Out, SecondDepth, Recipe, Evaluations, Restarts, Epochs, PhotonPenalty, MaxAccuracyLoss, Robust, Uncertainty,
+        RunCommands.Dataset,
+        Depth,
+        Out,
+        SecondDepth,
+        Recipe,
+        Evaluations,
+        Restarts,
+        Epochs,
+        PhotonPenalty,
+        MaxAccuracyLoss,
+        Robust,
+        Uncertainty,
         Engine, Device, GlobalOptions.JobName, GlobalOptions.Priority,
     };
 
@@ -61,7 +77,8 @@ internal static class TrainCommand
         invocation.Stop.ThrowIfCancellationRequested();
         V1.TrainingService.TrainingServiceClient service = new(client.Calls);
         V1.Job job = await invocation.FollowAsync(client, (await service.SubmitTrainingAsync(request)).Job);
-        return await service.GetTrainingAsync(new V1.GetTrainingRequest { JobId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
+        return await service.GetTrainingAsync(
+            new V1.GetTrainingRequest { JobId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
     }
 
     public static string DepthWords(int depth, int secondDepth) => secondDepth == 0 ? $"{depth}" : $"{depth} + {secondDepth}";
@@ -76,7 +93,10 @@ internal static class TrainCommand
         fields["depth"] = result.Depth;
         fields["second_depth"] = OrNull(result.SecondDepth);
         fields["depth_scores"] = new JsonArray([.. result.DepthScores.Select(score =>
-            new JsonObject { ["depth"] = score.Depth, ["second_depth"] = OrNull(score.SecondDepth), ["held_out_accuracy"] = score.HeldOutAccuracy })]);
+            new JsonObject
+            {
+                ["depth"] = score.Depth, ["second_depth"] = OrNull(score.SecondDepth), ["held_out_accuracy"] = score.HeldOutAccuracy,
+            })]);
         fields["evaluations"] = result.Evaluations;
         fields["seconds"] = result.Seconds;
         fields["seconds_per_evaluation"] = result.Seconds / result.Evaluations;
@@ -103,7 +123,8 @@ internal static class TrainCommand
         if (job.State != V1.JobState.Completed)
         {
             invocation.Output.Failure(
-                $"Training {job.JobId} is {Reports.Word(job.State)}. {(training.Result is null ? job.Message : $"{path} holds the best circuit so far.")}");
+                $"Training {job.JobId} is {Reports.Word(job.State)}. " +
+                $"{(training.Result is null ? job.Message : $"{path} holds the best circuit so far.")}");
         }
 
         return ExitStatus.Of(job);

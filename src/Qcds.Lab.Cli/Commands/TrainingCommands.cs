@@ -9,8 +9,10 @@ namespace Qcds.Lab.Cli.Commands;
 internal static class TrainingCommands
 {
     private static readonly Argument<string> TaskName = new("task") { Description = $"One of {string.Join(", ", SensingTask.Names)}." };
-    private static readonly Option<double?> Winding = GlobalOptions.Number("--winding", "The turns of each arm of the spiral. Default: 3.5.");
-    private static readonly Option<double?> Radius = GlobalOptions.Number("--radius", "The largest |α|. Default: 8.7 for the spiral, else 7.2.");
+    private static readonly Option<double?> Winding =
+        GlobalOptions.Number("--winding", "The turns of each arm of the spiral. Default: 3.5.");
+    private static readonly Option<double?> Radius =
+        GlobalOptions.Number("--radius", "The largest |α|. Default: 8.7 for the spiral, else 7.2.");
     private static readonly Option<double?> Scale = GlobalOptions.Number("--scale", "A further factor on every α. Default: 1.");
     private static readonly Option<int?> PerClass = GlobalOptions.Count("--per-class", "Points in each class. Default: 256.");
     private static readonly Option<string> Split =

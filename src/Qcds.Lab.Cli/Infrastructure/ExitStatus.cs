@@ -20,7 +20,8 @@ internal static class ExitStatus
         RpcException { StatusCode: StatusCode.InvalidArgument or StatusCode.NotFound } call => (BadInput, call.Status.Detail),
         OperationCanceledException or RpcException { StatusCode: StatusCode.Cancelled } => (Failure, "Stopped before the end."),
         RpcException { Status.DebugException: { } cause } =>
-            (Failure, $"No answer from the service: {cause.GetBaseException().Message.TrimEnd('.')}. Check --server; a job that was submitted is kept."),
+            (Failure, $"No answer from the service: {cause.GetBaseException().Message.TrimEnd('.')}. " +
+                "Check --server; a job that was submitted is kept."),
         RpcException call => (Failure, call.Status.Detail),
         BusyException or StoreException or InstrumentException or IOException or UnauthorizedAccessException => (Failure, error.Message),
         _ => (Failure, $"A fault in qcds itself: {error}"),

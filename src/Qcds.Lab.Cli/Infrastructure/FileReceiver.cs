@@ -7,7 +7,8 @@ internal static class FileReceiver
 {
     /// <summary>Saves the files under a folder.</summary>
     /// <returns>Their paths.</returns>
-    public static Task<List<string>> SaveUnderAsync(this AsyncServerStreamingCall<V1.FileChunk> call, string folder) => call.SaveAsync(name =>
+    public static Task<List<string>> SaveUnderAsync(this AsyncServerStreamingCall<V1.FileChunk> call, string folder) =>
+        call.SaveAsync(name =>
         Path.IsPathRooted(name) || name.Split('/', '\\').Contains("..")
             ? throw new IOException($"The service sent the file {Require.Quote(name)}, which would lie outside {folder}.")
             : Path.Combine(folder, name));

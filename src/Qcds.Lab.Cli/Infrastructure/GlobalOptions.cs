@@ -10,7 +10,13 @@ internal static class GlobalOptions
         new("--config") { Description = "Hardware config (TOML). Default: the built-in simulator.", HelpName = "FILE", Recursive = true };
 
     public static readonly Option<string[]> Set =
-        new("--set") { Description = "Acts as an edit of the config. Repeatable.", HelpName = "section.key=value", Arity = ArgumentArity.OneOrMore, Recursive = true };
+        new("--set")
+        {
+            Description = "Acts as an edit of the config. Repeatable.",
+            HelpName = "section.key=value",
+            Arity = ArgumentArity.OneOrMore,
+            Recursive = true,
+        };
 
     public static readonly Option<string?> Data =
         new("--data") { Description = "The store's folder. Default: qcds in your data folder.", HelpName = "DIR", Recursive = true };
@@ -30,24 +36,42 @@ internal static class GlobalOptions
         CustomParser = result => Parse<ulong>(result, $"a whole number from 0 to {ulong.MaxValue}", NumberStyles.Integer),
     };
 
-    public static readonly Option<bool> Json = new("--json") { Description = "Print one JSON object on standard output.", Recursive = true };
+    public static readonly Option<bool> Json =
+        new("--json") { Description = "Print one JSON object on standard output.", Recursive = true };
 
     /// <summary>For commands that submit a job.</summary>
     public static readonly Option<string?> JobName = new("--name") { Description = "A name for the job.", HelpName = "TEXT" };
 
     /// <summary>For commands that submit a job.</summary>
     public static readonly Option<string> Priority =
-        Choice("--priority", "Its place in the queue; urgent gets in between the batches of a run.", "normal", "low", "normal", "high", "urgent");
+        Choice(
+            "--priority",
+            "Its place in the queue; urgent gets in between the batches of a run.",
+            "normal",
+            "low",
+            "normal",
+            "high",
+            "urgent");
 
     public static Option[] All => [Config, Set, Data, Server, Seed, Json];
 
     /// <summary>Null when not given. A comma is refused, where the standard parser would take 3,5 for 35.</summary>
     public static Option<double?> Number(string name, string description) =>
-        new(name) { Description = description, HelpName = "X", CustomParser = result => Parse<double>(result, "a number, with a point for decimals", NumberStyles.Float) };
+        new(name)
+        {
+            Description = description,
+            HelpName = "X",
+            CustomParser = result => Parse<double>(result, "a number, with a point for decimals", NumberStyles.Float),
+        };
 
     /// <summary>Null when not given.</summary>
     public static Option<int?> Count(string name, string description) =>
-        new(name) { Description = description, HelpName = "N", CustomParser = result => Parse<int>(result, $"a whole number up to {int.MaxValue}", NumberStyles.Integer) };
+        new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            CustomParser = result => Parse<int>(result, $"a whole number up to {int.MaxValue}", NumberStyles.Integer),
+        };
 
     public static Option<string> Choice(string name, string description, string fallback, params string[] choices)
     {

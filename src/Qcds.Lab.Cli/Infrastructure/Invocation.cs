@@ -15,7 +15,8 @@ internal sealed class Invocation : IAsyncDisposable
     {
         (_parsed, Terminal, Output) = (parsed, terminal, output);
         Option[] hostOptions = [GlobalOptions.Config, GlobalOptions.Set, GlobalOptions.Data];
-        if (Get(GlobalOptions.Server) is not null && hostOptions.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } clash)
+        if (Get(GlobalOptions.Server) is not null
+            && hostOptions.FirstOrDefault(option => parsed.GetResult(option) is not null) is { } clash)
         {
             throw new BadInputException(clash.Name, "it cannot go with --server, because a running service has its own config and store.");
         }
@@ -32,7 +33,8 @@ internal sealed class Invocation : IAsyncDisposable
 
     /// <summary>The options by which a later command finds the same lab, each with a space before it, for hints.</summary>
     public string SameLabOptions => string.Concat(
-        new[] { GlobalOptions.Server, GlobalOptions.Config, GlobalOptions.Data }.Where(option => Get(option) is not null).Select(option => $" {option.Name} {Get(option)}")
+        new[] { GlobalOptions.Server, GlobalOptions.Config, GlobalOptions.Data }.Where(option => Get(option) is not null)
+            .Select(option => $" {option.Name} {Get(option)}")
             .Concat((Get(GlobalOptions.Set) ?? []).Select(edit => $" --set {edit}")));
 
     public T Get<T>(Option<T> option) => _parsed.GetValue(option)!;
@@ -44,7 +46,9 @@ internal sealed class Invocation : IAsyncDisposable
     {
         V1.JobOptions options = new()
         {
-            Name = _parsed.GetResult(GlobalOptions.JobName) is null ? defaultName[..Math.Min(defaultName.Length, Limits.MaxNameLength)] : Get(GlobalOptions.JobName),
+            Name = _parsed.GetResult(GlobalOptions.JobName) is null
+                ? defaultName[..Math.Min(defaultName.Length, Limits.MaxNameLength)]
+                : Get(GlobalOptions.JobName),
             Priority = Enum.Parse<V1.Priority>(Get(GlobalOptions.Priority), ignoreCase: true),
         };
         if (Get(GlobalOptions.Seed) is { } seed)

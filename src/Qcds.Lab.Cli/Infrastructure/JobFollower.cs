@@ -22,13 +22,17 @@ internal static class JobFollower
 
     /// <returns>The job once it has stopped, in whatever state.</returns>
     public static async Task<V1.Job> FollowAsync<TUpdate>(
-        this Invocation invocation, LabClient client, V1.Job job, Func<CancellationToken, AsyncServerStreamingCall<TUpdate>> watch, Func<TUpdate, JobProgress> describe)
+        this Invocation invocation,
+        LabClient client,
+        V1.Job job,
+        Func<CancellationToken, AsyncServerStreamingCall<TUpdate>> watch, Func<TUpdate, JobProgress> describe)
     {
         Terminal terminal = invocation.Terminal;
         invocation.Output.Warn(job.Warnings);
         using AsyncServerStreamingCall<TUpdate> call = watch(terminal.Terminate);
         IAsyncEnumerable<JobProgress> updates = call.ResponseStream.ReadAllAsync().Select(describe);
-        Task<V1.Job> shown = terminal.IsInteractive ? ShowBarAsync(terminal, job, updates) : ShowLinesAsync(invocation.Output, job, updates);
+        Task<V1.Job> shown =
+            terminal.IsInteractive ? ShowBarAsync(terminal, job, updates) : ShowLinesAsync(invocation.Output, job, updates);
         await ((Task)shown).WaitAsync(terminal.Interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!shown.IsCompleted)
         {

@@ -19,15 +19,24 @@ internal sealed class LabClient : IDisposable
 
     public LabClient(Uri address, string? token, string? trustedCertificatePath)
     {
-        SocketsHttpHandler handler = new() { UseProxy = false, ConnectTimeout = TimeSpan.FromSeconds(10), KeepAlivePingDelay = TimeSpan.FromSeconds(30) };
+        SocketsHttpHandler handler =
+            new() { UseProxy = false, ConnectTimeout = TimeSpan.FromSeconds(10), KeepAlivePingDelay = TimeSpan.FromSeconds(30) };
         if (trustedCertificatePath is not null)
         {
             handler.SslOptions = Trusting(trustedCertificatePath);
         }
 
         _channel = GrpcChannel.ForAddress(
-            address, new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true, MaxReceiveMessageSize = ServiceSettings.MaxMessageBytes });
-        Calls = token is null ? _channel.CreateCallInvoker() : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
+            address,
+            new GrpcChannelOptions
+            {
+                HttpHandler = handler,
+                DisposeHttpClient = true,
+                MaxReceiveMessageSize = ServiceSettings.MaxMessageBytes,
+            });
+        Calls = token is null
+            ? _channel.CreateCallInvoker()
+            : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
     }
 
     /// <summary>For making the client of any service.</summary>
@@ -40,14 +49,16 @@ internal sealed class LabClient : IDisposable
     public static LabClient ToServer(string server)
     {
         static string? Variable(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;
-        if (!Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}", UriKind.Absolute, out Uri? address)
+        if (!Uri.TryCreate(server.Contains("://", StringComparison.Ordinal) ? server : $"http://{server}",
+            UriKind.Absolute, out Uri? address)
             || address.Scheme is not ("http" or "https"))
         {
             throw new BadInputException("--server", $"{Require.Quote(server)} is not an address such as http://127.0.0.1:50551.");
         }
 
         return address is { Scheme: "http", IsLoopback: false }
-            ? throw new BadInputException("--server", $"{Require.Quote(server)} is not loopback, where a service speaks only TLS. Use https://.")
+            ? throw new BadInputException(
+                "--server", $"{Require.Quote(server)} is not loopback, where a service speaks only TLS. Use https://.")
             : new LabClient(address, Variable(TokenVariable), Variable(CertificateVariable));
     }
 

@@ -18,7 +18,8 @@ internal sealed class Output(Terminal terminal, bool json)
     };
 
     /// <summary>JSON has no NaN, so it becomes null.</summary>
-    public static JsonArray Numbers(IEnumerable<double> values) => [.. values.Select(value => double.IsFinite(value) ? (JsonNode?)value : null)];
+    public static JsonArray Numbers(IEnumerable<double> values) =>
+        [.. values.Select(value => double.IsFinite(value) ? (JsonNode?)value : null)];
 
     public static JsonArray Texts(IEnumerable<string> values) => [.. values.Select(value => (JsonNode)value)];
 
@@ -26,7 +27,11 @@ internal sealed class Output(Terminal terminal, bool json)
     public static IEnumerable<string> Table(params IEnumerable<string[]?> rows)
     {
         string[][] cells = [.. rows.OfType<string[]>().Select(row => Array.ConvertAll(row, Require.Printable))];
-        int[] widths = [.. Enumerable.Range(0, cells.Select(row => row.Length).DefaultIfEmpty().Max()).Select(column => cells.Max(row => row.ElementAtOrDefault(column)?.Length ?? 0))];
+        int[] widths =
+        [
+            .. Enumerable.Range(0, cells.Select(row => row.Length).DefaultIfEmpty().Max())
+            .Select(column => cells.Max(row => row.ElementAtOrDefault(column)?.Length ?? 0)),
+        ];
         return cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
     }
 

@@ -4,4 +4,5 @@ namespace Qcds.Lab.Cli.Infrastructure;
 /// <param name="IsInteractive">Whether standard error is a terminal, where a progress bar can be redrawn.</param>
 /// <param name="Interrupt">Ctrl-C: the user wants the job cancelled.</param>
 /// <param name="Terminate">The process must end. A job on a server goes on; one in this process is interrupted.</param>
-internal sealed record Terminal(TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Interrupt, CancellationToken Terminate);
+internal sealed record Terminal(
+    TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Interrupt, CancellationToken Terminate);

@@ -16,9 +16,8 @@ internal static class DepthPart
         List<Panel> panels = [];
         foreach (string name in SensingTask.Names)
         {
-            // The spiral of the ten is looser and smaller than the one of the winding sweep.
             Request.Types.Task task = name == SensingTask.Spiral
-                ? new() { Name = name, Winding = 2, Radius = Shapes.Radius }
+                ? new() { Name = name, Winding = SensingTask.SpiralOfTheTen.Winding, Radius = SensingTask.SpiralOfTheTen.Radius }
                 : new() { Name = name };
             V1.Comparison others =
                 await book.CompareAsync($"depth-{name}-baselines", new Request { Task = task, Protocols = { Baselines } });

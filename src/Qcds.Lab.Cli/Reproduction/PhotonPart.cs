@@ -63,12 +63,12 @@ internal static class PhotonPart
     /// <summary>Interpolates between the rungs of a ladder of squeezings. Null if even the last falls short.</summary>
     public static double? DecibelsToReach(double accuracy, double[] rungs, double[] accuracies) =>
         Array.FindIndex(accuracies, reached => reached >= accuracy) switch
-    {
-        < 0 => null,
-        0 => rungs[0],
-        var above => double.Lerp(
-            rungs[above - 1], rungs[above], (accuracy - accuracies[above - 1]) / (accuracies[above] - accuracies[above - 1])),
-    };
+        {
+            < 0 => null,
+            0 => rungs[0],
+            var above => double.Lerp(
+                rungs[above - 1], rungs[above], (accuracy - accuracies[above - 1]) / (accuracies[above] - accuracies[above - 1])),
+        };
 
     private static Figure FigureOf(List<Match> matches, int depth)
     {

@@ -33,11 +33,13 @@ internal static class TrainingRecordFile
             ["push_ns"] = record.Pulses.PushNs,
             ["ecd_gap_ns"] = record.Pulses.EcdGapNs,
         },
-        ["calibration"] = new JsonObject(DeviceKey.All.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)key.Get(record.Calibration)))),
+        ["calibration"] =
+            new JsonObject(DeviceKey.All.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)key.Get(record.Calibration)))),
     };
 
     private static DeviceParameters ReadCalibration(JsonFields values) =>
-        DeviceKey.FromValues(DeviceKey.All.Where(key => values.Has(key.Name)).ToDictionary(key => key.Name, key => values.Number(key.Name)));
+        DeviceKey.FromValues(
+            DeviceKey.All.Where(key => values.Has(key.Name)).ToDictionary(key => key.Name, key => values.Number(key.Name)));
 
     private static ulong ReadSeed(JsonFields training)
     {

@@ -75,7 +75,8 @@ internal sealed record DeviceKey(
             : device;
     }
 
-    private static DeviceKey[] MixerKeys(string drive, Func<DeviceParameters, Mixer> get, Func<DeviceParameters, Mixer, DeviceParameters> with) =>
+    private static DeviceKey[] MixerKeys(
+        string drive, Func<DeviceParameters, Mixer> get, Func<DeviceParameters, Mixer, DeviceParameters> with) =>
     [
         new($"{drive}_mixer_gain_ratio", 0.5, 2, d => get(d).GainRatio, (d, v) => with(d, get(d) with { GainRatio = v })),
         new($"{drive}_mixer_skew_radians", -0.5, 0.5, d => get(d).SkewRadians, (d, v) => with(d, get(d) with { SkewRadians = v })),

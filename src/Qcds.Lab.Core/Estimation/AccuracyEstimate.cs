@@ -28,7 +28,8 @@ internal sealed record AccuracyEstimate(
         double error = 0.5 * Math.Sqrt(a.Variance + b.Variance);
 
         // Welch's degrees of freedom: with few points the error is itself uncertain.
-        double freedom = Math.Pow(a.Variance + b.Variance, 2) / ((a.Variance * a.Variance / a.Freedom) + (b.Variance * b.Variance / b.Freedom));
+        double freedom =
+            Math.Pow(a.Variance + b.Variance, 2) / ((a.Variance * a.Variance / a.Freedom) + (b.Variance * b.Variance / b.Freedom));
         double halfWidth = error * StudentT.InvCDF(0, 1, freedom, 0.975);
         return new AccuracyEstimate(
             accuracy,

@@ -29,9 +29,8 @@ internal sealed class SensingTask
     public static IReadOnlyList<string> Names { get; } =
         ["plus", Spiral, "rings", "radial", "triangle", "point", "psi", "smiley", "checkerboard", "line"];
 
-    /// <summary>The ten tasks at the sizes the paper uses for them. Its spiral here is a looser one than its headline's.</summary>
-    public static IReadOnlyList<SensingTask> PaperTen { get; } =
-        [.. Names.Select(name => name == Spiral ? Named(name, winding: 2, radius: Shapes.Radius) : Named(name))];
+    /// <summary>The spiral among the paper's ten tasks is looser and smaller than its headline's.</summary>
+    public static (double Winding, double Radius) SpiralOfTheTen => (2, Shapes.Radius);
 
     public string Name { get; }
 
@@ -54,7 +53,8 @@ internal sealed class SensingTask
         double extent = Require.InRange(radius ?? (known == Spiral ? DefaultSpiralRadius : Shapes.Radius), 0.001, 200, "radius");
         Require.InRange(scale, 0.001, 100, "scale");
         string description = $"{known}{(known == Spiral ? $" W={turns}" : "")} R={extent}{(scale == 1 ? "" : $" scale={scale}")}";
-        return new SensingTask(known, description, known == Spiral ? Shapes.Spiral(turns) : Shapes.Fixed[known], scale * extent / Shapes.Radius);
+        return new SensingTask(
+            known, description, known == Spiral ? Shapes.Spiral(turns) : Shapes.Fixed[known], scale * extent / Shapes.Radius);
     }
 
     /// <summary>Classes alternate, A first. A larger draw begins with the smaller one of the same seed and split.</summary>

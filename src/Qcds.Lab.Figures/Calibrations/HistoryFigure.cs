@@ -7,7 +7,8 @@ namespace Qcds.Lab.Figures.Calibrations;
 /// <summary>Each calibrated value over time, against the one in force.</summary>
 internal static class HistoryFigure
 {
-    /// <param name="versions">Oldest first, each with the keys that were measured for it. Values that it only inherited are no new data.</param>
+    /// <param name="versions">Oldest first, each with the keys that were measured for it. Values that it only inherited
+    /// are no new data.</param>
     public static Figure Of(
         IReadOnlyList<(DateTimeOffset At, CalibrationState State, IReadOnlySet<string> Measured)> versions, DeviceParameters inForce)
     {
@@ -38,7 +39,8 @@ internal static class HistoryFigure
             { Height = 190 };
         }
 
-        IEnumerable<Quantity> shown = Quantity.Calibrated.Where(quantity => versions.Any(version => version.Measured.Contains(quantity.Key)));
+        IEnumerable<Quantity> shown =
+            Quantity.Calibrated.Where(quantity => versions.Any(version => version.Measured.Contains(quantity.Key)));
         return new Figure($"Calibration history from {versions[0].At.UtcDateTime:d MMM yyyy}", [.. shown.Select(PanelOf)]) { Columns = 4 };
     }
 }

@@ -17,7 +17,10 @@ internal static class OutcomeFigures
 
     /// <summary>A panel over the plane of displacements, where |α|² is a number of photons.</summary>
     public static Panel Plane(double radius, params IReadOnlyList<Mark> marks) =>
-        new(new Axis("Re α", "√photons") { Min = -radius, Max = radius }, new Axis("Im α", "√photons") { Min = -radius, Max = radius }, marks)
+        new(
+            new Axis("Re α", "√photons") { Min = -radius, Max = radius },
+            new Axis("Im α", "√photons") { Min = -radius, Max = radius },
+            marks)
         {
             IsSquare = true,
             Height = 378,
@@ -88,7 +91,10 @@ internal static class OutcomeFigures
         double ErrorOf(int point) =>
             Math.Sqrt((tally.Ones[point] + 1.0) * (tally.Shots[point] - tally.Ones[point] + 1) / Math.Pow(tally.Shots[point] + 2, 3));
         Points points =
-            new([.. played.Select(point => (double)point)], [.. played.Select(tally.FractionOnes)]) { Errors = [.. played.Select(ErrorOf)] };
+            new(
+                [.. played.Select(point => (double)point)],
+                [.. played.Select(tally.FractionOnes)])
+            { Errors = [.. played.Select(ErrorOf)] };
         Axis across = new("sequence, counted from 0") { Min = -0.5, Max = tally.PointCount - 0.5, Scale = AxisScale.Count };
         return new Figure("Outcome of each sequence", new Panel(across, new Axis(FractionOfOnes) { Min = -0.03, Max = 1.03 }, points));
     }

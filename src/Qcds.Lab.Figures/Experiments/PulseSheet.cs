@@ -100,7 +100,8 @@ internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
         foreach (Stretch stage in shown.OrderBy(stage => stage.From - stage.To))
         {
             Note name = new((Math.Max(stage.From, min) + Math.Min(stage.To, max)) / 2, 1.28, stage.Label) { Ink = Ink.Black };
-            if (name.X - Half(name) >= min && name.X + Half(name) <= max && names.All(other => Math.Abs(other.X - name.X) > Half(other) + Half(name)))
+            if (name.X - Half(name) >= min && name.X + Half(name) <= max
+                && names.All(other => Math.Abs(other.X - name.X) > Half(other) + Half(name)))
             {
                 names.Add(name);
             }

@@ -6,7 +6,8 @@ internal static class TrainingFigures
 {
     /// <summary>One curve for each depth that was tried, over the stages of the search.</summary>
     /// <param name="curve">In order. Each accuracy is the best so far at its depth.</param>
-    public static Figure Curve(IReadOnlyList<(long Evaluations, string Stage, string Depth, double Accuracy)> curve, long expectedEvaluations)
+    public static Figure Curve(
+        IReadOnlyList<(long Evaluations, string Stage, string Depth, double Accuracy)> curve, long expectedEvaluations)
     {
         Ink[] stageInks = [Ink.Grey, Ink.Sky, Ink.Orange, Ink.Green];
         List<string> stages = [.. curve.Select(place => place.Stage).Distinct()];

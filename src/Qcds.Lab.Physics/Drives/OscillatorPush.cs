@@ -17,7 +17,8 @@ internal sealed class OscillatorPush
         _response = new Complex[drivePerSecond.Length + 1];
         for (int sample = 0; sample < drivePerSecond.Length; sample++)
         {
-            _response[sample + 1] = ((_response[sample] * halfStepDecay) + (drivePerSecond[sample] * SampleClock.PeriodSeconds)) * halfStepDecay;
+            _response[sample + 1] =
+                ((_response[sample] * halfStepDecay) + (drivePerSecond[sample] * SampleClock.PeriodSeconds)) * halfStepDecay;
         }
 
         double radiansPerSample = hamiltonian.CrossKerrRadiansPerSecond / 2 * SampleClock.PeriodSeconds;

@@ -17,7 +17,10 @@ internal sealed class QubitPulse
     private const double TableRadians = 12;
 
     private static readonly double[] TableCosines =
-        [.. Enumerable.Range(0, TableTerms * TableTerms).Select(i => Math.Cos(Math.PI * (i / TableTerms) * ((i % TableTerms) + 0.5) / TableTerms))];
+        [
+            .. Enumerable.Range(0, TableTerms * TableTerms)
+            .Select(i => Math.Cos(Math.PI * (i / TableTerms) * ((i % TableTerms) + 0.5) / TableTerms)),
+        ];
 
     private readonly QubitMatrix[] _steps;
     private double[]? _table;
@@ -91,14 +94,17 @@ internal sealed class QubitPulse
             for (int i = 0; i < table.Length; i++)
             {
                 (int part, int term) = Math.DivRem(i, TableTerms);
-                table[i] += Vector512.Dot(values[part], Vector512.Create(TableCosines, (term * TableTerms) + firstNode)) * (term == 0 ? 1 : 2) / TableTerms;
+                table[i] += Vector512.Dot(
+                    values[part], Vector512.Create(TableCosines, (term * TableTerms) + firstNode)) * (term == 0 ? 1 : 2) / TableTerms;
             }
         }
 
         return table;
     }
 
-    /// <summary>Alternates the drive's steps with the detuning's, which goes on e alone until the common phase is put back at the end.</summary>
+    /// <summary>
+    /// Alternates the drive's steps with the detuning's, which goes on e alone until the common phase is put back at the end.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private QubitPropagators Integrate(int from, int to, Vector512<double> detuningRadiansPerSecond)
     {

@@ -23,7 +23,9 @@ internal sealed class ShotDecoder(DeviceParameters device, Hamiltonian hamiltoni
 
     private readonly ConditionalWeakTable<Segment, Decoded> _cache = [];
 
-    /// <summary>The intervals from a shot's first sample up to <paramref name="endSample"/>. A segment that shots share is decoded once.</summary>
+    /// <summary>
+    /// The intervals from a shot's first sample up to <paramref name="endSample"/>. A segment that shots share is decoded once.
+    /// </summary>
     public List<Interval> Decode(Shot shot, long endSample)
     {
         List<Interval> intervals = [];

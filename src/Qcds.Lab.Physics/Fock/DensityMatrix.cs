@@ -81,7 +81,8 @@ internal sealed class DensityMatrix(float emptyPopulation) : JointState(emptyPop
             rows[level..].Clear();
             if ((block + 1) * LevelsPerBlock > level)
             {
-                Vector512<float> kept = Vector512.LessThan(Vector512<float>.Indices, Vector512.Create<float>((2 * level) - (block * Lanes)));
+                Vector512<float> kept =
+                    Vector512.LessThan(Vector512<float>.Indices, Vector512.Create<float>((2 * level) - (block * Lanes)));
                 foreach (ref Vector512<float> columns in MemoryMarshal.Cast<Level, Vector512<float>>(rows[..level]))
                 {
                     columns &= kept;

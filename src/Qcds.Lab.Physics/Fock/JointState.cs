@@ -78,7 +78,9 @@ internal abstract class JointState(float emptyPopulation)
         {
             // Displacements along one line add without a phase, so only the first share carries the rotation and the phase.
             double share = Math.Min(left, LevelOperator.LargestExponent / BranchOperator.Exponent(distance, Levels));
-            Apply(_branches.Set(onG with { Displacement = wholeOnG * share }, onE with { Displacement = wholeOnE * share }, factorOnE, Levels));
+            Apply(
+                _branches.Set(
+                    onG with { Displacement = wholeOnG * share }, onE with { Displacement = wholeOnE * share }, factorOnE, Levels));
             FitCutoff();
             (left, onG, onE, factorOnE) = (left - share, default, default, ComplexLanes.All(1));
         }
@@ -97,7 +99,8 @@ internal abstract class JointState(float emptyPopulation)
         {
             throw new BadInputException(
                 "oscillator cutoff",
-                $"the state spreads over more than the limit of {MaxLevels} levels around the classical drive, so it cannot be simulated. " +
+                $"the state spreads over more than the limit of {MaxLevels} levels around the classical drive, so it " +
+                "cannot be simulated. " +
                 "Use smaller conditional displacements, or shorter waits while the oscillator is displaced.");
         }
 

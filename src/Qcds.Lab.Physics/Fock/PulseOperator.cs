@@ -76,7 +76,8 @@ internal sealed class PulseOperator : LevelOperator
             Vector512<double> powers = default;
             for (int node = 0; node < _terms; node++)
             {
-                powers = Vector512.MultiplyAddEstimate(interpolation.Powers[node], Vector512.Create(values[(part * MostTerms) + node]), powers);
+                powers =
+                    Vector512.MultiplyAddEstimate(interpolation.Powers[node], Vector512.Create(values[(part * MostTerms) + node]), powers);
             }
 
             Vector256.Narrow(powers.GetLower(), powers.GetUpper()).CopyTo(_coefficients, part * MostTerms);
@@ -115,7 +116,8 @@ internal sealed class PulseOperator : LevelOperator
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ComplexLanes Coefficient(int entry, int power) => new(
-        Vector512.Create(_coefficients[(2 * entry * MostTerms) + power]), Vector512.Create(_coefficients[(((2 * entry) + 1) * MostTerms) + power]));
+        Vector512.Create(_coefficients[(2 * entry * MostTerms) + power]),
+        Vector512.Create(_coefficients[(((2 * entry) + 1) * MostTerms) + power]));
 
     /// <summary>sum = coefficients × start + X sum, on one branch.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -66,6 +66,7 @@ internal static class CoreOperator
 
     /// <summary>sum − i (turn × same + flip × other).</summary>
     [MethodImpl(Inline)]
-    private static ComplexLanes Mixed(ComplexLanes sum, ComplexLanes same, ComplexLanes other, Vector512<float> turn, Vector512<float> flip) =>
+    private static ComplexLanes Mixed(
+        ComplexLanes sum, ComplexLanes same, ComplexLanes other, Vector512<float> turn, Vector512<float> flip) =>
         new(Fma(other.Im, flip, Fma(same.Im, turn, sum.Re)), Fma(-other.Re, flip, Fma(-same.Re, turn, sum.Im)));
 }

@@ -30,9 +30,12 @@ internal sealed class CoreTable
     /// <param name="rotations">For each lane, its device's pulses at <see cref="ThetaNodes"/>.</param>
     /// <param name="photons">The polynomial is fitted over the spectrum of Y that states of up to this many photons reach.</param>
     public CoreTable(
-        IReadOnlyList<DeviceResponse> devices, IReadOnlyList<QubitPulse[]> rotations, Vector512<float> alpha, double photons, double tolerance)
+        IReadOnlyList<DeviceResponse> devices, IReadOnlyList<QubitPulse[]> rotations, Vector512<float> alpha,
+        double photons,
+        double tolerance)
     {
-        Fit[] fits = [.. Enumerable.Range(0, ComplexLanes.Count).Select(lane => new Fit(devices[lane], rotations[lane], alpha[lane], photons))];
+        Fit[] fits =
+            [.. Enumerable.Range(0, ComplexLanes.Count).Select(lane => new Fit(devices[lane], rotations[lane], alpha[lane], photons))];
         Powers = fits.Max(fit => fit.PowersFor(tolerance));
         _series = new AlignedBuffer<CoreLanes>(Powers * ThetaTerms);
         for (int lane = 0; lane < fits.Length; lane++)

@@ -62,7 +62,8 @@ internal sealed class DeviceResponse
 
         double alpha = gates.ReachableAlpha / 2;
         OscillatorPush sensing = new(Samples(gates.Displacement(alpha, "alpha"), pushGain / alpha), _hamiltonian);
-        (BranchMap onG, BranchMap onE) = (sensing.LabMapAt(Envelopes.GaussianSamples, false), sensing.LabMapAt(Envelopes.GaussianSamples, true));
+        (BranchMap onG, BranchMap onE) =
+            (sensing.LabMapAt(Envelopes.GaussianSamples, false), sensing.LabMapAt(Envelopes.GaussianSamples, true));
         (SensingGain, SensingPhasePerAlphaSquared) = (onG.Displacement.Magnitude, (onG.PhaseRadians - onE.PhaseRadians) / 2);
     }
 

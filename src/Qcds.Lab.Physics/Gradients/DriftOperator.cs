@@ -38,7 +38,8 @@ internal sealed class DriftOperator
         for (int n = 0; n < levels; scale *= Math.Sqrt(++n) / _unit)
         {
             ComplexLanes twist = Gather(lane => Complex.FromPolarCoordinates(scale, -lanes[lane].HalfAngle * n));
-            (_twists.Span[n], _twists.Span[levels + n], _twists.Span[(2 * levels) + n]) = (twist, twist.Conjugate(), ComplexLanes.All(scale));
+            (_twists.Span[n], _twists.Span[levels + n], _twists.Span[(2 * levels) + n]) =
+                (twist, twist.Conjugate(), ComplexLanes.All(scale));
             _rescale[n] = (float)(1 / (scale * scale));
         }
     }

@@ -42,7 +42,9 @@ internal sealed class PointBlock
 
     private ComplexLanes SensingPhase { get; }
 
-    /// <summary>Adds the sensed state to <paramref name="to"/>, or with <paramref name="adjoint"/> takes a state back through sensing.</summary>
+    /// <summary>
+    /// Adds the sensed state to <paramref name="to"/>, or with <paramref name="adjoint"/> takes a state back through sensing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddSensed(ReadOnlySpan<Level> from, Span<Level> to, bool adjoint)
     {

@@ -152,7 +152,9 @@ internal sealed class Schedule
     private int PulseAfter(int drift) => drift + 1 == SensingStep ? -1 : drift + 1;
 
     private double Axis(ReadOnlySpan<double> gates, int pulse) =>
-        pulse < 0 ? 0 : _steps[pulse].AxisOffset + (_steps[pulse].Kind == StepKind.Rotation ? gates[_steps[pulse].Gate + GateLayout.Phi] : 0);
+        pulse < 0
+            ? 0
+            : _steps[pulse].AxisOffset + (_steps[pulse].Kind == StepKind.Rotation ? gates[_steps[pulse].Gate + GateLayout.Phi] : 0);
 
     private void AddToAxis(Span<double> gradient, int pulse, double slope)
     {

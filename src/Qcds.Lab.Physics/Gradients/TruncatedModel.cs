@@ -42,7 +42,8 @@ internal sealed class TruncatedModel
 
     /// <remarks>A block's first point is its largest.</remarks>
     public int DriftSteps(PointBlock block, double largestBeta) =>
-        DriftOperator.StepsFor((_distancePerAlpha * block.Points[0].Alpha.Magnitude) + (_distancePerBeta * largestBeta), _photons, _tolerance);
+        DriftOperator.StepsFor(
+            (_distancePerAlpha * block.Points[0].Alpha.Magnitude) + (_distancePerBeta * largestBeta), _photons, _tolerance);
 
     private static ThetaWeights WeightsAt(double theta)
     {

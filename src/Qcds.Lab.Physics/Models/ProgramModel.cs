@@ -45,7 +45,10 @@ internal static class ProgramModel
     }
 
     private static double[] Solve<TState>(
-        PulseProgram program, ShotDecoder decoder, Func<TState> create, Action<TState, Interval, Complex> evolve, CancellationToken cancellation)
+        PulseProgram program,
+        ShotDecoder decoder,
+        Func<TState> create, Action<TState, Interval, Complex> evolve,
+        CancellationToken cancellation)
         where TState : IPredictedState<TState>
     {
         Complex Run(TState state, Complex frame, IEnumerable<Interval> intervals)

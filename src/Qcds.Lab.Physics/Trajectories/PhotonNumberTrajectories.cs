@@ -85,7 +85,8 @@ internal sealed class PhotonNumberTrajectories : ITrajectories
     /// <summary>With the qubit in g a coherent state stays one.</summary>
     private static Complex CoherentAmplitudeAfter(Complex alpha, Interval interval) =>
         interval.Push is null
-            ? interval.EndFrame(alpha) * Complex.FromPolarCoordinates(1, -interval.Hamiltonian.CrossKerrRadiansPerSecond / 2 * interval.Seconds)
+            ? interval.EndFrame(alpha) * Complex.FromPolarCoordinates(
+                1, -interval.Hamiltonian.CrossKerrRadiansPerSecond / 2 * interval.Seconds)
             : interval.EndFrame(alpha) + interval.Branches(alpha, 0, interval.LengthSamples).OnG.Displacement;
 
     private static double SquaredMagnitude(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);

@@ -15,7 +15,9 @@ internal sealed record CompiledCircuit(PulseProgram Program, IReadOnlyList<Stage
     public double ProtocolNanoseconds => SampleClock.ToNanoseconds(Stages[^1].StartSample - Stages[0].StartSample);
 }
 
-/// <summary>Compiles a circuit into three slots: what comes before sensing, the sensing pulse of each point, and what comes after.</summary>
+/// <summary>
+/// Compiles a circuit into three slots: what comes before sensing, the sensing pulse of each point, and what comes after.
+/// </summary>
 internal static class CircuitCompiler
 {
     public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)

@@ -39,7 +39,8 @@ internal sealed class GateSet
     /// <param name="field">Names the gate if it is refused.</param>
     public Pulse Rotation(Rotation rotation, string field) =>
         Math.Abs(rotation.Theta) <= ReachableTheta
-            ? new Pulse(Drive.Qubit, _dragEnvelope, Complex.FromPolarCoordinates(_calibration.PiAmplitude * rotation.Theta / Math.PI, rotation.Phi))
+            ? new Pulse(
+                Drive.Qubit, _dragEnvelope, Complex.FromPolarCoordinates(_calibration.PiAmplitude * rotation.Theta / Math.PI, rotation.Phi))
             : throw new BadInputException(
                 field,
                 $"a rotation by {rotation.Theta} rad needs {Percent(rotation.Theta, ReachableTheta)} of full scale on the qubit drive. " +
@@ -52,7 +53,8 @@ internal sealed class GateSet
             : throw new BadInputException(
                 field,
                 $"|α| = {alpha.Magnitude:G6} (alpha_x = {alpha.Real}, alpha_p = {alpha.Imaginary}) needs " +
-                $"{Percent(alpha.Magnitude, ReachableAlpha)} of full scale on the oscillator drive. The limit is |α| = {Floor(ReachableAlpha)}.");
+                $"{Percent(alpha.Magnitude, ReachableAlpha)} of full scale on the oscillator drive. " +
+                $"The limit is |α| = {Floor(ReachableAlpha)}.");
 
     /// <summary>push(+r), gap, push(−r), R(π, 0), push(−r), gap, push(+r), with r = −iβ / (2χτ).</summary>
     public PulseSequence Ecd(Complex beta, string field)

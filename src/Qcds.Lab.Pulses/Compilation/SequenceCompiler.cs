@@ -67,14 +67,18 @@ internal sealed class SequenceCompiler
             long length = latest.Select((cursor, point) => NextBusy(point, cursor)?.Earliest - cursor ?? 0).Max();
             if ((drawnSamples += length) > MostDrawnSamples)
             {
-                throw new BadInputException("sequences", $"a shot needs {drawnSamples} drawn samples or more; the limit is {MostDrawnSamples}.");
+                throw new BadInputException(
+                    "sequences", $"a shot needs {drawnSamples} drawn samples or more; the limit is {MostDrawnSamples}.");
             }
 
-            cursors = [.. latest.Select((cursor, point) => Math.Max(cursor + length, NextBusy(point, cursor + length)?.Latest ?? Start(point)))];
+            cursors =
+                [.. latest.Select((cursor, point) => Math.Max(cursor + length, NextBusy(point, cursor + length)?.Latest ?? Start(point)))];
             long[] idle = [.. cursors.Select((cursor, point) => cursor - latest[point] - length)];
             long tail = slots.Count == 0 ? _renderer.TailSamples : 0;
             slots.Add(new SweptSlot(
-                (int)(length + tail), Outputs.Qubit | Outputs.Oscillator, point => Draw(point, latest[point] + length, latest[point] - tail)));
+                (int)(length + tail),
+                Outputs.Qubit | Outputs.Oscillator,
+                point => Draw(point, latest[point] + length, latest[point] - tail)));
             if (idle.Any(samples => samples > 0))
             {
                 slots.Add(new IdleSlot(point => idle[point]));

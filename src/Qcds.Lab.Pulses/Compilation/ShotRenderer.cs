@@ -39,7 +39,8 @@ internal sealed class ShotRenderer
         if (settings.ShotWaitUs < LifetimesToRelax * lifetimeUs)
         {
             _notices.Add(
-                $"pulses.shot_wait_us: {settings.ShotWaitUs} µs is under {LifetimesToRelax} lifetimes of {lifetimeUs:G4} µs, so a real device " +
+                $"pulses.shot_wait_us: {settings.ShotWaitUs} µs is under {LifetimesToRelax} lifetimes of {lifetimeUs:G4} µs, " +
+                "so a real device " +
                 "would not relax between shots. The simulator starts every shot from the ground state all the same.");
         }
     }
@@ -58,7 +59,8 @@ internal sealed class ShotRenderer
     public Segment Draw(IReadOnlyList<TimedPulse> pulses, long triggerSample, long from, long to)
     {
         int length = checked((int)(to - from));
-        return new Segment(length, _qubit.Draw(pulses, from, length), _oscillator.Draw(pulses, from, length), DrawMarkers(triggerSample - from, length));
+        return new Segment(
+            length, _qubit.Draw(pulses, from, length), _oscillator.Draw(pulses, from, length), DrawMarkers(triggerSample - from, length));
     }
 
     public PulseProgram Program(int pointCount, IReadOnlyList<Slot> slots) =>
@@ -69,7 +71,8 @@ internal sealed class ShotRenderer
             new Carriers(
                 _calibration.QubitFrequencyHz - _settings.QubitIntermediateHz,
                 _calibration.OscillatorFrequencyHz - _settings.OscillatorIntermediateHz),
-            new ReadoutPulse(_settings.ReadoutFrequencyHz, _settings.ReadoutAmplitude, _settings.ReadoutPulseNs, _settings.ReadoutIntegrationNs))
+            new ReadoutPulse(
+                _settings.ReadoutFrequencyHz, _settings.ReadoutAmplitude, _settings.ReadoutPulseNs, _settings.ReadoutIntegrationNs))
         {
             Notices = [.. _notices],
         };
@@ -96,7 +99,9 @@ internal sealed class ShotRenderer
         double playedNs = SampleClock.ToNanoseconds(samples);
         if (Math.Abs(playedNs - nanoseconds) > 1e-4)
         {
-            _notices.Add($"{key}: {nanoseconds:0.####} ns is played as {playedNs:0.####} ns ({samples} samples), the nearest time on the sample grid.");
+            _notices.Add(
+                $"{key}: {nanoseconds:0.####} ns is played as {playedNs:0.####} ns ({samples} samples), the nearest time " +
+                "on the sample grid.");
         }
 
         return samples;

@@ -43,7 +43,8 @@ internal sealed class Transmitter(Drive drive, double intermediateHz, Mixer mixe
             }
         }
 
-        return new IqWaveform(ImmutableCollectionsMarshal.AsImmutableArray(inPhase), ImmutableCollectionsMarshal.AsImmutableArray(quadrature));
+        return new IqWaveform(
+            ImmutableCollectionsMarshal.AsImmutableArray(inPhase), ImmutableCollectionsMarshal.AsImmutableArray(quadrature));
     }
 
     /// <summary>

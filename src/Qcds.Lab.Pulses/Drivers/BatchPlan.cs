@@ -27,7 +27,10 @@ internal sealed record BatchPlan(IReadOnlyList<int> Order, int ShotsPerPoint, in
             (int round, int place) = Math.DivRem(batch, BatchesPerRound);
             int firstShot = round * ShotsPerRound;
             return new BatchRequest(
-                [.. Order.Skip(place * PointsPerBatch).Take(PointsPerBatch)], firstShot, Math.Min(ShotsPerRound, ShotsPerPoint - firstShot), Seed);
+                [.. Order.Skip(place * PointsPerBatch).Take(PointsPerBatch)],
+                firstShot,
+                Math.Min(ShotsPerRound, ShotsPerPoint - firstShot),
+                Seed);
         }
     }
 

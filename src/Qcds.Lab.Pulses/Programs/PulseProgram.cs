@@ -12,7 +12,8 @@ internal readonly record struct ReadoutPulse(double FrequencyHz, double Amplitud
 /// <summary>
 /// Everything that a driver needs, and nothing about circuits. A shot of a point plays each slot in turn, then the wait.
 /// It holds exactly one rising edge of the readout trigger, and both that edge and the shot's period lie on
-/// <see cref="SampleClock.TriggerGrid"/>. Every step is legal on the HDAWG. The intermediate frequencies have phase 0 at a shot's first sample.
+/// <see cref="SampleClock.TriggerGrid"/>. Every step is legal on the HDAWG. The intermediate frequencies have phase 0
+/// at a shot's first sample.
 /// </summary>
 /// <param name="WaitSamples">Zeros after the last slot.</param>
 internal sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, long WaitSamples, Carriers Carriers, ReadoutPulse Readout)
@@ -48,7 +49,9 @@ internal sealed record Shot(IReadOnlyList<Step> Steps, Carriers Carriers, Readou
         var edges => throw new BadInputException("pulse program", $"a shot has {edges.Count} readout triggers; it needs exactly 1."),
     };
 
-    /// <summary>The stretches in which <paramref name="marker"/> is high, in samples from the shot's start; each end is exclusive.</summary>
+    /// <summary>
+    /// The stretches in which <paramref name="marker"/> is high, in samples from the shot's start; each end is exclusive.
+    /// </summary>
     public List<(long Start, long End)> HighStretches(Markers marker)
     {
         List<(long Start, long End)> stretches = [];

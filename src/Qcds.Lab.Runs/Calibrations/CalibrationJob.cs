@@ -8,7 +8,8 @@ using Qcds.Lab.Runs.Storage;
 namespace Qcds.Lab.Runs.Calibrations;
 
 /// <summary>Runs calibration routines on the instrument. Its progress is in shots.</summary>
-internal sealed class CalibrationJob(CalibrationStore store, CalibrationRecorder recorder, PulseSettings pulses, TimeProvider time) : IJobKind
+internal sealed class CalibrationJob(
+    CalibrationStore store, CalibrationRecorder recorder, PulseSettings pulses, TimeProvider time) : IJobKind
 {
     public const string KindName = "calibration";
 

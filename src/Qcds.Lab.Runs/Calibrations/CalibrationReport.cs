@@ -40,7 +40,8 @@ internal sealed record CalibrationReport(
     /// <exception cref="NotFoundException">The job is of another kind.</exception>
     public static CalibrationReport Of(Job job, JobStore jobs) => job.Kind switch
     {
-        not (CalibrationJob.KindName or RefitJob.KindName) => throw new NotFoundException($"The job {job.Id} is a {job.Kind}, not a calibration."),
+        not (CalibrationJob.KindName or RefitJob.KindName) =>
+            throw new NotFoundException($"The job {job.Id} is a {job.Kind}, not a calibration."),
         _ when jobs.OutputOf(job, OutputName) is { } json => StoredJson.Read<CalibrationReport>(json),
         _ => new(Accepted: false, new Dictionary<string, Measured>(), []),
     };

@@ -31,7 +31,9 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
     public List<CalibrationVersion> List(int count, long before = long.MaxValue) => database.Query(
         $"SELECT * FROM calibration_versions WHERE device = {lab.Device} AND version < {before} ORDER BY version DESC LIMIT {count}", Read);
 
-    /// <summary>Stores what a job found, and puts it in force unless someone has pinned a version, or chosen another since the job began.</summary>
+    /// <summary>
+    /// Stores what a job found, and puts it in force unless someone has pinned a version, or chosen another since the job began.
+    /// </summary>
     public (long Number, bool Applied) Add(CalibrationState state, long basedOn, string jobId, IReadOnlyList<string> routines)
     {
         lock (_choosing)

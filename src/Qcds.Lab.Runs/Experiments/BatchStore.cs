@@ -7,7 +7,8 @@ using Qcds.Lab.Runs.Storage;
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>Where a run stood after a batch.</summary>
-internal sealed record BatchRecord(int Index, CalibrationInForce Calibration, DateTimeOffset AcquiredAt, long ShotsDone, double? Accuracy, double? AccuracyError);
+internal sealed record BatchRecord(
+    int Index, CalibrationInForce Calibration, DateTimeOffset AcquiredAt, long ShotsDone, double? Accuracy, double? AccuracyError);
 
 internal sealed record StoredBatch(BatchRecord Record, ShotBatch Shots);
 

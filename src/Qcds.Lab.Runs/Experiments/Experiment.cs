@@ -11,7 +11,8 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <param name="ProtocolNanoseconds">From the first pulse to the readout trigger; the longest, where the points differ.</param>
-internal sealed record CompiledExperiment(PulseProgram Program, IReadOnlyList<Stage> Stages, double ProtocolNanoseconds, IReadOnlyList<string> Warnings);
+internal sealed record CompiledExperiment(
+    PulseProgram Program, IReadOnlyList<Stage> Stages, double ProtocolNanoseconds, IReadOnlyList<string> Warnings);
 
 /// <summary>What a run plays, before any calibration is applied.</summary>
 internal abstract record Experiment(int PointCount)
@@ -28,15 +29,18 @@ internal abstract record SensingExperiment(Circuit Circuit, PointSet Points) : E
     public static CompiledExperiment Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
     {
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, settings);
-        IReadOnlyList<string> warnings = circuit.StaleWarning(calibration) is { } stale ? [stale, .. compiled.Program.Notices] : compiled.Program.Notices;
+        IReadOnlyList<string> warnings =
+            circuit.StaleWarning(calibration) is { } stale ? [stale, .. compiled.Program.Notices] : compiled.Program.Notices;
         return new CompiledExperiment(compiled.Program, compiled.Stages, compiled.ProtocolNanoseconds, warnings);
     }
 
-    public override CompiledExperiment Compile(DeviceParameters calibration, PulseSettings settings) => Compile(Circuit, Points, calibration, settings);
+    public override CompiledExperiment Compile(DeviceParameters calibration, PulseSettings settings) =>
+        Compile(Circuit, Points, calibration, settings);
 }
 
 /// <param name="TargetError">The run stops early once the accuracy's error is down to this.</param>
-internal sealed record Classification(Circuit Circuit, Dataset Dataset, double? TargetError = null) : SensingExperiment(Circuit, Dataset.Points)
+internal sealed record Classification(
+    Circuit Circuit, Dataset Dataset, double? TargetError = null) : SensingExperiment(Circuit, Dataset.Points)
 {
     public const string Name = "classification";
 

@@ -5,10 +5,12 @@ using Qcds.Lab.Runs.Jobs;
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>A run as it stood at one moment. Its parts agree with each other even while it goes on.</summary>
-internal sealed record StoredRun(Job Job, RunSummary Summary, JobInput Input, RunRequest Request, PointTally Tally, IReadOnlyList<BatchRecord> Batches)
+internal sealed record StoredRun(
+    Job Job, RunSummary Summary, JobInput Input, RunRequest Request, PointTally Tally, IReadOnlyList<BatchRecord> Batches)
 {
     /// <summary>Each one that a batch used, in order; before the first batch, the one in force at submission.</summary>
-    public IReadOnlyList<CalibrationInForce> Calibrations => [.. Batches.Select(batch => batch.Calibration).Distinct().DefaultIfEmpty(Input.Calibration)];
+    public IReadOnlyList<CalibrationInForce> Calibrations =>
+        [.. Batches.Select(batch => batch.Calibration).Distinct().DefaultIfEmpty(Input.Calibration)];
 
     public PointSet? Points => (Request.Experiment as SensingExperiment)?.Points;
 
@@ -23,7 +25,8 @@ internal sealed class RunArchive(JobStore jobs, BatchStore batches)
         Job job = jobs.Get(id, RunJob.KindName);
         RunSummary summary = RunSummary.Of(job);
         JobInput input = jobs.InputOf(job);
-        return new StoredRun(job, summary, input, RunRequest.FromJson(input.RequestJson), batches.Tally(job), [.. batches.Records(job, 0, summary.Batches)]);
+        return new StoredRun(
+            job, summary, input, RunRequest.FromJson(input.RequestJson), batches.Tally(job), [.. batches.Records(job, 0, summary.Batches)]);
     }
 
     public IEnumerable<StoredBatch> ShotsOf(StoredRun run, CancellationToken cancellation)
@@ -45,6 +48,10 @@ internal sealed class RunArchive(JobStore jobs, BatchStore batches)
             batch.Shots.AddTo(tally, discriminator);
         }
 
-        return run with { Tally = tally, Summary = run.Summary with { Estimate = run.Labels is { } labels ? AccuracyEstimate.From(tally, labels) : null } };
+        return run with
+        {
+            Tally = tally,
+            Summary = run.Summary with { Estimate = run.Labels is { } labels ? AccuracyEstimate.From(tally, labels) : null },
+        };
     }
 }

@@ -57,7 +57,11 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
         {
             context.Commit(job => summary.Estimate?.Error <= target
                 ? job with { Message = $"The error reached its target of {target}." }
-                : job.WithWarnings([$"The error did not reach its target of {target}. More shots cannot take it below the scatter of the points; more points can."]));
+                : job.WithWarnings(
+                    [
+                        $"The error did not reach its target of {target}. " +
+                        "More shots cannot take it below the scatter of the points; more points can.",
+                    ]));
         }
     }
 

@@ -9,15 +9,18 @@ using Qcds.Lab.Runs.Storage;
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>An experiment that has passed every check at the calibration in force.</summary>
-internal sealed record PlannedRun(RunRequest Request, CompiledExperiment Compiled, CalibrationInForce Calibration, IReadOnlyList<string> Warnings)
+internal sealed record PlannedRun(
+    RunRequest Request, CompiledExperiment Compiled, CalibrationInForce Calibration, IReadOnlyList<string> Warnings)
 {
     public double InstrumentSeconds => Compiled.Program.DurationSeconds(Request.Plan.ShotsPerPoint);
 
-    public JobDraft ToDraft(JobOptions options) => new(RunJob.KindName, options, Request.ToJson(), Request.Plan.TotalShots, InstrumentSeconds)
-    {
-        SummaryJson = StoredJson.Write(new RunSummary(Request.Experiment.Kind, Request.Experiment.PointCount, Request.Plan.ShotsPerPoint, Calibration.Version)),
-        Warnings = Warnings,
-    };
+    public JobDraft ToDraft(JobOptions options) =>
+        new(RunJob.KindName, options, Request.ToJson(), Request.Plan.TotalShots, InstrumentSeconds)
+        {
+            SummaryJson = StoredJson.Write(
+            new RunSummary(Request.Experiment.Kind, Request.Experiment.PointCount, Request.Plan.ShotsPerPoint, Calibration.Version)),
+            Warnings = Warnings,
+        };
 }
 
 /// <summary>Refuses whatever could not be played, before anything is, and cuts the rest into batches.</summary>
@@ -32,11 +35,15 @@ internal sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings 
     public PlannedRun Plan(Experiment experiment, int? shotsPerPoint, ulong seed)
     {
         int shots = Require.InRange(
-            shotsPerPoint ?? (experiment is ResponseMap ? DefaultResponseMapShots : DefaultShots), 1, Limits.MaxShotsPerPoint, "shots_per_point");
+            shotsPerPoint ?? (experiment is ResponseMap ? DefaultResponseMapShots : DefaultShots),
+            1,
+            Limits.MaxShotsPerPoint,
+            "shots_per_point");
         if ((long)shots * experiment.PointCount > Limits.MaxShotsPerRun)
         {
             throw new BadInputException(
-                "shots_per_point", $"{shots} shots of {experiment.PointCount} points are more than the limit of {Limits.MaxShotsPerRun} shots a run.");
+                "shots_per_point",
+                $"{shots} shots of {experiment.PointCount} points are more than the limit of {Limits.MaxShotsPerRun} shots a run.");
         }
 
         if (experiment is Classification { TargetError: { } target })
@@ -51,6 +58,7 @@ internal sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings 
         IReadOnlyList<ClassLabel> labels = (experiment as Classification)?.Dataset.Labels ?? new ClassLabel[experiment.PointCount];
         int[] order = BatchPlan.Interleave(labels, new SeededRandom(SeededRandom.Derive(seed, OrderStream)));
         BatchPlan plan = BatchPlan.For(order, shots, driver.Check(compiled.Program), seed);
-        return new PlannedRun(new RunRequest(experiment, plan, pulses), compiled, calibration, [.. calibrations.Warnings, .. compiled.Warnings]);
+        return new PlannedRun(
+            new RunRequest(experiment, plan, pulses), compiled, calibration, [.. calibrations.Warnings, .. compiled.Warnings]);
     }
 }

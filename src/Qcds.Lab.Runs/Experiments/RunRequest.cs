@@ -30,29 +30,38 @@ internal sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSe
             var unknown => throw new StoreException($"This release cannot read a run of the kind \"{unknown}\". Upgrade qcds."),
         };
         return new RunRequest(
-            experiment, new BatchPlan(stored.Order, stored.ShotsPerPoint, stored.PointsPerBatch, stored.ShotsPerRound, stored.Seed), stored.Pulses);
+            experiment,
+            new BatchPlan(stored.Order, stored.ShotsPerPoint, stored.PointsPerBatch, stored.ShotsPerRound, stored.Seed),
+            stored.Pulses);
     }
 
     public string ToJson()
     {
         Circuit? circuit = (Experiment as SensingExperiment)?.Circuit;
         Dataset? dataset = (Experiment as Classification)?.Dataset;
-        return StoredJson.Write(new Stored(Experiment.Kind, Plan.ShotsPerPoint, Plan.PointsPerBatch, Plan.ShotsPerRound, Plan.Seed, Pulses, Plan.Order)
-        {
-            CircuitName = circuit?.Source,
-            CircuitJson = circuit is null ? null : CircuitFile.ToJson(circuit),
-            DatasetName = dataset?.Points.Source,
-            AlphaX = dataset?.Points.Alphas.Select(alpha => alpha.Real).ToArray(),
-            AlphaP = dataset?.Points.Alphas.Select(alpha => alpha.Imaginary).ToArray(),
-            Labels = dataset?.Labels.Select(label => (int)label).ToArray(),
-            TargetError = (Experiment as Classification)?.TargetError,
-            Grid = (Experiment as ResponseMap)?.Grid,
-            Sequences = (Experiment as SequenceExperiment)?.Sequences,
-        });
+        return StoredJson.Write(
+            new Stored(Experiment.Kind, Plan.ShotsPerPoint, Plan.PointsPerBatch, Plan.ShotsPerRound, Plan.Seed, Pulses, Plan.Order)
+            {
+                CircuitName = circuit?.Source,
+                CircuitJson = circuit is null ? null : CircuitFile.ToJson(circuit),
+                DatasetName = dataset?.Points.Source,
+                AlphaX = dataset?.Points.Alphas.Select(alpha => alpha.Real).ToArray(),
+                AlphaP = dataset?.Points.Alphas.Select(alpha => alpha.Imaginary).ToArray(),
+                Labels = dataset?.Labels.Select(label => (int)label).ToArray(),
+                TargetError = (Experiment as Classification)?.TargetError,
+                Grid = (Experiment as ResponseMap)?.Grid,
+                Sequences = (Experiment as SequenceExperiment)?.Sequences,
+            });
     }
 
     private sealed record Stored(
-        string Experiment, int ShotsPerPoint, int PointsPerBatch, int ShotsPerRound, ulong Seed, PulseSettings Pulses, IReadOnlyList<int> Order)
+        string Experiment,
+        int ShotsPerPoint,
+        int PointsPerBatch,
+        int ShotsPerRound,
+        ulong Seed,
+        PulseSettings Pulses,
+        IReadOnlyList<int> Order)
     {
         public string? CircuitName { get; init; }
 

@@ -8,7 +8,13 @@ namespace Qcds.Lab.Runs.Experiments;
 /// <param name="CalibrationVersion">Of the latest batch, or at submission.</param>
 /// <param name="AcquireSeconds">Wall time spent in the driver on the stored batches.</param>
 internal sealed record RunSummary(
-    string Experiment, int Points, int ShotsPerPoint, long CalibrationVersion, int Batches = 0, double AcquireSeconds = 0, AccuracyEstimate? Estimate = null)
+    string Experiment,
+    int Points,
+    int ShotsPerPoint,
+    long CalibrationVersion,
+    int Batches = 0,
+    double AcquireSeconds = 0,
+    AccuracyEstimate? Estimate = null)
 {
     public static RunSummary Of(Job job) => StoredJson.Read<RunSummary>(job.SummaryJson);
 }

@@ -41,7 +41,8 @@ internal sealed record SequenceExperiment(IReadOnlyList<IReadOnlyList<SequenceSt
         List<string> moved = [];
         PulseSequence[] sequences = [.. Sequences.Select((steps, point) => Build(steps, gates, $"sequences[{point}].steps", moved))];
         PulseProgram program = SequenceCompiler.Compile(sequences, calibration, settings);
-        string[] rounding = moved.Count > 0 ? [$"{moved.Count} times were moved to the nearest sample, by 0.21 ns at most. The first: {moved[0]}."] : [];
+        string[] rounding =
+            moved.Count > 0 ? [$"{moved.Count} times were moved to the nearest sample, by 0.21 ns at most. The first: {moved[0]}."] : [];
         return new CompiledExperiment(
             program, [], SampleClock.ToNanoseconds(sequences.Max(sequence => sequence.LengthSamples)), [.. program.Notices, .. rounding]);
     }

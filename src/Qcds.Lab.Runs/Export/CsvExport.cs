@@ -6,7 +6,9 @@ using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Export;
 
-/// <summary>A run as two tables and its provenance. Users' text goes only into the JSON, so no spreadsheet can take it for a formula.</summary>
+/// <summary>
+/// A run as two tables and its provenance. Users' text goes only into the JSON, so no spreadsheet can take it for a formula.
+/// </summary>
 internal static class CsvExport
 {
     public static OutputFile[] Files(StoredRun run, IEnumerable<StoredBatch> batches) =>

@@ -26,7 +26,11 @@ internal static class Hdf5Export
         H5Dataset<float[]> quadrature = ByShot<float>("V", "Q; NaN for a shot not taken");
         H5Dataset<sbyte[]> outcome = ByShot<sbyte>("1", "0 or 1 by the discriminator of the batch's calibration; -1 for a shot not taken");
         H5Dataset<int[]> batchIndex = ByShot<int>("1", "index into /batches; -1 for a shot not taken");
-        H5File file = new() { ["points"] = Points(run), Attributes = Provenance.Of(run).ToDictionary(field => field.Key, field => Attribute(field.Value!)) };
+        H5File file = new()
+        {
+            ["points"] = Points(run),
+            Attributes = Provenance.Of(run).ToDictionary(field => field.Key, field => Attribute(field.Value!)),
+        };
         if (columns > 0)
         {
             file["shots"] = new H5Group { ["i"] = inPhase, ["q"] = quadrature, ["outcome"] = outcome, ["batch"] = batchIndex };
@@ -80,7 +84,8 @@ internal static class Hdf5Export
         if (run.Points is { } sensed)
         {
             group["alpha_x"] = Column(sensed.Alphas.Select(alpha => alpha.Real), "sqrt(photon)", "point", "real part of the displacement");
-            group["alpha_p"] = Column(sensed.Alphas.Select(alpha => alpha.Imaginary), "sqrt(photon)", "point", "imaginary part of the displacement");
+            group["alpha_p"] =
+                Column(sensed.Alphas.Select(alpha => alpha.Imaginary), "sqrt(photon)", "point", "imaginary part of the displacement");
         }
 
         if (run.Labels is { } labels)
@@ -93,10 +98,13 @@ internal static class Hdf5Export
 
     private static H5Group Batches(StoredRun run) => new()
     {
-        ["acquired_at"] = Column(run.Batches.Select(batch => batch.AcquiredAt.ToUnixTimeMilliseconds() / 1000.0), "s", "batch", "Unix time at its end"),
-        ["calibration_version"] = Column(run.Batches.Select(batch => batch.Calibration.Version), "1", "batch", "0 is the config's [device] section"),
+        ["acquired_at"] =
+            Column(run.Batches.Select(batch => batch.AcquiredAt.ToUnixTimeMilliseconds() / 1000.0), "s", "batch", "Unix time at its end"),
+        ["calibration_version"] =
+            Column(run.Batches.Select(batch => batch.Calibration.Version), "1", "batch", "0 is the config's [device] section"),
         ["shots_done"] = Column(run.Batches.Select(batch => batch.ShotsDone), "1", "batch", "shots up to and including the batch"),
-        ["accuracy"] = Column(run.Batches.Select(batch => batch.Accuracy ?? double.NaN), "1", "batch", "running accuracy; NaN without classes"),
+        ["accuracy"] =
+            Column(run.Batches.Select(batch => batch.Accuracy ?? double.NaN), "1", "batch", "running accuracy; NaN without classes"),
         ["accuracy_error"] = Column(run.Batches.Select(batch => batch.AccuracyError ?? double.NaN), "1", "batch", "one standard deviation"),
     };
 
@@ -141,7 +149,8 @@ internal static class Hdf5Export
                 int at = (request.Points[position] * width) + request.FirstShot - firstShot;
                 foreach (IqShot shot in stored.Shots.ShotsAt(position))
                 {
-                    (I[at], Q[at], Outcome[at], Batch[at]) = (shot.I, shot.Q, (sbyte)(discriminator.IsOne(shot) ? 1 : 0), stored.Record.Index);
+                    (I[at], Q[at], Outcome[at], Batch[at]) =
+                        (shot.I, shot.Q, (sbyte)(discriminator.IsOne(shot) ? 1 : 0), stored.Record.Index);
                     at++;
                 }
             }

@@ -43,7 +43,8 @@ internal static class ProgramFiles
         yield return OutputFile.OfText("program.json", JsonSerializer.Serialize(manifest, StoredJson.Indented) + "\n");
         foreach ((int index, Slot slot) in program.Slots.Index().Where(entry => entry.Item is not IdleSlot))
         {
-            yield return new OutputFile(SamplesPath(index), stream => WriteSamples(stream, slot, slot is SweptSlot ? program.PointCount : 1));
+            yield return new OutputFile(
+                SamplesPath(index), stream => WriteSamples(stream, slot, slot is SweptSlot ? program.PointCount : 1));
         }
     }
 

@@ -77,7 +77,12 @@ internal sealed record Job(
 /// <summary>What every submission says, whatever its kind.</summary>
 /// <param name="RequestDigest">Tells a retry from another request under the same idempotency key.</param>
 internal sealed record JobOptions(
-    ulong Seed, string Name = "", JobPriority Priority = JobPriority.Normal, string? IdempotencyKey = null, string RequestDigest = "", string SubmittedBy = "")
+    ulong Seed,
+    string Name = "",
+    JobPriority Priority = JobPriority.Normal,
+    string? IdempotencyKey = null,
+    string RequestDigest = "",
+    string SubmittedBy = "")
 {
     public static string CheckedText(string text, string field, int maxLength = Limits.MaxNameLength) =>
         text.Length <= maxLength

@@ -30,10 +30,12 @@ internal sealed class JobContext(Job job, JobStore store, IDriver? driver, Func<
     {
         lock (_committing)
         {
-            Job = store.Save(change(Job) with { ActiveSeconds = _earlierSeconds + time.GetElapsedTime(_startTimestamp).TotalSeconds }, alongside);
+            Job = store.Save(
+                change(Job) with { ActiveSeconds = _earlierSeconds + time.GetElapsedTime(_startTimestamp).TotalSeconds }, alongside);
         }
     }
 
     /// <summary>Stores or replaces a result that is too large for the summary.</summary>
-    public void SaveOutput(string name, string content) => Commit(same => same, connection => JobStore.SaveOutput(connection, Job, name, content));
+    public void SaveOutput(string name, string content) =>
+        Commit(same => same, connection => JobStore.SaveOutput(connection, Job, name, content));
 }

@@ -75,7 +75,8 @@ internal sealed class JobQueue(
         }
     }
 
-    /// <param name="draft">Checks the request. It is not called for a retry, which must find its job even if the calibration has moved on.</param>
+    /// <param name="draft">Checks the request. It is not called for a retry, which must find its job even if the
+    /// calibration has moved on.</param>
     public Job Submit(JobOptions options, Func<JobDraft> draft) => Submit([options], _ => draft())[0];
 
     /// <summary>Queues all of the jobs or none.</summary>
@@ -115,7 +116,9 @@ internal sealed class JobQueue(
             {
                 Job job = store.Get(id);
                 _waiting.RemoveAll(waiting => waiting.Id == id);
-                return job.State is JobState.Queued or JobState.Interrupted ? End(job with { State = JobState.Cancelled, Message = "" }) : job;
+                return job.State is JobState.Queued or JobState.Interrupted
+                    ? End(job with { State = JobState.Cancelled, Message = "" })
+                    : job;
             }
 
             active.CancelledByUser = true;
@@ -130,7 +133,8 @@ internal sealed class JobQueue(
         lock (_gate)
         {
             Job job = store.Get(id);
-            if (job.State == JobState.Completed || _waiting.Concat(_active.Values.Select(active => active.Job)).Any(known => known.Id == id))
+            if (job.State == JobState.Completed
+                || _waiting.Concat(_active.Values.Select(active => active.Job)).Any(known => known.Id == id))
             {
                 return job;
             }
@@ -159,7 +163,8 @@ internal sealed class JobQueue(
         {
             Job? running = _active.TryGetValue(kind.Lane, out Active? active) ? store.Get(active.Job.Id) : null;
             double pace = (running is null ? null : PaceOf(running)) ?? _pace.GetValueOrDefault(kind.Lane, 1);
-            double Remaining(Job each) => each.ExpectedSeconds * (PaceOf(each) ?? pace) * Math.Max(0, 1 - ((double)each.Done / Math.Max(each.Total, 1)));
+            double Remaining(Job each) =>
+                each.ExpectedSeconds * (PaceOf(each) ?? pace) * Math.Max(0, 1 - ((double)each.Done / Math.Max(each.Total, 1)));
             List<Job> line = InLine(kind.Lane);
             int ahead = line.FindIndex(waiting => waiting.Id == job.Id);
             if (ahead < 0)
@@ -188,7 +193,8 @@ internal sealed class JobQueue(
     private static double? PaceOf(Job job) =>
         job is { Done: > 0, ExpectedSeconds: > 0 } ? job.ActiveSeconds * job.Total / job.Done / job.ExpectedSeconds : null;
 
-    private static bool Overtakes(Job waiting, Job running) => waiting.Priority == JobPriority.Urgent && running.Priority != JobPriority.Urgent;
+    private static bool Overtakes(Job waiting, Job running) =>
+        waiting.Priority == JobPriority.Urgent && running.Priority != JobPriority.Urgent;
 
     private string? Obstacle(Job job) =>
         _kinds.ContainsKey(job.Kind) ? lab.DifferenceFrom(store.ConfigJsonOf(job)) : $"this release cannot run a job of kind {job.Kind}";
@@ -197,7 +203,8 @@ internal sealed class JobQueue(
     {
         if (Load.Queued + jobs > MaxWaitingJobs)
         {
-            throw new BusyException($"The queue holds {Load.Queued} jobs, and {jobs} more would pass its limit of {MaxWaitingJobs}. Try again later.");
+            throw new BusyException(
+                $"The queue holds {Load.Queued} jobs, and {jobs} more would pass its limit of {MaxWaitingJobs}. Try again later.");
         }
     }
 
@@ -244,7 +251,8 @@ internal sealed class JobQueue(
         {
             job = (job.State, active.CancelledByUser) switch
             {
-                (JobState.Cancelled, false) => End(job with { State = JobState.Interrupted, Message = "The service was stopped while this job was running." }),
+                (JobState.Cancelled, false) =>
+                    End(job with { State = JobState.Interrupted, Message = "The service was stopped while this job was running." }),
                 (JobState.Queued, true) => End(job with { State = JobState.Cancelled, Message = "" }),
                 (JobState.Queued, false) => store.SaveEnd(job),
                 _ => End(job),

@@ -15,7 +15,8 @@ internal sealed class JobRunner(JobStore store, IDriver driver, TimeProvider tim
         JobContext context = new(job, store, kind.Lane == Lane.Instrument ? driver : null, urgentJobWaits, time);
         try
         {
-            context.Commit(queued => queued with { State = JobState.Running, Message = "", StartedAt = queued.StartedAt ?? time.GetUtcNow() });
+            context.Commit(
+                queued => queued with { State = JobState.Running, Message = "", StartedAt = queued.StartedAt ?? time.GetUtcNow() });
             logger.Started(job.Id, job.Done, job.Total);
             started();
             await kind.RunAsync(context, cancellation);
@@ -34,7 +35,11 @@ internal sealed class JobRunner(JobStore store, IDriver driver, TimeProvider tim
         catch (Exception error)
         {
             logger.Crashed(job.Id, error);
-            job = context.Job with { State = JobState.Failed, Message = $"A fault in qcds itself; the service's log has the details. {error.Message}" };
+            job = context.Job with
+            {
+                State = JobState.Failed,
+                Message = $"A fault in qcds itself; the service's log has the details. {error.Message}",
+            };
         }
 
         return kind.Lane == Lane.Instrument ? await MakeSafeAsync(job) : job;

@@ -37,14 +37,19 @@ internal sealed class JobStore(Database database, CalibrationSnapshots snapshots
 
     public JobInput InputOf(Job job) => database.Query(
         $"SELECT * FROM job_inputs WHERE job = {job.Sequence}",
-        row => new JobInput(row.Text("request_json"), row.Text("config_json"), row.Text("software_version"), snapshots[row.Integer("calibration")])).Single();
+        row => new JobInput(
+            row.Text("request_json"),
+            row.Text("config_json"),
+            row.Text("software_version"),
+            snapshots[row.Integer("calibration")])).Single();
 
     public string ConfigJsonOf(Job job) =>
         database.Query($"SELECT config_json FROM job_inputs WHERE job = {job.Sequence}", row => row.GetString(0)).Single();
 
     /// <returns>Null if the job has not stored it.</returns>
     public string? OutputOf(Job job, string name) =>
-        database.Query($"SELECT content FROM job_outputs WHERE job = {job.Sequence} AND name = {name}", row => row.GetString(0)).SingleOrDefault();
+        database.Query(
+            $"SELECT content FROM job_outputs WHERE job = {job.Sequence} AND name = {name}", row => row.GetString(0)).SingleOrDefault();
 
     /// <summary>The job that an earlier try of this submission made, if any.</summary>
     public Job? EarlierTry(JobOptions options)
@@ -59,7 +64,8 @@ internal sealed class JobStore(Database database, CalibrationSnapshots snapshots
             null => null,
             var (id, digest) when digest == options.RequestDigest => Get(id),
             var (id, _) => throw new BadInputException(
-                "options.idempotency_key", $"{Require.Quote(options.IdempotencyKey!)} already belongs to job {id}, which had another request."),
+                "options.idempotency_key",
+                $"{Require.Quote(options.IdempotencyKey!)} already belongs to job {id}, which had another request."),
         };
     }
 

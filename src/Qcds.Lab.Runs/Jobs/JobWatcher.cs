@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Qcds.Lab.Runs.Jobs;
 
-/// <summary>Follows jobs through the store. A watcher holds nothing that a job needs, so it cannot slow one however slowly it reads.</summary>
+/// <summary>
+/// Follows jobs through the store. A watcher holds nothing that a job needs, so it cannot slow one however slowly it reads.
+/// </summary>
 internal sealed class JobWatcher(JobStore store, JobQueue queue, TimeProvider time)
 {
     /// <summary>Progress is looked for this often. A change of state is seen at once.</summary>

@@ -12,13 +12,18 @@ internal sealed class CalibrationSnapshots(Database database)
     public CalibrationInForce this[long id] => _read.GetOrAdd(id, _ => database.Query(
         $"SELECT * FROM calibration_snapshots WHERE id = {id}",
         row => new CalibrationInForce(
-            row.Integer("version"), row.Text("origin"), DeviceKey.FromValues(StoredJson.Read<Dictionary<string, double>>(row.Text("values_json"))))).Single());
+            row.Integer("version"),
+            row.Text("origin"),
+            DeviceKey.FromValues(StoredJson.Read<Dictionary<string, double>>(row.Text("values_json"))))).Single());
 
     /// <returns>The snapshot's id.</returns>
     public static long Save(SqliteConnection connection, CalibrationInForce calibration)
     {
-        (long version, string origin, string values) = (calibration.Version, calibration.Origin, StoredJson.Write(DeviceKey.ToValues(calibration.Values)));
-        connection.Execute($"INSERT OR IGNORE INTO calibration_snapshots (version, origin, values_json) VALUES ({version}, {origin}, {values})");
-        return connection.QueryInteger($"SELECT id FROM calibration_snapshots WHERE version = {version} AND origin = {origin} AND values_json = {values}");
+        (long version, string origin, string values) =
+            (calibration.Version, calibration.Origin, StoredJson.Write(DeviceKey.ToValues(calibration.Values)));
+        connection.Execute(
+            $"INSERT OR IGNORE INTO calibration_snapshots (version, origin, values_json) VALUES ({version}, {origin}, {values})");
+        return connection.QueryInteger(
+            $"SELECT id FROM calibration_snapshots WHERE version = {version} AND origin = {origin} AND values_json = {values}");
     }
 }

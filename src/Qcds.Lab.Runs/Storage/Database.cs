@@ -30,7 +30,8 @@ internal sealed class Database : IDisposable
                 _writer.ExecuteScript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;");
                 if (maxMegabytes > 0)
                 {
-                    _writer.ExecuteScript($"PRAGMA max_page_count = {((long)maxMegabytes << 20) / _writer.QueryInteger($"PRAGMA page_size")};");
+                    _writer.ExecuteScript(
+                        $"PRAGMA max_page_count = {((long)maxMegabytes << 20) / _writer.QueryInteger($"PRAGMA page_size")};");
                 }
 
                 return true;
@@ -86,7 +87,8 @@ internal sealed class Database : IDisposable
         {
             string problem = error.SqliteErrorCode switch
             {
-                DiskFull => "the disk is full, or the store has reached store.max_megabytes. What was stored is whole; make room and resume",
+                DiskFull =>
+                    "the disk is full, or the store has reached store.max_megabytes. What was stored is whole; make room and resume",
                 IoError => "the disk failed or is full. What was stored is whole; check the disk and resume",
                 _ => error.Message.TrimEnd('.'),
             };

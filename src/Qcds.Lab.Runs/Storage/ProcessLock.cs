@@ -49,7 +49,8 @@ internal sealed class ProcessLock : IDisposable
     {
         try
         {
-            File.WriteAllText(NotePath(_file.Name), $"Process {Environment.ProcessId} serves it: use --server {serverUrl}, or wait for it to end.");
+            File.WriteAllText(
+                NotePath(_file.Name), $"Process {Environment.ProcessId} serves it: use --server {serverUrl}, or wait for it to end.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -48,6 +48,7 @@ internal sealed class Schema(ILookup<int, string> scripts)
         return version <= Version
             ? (int)version
             : throw new StoreException(
-                $"{connection.DataSource}: the store has version {version}, and this release reads up to {Version}. Upgrade qcds; nothing was changed.");
+                $"{connection.DataSource}: the store has version {version}, and this release reads up to {Version}. " +
+                "Upgrade qcds; nothing was changed.");
     }
 }

@@ -15,7 +15,12 @@ internal sealed record DepthScore(int Depth, int? SecondDepth, double HeldOutAcc
 
 /// <param name="CircuitJson">A circuit file, which has the accuracies and the calibration's values.</param>
 internal sealed record TrainingOutcome(
-    string CircuitJson, long Evaluations, double Seconds, IReadOnlyList<DepthScore> DepthScores, long CalibrationVersion, string CalibrationOrigin);
+    string CircuitJson,
+    long Evaluations,
+    double Seconds,
+    IReadOnlyList<DepthScore> DepthScores,
+    long CalibrationVersion,
+    string CalibrationOrigin);
 
 internal sealed record TrainingSummary(CurvePoint? Latest = null)
 {
@@ -31,5 +36,6 @@ internal sealed class TrainingArchive(JobStore store)
     public IReadOnlyList<CurvePoint> CurveOf(Job job) => StoredJson.Read<CurvePoint[]>(store.OutputOf(job, CurveOutput) ?? "[]");
 
     /// <summary>Null until the job has stopped once with a circuit.</summary>
-    public TrainingOutcome? OutcomeOf(Job job) => store.OutputOf(job, OutcomeOutput) is { } json ? StoredJson.Read<TrainingOutcome>(json) : null;
+    public TrainingOutcome? OutcomeOf(Job job) =>
+        store.OutputOf(job, OutcomeOutput) is { } json ? StoredJson.Read<TrainingOutcome>(json) : null;
 }

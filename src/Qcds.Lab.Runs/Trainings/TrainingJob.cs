@@ -26,7 +26,13 @@ internal sealed class TrainingJob(ICalibrationSource calibrations, TimeProvider 
         Trainer.Check(request.Dataset, calibrations.Current.Values, request.Options);
         long evaluations = Trainer.ExpectedEvaluations(request.Options, request.Dataset.Count);
         double layers = request.Options.Layouts.Average(layout => layout.UndoneDepth);
-        return new JobDraft(KindName, options, request.ToJson(), evaluations, evaluations * layers * TypicalSecondsPerLayer) { Warnings = calibrations.Warnings };
+        return new JobDraft(
+            KindName,
+            options,
+            request.ToJson(),
+            evaluations,
+            evaluations * layers * TypicalSecondsPerLayer)
+        { Warnings = calibrations.Warnings };
     }
 
     public Task RunAsync(JobContext context, CancellationToken cancellation) => Task.Factory.StartNew(
@@ -49,7 +55,8 @@ internal sealed class TrainingJob(ICalibrationSource calibrations, TimeProvider 
             Extend(curve, point);
             if (committed == 0 || time.GetElapsedTime(committed) >= CommitPeriod)
             {
-                string message = $"{point.Stage.ToString().ToLowerInvariant()}, {point.DepthWords}: {point.Accuracy:F4} under the pulse model";
+                string message =
+                    $"{point.Stage.ToString().ToLowerInvariant()}, {point.DepthWords}: {point.Accuracy:F4} under the pulse model";
                 Commit(job => job with { Done = progress.Evaluations, Total = progress.ExpectedEvaluations, Message = message });
                 committed = time.GetTimestamp();
             }

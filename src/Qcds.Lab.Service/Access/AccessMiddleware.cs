@@ -19,7 +19,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
     private static readonly HashSet<string> MethodsThatOnlyRead =
     [
         .. from type in typeof(V1.Job).Assembly.GetTypes().Where(type => type is { IsAbstract: true, IsSealed: true })
-           let service = type.GetProperty(nameof(V1.JobService.Descriptor), BindingFlags.Public | BindingFlags.Static)?.GetValue(null) as ServiceDescriptor
+           let service = type.GetProperty(
+               nameof(V1.JobService.Descriptor), BindingFlags.Public | BindingFlags.Static)?.GetValue(null) as ServiceDescriptor
            from method in service?.Methods ?? []
            where method.GetOptions()?.IdempotencyLevel == MethodOptions.Types.IdempotencyLevel.NoSideEffects
            select $"/{service!.FullName}/{method.Name}",
@@ -45,7 +46,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
         }
 
         // These two are answered here, so that no route behind this point needs an exception to the rules.
-        if (gate.WantsTokens && HttpMethods.IsPost(request.Method) && request.Path.Value is BrowserSession.SignInPath or BrowserSession.SignOutPath)
+        if (gate.WantsTokens && HttpMethods.IsPost(request.Method)
+            && request.Path.Value is BrowserSession.SignInPath or BrowserSession.SignOutPath)
         {
             return request.Path == BrowserSession.SignInPath ? _session.SignInAsync(context) : BrowserSession.SignOutAsync(context);
         }
@@ -92,7 +94,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
             return Task.CompletedTask;
         }
 
-        context.Response.StatusCode = code == StatusCode.Unauthenticated ? StatusCodes.Status401Unauthorized : StatusCodes.Status403Forbidden;
+        context.Response.StatusCode =
+            code == StatusCode.Unauthenticated ? StatusCodes.Status401Unauthorized : StatusCodes.Status403Forbidden;
         context.Response.ContentType = "text/plain; charset=utf-8";
         return context.Response.WriteAsync(message);
     }

@@ -75,7 +75,13 @@ internal static class TokenFile
 
     private static void Write(string path, List<(string Digest, Caller Caller)> entries)
     {
-        var tokens = entries.Select(entry => new { entry.Caller.Name, Role = entry.Caller.Role == Role.Operator ? OperatorRole : ReadOnlyRole, Sha256 = entry.Digest });
+        var tokens = entries.Select(
+            entry => new
+            {
+                entry.Caller.Name,
+                Role = entry.Caller.Role == Role.Operator ? OperatorRole : ReadOnlyRole,
+                Sha256 = entry.Digest,
+            });
         SafeFile.WriteText(path, JsonSerializer.Serialize(new { Format, tokens }, StoredJson.Indented) + "\n");
     }
 }

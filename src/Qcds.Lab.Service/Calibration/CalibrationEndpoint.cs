@@ -26,7 +26,8 @@ internal sealed class CalibrationEndpoint(
     public override Task<V1.Job> Calibrate(V1.CalibrateRequest request, ServerCallContext context)
     {
         JobOptions options = JobMessages.ToOptions(request.Options, request, context);
-        return Task.FromResult(jobMessages.ToMessage(queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options))));
+        return Task.FromResult(
+            jobMessages.ToMessage(queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options))));
     }
 
     public override Task<V1.CalibrationReport> GetCalibrationReport(V1.GetCalibrationReportRequest request, ServerCallContext context)

@@ -26,7 +26,10 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
     }
 
     public override async Task ServerStreamingServerHandler<TRequest, TResponse>(
-        TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation)
+        TRequest request,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation)
     {
         try
         {
@@ -45,8 +48,14 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
     {
         if (error is BadInputException bad)
         {
-            BadRequest detail = new() { FieldViolations = { new BadRequest.Types.FieldViolation { Field = bad.Field, Description = bad.Problem } } };
-            return new Google.Rpc.Status { Code = (int)Code.InvalidArgument, Message = bad.Message, Details = { Any.Pack(detail) } }.ToRpcException();
+            BadRequest detail =
+                new() { FieldViolations = { new BadRequest.Types.FieldViolation { Field = bad.Field, Description = bad.Problem } } };
+            return new Google.Rpc.Status
+            {
+                Code = (int)Code.InvalidArgument,
+                Message = bad.Message,
+                Details = { Any.Pack(detail) },
+            }.ToRpcException();
         }
 
         StatusCode? code = error switch
@@ -65,6 +74,7 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
         }
 
         return new RpcException(new Status(
-            code ?? StatusCode.Internal, code is null ? $"A fault in qcds itself; the service's log has the details. {error.Message}" : error.Message));
+            code ?? StatusCode.Internal,
+            code is null ? $"A fault in qcds itself; the service's log has the details. {error.Message}" : error.Message));
     }
 }

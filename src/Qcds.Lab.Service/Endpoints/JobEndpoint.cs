@@ -11,7 +11,8 @@ internal sealed class JobEndpoint(JobStore store, JobQueue queue, JobWatcher wat
 
     public override Task<V1.ListJobsResponse> ListJobs(V1.ListJobsRequest request, ServerCallContext context)
     {
-        (List<Job> jobs, string next) = messages.Page(request.Kind is "" ? null : request.Kind, request.ActiveOnly, request.PageSize, request.PageToken);
+        (List<Job> jobs, string next) =
+            messages.Page(request.Kind is "" ? null : request.Kind, request.ActiveOnly, request.PageSize, request.PageToken);
         return Task.FromResult(new V1.ListJobsResponse { Jobs = { jobs.Select(messages.ToMessage) }, NextPageToken = next });
     }
 

@@ -8,7 +8,8 @@ using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Endpoints;
 
-internal sealed class LabEndpoint(LabIdentity lab, IDriver driver, ICalibrationSource calibrations, JobQueue queue) : V1.LabService.LabServiceBase
+internal sealed class LabEndpoint(
+    LabIdentity lab, IDriver driver, ICalibrationSource calibrations, JobQueue queue) : V1.LabService.LabServiceBase
 {
     public override Task<V1.LabStatus> GetStatus(V1.GetStatusRequest request, ServerCallContext context)
     {
@@ -32,6 +33,7 @@ internal sealed class LabEndpoint(LabIdentity lab, IDriver driver, ICalibrationS
     {
         string source = SharedMessages.NameOr(request.Name, "dataset");
         string csv = TextFile.DecodeTable(request.Content.Span, source);
-        return Task.FromResult(request.PointsOnly ? DatasetFile.ParsePoints(csv, source).ToMessage() : DatasetFile.Parse(csv, source).ToMessage());
+        return Task.FromResult(
+            request.PointsOnly ? DatasetFile.ParsePoints(csv, source).ToMessage() : DatasetFile.Parse(csv, source).ToMessage());
     }
 }

@@ -27,11 +27,14 @@ internal sealed class RunEndpoint(
     public override Task<V1.CompileResponse> Compile(V1.CompileRequest request, ServerCallContext context) =>
         Task.FromResult(RunMessages.ToMessage(Plan(request.Experiment, request.Seed)));
 
-    public override Task CompileFiles(V1.CompileRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
+    public override Task CompileFiles(
+        V1.CompileRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
     {
         PlannedRun run = Plan(request.Experiment, request.Seed);
         return files.SendAsync(
-            ProgramFiles.Of(run).Concat(driver.UploadFiles(run.Compiled.Program, run.Request.Plan)), responseStream, context.CancellationToken);
+            ProgramFiles.Of(run).Concat(driver.UploadFiles(run.Compiled.Program, run.Request.Plan)),
+            responseStream,
+            context.CancellationToken);
     }
 
     public override Task<V1.Run> SubmitRun(V1.SubmitRunRequest request, ServerCallContext context)
@@ -55,7 +58,8 @@ internal sealed class RunEndpoint(
         return Task.FromResult(new V1.SubmitSweepResponse { Runs = { jobs.Select(messages.ToMessage) } });
     }
 
-    public override async Task WatchRun(V1.WatchRunRequest request, IServerStreamWriter<V1.RunUpdate> responseStream, ServerCallContext context)
+    public override async Task WatchRun(
+        V1.WatchRunRequest request, IServerStreamWriter<V1.RunUpdate> responseStream, ServerCallContext context)
     {
         int next = Require.InRange(request.FromBatch, 0, int.MaxValue, "from_batch");
         await foreach (Job job in watcher.WatchAsync(request.RunId, RunJob.KindName, context.CancellationToken))
@@ -63,7 +67,8 @@ internal sealed class RunEndpoint(
             V1.Run run = messages.ToMessage(job);
             foreach (BatchRecord[] records in batches.Records(job, next, run.BatchesStored).Chunk(BatchesPerUpdate).DefaultIfEmpty([]))
             {
-                await responseStream.WriteAsync(new V1.RunUpdate { Run = run, Batches = { records.Select(RunMessages.ToMessage) } }, context.CancellationToken);
+                await responseStream.WriteAsync(
+                    new V1.RunUpdate { Run = run, Batches = { records.Select(RunMessages.ToMessage) } }, context.CancellationToken);
             }
 
             next = Math.Max(next, run.BatchesStored);
@@ -79,10 +84,12 @@ internal sealed class RunEndpoint(
         return Task.FromResult(new V1.ListRunsResponse { Runs = { jobs.Select(messages.ToMessage) }, NextPageToken = next });
     }
 
-    public override async Task StreamShots(V1.StreamShotsRequest request, IServerStreamWriter<V1.ShotBatch> responseStream, ServerCallContext context)
+    public override async Task StreamShots(
+        V1.StreamShotsRequest request, IServerStreamWriter<V1.ShotBatch> responseStream, ServerCallContext context)
     {
         int next = Require.InRange(request.FromBatch, 0, int.MaxValue, "from_batch");
-        await foreach (Job job in watcher.WatchAsync(request.RunId, RunJob.KindName, context.CancellationToken).Take(request.Follow ? int.MaxValue : 1))
+        await foreach (Job job in watcher.WatchAsync(request.RunId, RunJob.KindName, context.CancellationToken)
+            .Take(request.Follow ? int.MaxValue : 1))
         {
             foreach (StoredBatch batch in batches.Batches(job, next, RunSummary.Of(job).Batches))
             {
@@ -94,7 +101,8 @@ internal sealed class RunEndpoint(
 
     public override Task<V1.RunDetails> RescoreRun(V1.RescoreRunRequest request, ServerCallContext context)
     {
-        Discriminator discriminator = new(Require.Finite(request.AngleRadians, "angle_radians"), Require.Finite(request.ThresholdVolts, "threshold_volts"));
+        Discriminator discriminator =
+            new(Require.Finite(request.AngleRadians, "angle_radians"), Require.Finite(request.ThresholdVolts, "threshold_volts"));
         return Task.FromResult(messages.ToMessage(archive.Rescore(request.RunId, discriminator, context.CancellationToken)));
     }
 

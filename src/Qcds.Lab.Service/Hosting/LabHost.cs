@@ -26,7 +26,8 @@ internal sealed class LabHost : IAsyncDisposable
     private readonly Ownership _ownership;
     private readonly Listeners _listeners;
 
-    private LabHost(WebApplication app, Ownership ownership, Listeners listeners) => (_app, _ownership, _listeners) = (app, ownership, listeners);
+    private LabHost(WebApplication app, Ownership ownership, Listeners listeners) =>
+        (_app, _ownership, _listeners) = (app, ownership, listeners);
 
     public static string SoftwareVersion { get; } =
         typeof(LabHost).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
@@ -45,8 +46,18 @@ internal sealed class LabHost : IAsyncDisposable
     public static async Task<LabHost> StartAsync(HostOptions options)
     {
         bool isServer = options.Role == HostRole.Server;
-        IFeature[] features = [new RunsFeature(), new InstrumentsFeature(), new CalibrationFeature(), new TrainingFeature(), new ComparisonFeature(), new WebFeature(), new OperationFeature()];
-        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        IFeature[] features =
+        [
+            new RunsFeature(),
+            new InstrumentsFeature(),
+            new CalibrationFeature(),
+            new TrainingFeature(),
+            new ComparisonFeature(),
+            new WebFeature(),
+            new OperationFeature(),
+        ];
+        WebApplicationBuilder builder =
+            WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
         ServiceSettings settings = ServiceSettings.Read(options.Config, options.ConfigFolder);
         DriverChoice driver = DriverChoice.Read(options);
         Array.ForEach(features, feature => feature.Register(builder.Services, options));

@@ -34,7 +34,9 @@ internal sealed class Listeners(ServiceSettings settings, bool isServer)
         _web = isServer ? Listen(kestrel, settings.WebListen ?? NextTo(settings.Listen), HttpProtocols.Http1) : null;
     }
 
-    /// <summary>The following port if it is free, and otherwise any: the user did not ask for it, so it must not stop the service.</summary>
+    /// <summary>
+    /// The following port if it is free, and otherwise any: the user did not ask for it, so it must not stop the service.
+    /// </summary>
     private static IPEndPoint NextTo(IPEndPoint grpc)
     {
         try
@@ -79,7 +81,12 @@ internal sealed class Listeners(ServiceSettings settings, bool isServer)
         listener!.Protocols = protocols;
         return _tls is null
             ? listener
-            : listener.UseHttps(new HttpsConnectionAdapterOptions { ServerCertificate = _tls.ServerCertificate, ServerCertificateChain = _tls.ServerCertificateChain });
+            : listener.UseHttps(
+                new HttpsConnectionAdapterOptions
+                {
+                    ServerCertificate = _tls.ServerCertificate,
+                    ServerCertificateChain = _tls.ServerCertificateChain,
+                });
     }
 
     private string UrlOf(ListenOptions listener)

@@ -26,7 +26,10 @@ internal sealed class Ownership : IDisposable
         try
         {
             string storeLock = Path.Combine(Directory.CreateDirectory(dataFolder).FullName, "qcds.lock");
-            if ((role == HostRole.Reader ? ProcessLock.TryAcquire(storeLock) : ProcessLock.Acquire(storeLock, $"The store at {dataFolder}")) is { } held)
+            ProcessLock? held = role == HostRole.Reader
+                ? ProcessLock.TryAcquire(storeLock)
+                : ProcessLock.Acquire(storeLock, $"The store at {dataFolder}");
+            if (held is not null)
             {
                 ownership._locks.Add(held);
             }

@@ -10,7 +10,13 @@ namespace Qcds.Lab.Service.Hosting;
 /// <param name="WebListen">For the web page and the metrics; null for the port after <paramref name="Listen"/>'s.</param>
 /// <param name="StoreMegabytes">0 for as much as the disk holds.</param>
 internal sealed record ServiceSettings(
-    IPEndPoint Listen, IPEndPoint? WebListen, string? CertificatePath, string? KeyPath, string? TokensPath, LogEventLevel LogLevel, int StoreMegabytes)
+    IPEndPoint Listen,
+    IPEndPoint? WebListen,
+    string? CertificatePath,
+    string? KeyPath,
+    string? TokensPath,
+    LogEventLevel LogLevel,
+    int StoreMegabytes)
 {
     public const string ListenKey = "service.listen";
     public const string WebListenKey = "service.web_listen";
@@ -26,15 +32,18 @@ internal sealed record ServiceSettings(
             PathAt(CertificateKey),
             PathAt("service.tls_key"),
             PathAt("service.tokens"),
-            Enum.Parse<LogEventLevel>(config.Choice("service.log_level", "information", "debug", "information", "warning", "error"), ignoreCase: true),
+            Enum.Parse<LogEventLevel>(
+                config.Choice("service.log_level", "information", "debug", "information", "warning", "error"), ignoreCase: true),
             config.Integer("store.max_megabytes", 0, 0, int.MaxValue));
         foreach ((string key, IPEndPoint? address) in new[] { (ListenKey, settings.Listen), (WebListenKey, settings.WebListen) })
         {
-            if (address is not null && !IPAddress.IsLoopback(address.Address) && (settings.CertificatePath is null || settings.TokensPath is null))
+            if (address is not null && !IPAddress.IsLoopback(address.Address)
+                && (settings.CertificatePath is null || settings.TokensPath is null))
             {
                 throw new BadInputException(
                     config.FieldName(key),
-                    $"{address} is not loopback, which needs both TLS and tokens. Set {CertificateKey}, service.tls_key and service.tokens.");
+                    $"{address} is not loopback, which needs both TLS and tokens. " +
+                    $"Set {CertificateKey}, service.tls_key and service.tokens.");
             }
         }
 
@@ -45,9 +54,11 @@ internal sealed record ServiceSettings(
 
     private static IPEndPoint ParseAddress(string text, string field)
     {
-        string numeric = text.StartsWith("localhost:", StringComparison.OrdinalIgnoreCase) ? $"127.0.0.1{text["localhost".Length..]}" : text;
+        string numeric =
+            text.StartsWith("localhost:", StringComparison.OrdinalIgnoreCase) ? $"127.0.0.1{text["localhost".Length..]}" : text;
         return IPEndPoint.TryParse(numeric, out IPEndPoint? address) && numeric.EndsWith($":{address.Port}", StringComparison.Ordinal)
             ? address
-            : throw new BadInputException(field, $"{Require.Quote(text)} is not an IP address with a port from 0 to 65535, such as 127.0.0.1:50551.");
+            : throw new BadInputException(
+                field, $"{Require.Quote(text)} is not an IP address with a port from 0 to 65535, such as 127.0.0.1:50551.");
     }
 }

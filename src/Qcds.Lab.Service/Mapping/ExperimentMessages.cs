@@ -17,11 +17,20 @@ internal static class ExperimentMessages
     private static PolarGrid ToGrid(V1.ResponseMap map)
     {
         PolarGrid defaults = new();
-        return new PolarGrid(map.HasRadius ? map.Radius : defaults.Radius, map.HasRadii ? map.Radii : defaults.Radii, map.HasAngles ? map.Angles : defaults.Angles);
+        return new PolarGrid(
+            map.HasRadius ? map.Radius : defaults.Radius,
+            map.HasRadii ? map.Radii : defaults.Radii,
+            map.HasAngles ? map.Angles : defaults.Angles);
     }
 
     private static SequenceStep[] ToSteps(V1.Sequence sequence, int point) =>
-        [.. sequence.Steps.Select((step, index) => ToStep(step, $"sequences[{point}].steps[{index}]") with { StartNs = step.HasStartNs ? step.StartNs : null })];
+        [
+            .. sequence.Steps.Select(
+                (step, index) => ToStep(step, $"sequences[{point}].steps[{index}]") with
+                {
+                    StartNs = step.HasStartNs ? step.StartNs : null,
+                }),
+        ];
 
     private static SequenceStep ToStep(V1.SequenceStep step, string field) => step switch
     {
@@ -37,5 +46,6 @@ internal static class ExperimentMessages
     private static double[] Interleaved(V1.Envelope envelope, string field) =>
         envelope.Imaginary.Count == 0 || envelope.Imaginary.Count == envelope.Real.Count
             ? [.. envelope.Real.SelectMany((real, sample) => new[] { real, envelope.Imaginary.ElementAtOrDefault(sample) })]
-            : throw new BadInputException(field, $"the envelope has {envelope.Real.Count} real and {envelope.Imaginary.Count} imaginary parts.");
+            : throw new BadInputException(
+                field, $"the envelope has {envelope.Real.Count} real and {envelope.Imaginary.Count} imaginary parts.");
 }

@@ -24,7 +24,9 @@ internal sealed class JobMessages(JobStore store, JobQueue queue)
         return new JobOptions(
             options.HasSeed ? options.Seed : SeededRandom.FreshSeed(),
             JobOptions.CheckedText(options.Name, "options.name"),
-            System.Enum.IsDefined(priority) ? priority : throw new BadInputException("options.priority", $"{(int)priority} is not a priority."),
+            System.Enum.IsDefined(priority)
+                ? priority
+                : throw new BadInputException("options.priority", $"{(int)priority} is not a priority."),
             key,
             key is null ? "" : Convert.ToHexStringLower(SHA256.HashData(request.ToByteArray())),
             AccessMiddleware.CallerOf(context.GetHttpContext()).Name);

@@ -16,7 +16,11 @@ internal sealed class RunMessages(JobMessages jobs)
         Batches = run.Request.Plan.Count,
         InstrumentSeconds = run.InstrumentSeconds,
         ProtocolNanoseconds = run.Compiled.ProtocolNanoseconds,
-        Stages = { run.Compiled.Stages.Select(stage => new V1.Stage { Name = stage.Name, StartSample = stage.StartSample, EndSample = stage.EndSample }) },
+        Stages =
+        {
+            run.Compiled.Stages.Select(
+                stage => new V1.Stage { Name = stage.Name, StartSample = stage.StartSample, EndSample = stage.EndSample }),
+        },
         Calibration = run.Calibration.ToMessage(),
         Warnings = { run.Warnings },
     };

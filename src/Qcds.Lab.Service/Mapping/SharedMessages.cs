@@ -23,8 +23,13 @@ internal static class SharedMessages
                 throw new BadInputException(source, $"the text is longer than the limit of {Limits.MaxDocumentBytes} characters."),
             { HasJson: true } => CircuitFile.Parse(message.Json, source),
             { Gates: { FinalRotation: { } final } gates } =>
-                new Circuit(source, ToLayers(gates.Layers), new Rotation(final.Theta, final.Phi), gates.SecondHalf.Count > 0 ? ToLayers(gates.SecondHalf) : null),
-            { Gates: not null } => throw new BadInputException($"{source} final_rotation", "the field is missing. Give theta = 0 for none."),
+                new Circuit(
+                    source,
+                    ToLayers(gates.Layers),
+                    new Rotation(final.Theta, final.Phi),
+                    gates.SecondHalf.Count > 0 ? ToLayers(gates.SecondHalf) : null),
+            { Gates: not null } =>
+                throw new BadInputException($"{source} final_rotation", "the field is missing. Give theta = 0 for none."),
             _ => throw new BadInputException(source, "the circuit is missing. Give its json or its gates."),
         };
     }

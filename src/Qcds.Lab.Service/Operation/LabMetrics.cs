@@ -12,17 +12,23 @@ internal sealed class LabMetrics
 {
     public const string MeterName = "Qcds.Lab";
 
-    public LabMetrics(IMeterFactory factory, JobQueue queue, JobStore jobs, IDriver driver, ICalibrationSource calibrations, Database database)
+    public LabMetrics(
+        IMeterFactory factory, JobQueue queue, JobStore jobs, IDriver driver, ICalibrationSource calibrations, Database database)
     {
         Meter meter = factory.Create(MeterName);
         meter.CreateObservableGauge("qcds.jobs.queued", () => queue.Load.Queued, description: "Jobs waiting to start.");
         meter.CreateObservableGauge("qcds.jobs.running", () => queue.Load.Running, description: "Jobs running.");
         meter.CreateObservableCounter("qcds.shots", () => jobs.TotalDone(RunJob.KindName), description: "Shots in the store.");
-        meter.CreateObservableGauge("qcds.instruments.healthy", () => driver.Status.Fault is null ? 1 : 0, description: "0 if the last contact failed.");
-        meter.CreateObservableGauge("qcds.outputs.on", () => driver.Status.OutputsOn ? 1 : 0, description: "0 if the drives and the pump are off.");
-        meter.CreateObservableGauge("qcds.calibration.version", () => calibrations.Current.Version, description: "The calibration in force.");
-        meter.CreateObservableGauge("qcds.disk.free", () => new DriveInfo(database.Folder).AvailableFreeSpace, "By", "Room left for the store.");
-        Counter<long> ended = meter.CreateCounter<long>("qcds.jobs.ended", description: "Jobs that have stopped since the service started.");
+        meter.CreateObservableGauge(
+            "qcds.instruments.healthy", () => driver.Status.Fault is null ? 1 : 0, description: "0 if the last contact failed.");
+        meter.CreateObservableGauge(
+            "qcds.outputs.on", () => driver.Status.OutputsOn ? 1 : 0, description: "0 if the drives and the pump are off.");
+        meter.CreateObservableGauge(
+            "qcds.calibration.version", () => calibrations.Current.Version, description: "The calibration in force.");
+        meter.CreateObservableGauge(
+            "qcds.disk.free", () => new DriveInfo(database.Folder).AvailableFreeSpace, "By", "Room left for the store.");
+        Counter<long> ended =
+            meter.CreateCounter<long>("qcds.jobs.ended", description: "Jobs that have stopped since the service started.");
         queue.Ended += job => ended.Add(1, new("kind", job.Kind), new("state", job.State.ToString().ToLowerInvariant()));
     }
 }

@@ -8,13 +8,16 @@ using HostOptions = Qcds.Lab.Service.Hosting.HostOptions;
 
 namespace Qcds.Lab.Service.Operation;
 
-/// <summary>Logs for every host; health, reflection, metrics and the service manager for a server, since a command would only wait for them.</summary>
+/// <summary>
+/// Logs for every host; health, reflection, metrics and the service manager for a server, since a command would only wait for them.
+/// </summary>
 internal sealed class OperationFeature : IFeature
 {
     public void Register(IServiceCollection services, HostOptions options)
     {
         services.AddSerilog(
-            (provider, logger) => Logs.Configure(logger, options, provider.GetRequiredService<ServiceSettings>()).ReadFrom.Services(provider),
+            (provider, logger) =>
+                Logs.Configure(logger, options, provider.GetRequiredService<ServiceSettings>()).ReadFrom.Services(provider),
             preserveStaticLogger: true);
         services.AddSingleton<IHostLifetime, CallerLifetime>();
         if (options.Role == HostRole.Server)
@@ -35,8 +38,10 @@ internal sealed class OperationFeature : IFeature
     {
         services.AddSystemd().AddWindowsService().AddGrpcReflection().AddMetrics().AddSingleton<LabMetrics>();
         services.AddGrpcHealthChecks().AddCheck<InstrumentHealth>("instruments");
-        services.Configure<HealthCheckPublisherOptions>(watchers => (watchers.Delay, watchers.Period) = (TimeSpan.Zero, TimeSpan.FromSeconds(1)));
-        services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(LabMetrics.MeterName, "System.Runtime").AddPrometheusExporter());
+        services.Configure<HealthCheckPublisherOptions>(
+            watchers => (watchers.Delay, watchers.Period) = (TimeSpan.Zero, TimeSpan.FromSeconds(1)));
+        services.AddOpenTelemetry().WithMetrics(
+            metrics => metrics.AddMeter(LabMetrics.MeterName, "System.Runtime").AddPrometheusExporter());
     }
 
     private static void MapServer(IEndpointRouteBuilder routes)

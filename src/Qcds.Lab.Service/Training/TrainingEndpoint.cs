@@ -16,15 +16,24 @@ internal sealed class TrainingEndpoint(
     JobWatcher watcher,
     JobMessages jobMessages) : V1.TrainingService.TrainingServiceBase
 {
-    public override Task<V1.Dataset> GetTaskDataset(V1.GetTaskDatasetRequest request, ServerCallContext context) => Task.FromResult(SensingTask
-        .Named(request.Task, request.HasWinding ? request.Winding : null, request.HasRadius ? request.Radius : null, request.HasScale ? request.Scale : 1)
-        .Draw(request.HasPerClass ? request.PerClass : SensingTask.DefaultPerClass, request.Seed, request.TestSplit ? TaskSplit.Test : TaskSplit.Train)
+    public override Task<V1.Dataset> GetTaskDataset(
+        V1.GetTaskDatasetRequest request, ServerCallContext context) => Task.FromResult(SensingTask
+        .Named(
+            request.Task,
+            request.HasWinding ? request.Winding : null,
+            request.HasRadius ? request.Radius : null,
+            request.HasScale ? request.Scale : 1)
+        .Draw(
+            request.HasPerClass ? request.PerClass : SensingTask.DefaultPerClass,
+            request.Seed,
+            request.TestSplit ? TaskSplit.Test : TaskSplit.Train)
         .ToMessage());
 
     public override Task<V1.Training> SubmitTraining(V1.SubmitTrainingRequest request, ServerCallContext context)
     {
         JobOptions options = JobMessages.ToOptions(request.Options, request, context);
-        Job job = queue.Submit(options, () => trainings.Draft(TrainingMessages.ToRequest(request, calibrations.Choice.State.Errors), options));
+        Job job =
+            queue.Submit(options, () => trainings.Draft(TrainingMessages.ToRequest(request, calibrations.Choice.State.Errors), options));
         return Task.FromResult(ToMessage(job, whole: !job.IsActive));
     }
 

@@ -69,7 +69,10 @@ internal static class TrainingMessages
             DepthScores =
             {
                 outcome.DepthScores.Select(score =>
-                    new V1.DepthScore { Depth = score.Depth, SecondDepth = score.SecondDepth ?? 0, HeldOutAccuracy = score.HeldOutAccuracy }),
+                    new V1.DepthScore
+                    {
+                        Depth = score.Depth, SecondDepth = score.SecondDepth ?? 0, HeldOutAccuracy = score.HeldOutAccuracy,
+                    }),
             },
             Calibration = new CalibrationInForce(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration).ToMessage(),
         };

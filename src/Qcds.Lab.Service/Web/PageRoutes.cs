@@ -31,7 +31,8 @@ internal static class PageRoutes
         Show("/jobs/{id}", request => request.Service<JobPage>().Render(request.Job(), request.CanAct));
         Show("/calibration", request => request.Service<CalibrationPage>().Render(request.Number<long>("before"), request.CanAct));
         Get("/jobs/{id}/pulses", async request => await Layout.WriteAsync(
-            request.Context, await request.Service<PulsePage>().RenderAsync(request.Job(RunJob.KindName), request.PulseView, request.Aborted)));
+            request.Context,
+            await request.Service<PulsePage>().RenderAsync(request.Job(RunJob.KindName), request.PulseView, request.Aborted)));
         Get("/jobs/{id}/figures/{name}.{format}", request =>
             SendFigureAsync(request, request.Service<JobViews>().Of(request.Job(), request.PulseView).Cards, request.Route("id")));
         Get("/calibration/figures/{name}.{format}", request =>

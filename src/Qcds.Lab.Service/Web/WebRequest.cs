@@ -24,7 +24,8 @@ internal sealed class WebRequest(HttpContext context)
 
     public CancellationToken Aborted => context.RequestAborted;
 
-    public PulseView PulseView => new(Number<int>("point"), Number<double>("from_ns"), Number<double>("to_ns"), Query("envelopes") is not "");
+    public PulseView PulseView =>
+        new(Number<int>("point"), Number<double>("from_ns"), Number<double>("to_ns"), Query("envelopes") is not "");
 
     public static RequestDelegate Handle(Func<WebRequest, Task> answer) => async context =>
     {

@@ -30,7 +30,8 @@ internal sealed class Ansatz
     public int VariableCount => _free.Length;
 
     /// <summary>Holds one number within finite bounds, or with equal bounds fixes it.</summary>
-    public Ansatz With(int gate, double low, double high) => new(Layout, [.. _ranges.Select((range, i) => i == gate ? (low, high) : range)]);
+    public Ansatz With(int gate, double low, double high) =>
+        new(Layout, [.. _ranges.Select((range, i) => i == gate ? (low, high) : range)]);
 
     /// <summary>A bounded number is drawn from the middle of the upper half of its range, which for θ is around π/2.</summary>
     public double Draw(int gate, Random random) => _ranges[gate] is var (low, high) && double.IsFinite(low)

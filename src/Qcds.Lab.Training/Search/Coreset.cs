@@ -26,7 +26,8 @@ internal static class Coreset
         return
         [
             .. cells.Select((cell, index) =>
-                new WeightedPoint(index, cell.Centre, cell.Members.Sum(point => point.WeightOfG), cell.Members.Sum(point => point.WeightOfE))),
+                new WeightedPoint(
+                    index, cell.Centre, cell.Members.Sum(point => point.WeightOfG), cell.Members.Sum(point => point.WeightOfE))),
         ];
     }
 

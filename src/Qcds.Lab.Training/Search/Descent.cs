@@ -109,6 +109,7 @@ internal sealed class Descent(IEngine engine, int threads)
     }
 
     /// <summary>A descent with no hurdle but its length. The cutoff is looked at now and then along the way.</summary>
-    public Candidate Run(Objective objective, Ansatz ansatz, Candidate start, int length, double tolerance, CancellationToken cancellation) =>
+    public Candidate Run(
+        Objective objective, Ansatz ansatz, Candidate start, int length, double tolerance, CancellationToken cancellation) =>
         Run(objective, ansatz, start, [new(length / 8), new(length / 4), new(length / 2), new(length)], tolerance, cancellation);
 }

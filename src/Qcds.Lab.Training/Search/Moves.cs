@@ -38,7 +38,8 @@ internal static class Moves
             case 3:
                 // The half slides along by one layer, and a fresh one fills the gap.
                 bool forward = random.Next(2) == 0;
-                Array.Copy(gates, (first + (forward ? 0 : 1)) * PerLayer, moved, (first + (forward ? 1 : 0)) * PerLayer, (count - 1) * PerLayer);
+                Array.Copy(
+                    gates, (first + (forward ? 0 : 1)) * PerLayer, moved, (first + (forward ? 1 : 0)) * PerLayer, (count - 1) * PerLayer);
                 Redraw(forward ? first : first + count - 1, 1);
                 break;
             case 4:

@@ -37,7 +37,8 @@ internal sealed class PaperRun(Workshop workshop, TrainingSet set, GateLayout la
             do
             {
                 int epochs = Math.Min(left, EpochsPerReport);
-                best = workshop.Each(batch.Length, (index, descent) => batch[index].Train(descent, _objective, epochs, workshop.Cancellation))
+                best =
+                    workshop.Each(batch.Length, (index, descent) => batch[index].Train(descent, _objective, epochs, workshop.Cancellation))
                     .Prepend(_best).MaxBy(candidate => candidate?.Score)!;
                 workshop.Report(TrainingStage.Starting, best);
                 left -= epochs;
@@ -54,7 +55,8 @@ internal sealed class PaperRun(Workshop workshop, TrainingSet set, GateLayout la
     private Restart Begin(int restart)
     {
         SeededRandom random = new(SeededRandom.Derive(seed, restart));
-        double Draw(int gate) => IsBetaMagnitude(gate) ? set.Calibration.BetaMagnitude : (IsTheta(gate) ? 1 : Math.Tau) * random.NextDouble();
+        double Draw(int gate) =>
+            IsBetaMagnitude(gate) ? set.Calibration.BetaMagnitude : (IsTheta(gate) ? 1 : Math.Tau) * random.NextDouble();
         return new Restart(layout, [.. Enumerable.Range(0, layout.Length).Select(Draw)]);
     }
 

@@ -22,7 +22,10 @@ internal sealed class TrainingSet
     {
         (Calibration, _corners, All) = (calibration, uncertainty?.Corners(calibration), WeightedPoint.Of(dataset));
         WeightedPoint[][] classes =
-            [.. All.GroupBy(point => dataset.Labels[point.Index]).Select(members => members.OrderBy(point => point.Alpha.Magnitude).ToArray())];
+            [
+                .. All.GroupBy(point => dataset.Labels[point.Index])
+                .Select(members => members.OrderBy(point => point.Alpha.Magnitude).ToArray()),
+            ];
         if (!holdOut || classes.Any(members => members.Length < LeastToHoldOut))
         {
             (Fitted, HeldOut) = (All, All);
@@ -31,7 +34,8 @@ internal sealed class TrainingSet
 
         // One at random from each five that are neighbours in |α|, so that both parts cover the whole task.
         SeededRandom random = new(seed);
-        HashSet<int> held = [.. classes.SelectMany(members => members.Chunk(HeldOutOneIn)).Select(five => five[random.Next(five.Length)].Index)];
+        HashSet<int> held =
+            [.. classes.SelectMany(members => members.Chunk(HeldOutOneIn)).Select(five => five[random.Next(five.Length)].Index)];
         (Fitted, HeldOut) = (Part(point => !held.Contains(point)), Part(held.Contains));
 
         WeightedPoint[] Part(Func<int, bool> contains)
@@ -55,7 +59,8 @@ internal sealed class TrainingSet
         new(new PulseModel(OnCorners(points, copies: 2), Calibration, 2.4e-3 / Steps(layout), _corners), LeakageLimit: 4e-3);
 
     /// <summary>Good to about 1e-4, for the last descents.</summary>
-    /// <param name="withDecay">Allows for the oscillator's loss shrinking α, which is the one effect of noise that a circuit can undo.</param>
+    /// <param name="withDecay">Allows for the oscillator's loss shrinking α, which is the one effect of noise that a
+    /// circuit can undo.</param>
     public Objective Fine(IReadOnlyList<WeightedPoint> points, GateLayout layout, bool withDecay = false)
     {
         IEnumerable<WeightedPoint> played = _corners is null ? points : OnCorners(Coreset.Of(points, 256, 256), _corners.Count);
@@ -65,7 +70,8 @@ internal sealed class TrainingSet
     }
 
     /// <summary>Good to a few times 1e-5, and on the calibrated device alone, for the figures that are reported.</summary>
-    public Objective Exact(GateLayout layout) => new(new PulseModel(All, Calibration, 1e-5 / Steps(layout)), LeakageLimit: 2e-6 * Steps(layout));
+    public Objective Exact(GateLayout layout) =>
+        new(new PulseModel(All, Calibration, 1e-5 / Steps(layout)), LeakageLimit: 2e-6 * Steps(layout));
 
     /// <summary>Under the noisy model with readout errors, on the points or at most that many stand-ins for them.</summary>
     public double NoisyAccuracy(Circuit circuit, IReadOnlyList<WeightedPoint> points, int most)

@@ -3,7 +3,9 @@ using Qcds.Lab.Physics;
 
 namespace Qcds.Lab.Training.Search;
 
-/// <summary>What the stages of one training share: the threads and their workspaces, the count of evaluations, progress and cancel.</summary>
+/// <summary>
+/// What the stages of one training share: the threads and their workspaces, the count of evaluations, progress and cancel.
+/// </summary>
 internal sealed class Workshop(
     IEngine engine, int threads, long expectedEvaluations, Action<TrainingProgress>? progress, CancellationToken cancellation)
 {

@@ -22,7 +22,8 @@ public sealed class TrainingRecordTests
         string json = CircuitFile.ToJson(Trained);
 
         Expect.Refusal(
-            () => CircuitFile.Parse(json.Replace("t1_us\": 30", "t1\": 30", StringComparison.Ordinal), "c.json"), "training.calibration.t1");
+            () => CircuitFile.Parse(json.Replace("t1_us\": 30", "t1\": 30", StringComparison.Ordinal), "c.json"),
+            "training.calibration.t1");
         Expect.Refusal(
             () => CircuitFile.Parse(json.Replace($"{ulong.MaxValue}", "-1", StringComparison.Ordinal), "c.json"), "training.seed", "-1");
     }

@@ -12,7 +12,7 @@ public sealed class SensingTaskTests
     [MemberData(nameof(Names))]
     public void Each_of_the_ten_is_balanced_within_its_radius_and_has_disjoint_classes(string name)
     {
-        Dataset dataset = SensingTask.PaperTen.Single(task => task.Name == name).Draw(200, seed: 1, TaskSplit.Train);
+        Dataset dataset = PaperTasks.Named(name).Draw(200, seed: 1, TaskSplit.Train);
 
         Assert.Equal(200, dataset.Labels.Count(label => label == ClassLabel.B));
         Assert.All(dataset.Points.Alphas, alpha => Assert.InRange(alpha.Magnitude, 0, 7.2));

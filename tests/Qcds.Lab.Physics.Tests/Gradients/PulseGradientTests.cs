@@ -51,9 +51,17 @@ public sealed class PulseGradientTests
     [Fact]
     public void It_follows_a_device_that_is_not_as_calibrated()
     {
-        DeviceParameters truth = Device with { CrossKerrHz = 14_200, DisplacementScale = 23.9, PiAmplitude = 0.49, QubitFrequencyHz = 7.30905e9, OptimalDrag = 0.03 };
+        DeviceParameters truth = Device with
+        {
+            CrossKerrHz = 14_200,
+            DisplacementScale = 23.9,
+            PiAmplitude = 0.49,
+            QubitFrequencyHz = 7.30905e9,
+            OptimalDrag = 0.03,
+        };
         Circuit circuit = Repository.ExampleCircuit;
-        double[] expected = ProgramModel.Lossless(CircuitCompiler.Compile(circuit, Spiral.Points, Device, new PulseSettings()).Program, truth);
+        double[] expected =
+            ProgramModel.Lossless(CircuitCompiler.Compile(circuit, Spiral.Points, Device, new PulseSettings()).Program, truth);
 
         Expect.Close(expected, Excited(circuit, Spiral.Points, Device, levels: 16, truth), 1e-4);
     }
@@ -97,7 +105,8 @@ public sealed class PulseGradientTests
         {
             // The phases that |β| sets turn about ten times faster than those of the angles.
             double step = gate % GateLayout.PerLayer == GateLayout.BetaMagnitude ? 4e-3 : 2e-2;
-            double At(int steps) => engine.Evaluate([.. gates.Select((value, i) => i == gate ? value + (steps * step) : value)], []) is var at
+            double At(int steps) =>
+                engine.Evaluate([.. gates.Select((value, i) => i == gate ? value + (steps * step) : value)], []) is var at
                 ? at.Accuracy - (Penalty * at.PhotonNumber)
                 : 0;
             return ((8 * (At(1) - At(-1))) - (At(2) - At(-2))) / (12 * step);
@@ -111,7 +120,8 @@ public sealed class PulseGradientTests
     public void What_a_low_cutoff_loses_is_reported_and_counts_for_neither_class()
     {
         WeightedPoint[] points = WeightedPoint.Of(Spiral);
-        IEnumerable<WeightedPoint> swapped = points.Select(point => point with { WeightOfG = point.WeightOfE, WeightOfE = point.WeightOfG });
+        IEnumerable<WeightedPoint> swapped =
+            points.Select(point => point with { WeightOfG = point.WeightOfE, WeightOfE = point.WeightOfG });
         static Evaluation At(int levels, IEnumerable<WeightedPoint> points) =>
             new PulseGradient(new PulseModel(points, Device, Tight), new GateLayout(12), levels).Evaluate(
                 GateLayout.Flatten(Repository.ExampleCircuit), []);
@@ -146,9 +156,12 @@ public sealed class PulseGradientTests
 
     [Fact]
     public void A_device_beyond_its_reach_is_refused() => Expect.Refusal(
-        () => Excited(Repository.ExampleCircuit, Spiral.Points, Device with { CrossKerrHz = 1e6 }, levels: 16), "cross_kerr_hz", "smaller displacements");
+        () => Excited(Repository.ExampleCircuit, Spiral.Points, Device with { CrossKerrHz = 1e6 }, levels: 16),
+        "cross_kerr_hz",
+        "smaller displacements");
 
-    private static double[] Excited(Circuit circuit, PointSet points, DeviceParameters calibration, int levels, DeviceParameters? truth = null)
+    private static double[] Excited(
+        Circuit circuit, PointSet points, DeviceParameters calibration, int levels, DeviceParameters? truth = null)
     {
         PulseModel model =
             new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight, [truth ?? calibration]);
@@ -157,6 +170,9 @@ public sealed class PulseGradientTests
         return excited;
     }
 
-    private static Circuit RandomCircuit(GateLayout layout, SeededRandom random) => layout.ToCircuit("random", [.. Enumerable.Range(0, layout.Length).Select(
-        gate => gate % GateLayout.PerLayer == GateLayout.BetaMagnitude ? 0.1 + (0.13 * random.NextDouble()) : 6 * (random.NextDouble() - 0.5))]);
+    private static Circuit RandomCircuit(GateLayout layout, SeededRandom random) => layout.ToCircuit(
+        "random", [.. Enumerable.Range(0, layout.Length).Select(
+        gate => gate % GateLayout.PerLayer == GateLayout.BetaMagnitude
+            ? 0.1 + (0.13 * random.NextDouble())
+            : 6 * (random.NextDouble() - 0.5))]);
 }

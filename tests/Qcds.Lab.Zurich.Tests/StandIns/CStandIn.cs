@@ -160,7 +160,13 @@ internal sealed class CStandIn : IDisposable
         }
 
         return !_polled.TryDequeue(out NodeVector? vector) ? default
-            : vector.Text.Length > 0 ? new Value { Text = Pin(vector.Path), Data = Pin(vector.Text), Count = vector.Text.Length + 1, Type = 6 }
+            : vector.Text.Length > 0 ? new Value
+            {
+                Text = Pin(vector.Path),
+                Data = Pin(vector.Text),
+                Count = vector.Text.Length + 1,
+                Type = 6,
+            }
             : new Value { Text = Pin(vector.Path), Data = Pin(vector.Numbers), Count = vector.Numbers.Length, Type = 5 };
     }
 

@@ -38,6 +38,7 @@ internal static class Programs
                 "test",
                 [.. Enumerable.Range(0, depth).Select(layer => example.Layers[layer % example.Layers.Count])],
                 example.FinalRotation),
-            new PointSet("test", [.. Enumerable.Range(0, points).Select(point => Complex.FromPolarCoordinates(8.0 * point / points, point))]));
+            new PointSet(
+                "test", [.. Enumerable.Range(0, points).Select(point => Complex.FromPolarCoordinates(8.0 * point / points, point))]));
     }
 }

@@ -38,7 +38,10 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
     public FigureCard[] Of(Circuit circuit, PulseView view)
     {
         double radius = Math.Min(new PolarGrid().Radius, calibration.Values.DisplacementScale / 2);
-        return [Response(circuit, radius, overlay: null), Probe(circuit), Pulses(new ResponseMap(circuit, new PolarGrid(radius, 1, 1)), view)];
+        return
+        [
+            Response(circuit, radius, overlay: null), Probe(circuit), Pulses(new ResponseMap(circuit, new PolarGrid(radius, 1, 1)), view),
+        ];
     }
 
     public FigureCard Response(Circuit circuit, Dataset dataset) => Response(circuit, RadiusOf(dataset.Points), dataset);
@@ -89,7 +92,8 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
 
         // A circuit's shot does not depend on the other points, but sequences are laid out together.
         (CompiledExperiment compiled, int index) = experiment is SensingExperiment sensing
-            ? (SensingExperiment.Compile(sensing.Circuit, new PointSet(sensing.Points.Source, [sensing.Points.Alphas[point]]), device, settings), 0)
+            ? (SensingExperiment.Compile(
+                sensing.Circuit, new PointSet(sensing.Points.Source, [sensing.Points.Alphas[point]]), device, settings), 0)
             : (experiment.Compile(device, settings), point);
         return new PulseSheet(compiled.Program.ShotAt(index), compiled.Stages);
     }

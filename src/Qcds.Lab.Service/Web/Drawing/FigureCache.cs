@@ -19,7 +19,8 @@ internal sealed class FigureCache : IDisposable
     public static FigureCard Find(IReadOnlyList<FigureCard> cards, string name) => cards.FirstOrDefault(card => card.Name == name) switch
     {
         null => throw new BadInputException(
-            "figure", $"{Require.Quote(name)} is unknown here. Use {string.Join(", ", cards.Select(card => card.Name).DefaultIfEmpty("none"))}."),
+            "figure",
+            $"{Require.Quote(name)} is unknown here. Use {string.Join(", ", cards.Select(card => card.Name).DefaultIfEmpty("none"))}."),
         { Build: null } => throw new BadInputException("figure", $"{Require.Quote(name)} has no data yet."),
         var card => card,
     };
@@ -36,7 +37,10 @@ internal sealed class FigureCache : IDisposable
         try
         {
             FigureImage image = _images.Get<FigureImage>(key) ?? await Task.Factory.StartNew(
-                () => FigureImage.Draw(card.ToFigure(cancellation), format), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                () => FigureImage.Draw(card.ToFigure(cancellation), format),
+                cancellation,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default);
             return _images.Set(key, image, new MemoryCacheEntryOptions { Size = image.Bytes.Length });
         }
         finally

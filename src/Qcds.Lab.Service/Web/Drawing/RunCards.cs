@@ -23,7 +23,8 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
         [
             Live("accuracy", "The running accuracy", _ => Accuracy(task), hasData: run.Summary.Estimate is not null),
             Circuit.Response(task.Circuit, task.Dataset),
-            Live("dataset", "The dataset, coloured by outcome", _ => OutcomeFigures.Dataset(task.Dataset, run.Tally)) with { IsWide = true },
+            Live(
+                "dataset", "The dataset, coloured by outcome", _ => OutcomeFigures.Dataset(task.Dataset, run.Tally)) with { IsWide = true },
             Readout(),
             Circuit.Probe(task.Circuit),
             Circuit.Pulses(task, view),
@@ -59,7 +60,11 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
         task.Circuit.Training?.PredictedAccuracy);
 
     private Figure Response(PolarGrid grid) => OutcomeFigures.ResponseMap(
-        "Response map", "fraction of ones", grid.Radius, grid.Radii, [.. Enumerable.Range(0, run.Tally.PointCount).Select(run.Tally.FractionOnes)]);
+        "Response map",
+        "fraction of ones",
+        grid.Radius,
+        grid.Radii,
+        [.. Enumerable.Range(0, run.Tally.PointCount).Select(run.Tally.FractionOnes)]);
 
     /// <summary>Only batches at the latest calibration, since the one threshold drawn must be theirs.</summary>
     private FigureCard Readout() => Live("readout", "The I/Q shots with the threshold", _ =>

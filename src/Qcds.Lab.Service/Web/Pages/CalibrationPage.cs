@@ -22,7 +22,8 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
         FigureCard history = cards.History();
         Html never = Notice("", $"This device has not been calibrated. Calibrate it here, or with <code>qcds calibrate all</code>.");
         Html pinned = Notice(
-            "warning", $"Version {choice.Version.Number} is pinned: new versions are stored but not used. Unpin it to go on, or to roll back.");
+            "warning",
+            $"Version {choice.Version.Number} is pinned: new versions are stored but not used. Unpin it to go on, or to roll back.");
         Html? data = Html.If(choice.Version.Number > 0, Link($"/jobs/{choice.Version.JobId}", "Its data and fits"));
         Html values = Facts(Quantity.Calibrated.Select(quantity => Value(quantity, choice.State)));
         IEnumerable<CalibrationVersion> rows = older is null ? versions.Append(store[0]) : versions;
@@ -81,7 +82,8 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
             ? Html.Of($"""<span class="badge completed">in force</span>""")
             : Html.If(canAct && !choice.Pinned, Button($"/calibration/rollback?version={version.Number}", label, question));
         return version.Number == 0
-            ? Html.Of($"""<tr id="version-0"><td>0</td><td></td><td class="text">the config's [device] section</td><td></td><td>{action}</td></tr>""")
+            ? Html.Of(
+                $"""<tr id="version-0"><td>0</td><td></td><td class="text">the config's [device] section</td><td></td><td>{action}</td></tr>""")
             : Html.Of(
                 $"""
                 <tr id="version-{version.Number}"><td>{version.Number}</td><td>{Time(version.CreatedAt)}</td>

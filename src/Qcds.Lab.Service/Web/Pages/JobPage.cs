@@ -119,6 +119,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         { ExpectedStart: { } start } outlook => Tile("time", "Place in line", $"{outlook.Position}", $"starts about {Time(start)}"),
         var outlook when job.IsActive =>
             Tile("time", "Time left", $"{Words.Span(outlook.RemainingSeconds)}", $"{Words.Span(job.ActiveSeconds)} so far"),
-        _ => Tile("time", "Time taken", $"{Words.Span(job.ActiveSeconds)}", job.FinishedAt is { } end ? Html.Of($"ended {Time(end)}") : null),
+        _ => Tile(
+            "time", "Time taken", $"{Words.Span(job.ActiveSeconds)}", job.FinishedAt is { } end ? Html.Of($"ended {Time(end)}") : null),
     };
 }

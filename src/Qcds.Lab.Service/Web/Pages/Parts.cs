@@ -63,7 +63,8 @@ internal static class Parts
     public static Html Frame(FigureCard card, Html content) =>
         $"""<figure id="figure-{card.Name}" class="{(card.IsWide ? "wide" : "half")}">{content}</figure>""";
 
-    public static Html Absent(FigureCard card, string reason) => Frame(card, $"""<p class="absent"><b>{card.Description}</b>{reason}</p>""");
+    public static Html Absent(FigureCard card, string reason) =>
+        Frame(card, $"""<p class="absent"><b>{card.Description}</b>{reason}</p>""");
 
     /// <param name="folder">The address of its images, up to their name.</param>
     /// <param name="more">Goes beside the links to them.</param>

@@ -59,7 +59,8 @@ internal sealed class QueuePage(
 
     private Html Status()
     {
-        (DriverStatus status, CalibrationInForce calibration, (int queued, int running)) = (driver.Status, calibrations.Current, queue.Load);
+        (DriverStatus status, CalibrationInForce calibration, (int queued, int running)) =
+            (driver.Status, calibrations.Current, queue.Load);
         Html advice = $"Check them with <code>qcds doctor</code>, then resume the job that failed.";
         Html fault = Notice("error", $"<b>The instruments reported a fault.</b> {status.Fault} {advice}");
         Html instruments = $"{lab.Driver}{(lab.IsSimulated ? ", no real instrument" : "")}";

@@ -41,7 +41,9 @@ internal sealed class ComparisonPresenter(ComparisonMessages messages) : IJobPre
     }
 
     private static Html? Advantage(string id, string label, V1.Comparison.Types.Advantage? advantage) =>
-        advantage is null ? null : Tile(id, label, $"{advantage.Value:+0.000;−0.000} ± {advantage.Error:F3}", $"QCDS less {advantage.Over}");
+        advantage is null
+            ? null
+            : Tile(id, label, $"{advantage.Value:+0.000;−0.000} ± {advantage.Error:F3}", $"QCDS less {advantage.Over}");
 
     private static Html Row(V1.Comparison.Types.Result row)
     {
