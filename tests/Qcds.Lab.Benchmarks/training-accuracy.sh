@@ -24,7 +24,8 @@ score() {
 }
 
 qcds dataset spiral --per-class 1024 --split test --seed 1 --out "$folder/test.csv" >/dev/null
-for case in ${*:-1 2 3 paper split}; do
+[ $# -gt 0 ] || set -- 1 2 3 paper split
+for case in "$@"; do
   case $case in
     paper) score 1 256 --depth 12 --recipe paper ;;
     split) score 1 1024 --depth 6 --second-depth 14 --evaluations 60000 ;;

@@ -106,7 +106,7 @@ internal static class RunCommands
         if (job.State != V1.JobState.Completed)
         {
             invocation.Output.Failure(
-                $"Run {job.JobId} is {Reports.Word(job.State)} with {job.Done:N0} of {job.Total:N0} shots stored. {job.Message}\n" +
+                $"Run {job.JobId} ended as {Reports.Word(job.State)} with {job.Done:N0} of {job.Total:N0} shots stored. {job.Message}\n" +
                 $"To go on: qcds runs resume {job.JobId}{invocation.SameLabOptions}");
         }
 
