@@ -7,10 +7,12 @@ using Qcds.Lab.Service.Mapping;
 namespace Qcds.Lab.Benchmarks;
 
 /// <summary>
-/// The example at 256 shots a point through the service and the store, on the simulator running flat out: the hardest case,
-/// since the watchers, both their ends, compete with it for the cores.
+/// The example through the service and the store, for about 5 s. Paced, its batches come 80 times as often as an instrument's.
+/// Flat out is the hardest case, since the watchers, both their ends, compete with the simulator for the cores.
 /// </summary>
-[IterationCount(15)]
+[WarmupCount(1)]
+[IterationCount(1)]
+[InvocationCount(1, 1)]
 public class WatcherBenchmarks
 {
     private readonly List<LabClient> _clients = [];
@@ -18,18 +20,28 @@ public class WatcherBenchmarks
     private LabHost _host = null!;
     private V1.SubmitRunRequest _request = null!;
 
+    [Params("paced", "flat-out")]
+    public string Simulator { get; set; } = "";
+
+    /// <summary>Makes the two cases take turns, since the machine's speed drifts by more than the effect.</summary>
+    [Params(1, 2, 3, 4, 5, 6)]
+    public int Round { get; set; }
+
     [Params(1, 50)]
     public int Watchers { get; set; }
 
     [GlobalSetup]
     public async Task StartAsync()
     {
-        ConfigDocument config = ConfigDocument.Load(null, "service.listen=127.0.0.1:0", "service.log_level=warning");
+        bool paced = Simulator == "paced";
+        string[] pace = paced ? ["simulator.real_time=true", "pulses.shot_wait_us=40"] : [];
+        ConfigDocument config = ConfigDocument.Load(null, ["service.listen=127.0.0.1:0", "service.log_level=warning", .. pace]);
         _host = await LabHost.StartAsync(new HostOptions(HostRole.Server, config, _folder, _folder));
         _clients.AddRange(Enumerable.Range(0, Watchers).Select(_ => new LabClient(new Uri(_host.GrpcUrl), null, null)));
         V1.Classification example =
             new() { Circuit = Repository.ExampleCircuit.ToMessage(), Dataset = Repository.ExampleDataset.ToMessage() };
-        _request = new() { Experiment = new() { Classification = example, ShotsPerPoint = 256 }, Options = new() { Seed = 1 } };
+        V1.Experiment experiment = new() { Classification = example, ShotsPerPoint = paced ? 96 : 1024 };
+        _request = new() { Experiment = experiment, Options = new() { Seed = 1 } };
     }
 
     [GlobalCleanup]

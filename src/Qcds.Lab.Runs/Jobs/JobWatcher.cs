@@ -7,32 +7,51 @@ namespace Qcds.Lab.Runs.Jobs;
 /// </summary>
 internal sealed class JobWatcher(JobStore store, JobQueue queue, TimeProvider time)
 {
-    /// <summary>Progress is looked for this often. A change of state is seen at once.</summary>
-    private static readonly TimeSpan ProgressPeriod = TimeSpan.FromMilliseconds(250);
+    private const double ShortestPeriodSeconds = 0.25;
+    private const double LongestPeriodSeconds = 5;
 
-    /// <summary>The job now, and after each change that the reader keeps up with. The last one is the job once it has stopped.</summary>
+    /// <summary>All watchers share this many looks at the store, so that a crowd of them takes little from a job's cores.</summary>
+    private const double LooksPerSecond = 25;
+
+    private int _watchers;
+
+    /// <summary>How often each watcher looks for progress. A change of state is seen at once.</summary>
+    private TimeSpan ProgressPeriod =>
+        TimeSpan.FromSeconds(Math.Clamp(Volatile.Read(ref _watchers) / LooksPerSecond, ShortestPeriodSeconds, LongestPeriodSeconds));
+
+    /// <summary>
+    /// The job now, and after each change that the reader keeps up with. The last one is the job once it has stopped.
+    /// </summary>
     /// <param name="kind">Null for any.</param>
     public async IAsyncEnumerable<Job> WatchAsync(string id, string? kind, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        (long Revision, int Position) seen = (-1, 0);
-        while (true)
+        Interlocked.Increment(ref _watchers);
+        try
         {
-            Task stateChanged = queue.StateChanged;
-            Job job = store.Get(id, kind);
-            (long, int) now = (job.Revision, job.State == JobState.Queued ? queue.OutlookOf(job).Position : 0);
-            if (now != seen)
+            (long Revision, int Position) seen = (-1, 0);
+            while (true)
             {
-                seen = now;
-                yield return job;
-            }
+                Task stateChanged = queue.StateChanged;
+                Job job = store.Get(id, kind);
+                (long, int) now = (job.Revision, job.State == JobState.Queued ? queue.OutlookOf(job).Position : 0);
+                if (now != seen)
+                {
+                    seen = now;
+                    yield return job;
+                }
 
-            if (!job.IsActive)
-            {
-                yield break;
-            }
+                if (!job.IsActive)
+                {
+                    yield break;
+                }
 
-            await stateChanged.WaitAsync(ProgressPeriod, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            cancellation.ThrowIfCancellationRequested();
+                await stateChanged.WaitAsync(ProgressPeriod, time, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                cancellation.ThrowIfCancellationRequested();
+            }
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _watchers);
         }
     }
 }

@@ -1,8 +1,8 @@
 using Pidgin;
 using Pidgin.Comment;
 using Pidgin.Expression;
-using static Pidgin.Parser;
 using static Pidgin.Parser<char>;
+using static Pidgin.Parser;
 
 namespace Qcds.Lab.VirtualRack.SeqC;
 
