@@ -1,10 +1,12 @@
 using Pidgin;
 using Pidgin.Comment;
 using Pidgin.Expression;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
 
 namespace Qcds.Lab.VirtualRack.SeqC;
+
+// Apart from the others, because dotnet format finds no stable order for it and Pidgin.Parser.
+using static Pidgin.Parser<char>;
 
 /// <summary>
 /// Reads the part of SeqC that has declarations, assignments, calls, repeat and integer + and −. Anything else is refused.
