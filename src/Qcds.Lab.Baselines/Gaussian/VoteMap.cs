@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Baselines.Gaussian;
 
@@ -24,7 +24,7 @@ internal sealed class VoteMap(GridAxis x, GridAxis p)
         }
     }
 
-    public void Add(VoteMap other) => AddScaled(_cells, other._cells, 1);
+    public void Add(VoteMap other) => Spans.AddScaled(_cells, other._cells, 1);
 
     public VoteMap Blurred(double sigma) => Convolved(x.Kernel(sigma), stride: 1).Convolved(p.Kernel(sigma), stride: x.Count);
 
@@ -62,22 +62,6 @@ internal sealed class VoteMap(GridAxis x, GridAxis p)
         return (1 + lean) / 2;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddScaled(Span<double> sum, ReadOnlySpan<double> term, double factor)
-    {
-        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(sum);
-        ReadOnlySpan<Vector<double>> terms = MemoryMarshal.Cast<double, Vector<double>>(term);
-        for (int i = 0; i < sums.Length; i++)
-        {
-            sums[i] += terms[i] * factor;
-        }
-
-        for (int i = sums.Length * Vector<double>.Count; i < sum.Length; i++)
-        {
-            sum[i] += term[i] * factor;
-        }
-    }
-
     /// <summary>Shifts the whole array at once. The grid's empty margin keeps one row from spilling into the next.</summary>
     private VoteMap Convolved(double[] kernel, int stride)
     {
@@ -86,7 +70,7 @@ internal sealed class VoteMap(GridAxis x, GridAxis p)
         {
             int shift = (tap - (kernel.Length / 2)) * stride;
             int length = _cells.Length - Math.Abs(shift);
-            AddScaled(result._cells.AsSpan(Math.Max(shift, 0), length), _cells.AsSpan(Math.Max(-shift, 0), length), kernel[tap]);
+            Spans.AddScaled(result._cells.AsSpan(Math.Max(shift, 0), length), _cells.AsSpan(Math.Max(-shift, 0), length), kernel[tap]);
         }
 
         return result;

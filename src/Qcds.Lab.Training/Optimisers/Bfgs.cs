@@ -1,6 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Training.Optimisers;
 
@@ -97,22 +96,6 @@ internal sealed class Bfgs(int size)
         return a + b + c + d;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddScaled(Span<double> sum, ReadOnlySpan<double> term, double factor)
-    {
-        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(sum);
-        ReadOnlySpan<Vector<double>> terms = MemoryMarshal.Cast<double, Vector<double>>(term);
-        for (int i = 0; i < sums.Length; i++)
-        {
-            sums[i] += terms[i] * factor;
-        }
-
-        for (int i = sums.Length * Vector<double>.Count; i < sum.Length; i++)
-        {
-            sum[i] += term[i] * factor;
-        }
-    }
-
     private bool TryStep(Loss loss)
     {
         Multiply(_gradient, _step);
@@ -126,7 +109,7 @@ internal sealed class Bfgs(int size)
         for (int backtrack = 0; backtrack <= MostBacktracks && slope > 0; backtrack++)
         {
             _variables.CopyTo(_trial, 0);
-            AddScaled(_trial, _step, -length);
+            Spans.AddScaled(_trial, _step, -length);
             double value = loss(_trial, _trialGradient);
             Evaluations++;
             if (value <= Value - (SufficientDecrease * length * slope))
@@ -157,7 +140,7 @@ internal sealed class Bfgs(int size)
         if (curvature <= 1e-8 * Math.Sqrt(Dot(_step, _step) * Dot(_change, _change)))
         {
             // The loss curves downward here, which BFGS cannot represent; longer steps get out of it.
-            AddScaled(_inverseHessian, _inverseHessian, 0.5);
+            Spans.AddScaled(_inverseHessian, _inverseHessian, 0.5);
             return;
         }
 
@@ -171,8 +154,8 @@ internal sealed class Bfgs(int size)
         for (int row = 0; row < size; row++)
         {
             Span<double> entries = _inverseHessian.AsSpan(row * size, size);
-            AddScaled(entries, _step, (((1 + (expected / curvature)) * _step[row]) - _product[row]) / curvature);
-            AddScaled(entries, _product, -_step[row] / curvature);
+            Spans.AddScaled(entries, _step, (((1 + (expected / curvature)) * _step[row]) - _product[row]) / curvature);
+            Spans.AddScaled(entries, _product, -_step[row] / curvature);
         }
     }
 
