@@ -17,7 +17,7 @@ internal static class InstrumentCommands
         V1.InstrumentReport report =
             await new V1.InstrumentService.InstrumentServiceClient(client.Calls)
                 .CheckInstrumentsAsync(new(), cancellationToken: invocation.Stop);
-        static string Word(V1.InstrumentCheck check) => check.Outcome.ToString().ToLowerInvariant();
+        static string Word(V1.InstrumentCheck check) => Reports.Word(check.Outcome);
         invocation.Output.Result(
             new JsonObject
             {

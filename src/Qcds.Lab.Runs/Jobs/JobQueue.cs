@@ -7,7 +7,7 @@ namespace Qcds.Lab.Runs.Jobs;
 /// <param name="Position">1 for the next to start; 0 if it is not queued.</param>
 internal readonly record struct Outlook(int Position, DateTimeOffset? ExpectedStart, double RemainingSeconds);
 
-/// <summary>The one owner of the instruments, and the only place where a job changes state. Every change is stored first.</summary>
+/// <summary>The one owner of the instruments. It decides which job starts and how each one ends, and stores every change first.</summary>
 internal sealed class JobQueue(
     JobStore store,
     JobRunner runner,

@@ -8,7 +8,9 @@ namespace Qcds.Lab.Runs.Trainings;
 /// <param name="Accuracy">The best so far at these depths, under the pulse model, on the points being fitted.</param>
 internal sealed record CurvePoint(long Evaluations, double Seconds, TrainingStage Stage, int Depth, int? SecondDepth, double Accuracy)
 {
-    public string DepthWords => SecondDepth is null ? $"depth {Depth}" : $"depth {Depth} + {SecondDepth}";
+    public string DepthWords => WordsFor(Depth, SecondDepth);
+
+    public static string WordsFor(int depth, int? secondDepth) => secondDepth is null ? $"depth {depth}" : $"depth {depth} + {secondDepth}";
 }
 
 internal sealed record DepthScore(int Depth, int? SecondDepth, double HeldOutAccuracy);

@@ -1,7 +1,4 @@
-using System.Globalization;
 using Grpc.Core;
-using Qcds.Lab.Core;
-using Qcds.Lab.Core.Input;
 using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Calibrations;
 using Qcds.Lab.Runs.Jobs;
@@ -20,9 +17,6 @@ internal sealed class CalibrationEndpoint(
     JobMessages jobMessages,
     LabIdentity lab) : V1.CalibrationService.CalibrationServiceBase
 {
-    private const int DefaultPageSize = 100;
-    private const int MaxPageSize = 1000;
-
     public override Task<V1.Job> Calibrate(V1.CalibrateRequest request, ServerCallContext context)
     {
         JobOptions options = JobMessages.ToOptions(request.Options, request, context);
@@ -52,13 +46,7 @@ internal sealed class CalibrationEndpoint(
     public override Task<V1.ListCalibrationVersionsResponse> ListCalibrationVersions(
         V1.ListCalibrationVersionsRequest request, ServerCallContext context)
     {
-        int size = request.PageSize == 0 ? DefaultPageSize : Require.InRange(request.PageSize, 1, MaxPageSize, "page_size");
-        long before = long.MaxValue;
-        if (request.PageToken is not "" && !long.TryParse(request.PageToken, CultureInfo.InvariantCulture, out before))
-        {
-            throw new BadInputException("page_token", $"{Require.Quote(request.PageToken)} did not come from an earlier page.");
-        }
-
+        (int size, long before) = PageRequest.Of(request.PageSize, request.PageToken);
         (CalibrationChoice choice, List<CalibrationVersion> versions) = (store.Choice, store.List(size, before));
         return Task.FromResult(new V1.ListCalibrationVersionsResponse
         {
@@ -92,8 +80,7 @@ internal sealed class CalibrationEndpoint(
 
     private static string CallerOf(ServerCallContext context) => AccessMiddleware.CallerOf(context.GetHttpContext()).Name;
 
-    private static string NameOf(V1.RamseyData? data) =>
-        string.IsNullOrEmpty(data?.Name) ? "data" : JobOptions.CheckedText(data.Name, "data.name", Limits.MaxPathLength);
+    private static string NameOf(V1.RamseyData? data) => SharedMessages.NameOr(data?.Name, "data");
 
     private Task<V1.CurrentCalibration> Answer(CalibrationChoice choice) => Task.FromResult(new V1.CurrentCalibration
     {

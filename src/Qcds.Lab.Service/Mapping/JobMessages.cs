@@ -1,10 +1,8 @@
-using System.Globalization;
 using System.Security.Cryptography;
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Qcds.Lab.Core;
-using Qcds.Lab.Core.Input;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Access;
 
@@ -12,9 +10,6 @@ namespace Qcds.Lab.Service.Mapping;
 
 internal sealed class JobMessages(JobStore store, JobQueue queue)
 {
-    private const int DefaultPageSize = 100;
-    private const int MaxPageSize = 1000;
-
     /// <param name="request">The whole submission, by which a retry is recognised.</param>
     public static JobOptions ToOptions(V1.JobOptions? options, IMessage request, ServerCallContext context)
     {
@@ -62,13 +57,7 @@ internal sealed class JobMessages(JobStore store, JobQueue queue)
     /// <returns>The jobs, newest first, and the token of the next page, which is empty after the last.</returns>
     public (List<Job> Jobs, string NextToken) Page(string? kind, bool activeOnly, int pageSize, string pageToken)
     {
-        int size = pageSize == 0 ? DefaultPageSize : Require.InRange(pageSize, 1, MaxPageSize, "page_size");
-        long before = long.MaxValue;
-        if (pageToken.Length > 0 && !long.TryParse(pageToken, CultureInfo.InvariantCulture, out before))
-        {
-            throw new BadInputException("page_token", $"{Require.Quote(pageToken)} did not come from an earlier page.");
-        }
-
+        (int size, long before) = PageRequest.Of(pageSize, pageToken);
         List<Job> jobs = store.List(kind, activeOnly, size + 1, before);
         return jobs.Count > size ? (jobs[..size], $"{jobs[size - 1].Sequence}") : (jobs, "");
     }

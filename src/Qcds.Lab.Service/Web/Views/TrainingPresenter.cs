@@ -77,5 +77,5 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
         };
     }
 
-    private static string DepthWords(int depth, int? secondDepth) => new CurvePoint(0, 0, default, depth, secondDepth, 0).DepthWords;
+    private static string DepthWords(int depth, int? secondDepth) => CurvePoint.WordsFor(depth, secondDepth);
 }
