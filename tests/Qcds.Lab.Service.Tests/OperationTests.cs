@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Grpc.Core;
 using Grpc.Health.V1;
 using Grpc.Reflection.V1Alpha;
@@ -11,6 +12,9 @@ namespace Qcds.Lab.Service.Tests;
 
 public sealed class OperationTests
 {
+    private const string Shots = @"qcds_shots_total\{[^}]*\}";
+    private const string CompletedJobs = @"qcds_jobs_ended_total\{[^}]*state=""completed""[^}]*\}";
+
     [Fact]
     public async Task Health_follows_the_instruments()
     {
@@ -46,18 +50,31 @@ public sealed class OperationTests
     public async Task Metrics_count_the_shots_and_the_log_names_the_job()
     {
         await using TestLab lab = await TestLab.StartAsync("service.log_level=information");
-        using HttpClient web = new(new SocketsHttpHandler { UseProxy = false });
         string id = (await lab.RunToEndAsync(Requests.SmallCat(10))).Run.Job.JobId;
-        Assert.Equal(0, (await new V1.LabService.LabServiceClient(lab.Channel).GetStatusAsync(new())).RunningJobs);
 
-        string metrics = await web.GetStringAsync($"{lab.Host.WebUrl}/metrics");
+        string metrics = await MetricsOnceIdleAsync(lab);
         await lab.StopAsync();
 
-        Assert.Matches(@"(?m)^qcds_shots_total\{[^}]*\} 40\b", metrics);
-        Assert.Matches(@"(?m)^qcds_jobs_ended_total\{[^}]*state=""completed""[^}]*\} 1\b", metrics);
+        Assert.Equal(("40", "1"), (Sample(metrics, Shots), Sample(metrics, CompletedJobs)));
         JsonElement[] entries =
             [.. File.ReadLines(Directory.GetFiles(lab.Folder.PathOf("store/logs")).Single()).Select(line => JsonElement.Parse(line))];
         Assert.Equal(3, entries.Count(entry => entry.TryGetProperty("JobId", out JsonElement job) && job.GetString() == id));
+    }
+
+    [Fact]
+    public async Task Metrics_leave_out_another_service_in_the_same_process()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        await using TestLab neighbour = await TestLab.StartAsync();
+        await lab.RunToEndAsync(Requests.SmallCat(10));
+        await neighbour.RunToEndAsync(Requests.SmallCat(25));
+
+        string ownMetrics = await MetricsOnceIdleAsync(lab);
+        string neighbourMetrics = await MetricsOnceIdleAsync(neighbour);
+
+        Assert.Equal(["1", "1"], [Sample(ownMetrics, CompletedJobs), Sample(neighbourMetrics, CompletedJobs)]);
+        Assert.Equal(["40", "100"], [Sample(ownMetrics, Shots), Sample(neighbourMetrics, Shots)]);
+        Assert.Contains("dotnet_process_memory_working_set_bytes", ownMetrics, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -108,4 +125,15 @@ public sealed class OperationTests
         using Ownership later = Take(HostRole.InstrumentOwner, "second");
         Assert.True(later.HasStore);
     }
+
+    /// <summary>A job is stored as ended just before it is counted. The status call waits for the queue to finish both.</summary>
+    private static async Task<string> MetricsOnceIdleAsync(TestLab lab)
+    {
+        Assert.Equal(0, (await new V1.LabService.LabServiceClient(lab.Channel).GetStatusAsync(new())).RunningJobs);
+        using HttpClient web = new(new SocketsHttpHandler { UseProxy = false });
+        return await web.GetStringAsync($"{lab.Host.WebUrl}/metrics");
+    }
+
+    private static string Sample(string metrics, string seriesPattern) =>
+        Assert.Single(Regex.Matches(metrics, $@"(?m)^{seriesPattern} (\S+)")).Groups[1].Value;
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
@@ -42,6 +43,14 @@ internal sealed class OperationFeature : IFeature
             watchers => (watchers.Delay, watchers.Period) = (TimeSpan.Zero, TimeSpan.FromSeconds(1)));
         services.AddOpenTelemetry().WithMetrics(
             metrics => metrics.AddMeter(LabMetrics.MeterName, "System.Runtime").AddPrometheusExporter());
+        services.ConfigureOpenTelemetryMeterProvider(LeaveOutOtherHosts);
+    }
+
+    /// <summary>OpenTelemetry listens by name to the whole process. A host's meters have its factory as their scope.</summary>
+    private static void LeaveOutOtherHosts(IServiceProvider services, MeterProviderBuilder metrics)
+    {
+        IMeterFactory own = services.GetRequiredService<IMeterFactory>();
+        metrics.AddView(instrument => instrument.Meter.Scope is { } scope && scope != own ? MetricStreamConfiguration.Drop : null);
     }
 
     private static void MapServer(IEndpointRouteBuilder routes)
