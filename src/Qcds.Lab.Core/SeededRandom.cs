@@ -8,6 +8,9 @@ namespace Qcds.Lab.Core;
 /// </summary>
 internal sealed class SeededRandom(ulong seed) : Random(0)
 {
+    /// <summary>A seed that the user did not give stays below this, so that it survives JSON readers that hold doubles.</summary>
+    public const long DrawnSeedLimit = 1L << 53;
+
     private const ulong GoldenGamma = 0x9E3779B97F4A7C15;
 
     private ulong _state = seed;
@@ -24,8 +27,8 @@ internal sealed class SeededRandom(ulong seed) : Random(0)
         return derived;
     }
 
-    /// <summary>For when the user gives no seed. Below 2^53, so that it survives JSON readers that hold numbers as doubles.</summary>
-    public static ulong FreshSeed() => (ulong)Shared.NextInt64(1L << 53);
+    /// <summary>For when the user gives no seed.</summary>
+    public static ulong FreshSeed() => (ulong)Shared.NextInt64(DrawnSeedLimit);
 
     public double NextGaussian() => Normal.Sample(this, 0, 1);
 

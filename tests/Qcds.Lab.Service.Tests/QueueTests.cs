@@ -102,6 +102,19 @@ public sealed class QueueTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task The_services_seed_gives_jobs_without_one_the_same_series_at_every_start()
+    {
+        async Task<ulong> SeedOfNextAsync() => (await _lab.Runs.SubmitRunAsync(new() { Experiment = TwoBatches })).Job.Seed;
+        ulong[] series = [await SeedOfNextAsync(), await SeedOfNextAsync()];
+
+        await _lab.RestartAsync();
+
+        Assert.Equal(series, new[] { await SeedOfNextAsync(), await SeedOfNextAsync() });
+        Assert.Distinct(series);
+        Assert.All(series, seed => Assert.Equal(seed, (ulong)(double)seed));
+    }
+
+    [Fact]
     public async Task A_watcher_may_leave_or_stall_without_harm_and_go_on_from_where_it_was()
     {
         string id = await _lab.SubmitAsync(SixBatches);

@@ -45,7 +45,7 @@ internal sealed class TestLab : IAsyncDisposable
     {
         await StopAsync();
         ConfigDocument config = ConfigDocument.Load(null, ["service.listen=127.0.0.1:0", "service.log_level=warning", .. edits]);
-        _host = await LabHost.StartAsync(new HostOptions(HostRole.Server, config, Folder.Path, Folder.PathOf("store"))
+        _host = await LabHost.StartAsync(new HostOptions(HostRole.Server, config, Folder.Path, Folder.PathOf("store"), Seed: 1)
         {
             Override = services =>
             {

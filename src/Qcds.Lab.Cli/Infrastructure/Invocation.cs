@@ -82,8 +82,8 @@ internal sealed class Invocation : IAsyncDisposable
         ConfigDocument config = ConfigDocument.Load(path, [.. Get(GlobalOptions.Set) ?? [], .. edits]);
         string configFolder = path is null ? Environment.CurrentDirectory : Path.GetDirectoryName(Path.GetFullPath(path))!;
         string data = Get(GlobalOptions.Data) ?? HostOptions.DefaultDataFolder;
-        return _host = await LabHost.StartAsync(new HostOptions(
-            role, config, configFolder, data is "" ? throw new BadInputException("--data", "the path is empty.") : Path.GetFullPath(data)));
+        string dataFolder = data is "" ? throw new BadInputException("--data", "the path is empty.") : Path.GetFullPath(data);
+        return _host = await LabHost.StartAsync(new HostOptions(role, config, configFolder, dataFolder, Get(GlobalOptions.Seed)));
     }
 
     public async ValueTask DisposeAsync()

@@ -19,7 +19,7 @@ internal sealed class CalibrationEndpoint(
 {
     public override Task<V1.Job> Calibrate(V1.CalibrateRequest request, ServerCallContext context)
     {
-        JobOptions options = JobMessages.ToOptions(request.Options, request, context);
+        JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         return Task.FromResult(
             jobMessages.ToMessage(queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options))));
     }
@@ -35,7 +35,7 @@ internal sealed class CalibrationEndpoint(
 
     public override Task<V1.Job> ApplyCrossKerr(V1.ApplyCrossKerrRequest request, ServerCallContext context)
     {
-        JobOptions options = JobMessages.ToOptions(request.Options, request, context);
+        JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         return Task.FromResult(
             jobMessages.ToMessage(queue.Submit(options, () => refit.Draft(NameOf(request.Data), request.Data?.Csv ?? "", options))));
     }

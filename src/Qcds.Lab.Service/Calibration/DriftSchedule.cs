@@ -16,6 +16,7 @@ internal sealed partial class DriftSchedule(
     TimeSpan period,
     JobQueue queue,
     JobStore jobs,
+    JobSeeds seeds,
     CalibrationJob job,
     CalibrationStore store,
     TimeProvider time,
@@ -58,7 +59,7 @@ internal sealed partial class DriftSchedule(
                 return period - since;
             }
 
-            JobOptions options = new(SeededRandom.FreshSeed(), "scheduled check", JobPriority.Urgent, SubmittedBy: "schedule");
+            JobOptions options = new(seeds.Next(), "scheduled check", JobPriority.Urgent, SubmittedBy: "schedule");
             queue.Submit(options, () => job.Draft(CalibrationPlan.Check, force: false, options));
         }
         catch (Exception error) when (error is BusyException or StoreException)

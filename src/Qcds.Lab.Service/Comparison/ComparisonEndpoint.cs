@@ -5,12 +5,13 @@ using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Comparison;
 
-internal sealed class ComparisonEndpoint(ComparisonPlanner planner, ComparisonMessages messages, JobQueue queue, JobStore store)
+internal sealed class ComparisonEndpoint(
+    ComparisonPlanner planner, ComparisonMessages messages, JobMessages jobMessages, JobQueue queue, JobStore store)
     : V1.ComparisonService.ComparisonServiceBase
 {
     public override Task<V1.Comparison> SubmitComparison(V1.SubmitComparisonRequest request, ServerCallContext context)
     {
-        JobOptions options = JobMessages.ToOptions(request.Options, request, context);
+        JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         return Task.FromResult(
             messages.ToMessage(queue.Submit(options, () => planner.Draft(ComparisonMessages.ToRequest(request), options))));
     }

@@ -39,14 +39,14 @@ internal sealed class RunEndpoint(
 
     public override Task<V1.Run> SubmitRun(V1.SubmitRunRequest request, ServerCallContext context)
     {
-        JobOptions options = JobMessages.ToOptions(request.Options, request, context);
+        JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         return Task.FromResult(messages.ToMessage(queue.Submit(options, () => Plan(request.Experiment, options.Seed).ToDraft(options))));
     }
 
     public override Task<V1.SubmitSweepResponse> SubmitSweep(V1.SubmitSweepRequest request, ServerCallContext context)
     {
         Require.InRange(request.Circuits.Count, 1, JobQueue.MaxWaitingJobs, "the number of circuits");
-        JobOptions sweep = JobMessages.ToOptions(request.Options, request, context);
+        JobOptions sweep = jobMessages.ToOptions(request.Options, request, context);
         JobOptions[] options = [.. request.Circuits.Select((circuit, index) => sweep.ForPart(index, circuit.Name))];
         Dataset dataset = SharedMessages.ToDataset(request.Dataset);
         IReadOnlyList<Job> jobs = queue.Submit(options, index => planner

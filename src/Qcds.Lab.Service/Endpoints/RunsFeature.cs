@@ -14,6 +14,7 @@ internal sealed class RunsFeature : IFeature
     public void Register(IServiceCollection services, HostOptions options) => services
         .AddSingleton(PulseSettings.Read(options.Config))
         .AddSingleton<CalibrationSnapshots>()
+        .AddSingleton(new JobSeeds(options.Seed))
         .AddSingleton<JobStore>()
         .AddSingleton<JobRunner>()
         .AddSingleton<JobQueue>()

@@ -19,7 +19,8 @@ internal enum HostRole
 }
 
 /// <param name="ConfigFolder">What relative paths in the config start from.</param>
-internal sealed record HostOptions(HostRole Role, ConfigDocument Config, string ConfigFolder, string DataFolder)
+/// <param name="Seed">Fixes the seeds of the jobs that bring none.</param>
+internal sealed record HostOptions(HostRole Role, ConfigDocument Config, string ConfigFolder, string DataFolder, ulong? Seed = null)
 {
     public static string DefaultDataFolder => Path.Combine(
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "qcds");

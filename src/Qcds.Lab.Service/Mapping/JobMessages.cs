@@ -8,16 +8,16 @@ using Qcds.Lab.Service.Access;
 
 namespace Qcds.Lab.Service.Mapping;
 
-internal sealed class JobMessages(JobStore store, JobQueue queue)
+internal sealed class JobMessages(JobStore store, JobQueue queue, JobSeeds seeds)
 {
     /// <param name="request">The whole submission, by which a retry is recognised.</param>
-    public static JobOptions ToOptions(V1.JobOptions? options, IMessage request, ServerCallContext context)
+    public JobOptions ToOptions(V1.JobOptions? options, IMessage request, ServerCallContext context)
     {
         options ??= new V1.JobOptions();
         JobPriority priority = options.Priority == V1.Priority.Unspecified ? JobPriority.Normal : (JobPriority)options.Priority;
         string? key = options.IdempotencyKey is "" ? null : JobOptions.CheckedText(options.IdempotencyKey, "options.idempotency_key");
         return new JobOptions(
-            options.HasSeed ? options.Seed : SeededRandom.FreshSeed(),
+            options.HasSeed ? options.Seed : seeds.Next(),
             JobOptions.CheckedText(options.Name, "options.name"),
             System.Enum.IsDefined(priority)
                 ? priority

@@ -31,7 +31,7 @@ internal sealed class TrainingEndpoint(
 
     public override Task<V1.Training> SubmitTraining(V1.SubmitTrainingRequest request, ServerCallContext context)
     {
-        JobOptions options = JobMessages.ToOptions(request.Options, request, context);
+        JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         Job job =
             queue.Submit(options, () => trainings.Draft(TrainingMessages.ToRequest(request, calibrations.Choice.State.Errors), options));
         return Task.FromResult(ToMessage(job, whole: !job.IsActive));

@@ -70,7 +70,8 @@ internal static class ActionRoutes
 
     private static string Submit(WebRequest request, string name, Func<JobOptions, JobDraft> draft)
     {
-        JobOptions options = new(SeededRandom.FreshSeed(), JobOptions.CheckedText(name, "name"), SubmittedBy: request.Caller.Name);
+        JobOptions options =
+            new(request.Service<JobSeeds>().Next(), JobOptions.CheckedText(name, "name"), SubmittedBy: request.Caller.Name);
         return Parts.UrlOf(request.Service<JobQueue>().Submit(options, () => draft(options)));
     }
 
