@@ -14,8 +14,6 @@ namespace Qcds.Lab.Calibration.Tests;
 
 public class FittingTests
 {
-    private const string Seed = "0000000000AA";
-
     [Fact]
     public void Errors_match_the_scatter_even_with_few_counts_near_zero()
     {
@@ -58,24 +56,24 @@ public class FittingTests
     }
 
     [Fact]
-    public void Noise_of_any_kind_is_rejected_and_never_throws() => Gen.Select(Gen.Int[1, 40], Gen.Int[1, 4], Gen.ULong).Sample(
-        (rows, amplitudes, seed) =>
+    public void Noise_of_any_kind_is_rejected_and_never_throws() => Gen.Select(Gen.Int[1, 40], Gen.Int[1, 4], Gen.ULong).Hold(
+        noise =>
         {
+            (int rows, int amplitudes, ulong seed) = noise;
             SeededRandom random = new(seed);
             Scan<RamseyPoint> scan = new(
                 [.. Enumerable.Range(0, rows).Select(_ => new RamseyPoint(random.Next(amplitudes) / 4.0, random.Next(20) / 10.0, 1e6))],
                 [.. Enumerable.Range(0, rows).Select(_ => new Observation(random.Next(1001) / 1000.0, 1000))]);
-            return !CrossKerrFit.Fit(scan, new DeviceParameters()).Result.IsAccepted();
+            Assert.False(CrossKerrFit.Fit(scan, new DeviceParameters()).Result.IsAccepted());
         },
-        seed: Seed,
-        iter: 12,
-        threads: 1);
+        count: 12);
 
     [Fact]
     public void The_gap_is_the_shortest_from_ten_nanoseconds_that_leaves_half_a_percent_of_headroom() =>
-        Gen.Select(Gen.Double[5e3, 20e3], Gen.Double[12, 30]).Sample(
-            (crossKerrHz, scale) =>
+        Gen.Select(Gen.Double[5e3, 20e3], Gen.Double[12, 30]).Hold(
+            believed =>
             {
+                (double crossKerrHz, double scale) = believed;
                 DeviceParameters device = new() { CrossKerrHz = crossKerrHz, DisplacementScale = scale };
                 double gapNs = EcdGapRoutine.Choose(device).Values[Keys.EcdGap].Value;
 
@@ -85,13 +83,11 @@ public class FittingTests
                 Assert.Equal(new GateSet(device with { EcdGapNs = gapNs }).GapSamples, gapNs * 2.4, 1e-9);
                 Assert.InRange(Share(gapNs), 0, 0.99505);
                 Assert.True(gapNs == 10 || (gapNs > 10 && Share(gapNs - (1 / 2.4)) > 0.99495));
-            },
-            seed: Seed,
-            threads: 1);
+            });
 
     [Fact]
     public void Lifetimes_stay_physical_whatever_is_measured() => Gen.Select(
-        Gen.Int[0, 2], Gen.Double[1, 100], Gen.Double[0.1, 20]).Array[1, 6].Sample(
+        Gen.Int[0, 2], Gen.Double[1, 100], Gen.Double[0.1, 20]).Array[1, 6].Hold(
         measurements =>
         {
             CalibrationState state = CalibrationState.Unmeasured(new DeviceParameters());
@@ -103,7 +99,5 @@ public class FittingTests
                 Assert.InRange(state.Device.T2EchoUs, state.Device.T2RamseyUs, 2 * state.Device.T1Us);
                 Assert.True(DeviceKey.ToValues(state.Device)[keys[key]] == value || notes.Count > 0);
             }
-        },
-        seed: Seed,
-        threads: 1);
+        });
 }

@@ -33,7 +33,8 @@ public sealed class CalibrationCommandTests : IDisposable
     [Fact]
     public async Task A_rejected_fit_ends_with_status_1_and_its_reason()
     {
-        Outcome outcome = await _shell.RunAsync("calibrate", "all", "--set", "simulator.qubit_drive_connected=false", "--json");
+        Outcome outcome =
+            await _shell.RunAsync("calibrate", "all", "--set", "simulator.qubit_drive_connected=false", "--seed", "1", "--json");
         Assert.Equal((1, false), (outcome.Status, outcome.Json.GetProperty("accepted").GetBoolean()));
         Expect.Mentions(outcome.Text("reason"), "flat", "qubit drive");
         Assert.Empty(outcome.Json.GetProperty("values").EnumerateObject());

@@ -29,7 +29,7 @@ public sealed class PulseGradientTests
     }
 
     [Fact]
-    public void It_agrees_with_the_compiled_pulses_for_any_circuit_and_device() => Gen.ULong.Sample(
+    public void It_agrees_with_the_compiled_pulses_for_any_circuit_and_device() => Gen.ULong.Hold(
         seed =>
         {
             SeededRandom random = new(seed);
@@ -44,9 +44,7 @@ public sealed class PulseGradientTests
             double[] expected = Prediction.ExcitedProbability(circuit, Spiral.Points, device, PhysicsModel.Pulse);
             Expect.Close(expected, Excited(circuit, Spiral.Points, device, levels: 24), 1e-4);
         },
-        seed: "0000000000a1",
-        iter: 12,
-        threads: 1);
+        count: 12);
 
     [Fact]
     public void It_follows_a_device_that_is_not_as_calibrated()
