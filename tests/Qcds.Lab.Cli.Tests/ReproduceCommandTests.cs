@@ -13,19 +13,12 @@ public class ReproduceCommandTests
         using Shell shell = new();
         string folder = shell.Folder.PathOf("results");
         string[] command = ["reproduce", "--quick", "--only", "fisher", "--out", folder];
-        using CancellationTokenSource interrupt = new();
-        Task<Outcome> stopped = shell.RunAsync([.. command, "--seed", "1"], interrupt.Token);
-        while (!stopped.IsCompleted && !File.Exists(Path.Combine(folder, "steps", "fisher-2.json")))
-        {
-            await Task.Delay(5);
-        }
-
-        await interrupt.CancelAsync();
-        Assert.Equal(1, (await stopped).Status);
-        Expect.Mentions((await stopped).Error, "same command to go on");
+        Outcome stopped = await shell.InterruptAtAsync("step fisher-3", [.. command, "--seed", "1"]);
+        Assert.Equal(1, stopped.Status);
+        Expect.Mentions(stopped.Error, "same command to go on");
 
         Outcome finished = await shell.JsonAsync(command);
-        Assert.InRange(finished.Number("steps_reused"), 2, 9);
+        Assert.InRange(finished.Number("steps_reused"), 2, 3);
         Assert.Equal((10, 1), (finished.Number("steps_reused") + finished.Number("steps_done"), finished.Number("seed")));
         double[][] rows = [.. Table(folder, "fisher").Select(row =>
             row[..^1].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];

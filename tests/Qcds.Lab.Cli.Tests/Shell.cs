@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Qcds.Lab.Cli.Infrastructure;
 
@@ -32,14 +33,13 @@ internal sealed class Shell : IDisposable
     public Task<Outcome> RunAsync(params string[] arguments) => RunAsync(arguments, CancellationToken.None);
 
     /// <param name="interrupt">Stands for Ctrl-C.</param>
-    public async Task<Outcome> RunAsync(string[] arguments, CancellationToken interrupt)
+    public Task<Outcome> RunAsync(string[] arguments, CancellationToken interrupt) => RunAsync(arguments, new StringWriter(), interrupt);
+
+    /// <summary>Presses Ctrl-C while the command writes this line to standard error, so that it cannot get any further first.</summary>
+    public async Task<Outcome> InterruptAtAsync(string line, string[] arguments)
     {
-        (StringWriter output, StringWriter error) = (new(), new());
-        string[] store = arguments.Contains("--server") || arguments.Contains("--data") ? [] : ["--data", Store];
-        int status = await Tool.RunAsync(
-            [.. arguments, .. store], new Terminal(output, error, IsInteractive: false, interrupt, CancellationToken.None))
-            .WaitAsync(Expect.Patience, CancellationToken.None);
-        return new Outcome(status, output.ToString(), error.ToString());
+        using CancellationTokenSource interrupt = new();
+        return await RunAsync(arguments, new Tripwire(line, interrupt), interrupt.Token);
     }
 
     /// <summary>Runs a command with --json, and requires that it succeeds.</summary>
@@ -51,4 +51,26 @@ internal sealed class Shell : IDisposable
     }
 
     public void Dispose() => Folder.Dispose();
+
+    private async Task<Outcome> RunAsync(string[] arguments, StringWriter error, CancellationToken interrupt)
+    {
+        StringWriter output = new();
+        string[] store = arguments.Contains("--server") || arguments.Contains("--data") ? [] : ["--data", Store];
+        int status = await Tool.RunAsync(
+            [.. arguments, .. store], new Terminal(output, error, IsInteractive: false, interrupt, CancellationToken.None))
+            .WaitAsync(Expect.Patience, CancellationToken.None);
+        return new Outcome(status, output.ToString(), error.ToString());
+    }
+
+    private sealed class Tripwire(string line, CancellationTokenSource interrupt) : StringWriter(CultureInfo.InvariantCulture)
+    {
+        public override void WriteLine(string? value)
+        {
+            base.WriteLine(value);
+            if (value == line)
+            {
+                interrupt.Cancel();
+            }
+        }
+    }
 }

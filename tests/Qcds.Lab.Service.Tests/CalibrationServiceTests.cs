@@ -1,6 +1,11 @@
 using Grpc.Core;
+using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Mapping;
+using Qcds.Lab.Simulator;
 
 namespace Qcds.Lab.Service.Tests;
 
@@ -155,7 +160,10 @@ public class CalibrationServiceTests
     [Fact]
     public async Task Cancelling_keeps_the_accepted_routines_and_resuming_does_not_repeat_them()
     {
-        await using TestLab lab = await TestLab.StartAsync(WeakDrive);
+        static IDriver StallingInCrossKerr(IServiceProvider services) => new StallingDriver(
+            new SimulatorDriver(new SimulatorSettings(new DeviceParameters { PiAmplitude = 0.55 }), TimeProvider.System),
+            () => services.GetRequiredService<JobStore>().InState(JobState.Running) is [{ Message: "cross-kerr" }]);
+        await using TestLab lab = await TestLab.StartAsync(services => services.AddSingleton(StallingInCrossKerr));
         V1.Job job = await Service(lab).CalibrateAsync(new() { Routine = "all", Options = new() { Seed = 1 } });
         await lab.WaitAsync(job.JobId, running => running.Message == "cross-kerr");
         V1.CalibrationReport cancelled = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));

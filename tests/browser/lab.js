@@ -31,7 +31,7 @@ export function scratchFolder() {
 /** The server stops when the test ends. */
 export async function serve(test, ...edits) {
   const settings = ["service.log_level=error", ...edits].flatMap((edit) => ["--set", edit]);
-  const args = ["serve", "--listen", "127.0.0.1:0", "--data", scratchFolder(), "--json", ...settings];
+  const args = ["serve", "--listen", "127.0.0.1:0", "--data", scratchFolder(), "--seed", "1", "--json", ...settings];
   const server = spawn(executable, args, { stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(server, "exit");
   const stop = () => (server.kill(), exited);
@@ -65,9 +65,10 @@ export async function openTab(test, browser) {
   return { page, problems };
 }
 
-/** Waits until the element's text, or its picture, is no longer what it is now. */
-export async function changeOf(page, selector) {
+/** Waits until the element's text, or its picture, is no longer what it was before `action`. */
+export async function changeOf(page, selector, action) {
   const now = await page.locator(selector).evaluate((element) => element.src ?? element.textContent);
+  await action?.();
   await page.waitForFunction(([where, before]) => {
     const element = document.querySelector(where);
     return (element.src ?? element.textContent) !== before;

@@ -60,7 +60,7 @@ test("a run is watched live, cancelled, zoomed into and saved as a report", asyn
   // Twelve layers of 440 ns come before the sensing pulse, which is shown with 60 ns on either side.
   await page.getByRole("link", { name: "Pulse sheet", exact: true }).click();
   assert.deepEqual(await drawnFigures(page), ["pulses"]);
-  await Promise.all([changeOf(page, "figure img"), page.getByRole("link", { name: "sensing" }).click()]);
+  await changeOf(page, "figure img", () => page.getByRole("link", { name: "sensing" }).click());
   assert.deepEqual(await shownWindow(page), [5220, 5440]);
   const image = page.locator("figure img");
   const box = await image.boundingBox();
@@ -69,9 +69,9 @@ test("a run is watched live, cancelled, zoomed into and saved as a report", asyn
   await page.mouse.move(across(0.25), box.y + 200);
   await page.mouse.down();
   await page.mouse.move(across(0.5), box.y + 200);
-  await Promise.all([changeOf(page, "figure img"), page.mouse.up()]);
+  await changeOf(page, "figure img", () => page.mouse.up());
   assert.deepEqual((await shownWindow(page)).map(Math.round), [5275, 5330]);
-  await Promise.all([changeOf(page, "figure img"), page.goBack()]);
+  await changeOf(page, "figure img", () => page.goBack());
   assert.deepEqual(await shownWindow(page), [5220, 5440]);
 
   await page.goto(lab.web);

@@ -12,20 +12,22 @@ import qcds
 from qcds.testing import SimulatedService
 
 
-def test_watches_report_each_batch_once_across_a_crash_and_a_shutdown(own_service: SimulatedService, lab: qcds.Lab) -> None:
-    undisturbed = lab.submit(flips(batches=12), seed=7)
+def test_watches_report_each_batch_once_across_a_crash_and_a_shutdown(own_service: SimulatedService) -> None:
     with ThreadPoolExecutor() as pool, qcds.Lab(own_service.url, reconnect_seconds=100) as own:
-        run = own.submit(flips(batches=12), seed=7)
+        run = own.submit(flips(batches=150), seed=7)
         waited, followed = pool.submit(run.result, timeout_seconds=100), pool.submit(list, run.batches(follow=True))
         endings, seen = [own_service.kill, own_service.stop], []
         for update in run.updates():
             seen += [batch.index for batch in update.batches]
             if update.batches and endings and run.job().done < run.job().total:
                 endings.pop(0)()
+                # Paced, the run outlasts both endings however slowly the client reconnects. The rest plays flat out.
+                own_service.settings["simulator.real_time"] = bool(endings)
                 own_service.start()
 
         assert not endings, "the run ended too soon to be disturbed"
-        assert seen == [batch.index for batch in followed.result()] == list(range(12))
+        assert seen == [batch.index for batch in followed.result()] == list(range(150))
+        undisturbed = own.submit(flips(batches=150), seed=7)
         np.testing.assert_array_equal(waited.result().ones, undisturbed.result().ones)
         assert_same_shots(run.shots(), undisturbed.shots())
 
