@@ -220,7 +220,7 @@ internal sealed class Trainer
             SampleClock.ToNanoseconds(Envelopes.FlattopSamples),
             SampleClock.ToNanoseconds(new GateSet(_set.Calibration).GapSamples));
         double predicted = _options.Lossless ? exact.Accuracy : _set.NoisyAccuracy(circuit, _set.All, MostPointsToPredict);
-        string recipe = _options.Recipe.ToString().ToLowerInvariant();
+        string recipe = _options.Recipe.Word();
         TrainingRecord record = new(_set.Calibration, timing, exact.PhotonNumber, exact.Accuracy, predicted, recipe, _options.Seed);
         return circuit with { Training = record };
     }

@@ -105,7 +105,7 @@ internal sealed record TrainingOptions(DepthRange Depth)
         Require.InRange(count ?? least, least, most, field);
         if (count is not null && Recipe != recipe)
         {
-            throw new BadInputException(field, $"it is an option of the recipe \"{recipe.ToString().ToLowerInvariant()}\" only.");
+            throw new BadInputException(field, $"it is an option of the recipe \"{recipe.Word()}\" only.");
         }
     }
 }

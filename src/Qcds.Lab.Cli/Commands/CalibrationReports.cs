@@ -1,4 +1,5 @@
 using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Cli.Commands;
 
@@ -8,7 +9,7 @@ internal static class CalibrationReports
     /// <summary>Why a report is not accepted: a rejected fit, or a job that did not get to its end.</summary>
     public static string Reason(V1.CalibrationReport report) =>
         report.Reason is ""
-            ? $"The job {report.Job.JobId} is {Reports.Word(report.Job.State)}. {report.Job.Message}".TrimEnd()
+            ? $"The job {report.Job.JobId} is {report.Job.State.Word()}. {report.Job.Message}".TrimEnd()
             : report.Reason;
 
     public static JsonObject ToJson(V1.CalibrationReport report)
@@ -74,7 +75,7 @@ internal static class CalibrationReports
             .. report.Routines.SelectMany(Lines),
             "",
             .. Output.Table(
-                report.Job is { } job ? ["Job", $"{job.JobId}  {Reports.Word(job.State)}"] : null,
+                report.Job is { } job ? ["Job", $"{job.JobId}  {job.State.Word()}"] : null,
                 report.InstrumentSeconds > 0 ? ["Driver", Reports.DriverWords(report.Job!.Driver, report.Job.Simulated)] : null,
                 report.InstrumentSeconds > 0 ? ["Time", $"{Output.Duration(report.InstrumentSeconds)} on an instrument"] : null,
                 ["Result", outcome]),
@@ -101,7 +102,7 @@ internal static class CalibrationReports
         string fit = routine.HasReducedChiSquare ? $"  (reduced χ² {routine.ReducedChiSquare:F2})" : "";
         return
         [
-            $"{routine.Routine}: {Reports.Word(routine.Status)}{(routine.Reason is "" ? fit : $", {routine.Reason}")}",
+            $"{routine.Routine}: {routine.Status.Word()}{(routine.Reason is "" ? fit : $", {routine.Reason}")}",
             .. routine.Values.Select(value => Row(value.Key, Words(value.Value))),
             .. routine.Routine == CatRoutine.Id
                 ? DepthTable(routine.Details).Select(line => $"    {line}")
@@ -122,7 +123,7 @@ internal static class CalibrationReports
     private static JsonObject ToJson(V1.RoutineResult routine) => new()
     {
         ["routine"] = routine.Routine,
-        ["status"] = Reports.Word(routine.Status),
+        ["status"] = routine.Status.Word(),
         ["reason"] = routine.Reason is "" ? null : routine.Reason,
         ["values"] = ToJson(routine.Values),
         ["details"] = ToJson(routine.Details),

@@ -94,7 +94,7 @@ internal static class ComparisonCommands
         if (comparison.Job is { State: not V1.JobState.Completed } job)
         {
             invocation.Output.Failure(
-                $"Comparison {job.JobId} ended as {Reports.Word(job.State)}. {job.Message}\n" +
+                $"Comparison {job.JobId} ended as {job.State.Word()}. {job.Message}\n" +
                 $"To go on: qcds jobs resume {job.JobId}{invocation.SameLabOptions}\n" +
                 $"And to see it then: qcds comparisons show {job.JobId}{invocation.SameLabOptions}");
         }

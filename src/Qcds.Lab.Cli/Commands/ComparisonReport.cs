@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Service.Comparison;
 using static Qcds.V1.Comparison.Types;
 
@@ -36,7 +37,7 @@ internal static class ComparisonReport
         return
         [
             .. Output.Table(
-                ["Comparison", $"{comparison.Job.JobId}  {Reports.Word(comparison.Job.State)}"],
+                ["Comparison", $"{comparison.Job.JobId}  {comparison.Job.State.Word()}"],
                 ["Problem", comparison.Problem],
                 ["Points", $"{comparison.TrainingPoints:N0} for training, {comparison.ScoringPoints:N0} for scoring"],
                 ["Results", $"{ComparisonFigure.Provenance(comparison)} Readings are classified by {rule}."],
@@ -50,7 +51,7 @@ internal static class ComparisonReport
     private static string[] Cells(Result row) =>
     [
         row.Protocol,
-        Reports.Word(row.Standing),
+        row.Standing.Word(),
         $"{row.Accuracy:F4} ± {row.AccuracyError:F4}",
         !row.HasProbePhotons ? "-" : double.IsFinite(row.ProbePhotons) ? $"{row.ProbePhotons:0.00}" : "∞",
         row.HasDurationUs ? $"{row.DurationUs:0.##}" : "-",
@@ -65,7 +66,7 @@ internal static class ComparisonReport
     /// <summary>JSON has no infinity, so an infinitely squeezed probe has null photons.</summary>
     private static JsonObject ToJson(Result row) => new()
     {
-        ["standing"] = Reports.Word(row.Standing),
+        ["standing"] = row.Standing.Word(),
         ["simulated"] = row.Simulated,
         ["run_id"] = row.RunId is "" ? null : row.RunId,
         ["lossless_accuracy"] = row.HasLosslessAccuracy ? row.LosslessAccuracy : null,

@@ -102,7 +102,7 @@ internal static class DemoCommand
     {
         if (job.State != V1.JobState.Completed)
         {
-            invocation.Output.Failure($"The {job.Kind} {job.JobId} ended as {Reports.Word(job.State)}. {job.Message}");
+            invocation.Output.Failure($"The {job.Kind} {job.JobId} ended as {job.State.Word()}. {job.Message}");
         }
 
         return job.State == V1.JobState.Completed;

@@ -1,3 +1,5 @@
+using Qcds.Lab.Core;
+
 namespace Qcds.Lab.Cli.Commands;
 
 internal static class InstrumentCommands
@@ -17,7 +19,6 @@ internal static class InstrumentCommands
         V1.InstrumentReport report =
             await new V1.InstrumentService.InstrumentServiceClient(client.Calls)
                 .CheckInstrumentsAsync(new(), cancellationToken: invocation.Stop);
-        static string Word(V1.InstrumentCheck check) => Reports.Word(check.Outcome);
         invocation.Output.Result(
             new JsonObject
             {
@@ -26,11 +27,11 @@ internal static class InstrumentCommands
                 ["passed"] = report.Passed,
                 ["checks"] = new JsonArray(
                     [.. report.Checks.Select(
-                        check => new JsonObject { ["name"] = check.Name, ["outcome"] = Word(check), ["detail"] = check.Detail })]),
+                        check => new JsonObject { ["name"] = check.Name, ["outcome"] = check.Outcome.Word(), ["detail"] = check.Detail })]),
             },
             [
                 .. Output.Table(report.Checks.Select(
-                    check => new[] { check.Outcome == V1.CheckOutcome.Failed ? "FAILED" : Word(check), check.Name, check.Detail })),
+                    check => new[] { check.Outcome == V1.CheckOutcome.Failed ? "FAILED" : check.Outcome.Word(), check.Name, check.Detail })),
                 Conclusion(report),
             ]);
         return report.Passed ? ExitStatus.Success : ExitStatus.Failure;

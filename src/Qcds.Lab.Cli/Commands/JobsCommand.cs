@@ -1,3 +1,5 @@
+using Qcds.Lab.Core;
+
 namespace Qcds.Lab.Cli.Commands;
 
 /// <summary>The queue: jobs of every kind.</summary>
@@ -27,8 +29,8 @@ internal static class JobsCommand
             {
                 job.JobId,
                 job.Kind,
-                Reports.Word(job.State),
-                Reports.Word(job.Priority),
+                job.State.Word(),
+                job.Priority.Word(),
                 $"{job.Done}/{job.Total}",
                 job.SubmittedBy,
                 job.Name,

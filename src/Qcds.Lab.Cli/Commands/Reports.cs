@@ -1,12 +1,11 @@
 using Google.Protobuf.WellKnownTypes;
+using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Cli.Commands;
 
 /// <summary>How jobs and runs are shown, as JSON and as text.</summary>
 internal static class Reports
 {
-    public static string Word(System.Enum value) => value.ToString().ToLowerInvariant();
-
     public static string LocalTime(Timestamp time) => $"{time.ToDateTimeOffset().ToLocalTime():yyyy-MM-dd HH:mm:ss}";
 
     public static string DriverWords(string driver, bool simulated) => simulated ? $"{driver} (simulated, not measured)" : driver;
@@ -19,10 +18,10 @@ internal static class Reports
         [idName] = job.JobId,
         ["kind"] = job.Kind,
         ["name"] = job.Name,
-        ["state"] = Word(job.State),
+        ["state"] = job.State.Word(),
         ["message"] = job.Message,
         ["warnings"] = Output.Texts(job.Warnings),
-        ["priority"] = Word(job.Priority),
+        ["priority"] = job.Priority.Word(),
         ["done"] = job.Done,
         ["total"] = job.Total,
         ["queue_position"] = job.QueuePosition,
@@ -79,7 +78,7 @@ internal static class Reports
         string shots = job.Done == job.Total ? $"{job.Done:N0}" : $"{job.Done:N0} of {job.Total:N0}";
         return Output.Table(
             ["Run", $"{job.JobId}  {job.Name}"],
-            ["State", $"{Word(job.State)}  {job.Message}"],
+            ["State", $"{job.State.Word()}  {job.Message}"],
             estimate is null ? null : ["Accuracy", AccuracyWords(estimate)],
             estimate is null
                 ? null

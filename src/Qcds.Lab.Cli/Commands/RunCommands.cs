@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Service.Mapping;
@@ -106,7 +107,7 @@ internal static class RunCommands
         if (job.State != V1.JobState.Completed)
         {
             invocation.Output.Failure(
-                $"Run {job.JobId} ended as {Reports.Word(job.State)} with {job.Done:N0} of {job.Total:N0} shots stored. {job.Message}\n" +
+                $"Run {job.JobId} ended as {job.State.Word()} with {job.Done:N0} of {job.Total:N0} shots stored. {job.Message}\n" +
                 $"To go on: qcds runs resume {job.JobId}{invocation.SameLabOptions}");
         }
 

@@ -1,3 +1,5 @@
+using Qcds.Lab.Core;
+
 namespace Qcds.Lab.Cli.Commands;
 
 /// <summary>Stored runs.</summary>
@@ -45,7 +47,7 @@ internal static class RunsCommand
     public static IEnumerable<string> Table(IEnumerable<V1.Run> runs) => Output.Table(
         runs.Select(run => new[]
             {
-                run.Job.JobId, Reports.LocalTime(run.Job.SubmittedAt), Reports.Word(run.Job.State), $"{run.Job.Done}/{run.Job.Total}",
+                run.Job.JobId, Reports.LocalTime(run.Job.SubmittedAt), run.Job.State.Word(), $"{run.Job.Done}/{run.Job.Total}",
                 Reports.AccuracyWords(run.Estimate), run.Job.Driver, run.Job.Name,
             })
             .Prepend(["run", "submitted", "state", "shots", "accuracy", "driver", "name"]));

@@ -123,7 +123,7 @@ internal static class TrainCommand
         if (job.State != V1.JobState.Completed)
         {
             invocation.Output.Failure(
-                $"Training {job.JobId} ended as {Reports.Word(job.State)}. " +
+                $"Training {job.JobId} ended as {job.State.Word()}. " +
                 $"{(training.Result is null ? job.Message : $"{path} holds the best circuit so far.")}");
         }
 

@@ -1,7 +1,8 @@
 using Qcds.Lab.Cli.Commands;
+using Qcds.Lab.Core;
 using Qcds.Lab.Figures.Charts;
-using static Qcds.V1.Comparison.Types;
 using Symbol = Qcds.Lab.Figures.Charts.Symbol;
+using static Qcds.V1.Comparison.Types;
 
 namespace Qcds.Lab.Cli.Reproduction;
 
@@ -15,7 +16,7 @@ internal static class ResultRows
     public static object?[] Cells(Result row) =>
     [
         row.Protocol,
-        Reports.Word(row.Standing),
+        row.Standing.Word(),
         row.Accuracy,
         row.AccuracyError,
         row.HasLosslessAccuracy ? row.LosslessAccuracy : null,

@@ -9,7 +9,7 @@ using Qcds.Lab.Runs.Storage;
 namespace Qcds.Lab.Cli.Reproduction;
 
 internal sealed class StepStoppedException(string step, V1.Job job)
-    : Exception($"Step {step} ended as {Reports.Word(job.State)} (job {job.JobId}). {job.Message}".TrimEnd());
+    : Exception($"Step {step} ended as {job.State.Word()} (job {job.JobId}). {job.Message}".TrimEnd());
 
 /// <summary>
 /// The output folder of a reproduction. Each finished step is kept there whole, and the tables and figures are made from the steps

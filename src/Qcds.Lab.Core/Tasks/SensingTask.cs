@@ -63,7 +63,7 @@ internal sealed class SensingTask
         Require.InRange(perClass, 1, Limits.MaxPoints / 2, "per_class");
         SeededRandom random = new(SeededRandom.Derive(seed, (long)split));
         ClassLabel[] labels = [.. Enumerable.Range(0, 2 * perClass).Select(point => (ClassLabel)(point % 2))];
-        string source = $"{Description} ({split.ToString().ToLowerInvariant()})";
+        string source = $"{Description} ({split.Word()})";
         return new Dataset(new PointSet(source, [.. labels.Select(label => Sample(label, random))]), labels);
     }
 

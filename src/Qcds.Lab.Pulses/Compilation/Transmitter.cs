@@ -38,7 +38,7 @@ internal sealed class Transmitter(Drive drive, double intermediateHz, Mixer mixe
             if (peak is not <= 1)
             {
                 throw new BadInputException(
-                    $"{drive.ToString().ToLowerInvariant()} drive at {SampleClock.ToNanoseconds(from + sample):F1} ns",
+                    $"{drive.Word()} drive at {SampleClock.ToNanoseconds(from + sample):F1} ns",
                     $"the pulses need a sample of {peak}; full scale is 1.");
             }
         }

@@ -90,5 +90,5 @@ internal sealed class CircuitRuns(
 
     private static BadInputException Stopped(ProtocolResult row, Job run, Job comparison) => new(
         $"run {run.Id} of {row.Protocol}",
-        $"{$"it is {run.State.ToString().ToLowerInvariant()}. {run.Message}".TrimEnd()} Resume that run, and then job {comparison.Id}.");
+        $"{$"it is {run.State.Word()}. {run.Message}".TrimEnd()} Resume that run, and then job {comparison.Id}.");
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Microsoft.Data.Sqlite;
+using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Runs.Storage;
 
@@ -63,7 +64,7 @@ internal static class Sql
             {
                 null => DBNull.Value,
                 DateTimeOffset time => time.ToUnixTimeMilliseconds(),
-                Enum member => member.ToString().ToLowerInvariant(),
+                Enum member => member.Word(),
                 ulong bits => unchecked((long)bits),
                 var other => other,
             });

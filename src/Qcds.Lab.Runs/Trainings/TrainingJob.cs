@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Runs.Storage;
@@ -56,7 +57,7 @@ internal sealed class TrainingJob(ICalibrationSource calibrations, TimeProvider 
             if (committed == 0 || time.GetElapsedTime(committed) >= CommitPeriod)
             {
                 string message =
-                    $"{point.Stage.ToString().ToLowerInvariant()}, {point.DepthWords}: {point.Accuracy:F4} under the pulse model";
+                    $"{point.Stage.Word()}, {point.DepthWords}: {point.Accuracy:F4} under the pulse model";
                 Commit(job => job with { Done = progress.Evaluations, Total = progress.ExpectedEvaluations, Message = message });
                 committed = time.GetTimestamp();
             }

@@ -1,4 +1,5 @@
 using System.Diagnostics.Metrics;
+using Qcds.Lab.Core;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Experiments;
@@ -29,6 +30,6 @@ internal sealed class LabMetrics
             "qcds.disk.free", () => new DriveInfo(database.Folder).AvailableFreeSpace, "By", "Room left for the store.");
         Counter<long> ended =
             meter.CreateCounter<long>("qcds.jobs.ended", description: "Jobs that have stopped since the service started.");
-        queue.Ended += job => ended.Add(1, new("kind", job.Kind), new("state", job.State.ToString().ToLowerInvariant()));
+        queue.Ended += job => ended.Add(1, new("kind", job.Kind), new("state", job.State.Word()));
     }
 }

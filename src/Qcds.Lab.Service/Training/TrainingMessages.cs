@@ -46,7 +46,7 @@ internal static class TrainingMessages
     {
         Evaluations = point.Evaluations,
         Seconds = point.Seconds,
-        Stage = point.Stage.ToString().ToLowerInvariant(),
+        Stage = point.Stage.Word(),
         Depth = point.Depth,
         SecondDepth = point.SecondDepth ?? 0,
         Accuracy = point.Accuracy,

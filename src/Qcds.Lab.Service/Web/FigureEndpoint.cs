@@ -43,7 +43,7 @@ internal sealed class FigureEndpoint(
             : cards.Where(card => card.Build is not null))
         {
             FigureImage image = await figures.DrawAsync(card, format, context.CancellationToken);
-            images.Add(new OutputFile($"{card.Name}.{Words.Of(format)}", stream => stream.Write(image.Bytes)));
+            images.Add(new OutputFile($"{card.Name}.{format.Word()}", stream => stream.Write(image.Bytes)));
         }
 
         await files.SendAsync(images, responseStream, context.CancellationToken);

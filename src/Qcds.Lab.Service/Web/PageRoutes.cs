@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Figures.Rendering;
 using Qcds.Lab.Runs;
@@ -65,7 +66,7 @@ internal static class PageRoutes
         };
         FigureCard card = FigureCache.Find(cards, request.Route("name"));
         FigureImage image = await request.Service<FigureCache>().DrawAsync(card, format, request.Aborted);
-        string? saveAs = request.Context.Request.Query.ContainsKey("download") ? $"{owner}-{card.Name}.{Words.Of(format)}" : null;
+        string? saveAs = request.Context.Request.Query.ContainsKey("download") ? $"{owner}-{card.Name}.{format.Word()}" : null;
         await Results.Bytes(image.Bytes, type, saveAs).ExecuteAsync(request.Context);
     }
 

@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Pulses.Programs;
 
@@ -47,7 +48,7 @@ internal sealed record DriveSettings(
 
     public static DriveSettings Read(ConfigDocument config, Outputs drive, int defaultOutput)
     {
-        SourceSettings source = SourceSettings.Read(config, drive.ToString().ToLowerInvariant(), mayModulate: true);
+        SourceSettings source = SourceSettings.Read(config, drive.Word(), mayModulate: true);
         return new DriveSettings(
             drive,
             source,

@@ -72,7 +72,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         return job.State switch
         {
             JobState.Failed => Notice("error", $"<b>It failed.</b> {job.Message}<br>Mend the cause first. {resume}"),
-            JobState.Cancelled or JobState.Interrupted => Notice("warning", $"<b>It was {Words.Of(job.State)}.</b> {job.Message} {resume}"),
+            JobState.Cancelled or JobState.Interrupted => Notice("warning", $"<b>It was {job.State.Word()}.</b> {job.Message} {resume}"),
             _ => Html.If(job.Message is not "", Notice("", $"<b>{(job.IsActive ? "Now:" : "At its end:")}</b> {job.Message}")),
         };
     }
@@ -94,7 +94,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         [
             .. view.Facts,
             ("Driver", Html.Of($"{job.Driver}{(job.IsSimulated ? " (simulated, not measured)" : "")}")),
-            ("Submitted", Html.Of($"{Time(job.SubmittedAt)}{submitter}, at {Words.Of(job.Priority)} priority")),
+            ("Submitted", Html.Of($"{Time(job.SubmittedAt)}{submitter}, at {job.Priority.Word()} priority")),
             ("Seed", Html.Of($"{job.Seed}")),
         ];
         return

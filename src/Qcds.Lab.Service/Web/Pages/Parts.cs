@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
 
@@ -12,7 +13,7 @@ internal static class Parts
     public static Html Time(DateTimeOffset time) =>
         $"""<time datetime="{time.UtcDateTime:s}Z">{time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC</time>""";
 
-    public static Html Badge(Enum state) => $"""<span class="badge {Words.Of(state)}">{Words.Of(state)}</span>""";
+    public static Html Badge(Enum state) => $"""<span class="badge {state.Word()}">{state.Word()}</span>""";
 
     public static Html? Simulated(bool isSimulated) => Html.If(isSimulated, $"""<span class="badge simulated">simulated</span>""");
 

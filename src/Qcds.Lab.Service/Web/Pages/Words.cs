@@ -5,8 +5,6 @@ namespace Qcds.Lab.Service.Web.Pages;
 /// <summary>How the pages put values.</summary>
 internal static class Words
 {
-    public static string Of(Enum value) => value.ToString().ToLowerInvariant();
-
     public static string Capitalised(string word) => $"{char.ToUpperInvariant(word[0])}{word[1..]}";
 
     public static string Accuracy(AccuracyEstimate estimate) => $"{estimate.Accuracy:F4} ± {estimate.Error:F4}";

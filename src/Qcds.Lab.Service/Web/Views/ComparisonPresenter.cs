@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Runs.Comparison;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Comparison;
@@ -51,7 +52,7 @@ internal sealed class ComparisonPresenter(ComparisonMessages messages) : IJobPre
             $"<td>{Html.If(isGiven, $"{(double.IsFinite(value) ? $"{value:#,0.##}" : "∞")}")}</td>";
         return
             $"""
-            <tr><td>{row.Protocol}</td><td>{Words.Of(row.Standing)}</td><td>{row.Accuracy:F4} ± {row.AccuracyError:F4} {Simulated(row.Simulated)}</td>
+            <tr><td>{row.Protocol}</td><td>{row.Standing.Word()}</td><td>{row.Accuracy:F4} ± {row.AccuracyError:F4} {Simulated(row.Simulated)}</td>
             {Cell(row.HasProbePhotons, row.ProbePhotons)}{Cell(row.HasDurationUs, row.DurationUs)}
             {Cell(row.HasEntanglingGates, row.EntanglingGates)}{Cell(row.HasParameters, row.Parameters)}
             <td>{Html.If(row.RunId is not "", $"""<a href="/jobs/{row.RunId}">{row.RunId}</a>""")}</td></tr>

@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Figures.Experiments;
@@ -22,7 +23,7 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
     {
         IReadOnlyList<CurvePoint> curve = archive.CurveOf(job);
         string subject = $"training {job.Id}";
-        var places = curve.Select(place => (place.Evaluations, Words.Of(place.Stage), place.DepthWords, place.Accuracy));
+        var places = curve.Select(place => (place.Evaluations, place.Stage.Word(), place.DepthWords, place.Accuracy));
         FigureCard progress = new(
             "training",
             "The training curve",
