@@ -150,6 +150,15 @@ public sealed class RunCommandTests : IDisposable
             (await _shell.JsonAsync("runs", "resume", id)).Numbers("fraction_ones"));
     }
 
+    [Fact]
+    public async Task A_warning_shows_while_the_run_can_still_be_cancelled()
+    {
+        Outcome outcome = await _shell.InterruptAtAsync(
+            "warning: The scatter of the points", ["run", .. Small(), "--shots", "10000000", "--target-error", "0.001", "--json"]);
+
+        Assert.Equal((1, "cancelled"), (outcome.Status, outcome.Text("state")));
+    }
+
     /// <summary>In a process of its own, since the runtime reads both the locale and the vector width at start.</summary>
     [Theory]
     [InlineData("LC_ALL", "de_DE.UTF-8")]

@@ -35,11 +35,11 @@ internal sealed class Shell : IDisposable
     /// <param name="interrupt">Stands for Ctrl-C.</param>
     public Task<Outcome> RunAsync(string[] arguments, CancellationToken interrupt) => RunAsync(arguments, new StringWriter(), interrupt);
 
-    /// <summary>Presses Ctrl-C while the command writes this line to standard error, so that it cannot get any further first.</summary>
-    public async Task<Outcome> InterruptAtAsync(string line, string[] arguments)
+    /// <summary>Presses Ctrl-C while the command writes a line that starts so to standard error, before it gets any further.</summary>
+    public async Task<Outcome> InterruptAtAsync(string lineStart, string[] arguments)
     {
         using CancellationTokenSource interrupt = new();
-        return await RunAsync(arguments, new Tripwire(line, interrupt), interrupt.Token);
+        return await RunAsync(arguments, new Tripwire(lineStart, interrupt), interrupt.Token);
     }
 
     /// <summary>Runs a command with --json, and requires that it succeeds.</summary>
@@ -62,12 +62,12 @@ internal sealed class Shell : IDisposable
         return new Outcome(status, output.ToString(), error.ToString());
     }
 
-    private sealed class Tripwire(string line, CancellationTokenSource interrupt) : StringWriter(CultureInfo.InvariantCulture)
+    private sealed class Tripwire(string lineStart, CancellationTokenSource interrupt) : StringWriter(CultureInfo.InvariantCulture)
     {
         public override void WriteLine(string? value)
         {
             base.WriteLine(value);
-            if (value == line)
+            if (value?.StartsWith(lineStart, StringComparison.Ordinal) == true)
             {
                 interrupt.Cancel();
             }

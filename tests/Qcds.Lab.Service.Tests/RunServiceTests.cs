@@ -1,6 +1,9 @@
+using System.Globalization;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Google.Rpc;
 using Grpc.Core;
+using MathNet.Numerics.Statistics;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Service.Mapping;
 
@@ -183,6 +186,33 @@ public sealed class RunServiceTests : IAsyncLifetime
         Assert.Equal(
             [.. Enumerable.Repeat(false, run.BatchesStored - 1), true], history[0].Batches.Select(batch => batch.AccuracyError <= 0.007));
         Expect.Mentions(Assert.Single((await _lab.RunToEndAsync(hopeless)).Run.Job.Warnings), "did not reach its target");
+    }
+
+    [Fact]
+    public async Task A_target_below_the_scatter_of_the_points_is_flagged_after_the_first_round()
+    {
+        async Task<V1.Run> RunAsync(double target)
+        {
+            V1.Experiment experiment = Requests.Example();
+            (experiment.ShotsPerPoint, experiment.Classification.TargetError) = (96, target);
+            return (await _lab.RunToEndAsync(experiment)).Run;
+        }
+
+        // The floor is the standard error of the two classes' means, on the model's exact probabilities.
+        V1.Classification task = Requests.Example().Classification;
+        V1.PredictResponse model = await new V1.ModelService.ModelServiceClient(_lab.Channel)
+            .PredictAsync(new() { Circuit = task.Circuit, Points = task.Dataset });
+        double floor = 0.5 * Math.Sqrt(model.ProbabilityOfOne.Zip(task.Dataset.Labels)
+            .GroupBy(point => point.Second, point => point.First).Sum(ones => ones.Variance() / ones.Count()));
+
+        V1.Run hopeless = await RunAsync(0.8 * floor);
+        V1.Run reachable = await RunAsync(1.2 * floor);
+
+        string stated = Regex.Match(hopeless.Job.Warnings[0], @"error of about ([\d.]+), above the target").Groups[1].Value;
+        Assert.Equal(1, double.Parse(stated, CultureInfo.InvariantCulture) / floor, 0.1);
+        Assert.Equal(2, hopeless.Job.Warnings.Count);
+        Assert.Empty(reachable.Job.Warnings);
+        Assert.InRange(reachable.Job.Done, (32 * 1024) + 1, reachable.Job.Total - 1);
     }
 
     [Fact]

@@ -52,7 +52,10 @@ export function launch() {
   });
 }
 
-/** A tab that says yes to every confirmation. `problems` gets each console error, any other dialog, and any request that leaves the machine. */
+/**
+ * A tab that says yes to every confirmation.
+ * `problems` gets each console error, any other dialog, and any request that leaves the machine.
+ */
 export async function openTab(test, browser) {
   const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
   const problems = [];

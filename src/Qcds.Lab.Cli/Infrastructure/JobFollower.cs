@@ -6,7 +6,7 @@ namespace Qcds.Lab.Cli.Infrastructure;
 /// <summary>A job's state, with a few words on its result so far.</summary>
 internal sealed record JobProgress(V1.Job Job, string Detail);
 
-/// <summary>Shows a job's progress until it stops, and cancels it on Ctrl-C.</summary>
+/// <summary>Shows a job's progress and warnings until it stops, and cancels it on Ctrl-C.</summary>
 internal static class JobFollower
 {
     /// <summary>Where no bar can be redrawn, a line is written this often.</summary>
@@ -32,16 +32,14 @@ internal static class JobFollower
         using AsyncServerStreamingCall<TUpdate> call = watch(terminal.Terminate);
         IAsyncEnumerable<JobProgress> updates = call.ResponseStream.ReadAllAsync().Select(describe);
         Task<V1.Job> shown =
-            terminal.IsInteractive ? ShowBarAsync(terminal, job, updates) : ShowLinesAsync(invocation.Output, job, updates);
+            terminal.IsInteractive ? ShowBarAsync(invocation, job, updates) : ShowLinesAsync(invocation.Output, job, updates);
         await ((Task)shown).WaitAsync(terminal.Interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!shown.IsCompleted)
         {
             await client.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = job.JobId }, cancellationToken: terminal.Terminate);
         }
 
-        job = await shown;
-        invocation.Output.Warn(job.Warnings);
-        return job;
+        return await shown;
     }
 
     private static string Status(JobProgress progress) => progress.Job switch
@@ -61,6 +59,7 @@ internal static class JobFollower
         await foreach (JobProgress progress in updates)
         {
             job = progress.Job;
+            output.Warn(job.Warnings);
             if (TimeProvider.System.GetElapsedTime(lastLine) >= LinePeriod || job.QueuePosition > 0)
             {
                 output.Note($"{job.Kind} {job.JobId}: {100 * Share(job):0}% {Status(progress)}");
@@ -71,9 +70,11 @@ internal static class JobFollower
         return job;
     }
 
-    private static Task<V1.Job> ShowBarAsync(Terminal terminal, V1.Job job, IAsyncEnumerable<JobProgress> updates) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal.Error), Interactive = InteractionSupport.Yes })
-            .Progress()
+    private static Task<V1.Job> ShowBarAsync(Invocation invocation, V1.Job job, IAsyncEnumerable<JobProgress> updates)
+    {
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(invocation.Terminal.Error), Interactive = InteractionSupport.Yes });
+        return console.Progress()
             .AutoClear(true)
             .Columns(new ProgressBarColumn { Width = 20 }, new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
             .StartAsync(async bars =>
@@ -84,8 +85,12 @@ internal static class JobFollower
                     job = progress.Job;
                     bar.Value = Share(job);
                     bar.Description = Markup.Escape(Core.Input.Require.Printable($"{job.JobId}  {Status(progress)}"));
+
+                    // Only what goes through the bar's own console stays above it. The padding covers the bar's old line.
+                    invocation.Output.Warn(job.Warnings, line => console.Write(new Padder(new Text(line), new Padding(0)).Expand()));
                 }
 
                 return job;
             });
+    }
 }

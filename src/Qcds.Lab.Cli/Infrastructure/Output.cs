@@ -50,11 +50,12 @@ internal sealed class Output(Terminal terminal, bool json)
     public void Note(string message) => terminal.Error.WriteLine(Require.Printable(message));
 
     /// <summary>Each warning is shown once, however often it is reported.</summary>
-    public void Warn(IEnumerable<string> warnings)
+    /// <param name="writeLine">Null for standard error.</param>
+    public void Warn(IEnumerable<string> warnings, Action<string>? writeLine = null)
     {
         foreach (string warning in warnings.Where(_warned.Add))
         {
-            Note($"warning: {warning}");
+            (writeLine ?? terminal.Error.WriteLine)(Require.Printable($"warning: {warning}"));
         }
     }
 

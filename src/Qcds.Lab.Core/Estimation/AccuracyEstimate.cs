@@ -12,6 +12,9 @@ internal sealed record AccuracyEstimate(
     /// <summary>The error from shot noise alone: the right one if the points are the whole task, not a sample of it.</summary>
     public double ShotNoiseError { get; init; }
 
+    /// <summary>The error that endless shots would leave: that from the scatter of the points.</summary>
+    public double ErrorFloor() => Math.Sqrt(Math.Max((Error * Error) - (ShotNoiseError * ShotNoiseError), 0));
+
     /// <summary>
     /// The points are the independent draws, not the shots: the scatter of the points' fractions holds both the shot noise and
     /// the spread of the class, so the standard error of their mean covers both.

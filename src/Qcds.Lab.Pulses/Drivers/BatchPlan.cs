@@ -18,7 +18,7 @@ internal sealed record BatchPlan(IReadOnlyList<int> Order, int ShotsPerPoint, in
 
     public long TotalShots => (long)Order.Count * ShotsPerPoint;
 
-    private int BatchesPerRound => CeilingOf(Order.Count, PointsPerBatch);
+    public int BatchesPerRound => CeilingOf(Order.Count, PointsPerBatch);
 
     public BatchRequest this[int batch]
     {

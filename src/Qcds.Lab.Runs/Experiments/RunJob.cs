@@ -48,8 +48,9 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
                 AcquireSeconds = summary.AcquireSeconds + time.GetElapsedTime(start).TotalSeconds,
                 Estimate = estimate,
             };
+            string[] warnings = [.. batch.Notices, .. TargetOutOfReach(classification?.TargetError, request.Plan, summary)];
             context.Commit(
-                job => job.WithWarnings(batch.Notices) with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
+                job => job.WithWarnings(warnings) with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
                 connection => BatchStore.Append(connection, context.Job, record, batch));
         }
 
@@ -64,6 +65,14 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
                     ]));
         }
     }
+
+    /// <summary>Known once every point has been played, while cancelling can still save the instrument's time.</summary>
+    private static string[] TargetOutOfReach(double? target, BatchPlan plan, RunSummary summary) =>
+        summary.Batches == plan.BatchesPerRound && summary.Batches < plan.Count
+        && summary.Estimate?.ErrorFloor() is { } floor && floor > target
+            ? [$"The scatter of the points alone gives an error of about {floor:G2}, above the target of {target}. " +
+                "Expect the run to take all of its shots, unless it is cancelled."]
+            : [];
 
     private void WarnAbout(JobContext context, RunSummary summary, CalibrationInForce calibration, CompiledExperiment compiled)
     {

@@ -22,8 +22,8 @@ internal sealed class CalibrationPresenter(JobStore jobs) : IJobPresenter
         Html others =
             $"{Count(RoutineStatus.Rejected)} rejected, {Count(RoutineStatus.Blocked)} blocked, {Count(RoutineStatus.Fresh)} still fresh";
         Html stored = $"{(report.Version == 0 ? job.IsActive ? "not yet" : "none" : $"version {report.Version}")}";
-        Html applied =
-            $"{(report.Version == 0 ? "the calibration is as it was" : report.Applied ? "it was put in force" : "it was not put in force")}";
+        string inForce = report.Applied ? "it was put in force" : "it was not put in force";
+        Html applied = $"{(report.Version == 0 ? "the calibration is as it was" : inForce)}";
         Html accepted = $"{Count(RoutineStatus.Accepted)} accepted";
         Section SectionOf(RoutineResult routine) =>
             new($"routine-{routine.Routine}", Findings(routine), [.. CalibrationCards.Of(job, routine)]);
