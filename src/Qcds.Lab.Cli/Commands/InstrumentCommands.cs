@@ -25,13 +25,12 @@ internal static class InstrumentCommands
                 ["driver"] = report.Driver,
                 ["simulated"] = report.Simulated,
                 ["passed"] = report.Passed,
-                ["checks"] = new JsonArray(
-                    [.. report.Checks.Select(
-                        check => new JsonObject { ["name"] = check.Name, ["outcome"] = check.Outcome.Word(), ["detail"] = check.Detail })]),
+                ["checks"] = new JsonArray([.. report.Checks.Select(check =>
+                    new JsonObject { ["name"] = check.Name, ["outcome"] = check.Outcome.Word(), ["detail"] = check.Detail })]),
             },
             [
-                .. Output.Table(report.Checks.Select(
-                    check => new[] { check.Outcome == V1.CheckOutcome.Failed ? "FAILED" : check.Outcome.Word(), check.Name, check.Detail })),
+                .. Output.Table(report.Checks.Select(check =>
+                    new[] { check.Outcome == V1.CheckOutcome.Failed ? "FAILED" : check.Outcome.Word(), check.Name, check.Detail })),
                 Conclusion(report),
             ]);
         return report.Passed ? ExitStatus.Success : ExitStatus.Failure;

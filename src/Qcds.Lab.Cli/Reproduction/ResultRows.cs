@@ -1,8 +1,8 @@
 using Qcds.Lab.Cli.Commands;
 using Qcds.Lab.Core;
 using Qcds.Lab.Figures.Charts;
-using Symbol = Qcds.Lab.Figures.Charts.Symbol;
 using static Qcds.V1.Comparison.Types;
+using Symbol = Qcds.Lab.Figures.Charts.Symbol;
 
 namespace Qcds.Lab.Cli.Reproduction;
 

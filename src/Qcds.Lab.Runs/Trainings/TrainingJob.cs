@@ -56,8 +56,7 @@ internal sealed class TrainingJob(ICalibrationSource calibrations, TimeProvider 
             Extend(curve, point);
             if (committed == 0 || time.GetElapsedTime(committed) >= CommitPeriod)
             {
-                string message =
-                    $"{point.Stage.Word()}, {point.DepthWords}: {point.Accuracy:F4} under the pulse model";
+                string message = $"{point.Stage.Word()}, {point.DepthWords}: {point.Accuracy:F4} under the pulse model";
                 Commit(job => job with { Done = progress.Evaluations, Total = progress.ExpectedEvaluations, Message = message });
                 committed = time.GetTimestamp();
             }
