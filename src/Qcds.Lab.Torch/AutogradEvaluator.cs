@@ -40,7 +40,7 @@ internal sealed class AutogradEvaluator : IEvaluator
         (Tensor accuracy, Tensor photons) = ((outcomes * _weights).sum(), inProbe.dot(_beforeSensing.Photons));
         if (!gradient.IsEmpty)
         {
-            (accuracy - (photonPenalty * photons)).backward();
+            (accuracy - photons.Times(photonPenalty)).backward();
             numbers.grad!.cpu().data<double>().ToArray().CopyTo(gradient);
         }
 
@@ -54,11 +54,16 @@ internal sealed class AutogradEvaluator : IEvaluator
         }
 
         // This cutoff reflects rather than absorbs, so what reaches the top level stands for the leakage.
-        Tensor atTop = inProbe[_levels - 1] + atEnd.select(2, _levels - 1).sum(1).dot(_weights.sum(1));
+        Tensor atTop = inProbe[_levels - 1].Plus(atEnd.select(2, _levels - 1).sum(1).dot(_weights.sum(1)));
+        GC.KeepAlive(this);
         return new Evaluation(accuracy.item<float>(), photons.item<float>(), atTop.item<float>());
     }
 
-    private static Tensor Populations(Tensor state) => view_as_real(state).square().sum(-1);
+    private static Tensor Populations(Tensor state)
+    {
+        Tensor parts = view_as_real(state);
+        return (parts * parts).sum(-1);
+    }
 
     private static Tensor Beta(Tensor[] values, int layer) =>
         values[layer + GateLayout.BetaMagnitude] * DenseGates.Phasor(values[layer + GateLayout.BetaPhase]);
@@ -67,7 +72,7 @@ internal sealed class AutogradEvaluator : IEvaluator
     {
         DenseGates gates = _beforeSensing;
         Tensor vacuum = zeros(PulseModel.Lanes, 2, _levels, device: _device);
-        vacuum.select(2, 0).select(1, 0).fill_(1);
+        vacuum.select(2, 0).select(1, 0).copy_(ones(1, device: _device));
         Tensor state = vacuum.to(ScalarType.ComplexFloat32);
         (Tensor[] echo, Tensor axis) = (gates.Core(tensor(MathF.PI, device: _device)), tensor(0f, device: _device));
         for (int layer = 0; layer < _layout.Depth * GateLayout.PerLayer; layer += GateLayout.PerLayer)
@@ -94,8 +99,8 @@ internal sealed class AutogradEvaluator : IEvaluator
         {
             Tensor beta = Beta(values, layer);
             state = gates.Pulse(gates.Drift(state, beta, AlphaLeft()), echo, pi);
-            state = gates.Pulse(
-                gates.Drift(state, -beta, AlphaLeft()), gates.Core(values[layer + GateLayout.Theta]), values[layer + GateLayout.Phi] + pi);
+            Tensor opposite = values[layer + GateLayout.Phi].Plus(pi);
+            state = gates.Pulse(gates.Drift(state, -beta, AlphaLeft()), gates.Core(values[layer + GateLayout.Theta]), opposite);
         }
 
         int last = _layout.FinalRotation;

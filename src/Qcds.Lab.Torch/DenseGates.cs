@@ -23,7 +23,7 @@ internal sealed class DenseGates
     private readonly Tensor _sensing;
     private readonly (Tensor Values, Tensor Vectors) _quadrature;
     private readonly Tensor _photonBasis;
-    private readonly (Tensor AtNodes, Tensor NodesSquared, Tensor Others, Tensor Denominators) _cores;
+    private readonly (Tensor AtNodes, Tensor NodesSquared, Tensor Same, Tensor Others, Tensor Denominators) _cores;
     private readonly DriftTensors _halfEcd;
     private readonly DriftTensors _idle;
 
@@ -33,27 +33,28 @@ internal sealed class DenseGates
         (_device, _responses) = (device, [.. alphas.Select((_, point) => model.Devices[point % PulseModel.Lanes])]);
         double[] felt = [.. alphas.Select((alpha, point) => alpha.Magnitude * _responses[point].SensingGain)];
         _sigmaZ = tensor([1f, -1f], device: device).reshape(1, 2, 1);
-        _photons = arange(levels, ScalarType.Float32, device);
+        Tensor photons = tensor([.. Enumerable.Range(0, levels).Select(level => (double)level)]);
+        _photons = photons.to(ScalarType.Float32, device);
         (_alpha, _turn) = (ByPoint(point => felt[point]), Phasor(ByPoint(point => -alphas[point].Phase)));
         _sensing = Phasor((ByPoint(point => _responses[point].SensingPhasePerAlphaSquared * Math.Pow(alphas[point].Magnitude, 2)) * _sigmaZ)
             - (ByPoint(point => alphas[point].Phase) * _photons));
         (_halfEcd, _idle) = (DriftOf(response => response.HalfEcd), DriftOf(response => response.Idle));
 
-        Tensor lowering = diag(arange(1, levels, ScalarType.Float64).sqrt(), 1);
-        Tensor quadrature = lowering + lowering.t();
+        Tensor lowering = diag(photons.narrow(0, 1, levels - 1).sqrt(), 1);
+        Tensor quadrature = lowering.Plus(lowering.t());
         (Tensor positions, Tensor positionBasis) = linalg.eigh(quadrature, 'L');
         _quadrature =
             (positions.to(ScalarType.Float32, device), positionBasis.to(ScalarType.Float32).to(ScalarType.ComplexFloat32, device));
         Tensor alpha = tensor(felt).reshape(-1, 1, 1);
         (Tensor labPhotons, Tensor basis) = linalg.eigh(
-            diag(arange(levels, ScalarType.Float64)) + (alpha * quadrature) + (alpha * alpha * eye(levels, dtype: ScalarType.Float64)),
-            'L');
+            diag(photons).Plus(alpha * quadrature).Plus(alpha * alpha * eye(levels, dtype: ScalarType.Float64)), 'L');
         _photonBasis = basis.to(ScalarType.Float32, device).contiguous();
 
         Tensor nodesSquared = tensor([.. CoreTable.ThetaNodes.Select(theta => (float)(theta * theta))], device: device);
-        Tensor others = 1 - eye(CoreTable.ThetaTerms, device: device);
-        Tensor denominators = ((nodesSquared.unsqueeze(1) - nodesSquared) * others + (1 - others)).prod(1);
-        _cores = (CoresAtNodes(model, [.. labPhotons.contiguous().data<double>()], levels), nodesSquared, others, denominators);
+        Tensor same = eye(CoreTable.ThetaTerms, device: device);
+        Tensor others = ones_like(same) - same;
+        Tensor denominators = ((nodesSquared.unsqueeze(1) - nodesSquared) * others).Plus(same).prod(1);
+        _cores = (CoresAtNodes(model, [.. labPhotons.contiguous().data<double>()], levels), nodesSquared, same, others, denominators);
     }
 
     public Tensor Photons => _photons;
@@ -67,18 +68,18 @@ internal sealed class DenseGates
     /// </summary>
     public Tensor[] Core(Tensor theta)
     {
-        Tensor weights = ((((theta * theta) - _cores.NodesSquared) * _cores.Others) + (1 - _cores.Others)).prod(1) / _cores.Denominators;
+        Tensor weights = (((theta * theta) - _cores.NodesSquared) * _cores.Others).Plus(_cores.Same).prod(1) / _cores.Denominators;
         Tensor[] parts = _cores.AtNodes.matmul(weights).unbind(0);
         return [parts[0], parts[1] * theta, parts[2]];
     }
 
     public Tensor Pulse(Tensor state, Tensor[] core, Tensor axis)
     {
-        Tensor ontoAxis = Phasor(axis * _sigmaZ / 2);
+        Tensor ontoAxis = Phasor(axis.Times(0.5) * _sigmaZ);
         Tensor diagonal = Transform(state * ontoAxis, _photonBasis.transpose(1, 2));
         Tensor mixed =
             (diagonal * complex(core[0].expand(-1, 2, -1), -core[2] * _sigmaZ))
-                + (diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
+                .Plus(diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
         return Transform(mixed, _photonBasis) * ontoAxis.conj();
     }
 
@@ -87,19 +88,19 @@ internal sealed class DenseGates
     public Tensor Drift(Tensor state, Tensor? beta, double alphaLeft)
     {
         DriftTensors drift = beta is null ? _idle : _halfEcd;
-        Tensor alpha = _alpha * alphaLeft;
-        (Tensor gamma, Tensor phase) = (drift.PerAlpha * alpha, drift.Phase + (drift.PhasePerAlphaSquared * alpha * alpha));
+        Tensor alpha = _alpha.Times(alphaLeft);
+        (Tensor gamma, Tensor phase) = (drift.PerAlpha * alpha, drift.Phase.Plus(drift.PhasePerAlphaSquared * alpha * alpha));
         if (beta is not null)
         {
             Tensor turned = beta * _turn;
-            gamma += drift.PerBeta * turned;
-            phase += (drift.PhasePerBetaSquared * (beta * beta.conj()).real) + ((drift.PhasePerBetaAlpha * turned).real * alpha);
+            gamma = gamma.Plus(drift.PerBeta * turned);
+            phase = phase.Plus(drift.PhasePerBetaSquared * (beta * beta.conj()).real).Plus((drift.PhasePerBetaAlpha * turned).real * alpha);
         }
 
         // D(i r exp(iψ)) = exp(iψn) exp(i r (a + a†)) exp(−iψn).
-        Tensor along = Phasor((gamma.angle() - (Math.PI / 2)) * _photons);
+        Tensor along = Phasor(gamma.angle().Plus(-Math.PI / 2) * _photons);
         Tensor inPosition = (state * drift.HalfTwist * along.conj()).matmul(_quadrature.Vectors);
-        Tensor kicked = inPosition * Phasor(((gamma.abs() * _quadrature.Values) + phase) * _sigmaZ);
+        Tensor kicked = inPosition * Phasor((gamma.abs() * _quadrature.Values).Plus(phase) * _sigmaZ);
         return kicked.matmul(_quadrature.Vectors.t()) * along * drift.HalfTwist;
     }
 

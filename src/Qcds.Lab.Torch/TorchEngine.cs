@@ -11,6 +11,12 @@ internal sealed class TorchEngine(bool cuda) : IEngine
 
     public bool HasOwnThreads => true;
 
-    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) =>
-        new AutogradEvaluator(model, layout, levels, _device);
+    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads)
+    {
+        // The scope only keeps the set-up's tensors alive while they are in use; see Arithmetic.
+        using DisposeScope scope = torch.NewDisposeScope();
+        AutogradEvaluator evaluator = new(model, layout, levels, _device);
+        scope.Detach(scope.DisposablesView.ToList());
+        return evaluator;
+    }
 }

@@ -18,7 +18,7 @@ internal sealed class TorchPerceptronEngine : IPerceptronEngine
     {
         private readonly int _inputs;
         private readonly (Parameter Weights, Parameter Biases)[] _layers;
-        private readonly Adam _adam;
+        private readonly AdamOptimiser _adam;
 
         public Perceptron(IReadOnlyList<int> widths, Random random)
         {
@@ -33,7 +33,7 @@ internal sealed class TorchPerceptronEngine : IPerceptronEngine
 
             _inputs = widths[0];
             _layers = [.. widths.Zip(widths.Skip(1), (inputs, outputs) => (Uniform(inputs, outputs, inputs), Uniform(inputs, outputs)))];
-            _adam = torch.optim.Adam(Parameters);
+            _adam = new AdamOptimiser([.. Parameters]);
         }
 
         public int ParameterCount => (int)Parameters.Sum(parameter => parameter.NumberOfElements);
@@ -43,10 +43,7 @@ internal sealed class TorchPerceptronEngine : IPerceptronEngine
         public void Learn(float[] records, long[] labels, double rate)
         {
             using DisposeScope scope = torch.NewDisposeScope();
-            _adam.ParamGroups.Single().LearningRate = rate;
-            _adam.zero_grad();
-            torch.nn.functional.cross_entropy(Logits(records), torch.tensor(labels)).backward();
-            _adam.step();
+            _adam.Descend(torch.nn.functional.cross_entropy(Logits(records), torch.tensor(labels)), rate);
         }
 
         public long[] Decide(float[] records)
