@@ -1,6 +1,6 @@
 using Qcds.Lab.Baselines.Networks;
+using Qcds.Lab.Training.Optimisers;
 using TorchSharp;
-using TorchSharp.Modules;
 
 namespace Qcds.Lab.Torch;
 
@@ -14,56 +14,54 @@ internal sealed class TorchPerceptronEngine : IPerceptronEngine
 
     public IPerceptron Create(IReadOnlyList<int> widths, Random random) => new Perceptron(widths, random);
 
+    /// <summary>TorchSharp gives only the gradient, since its own Adam is unsafe; see <see cref="Arithmetic"/>.</summary>
     private sealed class Perceptron : IPerceptron
     {
-        private readonly int _inputs;
-        private readonly (Parameter Weights, Parameter Biases)[] _layers;
-        private readonly AdamOptimiser _adam;
+        private readonly (int Inputs, int Outputs)[] _layers;
+
+        /// <summary>Layer by layer: the weights, then the biases.</summary>
+        private readonly double[] _parameters;
+
+        private readonly Adam _adam;
 
         public Perceptron(IReadOnlyList<int> widths, Random random)
         {
-            // PyTorch's usual start, but from our generator: its own is shared by the whole process.
-            Parameter Uniform(int inputs, params long[] shape)
-            {
-                float[] values = new float[shape.Aggregate((product, length) => product * length)];
-                using torch.Tensor start =
-                    torch.tensor(Array.ConvertAll(values, _ => (float)(((2 * random.NextDouble()) - 1) / Math.Sqrt(inputs))), shape);
-                return new Parameter(start);
-            }
+            _layers = [.. widths.Zip(widths.Skip(1))];
 
-            _inputs = widths[0];
-            _layers = [.. widths.Zip(widths.Skip(1), (inputs, outputs) => (Uniform(inputs, outputs, inputs), Uniform(inputs, outputs)))];
-            _adam = new AdamOptimiser([.. Parameters]);
+            // PyTorch's usual start, but from our generator: its own is shared by the whole process.
+            _parameters =
+            [
+                .. from layer in _layers
+                   from _ in Enumerable.Range(0, (layer.Inputs + 1) * layer.Outputs)
+                   select ((2 * random.NextDouble()) - 1) / Math.Sqrt(layer.Inputs),
+            ];
+            _adam = new Adam(_parameters.Length);
         }
 
-        public int ParameterCount => (int)Parameters.Sum(parameter => parameter.NumberOfElements);
-
-        private IEnumerable<Parameter> Parameters => _layers.SelectMany(layer => (Parameter[])[layer.Weights, layer.Biases]);
+        public int ParameterCount => _parameters.Length;
 
         public void Learn(float[] records, long[] labels, double rate)
         {
             using DisposeScope scope = torch.NewDisposeScope();
-            _adam.Descend(torch.nn.functional.cross_entropy(Logits(records), torch.tensor(labels)), rate);
+            torch.Tensor parameters = torch.tensor(_parameters, requires_grad: true);
+            torch.nn.functional.cross_entropy(Logits(parameters, records), torch.tensor(labels)).backward();
+            _adam.Step(_parameters, parameters.grad!.data<double>().ToArray(), rate);
         }
 
         public long[] Decide(float[] records)
         {
             using DisposeScope scope = torch.NewDisposeScope();
-            using IDisposable frozen = torch.no_grad();
-            return [.. Logits(records).argmax(1).data<long>()];
+            return [.. Logits(torch.tensor(_parameters), records).argmax(1).data<long>()];
         }
 
-        public void Dispose()
+        private torch.Tensor Logits(torch.Tensor parameters, float[] records)
         {
-            _adam.Dispose();
-            Parameters.ToList().ForEach(parameter => parameter.Dispose());
-        }
-
-        private torch.Tensor Logits(float[] records)
-        {
-            torch.Tensor signal = torch.tensor(records).reshape(-1, _inputs);
-            foreach ((int index, (Parameter weights, Parameter biases)) in _layers.Index())
+            torch.Tensor[] parts = parameters.to(torch.ScalarType.Float32)
+                .split([.. _layers.SelectMany(layer => (long[])[layer.Inputs * layer.Outputs, layer.Outputs])]);
+            torch.Tensor signal = torch.tensor(records).reshape(-1, _layers[0].Inputs);
+            foreach ((int index, (int inputs, int outputs)) in _layers.Index())
             {
+                (torch.Tensor weights, torch.Tensor biases) = (parts[2 * index].reshape(outputs, inputs), parts[(2 * index) + 1]);
                 signal = torch.nn.functional.linear(index == 0 ? signal : index == 1 ? signal.sin() : signal.relu(), weights, biases);
             }
 

@@ -42,11 +42,11 @@ public sealed class OptimiserTests
     {
         // After the gradients 2 and −1: mean (0.18 − 0.1) / 0.19, square (0.003996 + 0.001) / 0.001999.
         double[] x = [0];
-        Adam adam = new(1, learningRate: 0.005);
+        Adam adam = new(size: 1);
 
-        adam.Step(x, [2]);
+        adam.Step(x, [2], learningRate: 0.005);
         Assert.Equal(-0.005, x[0], 1e-9);
-        adam.Step(x, [-1]);
+        adam.Step(x, [-1], learningRate: 0.005);
         Assert.Equal(-0.005 - (0.005 * (0.08 / 0.19) / Math.Sqrt(0.004996 / 0.001999)), x[0], 1e-9);
     }
 

@@ -8,7 +8,7 @@ internal interface IPerceptronEngine
 }
 
 /// <summary>Records lie one after another in a flat array.</summary>
-internal interface IPerceptron : IDisposable
+internal interface IPerceptron
 {
     int ParameterCount { get; }
 

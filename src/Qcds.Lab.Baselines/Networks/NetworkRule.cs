@@ -43,7 +43,7 @@ internal static class NetworkRule
         Complex[] DrawBatch() => Array.ConvertAll(labels, label => classes[label][random.Next(classes[label].Length)]);
 
         Func<float[], float[]> standardise = Standardiser(Records(source, DrawBatch(), random), source.Width);
-        using IPerceptron network = study.Networks!.Create([source.Width, .. hidden, 2], random);
+        IPerceptron network = study.Networks!.Create([source.Width, .. hidden, 2], random);
         for (int step = 0, steps = study.Scaled(Steps); step < steps; step++)
         {
             study.Cancellation.ThrowIfCancellationRequested();

@@ -52,7 +52,7 @@ internal sealed class SnapTraining(
 
     public void Descend(int steps, double rate)
     {
-        Adam adam = new(layout.Length, rate);
+        Adam adam = new(layout.Length);
         for (int step = 0; step < steps; step++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -65,7 +65,7 @@ internal sealed class SnapTraining(
                 _gradient[index] *= _isFree[index] ? -(double)points.Length / Batch : 0;
             }
 
-            adam.Step(Parameters, _gradient);
+            adam.Step(Parameters, _gradient, rate);
         }
     }
 

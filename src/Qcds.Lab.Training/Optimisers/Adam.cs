@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Training.Optimisers;
 
 /// <summary>Adam (Kingma and Ba, arXiv:1412.6980) with its usual constants.</summary>
-internal sealed class Adam(int size, double learningRate)
+internal sealed class Adam(int size)
 {
     private const double MeanDecay = 0.9;
     private const double SquareDecay = 0.999;
@@ -11,7 +11,7 @@ internal sealed class Adam(int size, double learningRate)
     private readonly double[] _square = new double[size];
     private int _steps;
 
-    public void Step(Span<double> variables, ReadOnlySpan<double> lossGradient)
+    public void Step(Span<double> variables, ReadOnlySpan<double> lossGradient, double learningRate)
     {
         _steps++;
         (double meanWeight, double squareWeight) = (1 - Math.Pow(MeanDecay, _steps), 1 - Math.Pow(SquareDecay, _steps));

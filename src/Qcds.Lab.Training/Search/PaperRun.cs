@@ -63,7 +63,7 @@ internal sealed class PaperRun(Workshop workshop, TrainingSet set, GateLayout la
     /// <param name="variables">The gates, but with amplitudes in the place of θ.</param>
     private sealed class Restart(GateLayout layout, double[] variables)
     {
-        private readonly Adam _adam = new(layout.Length, LearningRate);
+        private readonly Adam _adam = new(layout.Length);
         private readonly double[] _gradient = new double[layout.Length];
         private Candidate _now = new(layout, [.. variables.Select((variable, gate) => variable * UnitOf(gate))]);
 
@@ -78,7 +78,7 @@ internal sealed class PaperRun(Workshop workshop, TrainingSet set, GateLayout la
                     _gradient[gate] *= IsBetaMagnitude(gate) ? 0 : -2 * UnitOf(gate);
                 }
 
-                _adam.Step(variables, _gradient);
+                _adam.Step(variables, _gradient, LearningRate);
                 for (int gate = 0; gate < variables.Length; gate++)
                 {
                     variables[gate] = IsTheta(gate) ? Math.Clamp(variables[gate], 0, 1) : variables[gate];

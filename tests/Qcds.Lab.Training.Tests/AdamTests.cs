@@ -1,25 +1,24 @@
-using TorchSharp;
+using Qcds.Lab.Training.Optimisers;
 
-namespace Qcds.Lab.Torch.Tests;
+namespace Qcds.Lab.Training.Tests;
 
-public sealed class AdamOptimiserTests
+public sealed class AdamTests
 {
     [Fact]
     public void It_takes_the_steps_of_the_published_rule()
     {
         const double Rate = 0.3;
-        using DisposeScope scope = torch.NewDisposeScope();
-        torch.Tensor place = torch.tensor(1.0, requires_grad: true);
-        using AdamOptimiser adam = new([place]);
+        double[] place = [1];
+        Adam adam = new(size: 1);
         (double expected, double mean, double square) = (1, 0, 0);
 
         for (int step = 1; step <= 10; step++)
         {
-            adam.Descend(place * place, Rate);
+            adam.Step(place, [2 * place[0]], Rate);
 
             (mean, square) = ((0.9 * mean) + (0.1 * 2 * expected), (0.999 * square) + (0.001 * 4 * expected * expected));
             expected -= Rate * mean / (1 - Math.Pow(0.9, step)) / (Math.Sqrt(square / (1 - Math.Pow(0.999, step))) + 1e-8);
-            Assert.Equal(expected, place.item<double>(), 1e-12);
+            Assert.Equal(expected, place[0], 1e-12);
         }
     }
 }
