@@ -11,7 +11,7 @@ internal sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider t
     private readonly VirtualDevice _device = new(settings, time);
     private volatile bool _outputsOn;
 
-    public DriverStatus Status => new("simulator", IsSimulated: true, _outputsOn);
+    public DriverStatus Status => new("simulator", IsSimulated: true, _outputsOn ? OutputState.On : OutputState.Off);
 
     /// <summary>The limits only bound the memory of a batch.</summary>
     public BatchLimits Check(PulseProgram program)

@@ -26,7 +26,7 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
     public EmulatedRack(VirtualRackSettings settings, DevicePlay device, TimeProvider time)
     {
         (_settings, _time) = (settings, time);
-        Hdawg = new EmulatedHdawg(settings.Zurich.Hdawg.Device.Serial);
+        Hdawg = new EmulatedHdawg(settings.Zurich.Hdawg.Device.Serial, settings.Zurich.Hdawg.PrefetchSamples);
         Uhfqa = new EmulatedUhfqa(settings.Zurich.Uhfqa.Device.Serial);
         Fridge = new Fridge(settings, Uhfqa, device);
         foreach (SourceSettings line in settings.Zurich.Sources)
@@ -61,7 +61,7 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
         {
             lock (_lock)
             {
-                return AnySourceOn || Devices.Any(device => device.AnyOutputOn);
+                return AnySourceOn || Hdawg.AnyMarkerLive || Devices.Any(device => device.AnyOutputOn);
             }
         }
     }

@@ -24,6 +24,10 @@ internal sealed record Finding(string Check, Verdict Verdict, string Detail);
 internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connector, RackConnections rack)
 {
     private readonly List<Finding> _findings = [];
+    private int _confirmedOff;
+
+    /// <summary>Off once every source, the HDAWG and the UHFQA have confirmed it.</summary>
+    public OutputState Outputs => _confirmedOff == settings.Sources.Count + 2 ? OutputState.Off : OutputState.Unknown;
 
     public IReadOnlyList<Finding> Examine(RackProgram sample, CancellationToken cancellation)
     {
@@ -48,17 +52,17 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
     {
         Sgs100a instrument = rack.Source(source);
         instrument.SwitchOff();
+        _confirmedOff++;
+        instrument.LockReference(settings.LockWatchTime, cancellation);
         if (source == settings.Pump.Source)
         {
             instrument.ConfigurePump(settings.Pump);
-            instrument.AwaitLock(settings.LockWatchTime, cancellation);
             return $"{instrument.Identity}; {settings.Pump.FrequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm, gated; output off";
         }
 
         double frequencyHz = sample.Carriers.Single(carrier => carrier.Source == source).FrequencyHz;
         instrument.ConfigureCarrier();
         instrument.Tune(frequencyHz);
-        instrument.AwaitLock(settings.LockWatchTime, cancellation);
         return $"{instrument.Identity}; {frequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm; output off";
     }
 
@@ -67,6 +71,7 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         Finding device = Check("HDAWG", [server], () =>
         {
             rack.Hdawg.SwitchOff();
+            _confirmedOff++;
             return $"{rack.Hdawg.Nodes.Description}; outputs off";
         });
         Finding clock = Check("HDAWG clock", [device], () =>
@@ -88,6 +93,7 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         Finding device = Check("UHFQA", [server], () =>
         {
             rack.Uhfqa.SwitchOff();
+            _confirmedOff++;
             return $"{rack.Uhfqa.Nodes.Description}; outputs off";
         });
         Finding clock = Check("UHFQA clock", [device], () =>

@@ -11,7 +11,8 @@ namespace Qcds.Lab.Zurich;
 /// The rack from its set-up to the end of a job or the first fault. Nothing is carried over to the next session,
 /// since anyone may have changed an instrument in between.
 /// </summary>
-internal sealed class RackSession(ZurichSettings settings, RackConnections rack, ILogger logger)
+/// <param name="noteOutputs">Hears whether the set-up could switch everything off, and of the first output before it comes on.</param>
+internal sealed class RackSession(ZurichSettings settings, RackConnections rack, ILogger logger, Action<OutputState> noteOutputs)
 {
     private bool _outputsOn;
 
@@ -21,28 +22,29 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         // A process that crashed may have left anything on, so one instrument that fails must not keep us from the others.
         if (rack.SwitchOff(cancellation) is [var first, ..] failures)
         {
+            noteOutputs(OutputState.Unknown);
             throw failures.Select(failure => failure.Error).FirstOrDefault(error => error is not TransientFaultException, first.Error);
         }
 
+        noteOutputs(OutputState.Off);
         string release = rack.LabOneRelease();
         Log.Connected(logger, release);
         rack.LockClocks(cancellation);
         rack.Hdawg.Configure();
         rack.Uhfqa.Configure();
+        foreach (SourceSettings source in settings.Sources)
+        {
+            rack.Source(source).LockReference(settings.LockWatchTime, cancellation);
+        }
+
         rack.Source(settings.Pump.Source).ConfigurePump(settings.Pump);
         foreach (SourceSettings carrier in settings.Sources.Except([settings.Pump.Source]))
         {
             rack.Source(carrier).ConfigureCarrier();
         }
-
-        foreach (SourceSettings source in settings.Sources)
-        {
-            rack.Source(source).AwaitLock(settings.LockWatchTime, cancellation);
-        }
     }
 
-    /// <param name="switchingOn">Called before the first output comes on.</param>
-    public IqShot[] Play(RackProgram program, BatchRequest request, Action switchingOn, CancellationToken cancellation)
+    public IqShot[] Play(RackProgram program, BatchRequest request, CancellationToken cancellation)
     {
         foreach (CoreUpload upload in program.CoresFor(request.Points))
         {
@@ -54,7 +56,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         int retuned = program.Carriers.Count(carrier => rack.Source(carrier.Source).Tune(carrier.FrequencyHz));
         if (!_outputsOn || retuned > 0)
         {
-            SwitchOnOnce(switchingOn, cancellation);
+            SwitchOnOnce(cancellation);
             Wait.Pause(settings.SettleTime, cancellation);
         }
 
@@ -82,14 +84,14 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
     private static TimeSpan WaitAfterLastShot(RackProgram program) =>
         TimeSpan.FromSeconds(program.Pulses.WaitSamples * Pulses.SampleClock.PeriodSeconds);
 
-    private void SwitchOnOnce(Action switchingOn, CancellationToken cancellation)
+    private void SwitchOnOnce(CancellationToken cancellation)
     {
         if (_outputsOn)
         {
             return;
         }
 
-        switchingOn();
+        noteOutputs(OutputState.On);
         rack.Hdawg.SwitchOn(cancellation);
         rack.Uhfqa.SwitchOn();
         foreach (SourceSettings source in settings.Sources.Reverse())

@@ -34,6 +34,9 @@ internal sealed class ZurichDriver : IRackDriver
     private string? _lastUnsafe;
     private bool _disposed;
 
+    /// <summary>From switching an output on until all are confirmed off. A driver that never did so contacts nothing as it ends.</summary>
+    private bool _mustSwitchOff;
+
     /// <summary>From a job's first batch until the rack is made safe.</summary>
     private volatile bool _inJob;
 
@@ -45,7 +48,7 @@ internal sealed class ZurichDriver : IRackDriver
         (_settings, _connector, _logger) = (settings, connector, logger);
         _notices = new Notices(logger);
         _rack = new RackConnections(settings, connector, _notices);
-        _status = new DriverStatus(connector.IsSimulated ? "virtual-rack" : "zurich", connector.IsSimulated, OutputsOn: false);
+        _status = new DriverStatus(connector.IsSimulated ? "virtual-rack" : "zurich", connector.IsSimulated, OutputState.Unknown);
         _retries = settings.Attempts == 1 ? ResiliencePipeline.Empty : new ResiliencePipelineBuilder().AddRetry(RetryOptions()).Build();
     }
 
@@ -163,19 +166,26 @@ internal sealed class ZurichDriver : IRackDriver
         cancellation.ThrowIfCancellationRequested();
         if (_session is null)
         {
-            _session = new RackSession(_settings, _rack, _logger);
+            _session = new RackSession(_settings, _rack, _logger, NoteOutputs);
             _session.SetUp(cancellation);
         }
 
-        return new ShotBatch(request, _session.Play(program, request, () => _status = _status with { OutputsOn = true }, cancellation));
+        return new ShotBatch(request, _session.Play(program, request, cancellation));
+    }
+
+    private void NoteOutputs(OutputState state)
+    {
+        _mustSwitchOff = state == OutputState.On || (state == OutputState.Unknown && _mustSwitchOff);
+        _status = _status with { Outputs = state };
     }
 
     private IReadOnlyList<Finding> Examine(PulseProgram sample, CancellationToken cancellation)
     {
         using RackConnections rack = new(_settings, _connector, new Notices(_logger));
-        IReadOnlyList<Finding> findings = new RackDoctor(_settings, _connector, rack).Examine(Prepare(sample), cancellation);
-        string? fault = findings.FirstOrDefault(finding => finding.Verdict == Verdict.Failed)?.Detail;
-        _status = _status with { Fault = fault, OutputsOn = _status.OutputsOn && fault is not null };
+        RackDoctor doctor = new(_settings, _connector, rack);
+        IReadOnlyList<Finding> findings = doctor.Examine(Prepare(sample), cancellation);
+        NoteOutputs(doctor.Outputs);
+        _status = _status with { Fault = findings.FirstOrDefault(finding => finding.Verdict == Verdict.Failed)?.Detail };
         return findings;
     }
 
@@ -188,15 +198,16 @@ internal sealed class ZurichDriver : IRackDriver
             _connector.RequireAddresses();
             if (rack.SwitchOff(cancellation) is { Count: > 0 } failures)
             {
+                NoteOutputs(OutputState.Unknown);
                 throw new InstrumentException(string.Join(' ', failures.Select(failure => failure.Error.Message).Distinct()));
             }
 
-            _status = _status with { OutputsOn = false };
+            NoteOutputs(OutputState.Off);
             rack.LockClocks(cancellation);
             if (_status.Fault is not null)
             {
                 // Before a fault counts as mended, the rack must take all of its settings.
-                new RackSession(_settings, rack, _logger).SetUp(cancellation);
+                new RackSession(_settings, rack, _logger, NoteOutputs).SetUp(cancellation);
             }
 
             _status = _status with { Fault = null };
@@ -222,12 +233,18 @@ internal sealed class ZurichDriver : IRackDriver
     /// <returns>Null, or a sentence on what may still be on.</returns>
     private string? EndSession()
     {
-        List<(object Instrument, InstrumentException Error)> failures = _status.OutputsOn ? _rack.SwitchOff(CancellationToken.None) : [];
+        List<(object Instrument, InstrumentException Error)> failures = [];
+        if (_mustSwitchOff)
+        {
+            failures = _rack.SwitchOff(CancellationToken.None);
+            NoteOutputs(failures.Count == 0 ? OutputState.Off : OutputState.Unknown);
+        }
+
         _session = null;
         _rack.Dispose();
         if (failures.Count == 0)
         {
-            (_status, _lastUnsafe) = (_status with { OutputsOn = false }, null);
+            _lastUnsafe = null;
             return null;
         }
 

@@ -55,6 +55,19 @@ public sealed class RackCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Status_does_not_call_the_outputs_off_when_the_data_server_never_answered()
+    {
+        using ServerProcess server =
+            await ServerProcess.StartAsync(_shell.Store, "lab.driver=virtual-rack", "virtual_rack.fault=server-down");
+
+        Outcome json = await _shell.RunAsync("status", "--server", server.Url, "--json");
+        Outcome text = await _shell.RunAsync("status", "--server", server.Url);
+
+        Assert.Equal(("unknown", true), (json.Text("outputs"), json.Json.GetProperty("outputs_on").GetBoolean()));
+        Expect.Mentions(text.Out, "outputs unknown");
+    }
+
+    [Fact]
     public async Task The_unfilled_template_compiles_but_does_not_run()
     {
         Outcome compiled = await _shell.JsonAsync(["compile", .. Example, .. Template]);

@@ -29,6 +29,22 @@ public sealed class InstrumentServiceTests
     }
 
     [Fact]
+    public async Task With_the_data_server_down_the_status_the_page_and_the_metrics_say_unknown()
+    {
+        await using TestLab lab = await TestLab.StartAsync([.. VirtualRack, "virtual_rack.fault=server-down"]);
+        await ((VirtualRackDriver)lab.Host.Services.GetRequiredService<IDriver>()).ProbeAsync(CancellationToken.None);
+        using Browser browser = new(lab);
+
+        V1.LabStatus status = await new V1.LabService.LabServiceClient(lab.Channel).GetStatusAsync(new());
+        string metrics = (await browser.GetAsync("/metrics")).Text;
+
+        Assert.Equal((V1.OutputState.Unknown, true), (status.Outputs, status.OutputsOn));
+        Expect.Mentions((await browser.GetAsync("/")).Text, "unknown", "treat them as on");
+        Assert.Matches(@"(?m)^qcds_outputs_unknown\S* 1\b", metrics);
+        Assert.Matches(@"(?m)^qcds_outputs_on\S* 1\b", metrics);
+    }
+
+    [Fact]
     public async Task An_idle_server_notices_a_lost_clock()
     {
         await using TestLab lab = await TestLab.StartAsync(VirtualRack);

@@ -17,7 +17,7 @@ internal sealed class SteppedDriver : IDriver
 
     public string? Fault { get; set; }
 
-    public DriverStatus Status => _inner.Status with { OutputsOn = _outputsOn, Fault = Fault };
+    public DriverStatus Status => _inner.Status with { Outputs = _outputsOn ? OutputState.On : OutputState.Off, Fault = Fault };
 
     public void Install(IServiceCollection services) => services.AddSingleton<IDriver>(this);
 

@@ -151,7 +151,7 @@ public partial class WebPageTests
     {
         public const string Fault = "The clock is not locked.";
 
-        public DriverStatus Status => new("broken", IsSimulated: true, OutputsOn: false, Fault);
+        public DriverStatus Status => new("broken", IsSimulated: true, OutputState.Off, Fault);
 
         public BatchLimits Check(PulseProgram program) => new(100, 100);
 

@@ -7,4 +7,7 @@ public sealed class SimulatorContractTests : DriverContract
 {
     private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
         new SimulatorDriver(new SimulatorSettings(truth, realTime), TimeProvider.System);
+
+    /// <summary>The simulator has no instruments to ask.</summary>
+    private protected override bool OutputsAreOn(IDriver driver) => driver.Status.OutputsOn;
 }

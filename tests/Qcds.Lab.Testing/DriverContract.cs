@@ -126,12 +126,11 @@ public abstract class DriverContract
         Assert.False(OutputsAreOn(driver));
 
         await driver.TallyAsync(GroundThenExcited, 4);
-        Assert.True(OutputsAreOn(driver));
+        AssertOutputs(driver, OutputState.On);
 
         await driver.MakeSafeAsync();
         await driver.MakeSafeAsync();
-        Assert.False(OutputsAreOn(driver));
-        Assert.False(driver.Status.OutputsOn);
+        AssertOutputs(driver, OutputState.Off);
     }
 
     [Fact]
@@ -142,7 +141,7 @@ public abstract class DriverContract
 
         await driver.DisposeAsync();
 
-        Assert.False(OutputsAreOn(driver));
+        AssertOutputs(driver, OutputState.Off);
     }
 
     [Fact]
@@ -158,7 +157,7 @@ public abstract class DriverContract
         cancellation.CancelAfter(TimeSpan.FromMilliseconds(100));
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => batch.WaitAsync(Expect.Patience));
-        Assert.False(OutputsAreOn(driver));
+        AssertOutputs(driver, OutputState.Off);
         Assert.Equal(2 * 3, (await driver.TallyAsync(program, 3)).TotalShots);
     }
 
@@ -166,11 +165,17 @@ public abstract class DriverContract
     /// <param name="realTime">Whether a batch must take the instrument's time.</param>
     private protected abstract IDriver CreateDriver(DeviceParameters truth, bool realTime = false);
 
-    /// <summary>Whether a drive or the pump is on. Override it to ask the emulated instruments, where there are any.</summary>
-    private protected virtual bool OutputsAreOn(IDriver driver) => driver.Status.OutputsOn;
+    /// <summary>Whether a drive, a marker or the pump is on, as the instruments behind the driver tell it.</summary>
+    private protected abstract bool OutputsAreOn(IDriver driver);
 
     private static PulseSequence Rotate(double theta) => new PulseSequence().Play(Gates.Rotation(new Rotation(theta, 0), "test"));
 
     private static PulseProgram Compile(params PulseSequence[] sequences) =>
         SequenceCompiler.Compile(sequences, Device, new PulseSettings());
+
+    private void AssertOutputs(IDriver driver, OutputState expected)
+    {
+        Assert.Equal(expected == OutputState.On, OutputsAreOn(driver));
+        Assert.Equal(expected, driver.Status.Outputs);
+    }
 }

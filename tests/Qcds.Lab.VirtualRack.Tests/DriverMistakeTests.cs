@@ -28,6 +28,8 @@ public sealed class DriverMistakeTests
     [InlineData("sigouts/3/direct")]
     [InlineData("sigouts/2/offset")]
     [InlineData("sigouts/1/filter")]
+    [InlineData("sigouts/1/autorange")]
+    [InlineData("sigins/0/bw")]
     [InlineData("sigins/1/on")]
     [InlineData("sigins/0/scaling")]
     [InlineData("triggers/out/0/delay")]

@@ -125,6 +125,16 @@ public sealed class BindingTests : IDisposable
         Expect.Mentions(Assert.Throws<TransientFaultException>(() => link.Poll(TimeSpan.Zero)).Message, message);
     }
 
+    [SkippableFact]
+    public void An_event_of_an_unknown_type_is_named()
+    {
+        using ILabOneLink link = Connect(SettingsFor("c"), CStandIn.Quirks.NewEventType);
+        link.RequestVector("/dev2000/raw/error/json/errors");
+
+        Expect.Mentions(
+            Assert.Throws<InstrumentException>(() => link.Poll(TimeSpan.Zero)).Message, "raw/error/json/errors", "type 73", "ziAPI.h");
+    }
+
     [Theory]
     [InlineData("c")]
     [InlineData("dotnet")]

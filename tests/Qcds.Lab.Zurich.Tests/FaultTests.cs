@@ -84,8 +84,63 @@ public sealed class FaultTests
 
         Expect.Mentions(error.Message, "does not answer", "Outputs may still be on", "HDAWG dev8000", "UHFQA dev2000");
         Assert.False(driver.Rack.AnySourceOn);
-        Assert.True(driver.Status.OutputsOn);
+        Assert.Equal((OutputState.Unknown, true), (driver.Status.Outputs, driver.Status.OutputsOn));
         await Assert.ThrowsAsync<InstrumentException>(driver.MakeSafeAsync);
+    }
+
+    [Theory]
+    [InlineData("server-down", nameof(OutputState.Unknown))]
+    [InlineData("unlocked-clock", nameof(OutputState.Off))]
+    public async Task The_outputs_are_unknown_until_every_instrument_has_confirmed_them_off(string fault, string after)
+    {
+        Func<VirtualRackDriver, Task>[] contacts =
+        [
+            driver => driver.ProbeAsync(CancellationToken.None),
+            driver => driver.ExamineAsync(Program, CancellationToken.None),
+            driver => Assert.ThrowsAsync<InstrumentException>(() => driver.ShotsAsync(Program, Batches[0])),
+        ];
+        foreach (Func<VirtualRackDriver, Task> contact in contacts)
+        {
+            await using VirtualRackDriver driver = Faulty(fault, "zurich.attempts=1");
+            driver.Rack.Hdawg.Nodes["sigouts/2/on"] = 1L;
+            await driver.MakeSafeAsync();
+            Assert.Equal(OutputState.Unknown, driver.Status.Outputs);
+
+            await contact(driver);
+            await driver.MakeSafeAsync();
+
+            Assert.Equal((after, driver.Rack.AnyOutputOn), ($"{driver.Status.Outputs}", driver.Status.OutputsOn));
+        }
+    }
+
+    [Fact]
+    public async Task Outputs_that_were_off_are_unknown_once_an_instrument_stops_answering()
+    {
+        bool down = false;
+        Interceptor failing = new()
+        {
+            Handle = (call, proceed) =>
+                down && call.Method != "Dispose" ? throw LabOneErrors.For(LabOneErrors.Timeout, "test", "no") : proceed(),
+        };
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), failing);
+
+        foreach (bool isDown in new[] { false, true, false })
+        {
+            down = isDown;
+            await driver.ProbeAsync(CancellationToken.None);
+            Assert.Equal(isDown ? OutputState.Unknown : OutputState.Off, driver.Status.Outputs);
+        }
+    }
+
+    [Fact]
+    public async Task With_the_gap_detector_off_a_gap_costs_no_batch()
+    {
+        await using VirtualRackDriver driver = Faulty("playback-gap", "zurich.hdawg.detect_gaps=false");
+        driver.Rack.Hdawg.Nodes["raw/system/awg/runtimechecks/enable"] = 1L;
+
+        await driver.ShotsAsync(Program, Batches[0]);
+
+        Assert.Equal(1, driver.Rack.Playbacks);
     }
 
     [Theory]
@@ -205,7 +260,7 @@ public sealed class FaultTests
         InstrumentException error = await Assert.ThrowsAsync<InstrumentException>(() => driver.ShotsAsync(Program, Batches[1]));
 
         Expect.Mentions(error.Message, mentions);
-        Assert.Equal(new DriverStatus("virtual-rack", IsSimulated: true, OutputsOn: false, error.Message), driver.Status);
+        Assert.Equal(new DriverStatus("virtual-rack", IsSimulated: true, OutputState.Off, error.Message), driver.Status);
         Assert.False(driver.Rack.AnyOutputOn);
     }
 }

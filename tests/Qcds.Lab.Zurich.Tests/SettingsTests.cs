@@ -29,7 +29,7 @@ public sealed class SettingsTests
 
         Expect.Mentions(
             error.Message, "zurich.labone.host", "zurich.hdawg.serial", "zurich.uhfqa.serial", "zurich.pump.host", "not filled in");
-        Assert.False(driver.Status.IsSimulated || driver.Status.OutputsOn);
+        Assert.Equal((false, "Unknown"), (driver.Status.IsSimulated, $"{driver.Status.Outputs}"));
     }
 
     [Fact]

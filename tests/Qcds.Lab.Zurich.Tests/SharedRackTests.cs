@@ -50,6 +50,62 @@ public sealed class SharedRackTests
     }
 
     [Fact]
+    public async Task A_leftover_crest_factor_does_not_lift_a_modulated_source_above_its_level()
+    {
+        VirtualRackSettings settings = Racks.Settings("zurich.oscillator.level_dbm=10");
+        await using VirtualRackDriver driver = Racks.Driver(settings, device: Racks.NoDevice);
+        EmulatedSource source = driver.Rack.SourceOf(settings.Zurich.Oscillator.Source);
+        Assert.Equal("6", source.Execute("IQ:CRES?"));
+
+        await PlayAsync(driver);
+
+        Assert.Equal(10, source.Output.LevelDbm);
+    }
+
+    [Fact]
+    public async Task A_source_is_told_the_references_frequency_first_and_the_error_of_the_switch_costs_nothing()
+    {
+        EmulatedSource alone = new(hasPulseOption: false, hasIqOption: false, hasLoOption: false);
+        alone.Execute("ROSC:SOUR EXT");
+        Assert.True(alone.HasSoughtWrongReference);
+        Assert.StartsWith("50,", alone.Execute("SYST:ERR:ALL?"), StringComparison.Ordinal);
+        VirtualRackSettings settings = Racks.Settings("zurich.attempts=1");
+        await using VirtualRackDriver driver = Racks.Driver(settings, device: Racks.NoDevice);
+
+        Assert.Empty((await PlayAsync(driver)).Notices);
+
+        Assert.All(
+            settings.Zurich.Sources.Select(driver.Rack.SourceOf),
+            source => Assert.Equal(("EXT", false), (source.Execute("ROSC:SOUR?"), source.HasSoughtWrongReference)));
+    }
+
+    [Theory]
+    [InlineData(0.075)]
+    [InlineData(0.75)]
+    public async Task The_readouts_output_range_may_read_back_whole_or_halved(double volts)
+    {
+        VirtualRackSettings settings = Racks.Settings($"zurich.readout.output_range_volts={volts}");
+        await using VirtualRackDriver whole = Racks.Driver(settings);
+        await using VirtualRackDriver halved = Racks.Driver(settings);
+        halved.Rack.Uhfqa.HalvesShownRange = true;
+
+        Assert.Equal((await PlayAsync(halved)).Shots.ToArray(), (await PlayAsync(whole)).Shots.ToArray());
+        Assert.Equal(volts, halved.Rack.Uhfqa.Nodes.Number("sigouts/0/range"));
+        Assert.Equal(2 * volts, whole.Rack.Uhfqa.Nodes.Number("sigouts/0/range"));
+    }
+
+    [Theory]
+    [InlineData(0.75)]
+    [InlineData(1.5)]
+    public async Task The_larger_output_range_never_passes_for_the_smaller(double shown)
+    {
+        Interceptor stuck = new() { Handle = (call, proceed) => call.Path == "/dev2000/sigouts/1/range" ? shown : proceed() };
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), stuck);
+
+        Expect.Mentions((await Assert.ThrowsAsync<InstrumentException>(() => PlayAsync(driver))).Message, $"reads {shown} V");
+    }
+
+    [Fact]
     public async Task After_a_job_no_core_waits_for_another()
     {
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), device: Racks.NoDevice);

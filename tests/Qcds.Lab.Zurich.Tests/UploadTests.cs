@@ -90,6 +90,23 @@ public sealed class UploadTests
         Assert.Equal(points, Check(Programs.OfDepth(depth, 1)).MaxPoints);
 
     [Fact]
+    public async Task With_a_prefetch_length_a_long_waveform_takes_only_that_much_of_the_cache()
+    {
+        PulseProgram deep = Programs.OfDepth(130, 2);
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings("zurich.hdawg.prefetch_samples=2048"), device: Racks.NoDevice);
+
+        Assert.Equal(200, driver.Check(deep).MaxPoints);
+        Assert.Equal(2, (await driver.ShotsAsync(deep, new BatchRequest([0, 1], 0, 1, 1))).Length);
+        Assert.Equal(16 - 2 - 2, Check(deep, "zurich.hdawg.prefetch_samples=2048", "zurich.hdawg.cache_samples=16384").MaxPoints);
+        Expect.Refusal(() => Check(deep), "zurich.hdawg.prefetch_samples");
+        Expect.Refusal(
+            () => Check(
+                deep with { Slots = [new FixedSlot(new Segment(64_000_000, null, null, [])), .. deep.Slots] },
+                "zurich.hdawg.prefetch_samples=2048"),
+            "memory holds 64000000");
+    }
+
+    [Fact]
     public void A_program_beyond_the_instruments_is_refused_with_the_limit()
     {
         PulseProgram program = Programs.GroundThenExcited;

@@ -1,3 +1,5 @@
+using Qcds.Lab.Core;
+
 namespace Qcds.Lab.Cli.Commands;
 
 internal static class StatusCommand
@@ -16,6 +18,9 @@ internal static class StatusCommand
 
         // Only a running service knows the instruments and the queue; this command's own host has touched neither.
         bool served = invocation.Get(GlobalOptions.Server) is not null;
+
+        // An older service sends only the flag.
+        string outputs = status.Outputs != V1.OutputState.Unspecified ? status.Outputs.Word() : status.OutputsOn ? "on" : "off";
         invocation.Output.Result(
             new JsonObject
             {
@@ -24,6 +29,7 @@ internal static class StatusCommand
                 ["driver"] = status.Driver,
                 ["simulated"] = status.Simulated,
                 ["outputs_on"] = served ? status.OutputsOn : null,
+                ["outputs"] = served ? outputs : null,
                 ["fault"] = served ? status.Fault : null,
                 ["queued_jobs"] = served ? status.QueuedJobs : null,
                 ["running_jobs"] = served ? status.RunningJobs : null,
@@ -34,9 +40,7 @@ internal static class StatusCommand
                 ["Device", status.Device],
                 ["Driver", Reports.DriverWords(status.Driver, status.Simulated)],
                 ["Calibration", status.Calibration.Origin],
-                served
-                    ? ["Instruments", $"outputs {(status.OutputsOn ? "on" : "off")}; {(status.Fault is "" ? "no fault" : status.Fault)}"]
-                    : null,
+                served ? ["Instruments", $"outputs {outputs}; {(status.Fault is "" ? "no fault" : status.Fault)}"] : null,
                 served ? ["Jobs", $"{status.RunningJobs} running, {status.QueuedJobs} queued"] : null));
         return status.Fault is "" ? ExitStatus.Success : ExitStatus.Failure;
     }

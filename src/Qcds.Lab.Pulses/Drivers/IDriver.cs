@@ -29,10 +29,25 @@ internal interface IDriver : IAsyncDisposable
     Task MakeSafeAsync();
 }
 
+/// <summary>What is known of the drives and the pump.</summary>
+internal enum OutputState
+{
+    /// <summary>Every instrument confirmed it at the last contact.</summary>
+    Off,
+
+    On,
+
+    /// <summary>An instrument has not been asked yet, or did not answer.</summary>
+    Unknown,
+}
+
 /// <param name="IsSimulated">True where no real instrument is behind the driver.</param>
-/// <param name="OutputsOn">False only when the drives and the pump are known to be off, or were never turned on.</param>
 /// <param name="Fault">What went wrong at the last contact with the instruments, or null.</param>
-internal sealed record DriverStatus(string Name, bool IsSimulated, bool OutputsOn, string? Fault = null);
+internal sealed record DriverStatus(string Name, bool IsSimulated, OutputState Outputs, string? Fault = null)
+{
+    /// <summary>True until the outputs are confirmed off.</summary>
+    public bool OutputsOn => Outputs != OutputState.Off;
+}
 
 /// <summary>The largest batch that a driver takes for a program.</summary>
 internal readonly record struct BatchLimits(int MaxPoints, int MaxShots);

@@ -22,6 +22,12 @@ internal sealed class LabEndpoint(
             Driver = lab.Driver,
             Simulated = lab.IsSimulated,
             OutputsOn = status.OutputsOn,
+            Outputs = status.Outputs switch
+            {
+                OutputState.Off => V1.OutputState.Off,
+                OutputState.On => V1.OutputState.On,
+                _ => V1.OutputState.Unknown,
+            },
             Fault = status.Fault ?? "",
             Calibration = calibrations.Current.ToMessage(),
             QueuedJobs = queued,

@@ -23,7 +23,11 @@ internal sealed class LabMetrics
         meter.CreateObservableGauge(
             "qcds.instruments.healthy", () => driver.Status.Fault is null ? 1 : 0, description: "0 if the last contact failed.");
         meter.CreateObservableGauge(
-            "qcds.outputs.on", () => driver.Status.OutputsOn ? 1 : 0, description: "0 if the drives and the pump are off.");
+            "qcds.outputs.on", () => driver.Status.OutputsOn ? 1 : 0, description: "0 if the drives and the pump are confirmed off.");
+        meter.CreateObservableGauge(
+            "qcds.outputs.unknown",
+            () => driver.Status.Outputs == OutputState.Unknown ? 1 : 0,
+            description: "1 if an instrument has not said whether its outputs are off.");
         meter.CreateObservableGauge(
             "qcds.calibration.version", () => calibrations.Current.Version, description: "The calibration in force.");
         meter.CreateObservableGauge(

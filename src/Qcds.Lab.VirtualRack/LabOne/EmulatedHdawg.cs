@@ -31,8 +31,9 @@ internal sealed class EmulatedHdawg : EmulatedDevice
     private readonly TableEntry?[]?[] _tables = new TableEntry?[Cores][];
     private readonly (double First, double Second)[] _tableAmplitudes = [.. Enumerable.Repeat((0.5, 0.5), Cores)];
 
-    public EmulatedHdawg(string serial)
-        : base(serial, "HDAWG8", "MF\nPC", SequencerModel.Hdawg, Cores)
+    /// <param name="prefetchSamples">The most of a waveform that it keeps in its cache; 0 for all of it.</param>
+    public EmulatedHdawg(string serial, int prefetchSamples = 0)
+        : base(serial, "HDAWG8", "MF\nPC", SequencerModel.Hdawg with { PrefetchSamples = prefetchSamples }, Cores)
     {
         Nodes.AddInteger(ReferenceSource, 0, 0, 2);
         Nodes.AddReadOnly("system/clocks/referenceclock/status", 0L);
@@ -70,6 +71,11 @@ internal sealed class EmulatedHdawg : EmulatedDevice
     public event Action? Stopped;
 
     public override bool AnyOutputOn => Enumerable.Range(0, 2 * Cores).Any(output => Nodes.IsOn($"sigouts/{output}/on"));
+
+    /// <summary>Whether a core runs, or a Mark output is left on a source that could hold it high.</summary>
+    public bool AnyMarkerLive =>
+        Enumerable.Range(0, Cores).Any(core => Nodes.IsOn($"awgs/{core}/enable"))
+        || Enumerable.Range(0, 2 * Cores).Any(output => Nodes.Integer($"triggers/out/{output}/source") is (>= 4 and <= 7) or 17);
 
     public override void LoadProgram(AwgCore target, string source)
     {

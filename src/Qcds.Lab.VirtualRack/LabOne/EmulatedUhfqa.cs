@@ -42,12 +42,14 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         Nodes.AddSwitch("sigouts/{2}/on");
         Nodes.AddSwitch("sigouts/{2}/imp50");
         Nodes.AddSwitch("sigouts/{2}/enables/{2}", on: true);
+        Nodes.AddSwitch("sigouts/{2}/autorange", on: true);
         Nodes.AddNumber("sigouts/{2}/range", 1.5, 0, 1.5);
         Nodes.AddNumber("sigouts/{2}/offset", 0, -1.5, 1.5);
         Nodes.AddSwitch("sigins/{2}/on");
         Nodes.AddNumber("sigins/{2}/scaling", 2, -1e6, 1e6);
         Nodes.AddSwitch("sigins/{2}/imp50");
         Nodes.AddSwitch("sigins/{2}/ac", on: true);
+        Nodes.AddSwitch("sigins/{2}/bw", on: true);
         Nodes.AddChoice("sigins/{2}/diff", 1, 0, 3, 4);
         Nodes.AddNumber("sigins/{2}/range", 0.01, 0.01, 1.5);
         AddAnalyserNodes();
@@ -57,6 +59,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
     public event Action<string, double[]>? Published;
 
     public override bool AnyOutputOn => Nodes.IsOn("sigouts/0/on") || Nodes.IsOn("sigouts/1/on");
+
+    /// <summary>Whether an output's range is shown halved for a 50 Ω load, as the manual has it, or never, as LabOne Q does.</summary>
+    public bool HalvesShownRange { get; set; }
 
     public int IntegrationSamples => (int)Nodes.Integer("qas/0/integration/length");
 
@@ -77,7 +82,7 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
     {
         double PeakVolts(int channel) => !Nodes.IsOn($"sigouts/{channel}/on")
             ? 0
-            : Nodes.Number($"sigouts/{channel}/range") / (Nodes.IsOn($"sigouts/{channel}/imp50") ? 1 : 2) * Nodes.Number(
+            : Nodes.Number($"sigouts/{channel}/range") / (ShowsHalf($"{channel}") ? 1 : 2) * Nodes.Number(
                 $"awgs/0/outputs/{channel}/amplitude");
         (double first, double second) = (PeakVolts(0), PeakVolts(1));
         return [.. Enumerable.Range(0, wave.LengthSamples)
@@ -206,7 +211,7 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
                 _readsUntilLocked = 2;
                 break;
             case ["sigouts", var channel, "range"]:
-                RoundUpRange(path, Nodes.IsOn($"sigouts/{channel}/imp50") ? [0.075, 0.75] : [0.15, 1.5]);
+                RoundUpRange(path, ShowsHalf(channel) ? [0.075, 0.75] : [0.15, 1.5]);
                 break;
             case ["qas", _, "delay"] or ["qas", _, "integration", "length"]:
                 Nodes[path] = (long)value / 4 * 4;
@@ -231,6 +236,8 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         }
     }
 
+    private bool ShowsHalf(string channel) => HalvesShownRange && Nodes.IsOn($"sigouts/{channel}/imp50");
+
     private void Start()
     {
         const long FromSequencer = 7, AfterRotation = 2;
@@ -239,7 +246,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
             Demand($"awgs/0/outputs/{channel}/mode", 0L);
             Demand($"sigouts/{channel}/enables/0", 0L);
             Demand($"sigouts/{channel}/enables/1", 0L);
+            Demand($"sigouts/{channel}/autorange", 0L);
             Demand($"sigins/{channel}/on", 1L);
+            Demand($"sigins/{channel}/bw", 0L);
             Demand($"sigins/{channel}/scaling", 1.0);
             Demand($"sigins/{channel}/diff", 0L);
             Demand($"sigins/{channel}/ac", 0L);

@@ -25,8 +25,7 @@ internal sealed class SeqCCompiler
     {
         SeqCCompiler compiler = new(model);
         compiler.Add(SeqCParser.Parse(source));
-        long blocks =
-            compiler._waves.Values.Sum(wave => ((long)wave.LengthSamples + SequencerModel.BlockSamples - 1) / SequencerModel.BlockSamples);
+        long blocks = compiler._waves.Values.Sum(wave => model.BlocksOf(wave.LengthSamples));
         int words = WordsPerInstruction * compiler._instructions.Count;
         if (blocks > model.CacheBlocks)
         {

@@ -23,6 +23,12 @@ internal sealed record SequencerModel(
 
     public static SequencerModel Uhfqa { get; } = new(16, 8, 131_056, 32, 1024, 2, HasTable: false, HasAnalyser: true);
 
+    /// <summary>The most of a waveform that is kept in the cache; 0 for all of it.</summary>
+    public int PrefetchSamples { get; init; }
+
+    public long BlocksOf(int waveSamples) =>
+        ((long)(PrefetchSamples > 0 ? Math.Min(waveSamples, PrefetchSamples) : waveSamples) + BlockSamples - 1) / BlockSamples;
+
     public bool IsLegalLength(long samples) => samples >= ShortestWave && samples % Granularity == 0;
 
     public bool IsLegalZero(long samples) => IsLegalLength(samples) && samples <= LongestZero;

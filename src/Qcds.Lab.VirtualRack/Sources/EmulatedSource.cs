@@ -43,6 +43,7 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption, bool
         ["POW"] = (-30, -120, 25),
         ["FREQ:OFFS"] = (20e6, -3e9, 3e9),
         ["POW:OFFS"] = (10, -100, 100),
+        ["IQ:CRES"] = (6, 0, 80),
     };
 
     private readonly Lock _lock = new();
@@ -57,6 +58,9 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption, bool
     /// <summary>Whether the output has ever been on with nothing to gate it.</summary>
     public bool HasRunUngated { get; private set; }
 
+    /// <summary>Whether it was ever switched to its reference input while it expected another frequency there.</summary>
+    public bool HasSoughtWrongReference { get; private set; }
+
     public SourceOutput Output
     {
         get
@@ -69,7 +73,7 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption, bool
                 return new SourceOutput(
                     _state["OUTP:STAT"] == "1",
                     hasCarrier ? (NumberOf("FREQ") - NumberOf("FREQ:OFFS")) * (locked ? 1 : 1 + OwnReferenceError) : 0,
-                    NumberOf("POW") - NumberOf("POW:OFFS"),
+                    NumberOf("POW") - NumberOf("POW:OFFS") + (_state["IQ:STAT"] == "1" ? NumberOf("IQ:CRES") : 0),
                     _state["IQ:STAT"] == "1",
                     pulsed,
                     pulsed && _state["PULM:SOUR"] == "EXT" && _state["CONN:TRIG:OMOD"] == "PEMS" ? _state["PULM:POL"] == "NORM" : null);
@@ -120,6 +124,13 @@ internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption, bool
         if (!legal)
         {
             return Fail(-222, "Data out of range");
+        }
+
+        if ((header, value, _state[header]) is ("ROSC:SOUR", "EXT", "INT"))
+        {
+            // Even a lock that succeeds takes a moment, and leaves its mark in the queue.
+            _errors.Add("50,\"External reference out of range or disconnected\"");
+            HasSoughtWrongReference |= _state["ROSC:EXT:FREQ"] != "10MHZ";
         }
 
         if (hasPulseOption || !header.StartsWith("PULM", StringComparison.Ordinal))

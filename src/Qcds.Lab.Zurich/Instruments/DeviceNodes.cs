@@ -68,11 +68,14 @@ internal sealed class DeviceNodes
     }
 
     /// <summary>A device rounds a range up to the next that it has, which would make every pulse stronger.</summary>
-    public void SetRange(string node, double volts)
+    /// <param name="alsoShownAs">Another reading that means the same range.</param>
+    public void SetRange(string node, double volts, double? alsoShownAs = null)
     {
         Set(node, volts);
         Link.Sync();
-        if (Number(node) is var taken && Math.Abs(taken - volts) > 0.01 * volts)
+        double taken = Number(node);
+        bool Reads(double shown) => Math.Abs(taken - shown) <= 0.01 * shown;
+        if (!Reads(volts) && !Reads(alsoShownAs ?? volts))
         {
             throw new InstrumentException(
                 $"{this}: {node} was set to {volts} V, but reads {taken} V. Put a range that the device has in the config.");

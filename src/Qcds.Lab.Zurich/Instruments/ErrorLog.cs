@@ -33,7 +33,8 @@ internal static class ErrorLog
         if (entries.FirstOrDefault(entry => entry.IsGap) is { } gap)
         {
             throw new TransientFaultException(
-                $"{device}: a playback gap put the pulses out of time ({gap}). If it recurs, lower zurich.hdawg.cache_samples.");
+                $"{device}: a playback gap put the pulses out of time ({gap}). " +
+                "If it recurs, lower zurich.hdawg.cache_samples, or set zurich.hdawg.prefetch_samples to 0.");
         }
 
         foreach (Entry warning in entries)

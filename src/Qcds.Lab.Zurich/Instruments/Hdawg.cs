@@ -115,7 +115,7 @@ internal sealed class Hdawg
     {
         Nodes.Neutralise("system/awg/channelgrouping", 0);
         Nodes.Set("system/synchronization/source", 0);
-        Nodes.Set("raw/system/awg/runtimechecks/enable", 1);
+        Nodes.Set("raw/system/awg/runtimechecks/enable", _settings.Hdawg.DetectGaps ? 1 : 0);
         for (int core = 0; core < _coreCount; core++)
         {
             // A synchronised core that is never started would hold up the others.

@@ -90,10 +90,27 @@ internal sealed class Sgs100a : IDisposable
         return true;
     }
 
-    /// <summary>A source that has just been given its reference may need a moment to lock.</summary>
-    public void AwaitLock(TimeSpan limit, CancellationToken cancellation)
+    /// <summary>
+    /// Comes before any other setting. While a source locks it may queue errors, which would be blamed on the next command, so here
+    /// only the read-back and the lasting errors count.
+    /// </summary>
+    public void LockReference(TimeSpan limit, CancellationToken cancellation)
     {
+        void Select(string header, string value)
+        {
+            _scpi.Write($"{header} {value}");
+            Confirm(header, value, answer => answer.Equals(value, StringComparison.OrdinalIgnoreCase));
+        }
+
+        if (_settings.ExternalReference)
+        {
+            // First, or the source would try to lock at whatever frequency it expected before.
+            Select(":SOUR:ROSC:EXT:FREQ", "10MHZ");
+        }
+
+        Select(":SOUR:ROSC:SOUR", _settings.ExternalReference ? "EXT" : "INT");
         _ = Wait.Until(() => !IsAboutLock(AskErrors(LastingErrors)), limit, cancellation);
+        _scpi.Write("*CLS");
         CheckLock();
     }
 
@@ -143,11 +160,6 @@ internal sealed class Sgs100a : IDisposable
         // Level and frequency are set and read with these added, so a leftover one would defeat both the limit and the read-back.
         SetIfFitted(":SOUR:POW:OFFS", "0");
         SetIfFitted(":SOUR:FREQ:OFFS", "0");
-        Set(":SOUR:ROSC:SOUR", _settings.ExternalReference ? "EXT" : "INT");
-        if (_settings.ExternalReference)
-        {
-            Set(":SOUR:ROSC:EXT:FREQ", "10MHZ");
-        }
 
         // Only a unit with option SGS-K90 has the choice.
         SetIfFitted(":SOUR:LOSC:SOUR", "INT");
@@ -165,6 +177,9 @@ internal sealed class Sgs100a : IDisposable
         string remedy = $"{_settings.Section}.iq_modulation needs option SGS-B106V or B112V.";
         Set(IqModulation, "1", remedy);
         Set(":IQ:WBST", "1", remedy);
+
+        // A source adds its crest factor to the level, which still reads as it was set.
+        Set(":SOUR:IQ:CRES", 0, LevelToleranceDb, remedy);
 
         // The mixer correction is in the samples.
         Set(":SOUR:IQ:IMP:STAT", "0", remedy);

@@ -214,13 +214,17 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.Set($"sigouts/{channel}/enables/0", 0);
         nodes.Set($"sigouts/{channel}/enables/1", 0);
         nodes.Set($"sigouts/{channel}/imp50", 1);
-        nodes.SetRange($"sigouts/{channel}/range", settings.Readout.OutputRangeVolts);
+        nodes.Neutralise($"sigouts/{channel}/autorange", 0);
+
+        // The manual halves the range that is shown for a 50 Ω load, and LabOne Q does not. The two ranges are ten times apart.
+        nodes.SetRange($"sigouts/{channel}/range", settings.Readout.OutputRangeVolts, alsoShownAs: 2 * settings.Readout.OutputRangeVolts);
         nodes.Set($"sigouts/{channel}/offset", offsetVolts);
 
         nodes.Neutralise($"sigins/{channel}/on", 1);
         nodes.Neutralise($"sigins/{channel}/scaling", 1.0);
         nodes.Set($"sigins/{channel}/imp50", 1);
         nodes.Set($"sigins/{channel}/ac", 0);
+        nodes.Neutralise($"sigins/{channel}/bw", 0);
         nodes.Set($"sigins/{channel}/diff", 0);
         nodes.Set($"sigins/{channel}/range", settings.Readout.InputRangeVolts);
         nodes.Set($"qas/0/deskew/rows/{channel}/cols/{channel}", 1.0);

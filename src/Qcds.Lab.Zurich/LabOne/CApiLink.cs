@@ -4,6 +4,8 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Qcds.Lab.Core.Input;
+using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Zurich.Settings;
 using static Qcds.Lab.Zurich.LabOne.ZiApi;
 
@@ -122,8 +124,15 @@ internal sealed class CApiLink : ILabOneLink
                 return [];
             }
 
-            if (polled.ValueType == ZiEvent.VectorValue
-                && _vectors.Add(Marshal.PtrToStringUTF8(_event + ZiEvent.PathOffset)!, polled.Value) is { } vector)
+            string path = Marshal.PtrToStringUTF8(_event + ZiEvent.PathOffset)!;
+            if (polled.ValueType != ZiEvent.VectorValue && !polled.IsScalar)
+            {
+                throw new InstrumentException(
+                    $"LabOne sent {Require.Printable(path)} as an event of type {polled.ValueType}, which the driver does not know; " +
+                    $"a vector is {ZiEvent.VectorValue}. Look it up under ZIValueType_enum in the installed ziAPI.h.");
+            }
+
+            if (!polled.IsScalar && _vectors.Add(path, polled.Value) is { } vector)
             {
                 return [vector];
             }

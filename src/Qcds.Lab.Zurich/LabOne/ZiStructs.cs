@@ -25,6 +25,9 @@ internal readonly struct ZiEvent
 
     [FieldOffset(264)]
     public readonly nint Value;
+
+    /// <summary>A double or an integer, with or without a timestamp, or a complex number.</summary>
+    public bool IsScalar => ValueType is 1 or 2 or 32 or 33 or 34;
 }
 
 /// <summary>The header of a ZIVectorData: one block of a vector.</summary>

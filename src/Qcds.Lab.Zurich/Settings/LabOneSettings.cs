@@ -55,13 +55,18 @@ internal sealed record LabOneDevice(string Model, string Serial, string Interfac
 /// <summary>[zurich.hdawg]. The limits are settings because the vendor does not state them.</summary>
 /// <param name="CacheSamples">What one core can play without fetching from main memory.</param>
 /// <param name="LongestZeroSamples">The longest single playZero. The default is where LabOne Q splits.</param>
-internal sealed record HdawgSettings(LabOneDevice Device, int CacheSamples, int LongestZeroSamples, string CommandTableVersion)
+/// <param name="PrefetchSamples">The most of the cache that one waveform is taken to need; 0 for its whole length.</param>
+/// <param name="DetectGaps">Whether the device's run-time checks are on, which report a gap in the playback.</param>
+internal sealed record HdawgSettings(
+    LabOneDevice Device, int CacheSamples, int LongestZeroSamples, string CommandTableVersion, int PrefetchSamples, bool DetectGaps)
 {
     public static HdawgSettings Read(ConfigDocument config) => new(
         LabOneDevice.Read(config, "HDAWG"),
         config.Integer("zurich.hdawg.cache_samples", 256 * 1024, 8 * 1024, 512 * 1024),
         config.Integer("zurich.hdawg.longest_zero_samples", (1 << 19) - 16, 1024, 1 << 30),
-        config.Choice("zurich.hdawg.command_table_version", "1.1.0", "0.2", "1.0.0", "1.1.0", "1.2.0"));
+        config.Choice("zurich.hdawg.command_table_version", "1.1.0", "0.2", "1.0.0", "1.1.0", "1.2.0"),
+        config.Integer("zurich.hdawg.prefetch_samples", 0, 0, 512 * 1024),
+        config.Boolean("zurich.hdawg.detect_gaps", true));
 }
 
 /// <summary>[zurich.uhfqa].</summary>

@@ -73,7 +73,7 @@ internal enum ReadoutInputs
 /// <param name="IntermediateHz">The carrier is set this far below the readout frequency.</param>
 /// <param name="TriggerMarker">The HDAWG's Mark output, as the front panel counts.</param>
 /// <param name="OutputRangeVolts">Peak, into 50 Ω.</param>
-/// <param name="DelaySamples">From the start of the pulse to the start of the integration, at 1.8 GSa/s.</param>
+/// <param name="DelaySamples">The UHFQA's qas/0/delay, at 1.8 GSa/s: its own latency of 200, plus the round trip of the cables.</param>
 /// <param name="WaitCycles">More of that delay, in sequencer cycles of 8 samples.</param>
 internal sealed record ReadoutSettings(
     SourceSettings Source,

@@ -25,6 +25,7 @@ internal sealed class CoreProgram
 
     private const int TableEntries = 1024;
     private const int CacheBlockSamples = 1024;
+    private const int MemorySamples = 64_000_000;
     private const int Instructions = 16_384;
 
     /// <summary>A guess on the safe side, for the compiler does not say.</summary>
@@ -54,7 +55,7 @@ internal sealed class CoreProgram
         }
 
         _sharedWaves = new(() => [.. _sharedSlots.Select(slot => Encode(program.Slots[slot].At(0)))]);
-        MaxPoints = Math.Min(PointsInCache(), PointsInSequencer());
+        MaxPoints = Math.Min(Math.Min(PointsInCache(), PointsInMemory()), PointsInSequencer());
     }
 
     /// <summary>The most points in a batch.</summary>
@@ -84,7 +85,8 @@ internal sealed class CoreProgram
 
     private int PointsInCache()
     {
-        int Blocks(List<int> slots) => slots.Sum(slot => (LengthOf(slot) + CacheBlockSamples - 1) / CacheBlockSamples);
+        int Cached(int slot) => _hdawg.PrefetchSamples > 0 ? Math.Min(LengthOf(slot), _hdawg.PrefetchSamples) : LengthOf(slot);
+        int Blocks(List<int> slots) => slots.Sum(slot => (Cached(slot) + CacheBlockSamples - 1) / CacheBlockSamples);
         return Fit(_hdawg.CacheSamples / CacheBlockSamples, Blocks(_sharedSlots), Blocks(_sweptSlots)) is > 0 and int points
             ? points
             : throw new BadInputException(
@@ -92,8 +94,16 @@ internal sealed class CoreProgram
                 $"one shot needs {(long)(Blocks(_sharedSlots) + Blocks(_sweptSlots)) * CacheBlockSamples} samples of the HDAWG's " +
                 "waveform cache, " +
                 $"and zurich.hdawg.cache_samples is {_hdawg.CacheSamples}. " +
-                "Beyond the cache the playback has gaps. Use fewer layers or pulses.");
+                "Beyond the cache the playback has gaps. Use fewer layers or pulses, or see zurich.hdawg.prefetch_samples.");
     }
+
+    /// <summary>It binds only where waveforms need not fit the cache whole.</summary>
+    private int PointsInMemory() =>
+        Fit(MemorySamples, _sharedSlots.Sum(LengthOf), _sweptSlots.Sum(LengthOf)) is > 0 and int points
+            ? points
+            : throw new BadInputException(
+                "pulse program",
+                $"one shot has {_sharedSlots.Concat(_sweptSlots).Sum(LengthOf)} samples, and the HDAWG's memory holds {MemorySamples}.");
 
     private int PointsInSequencer()
     {

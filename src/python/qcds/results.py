@@ -25,6 +25,8 @@ class CalibrationInForce(Record, message=types_pb2.CalibrationInForce):
 
 @dataclass(frozen=True)
 class LabStatus(Record, message=lab_pb2.LabStatus):
+    """`outputs` is "unknown" while an instrument has not answered. `outputs_on` is true until they are confirmed off."""
+
     software_version: str
     device: str
     driver: str
@@ -34,6 +36,7 @@ class LabStatus(Record, message=lab_pb2.LabStatus):
     calibration: CalibrationInForce
     queued_jobs: int
     running_jobs: int
+    outputs: Literal["off", "on", "unknown"] = "unknown"
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,7 @@ internal sealed class CStandIn : IDisposable
         AsFloats = 1,
         LoseABlock = 2,
         FailTransfer = 4,
+        NewEventType = 8,
     }
 
     /// <summary>Skips the test where there is no C compiler.</summary>

@@ -6,7 +6,7 @@
 #include <string.h>
 
 enum { BYTES = 0, FLOATS = 4, DOUBLES = 5, TOO_SMALL = 0x8010, BAD_ARGUMENT = 0x801F };
-enum { AS_FLOATS = 1, LOSE_A_BLOCK = 2, FAIL_TRANSFER = 4 };
+enum { AS_FLOATS = 1, LOSE_A_BLOCK = 2, FAIL_TRANSFER = 4, NEW_EVENT_TYPE = 8 };
 
 typedef struct {
   uint64_t timeStamp;
@@ -172,7 +172,7 @@ int ziAPIPollDataEx(Connection *c, ZIEvent *event, uint32_t milliseconds) {
   event->value = event->data + 64;
   event->count = 1;
   strcpy((char *)event->path, c->path);
-  event->valueType = (c->chatted = !c->chatted) ? 33 : 67;
+  event->valueType = (c->chatted = !c->chatted) ? 33 : quirks & NEW_EVENT_TYPE ? 73 : 67;
   if (event->valueType == 33) {
     memset(event->value, 0xFF, sizeof(ZIVectorData));
     return 0;

@@ -64,7 +64,12 @@ internal sealed class QueuePage(
         Html advice = $"Check them with <code>qcds doctor</code>, then resume the job that failed.";
         Html fault = Notice("error", $"<b>The instruments reported a fault.</b> {status.Fault} {advice}");
         Html instruments = $"{lab.Driver}{(lab.IsSimulated ? ", no real instrument" : "")}";
-        (string outputs, string meaning) = status.OutputsOn ? ("on", "or not confirmed off") : ("off", "the safe state");
+        (string outputs, string meaning) = status.Outputs switch
+        {
+            OutputState.Off => ("off", "the safe state"),
+            OutputState.On => ("on", "a job has the instruments"),
+            _ => ("unknown", "not confirmed off, so treat them as on"),
+        };
         Html version = Link("/calibration", calibration.Version == 0 ? "none yet" : $"version {calibration.Version}");
         return
             $"""
