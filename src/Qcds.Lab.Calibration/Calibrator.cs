@@ -11,10 +11,12 @@ namespace Qcds.Lab.Calibration;
 /// Runs routines in order, each on what the ones before it found. Only an accepted result changes <see cref="State"/>,
 /// which stays valid if a later routine is cancelled or an instrument fails.
 /// </summary>
-internal sealed class Calibrator(CalibrationState start, TimeProvider time)
+/// <param name="earlier">What earlier tries of the same job found. A result that still holds is not measured again.</param>
+internal sealed class Calibrator(CalibrationState start, TimeProvider time, IReadOnlyList<RoutineResult>? earlier = null)
 {
     private readonly CalibrationState _start = start;
-    private readonly List<RoutineResult> _results = [];
+    private readonly List<RoutineResult> _results = [.. earlier ?? []];
+    private readonly List<string> _accepted = [];
 
     public event Action<Routine>? Starting;
 
@@ -23,6 +25,9 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
     public CalibrationState State { get; private set; } = start;
 
     public IReadOnlyList<RoutineResult> Results => _results;
+
+    /// <summary>The routines accepted in this try.</summary>
+    public IReadOnlyList<string> Accepted => _accepted;
 
     /// <summary>The first rejection, or null.</summary>
     public string? Reason =>
@@ -33,7 +38,7 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
 
     public async Task RunAsync(CalibrationPlan plan, Bench bench)
     {
-        foreach (Routine routine in plan.Routines)
+        foreach (Routine routine in plan.Routines.Where(routine => !IsDone(routine)))
         {
             Starting?.Invoke(routine);
             double secondsBefore = bench.InstrumentSeconds;
@@ -42,10 +47,19 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
         }
     }
 
+    /// <summary>Whether an earlier try accepted this routine, and nothing since has ended that result's freshness.</summary>
+    public bool IsDone(Routine routine) =>
+        _results.Exists(result => result.Routine == routine.Name && result.IsAccepted()) && State.IsFresh(routine, time.GetUtcNow());
+
     /// <summary>The cross-Kerr routine and its gap, on saved data.</summary>
     public void Refit(Scan<RamseyPoint> scan, CancellationToken cancellation)
     {
-        Take(RoutineCatalog.Named(CrossKerrRoutine.Id), CrossKerrFit.Fit(scan, State.Device, cancellation).Result);
+        Routine crossKerr = RoutineCatalog.Named(CrossKerrRoutine.Id);
+        if (!IsDone(crossKerr))
+        {
+            Take(crossKerr, CrossKerrFit.Fit(scan, State.Device, cancellation).Result);
+        }
+
         Routine gap = RoutineCatalog.Named(EcdGapRoutine.Id);
         Take(gap, Blocked(gap) ?? EcdGapRoutine.Choose(State.Device));
     }
@@ -86,9 +100,21 @@ internal sealed class Calibrator(CalibrationState start, TimeProvider time)
             List<string> notes = [.. result.Notes];
             State = State.After(routine, result, time.GetUtcNow(), notes);
             result = result with { Notes = notes };
+            _accepted.Add(routine.Name);
         }
 
-        _results.Add(result);
+        // A routine is listed once. The data of its earlier try stays, since a stored version may rest on it.
+        int place = _results.FindIndex(listed => listed.Routine == routine.Name);
+        if (place < 0)
+        {
+            _results.Add(result);
+        }
+        else
+        {
+            RoutineResult replaced = _results[place];
+            _results[place] = result.After(replaced) with { InstrumentSeconds = replaced.InstrumentSeconds + result.InstrumentSeconds };
+        }
+
         Finished?.Invoke(result);
     }
 }

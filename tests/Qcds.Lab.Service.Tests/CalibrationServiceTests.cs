@@ -1,9 +1,11 @@
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Runs.Storage;
 using Qcds.Lab.Service.Mapping;
 using Qcds.Lab.Simulator;
 
@@ -106,7 +108,8 @@ public class CalibrationServiceTests
     [Theory]
     [InlineData("device.pi_amplitude=0.52", "device.pi_amplitude=0.52", 0.55, null)]
     [InlineData("device.pi_amplitude=0.52", "device.pi_amplitude=0.45", 0.45, "The config's 0.45 is in force")]
-    [InlineData("device.t1_us=30", "device.pi_amplitude=0.5", 0.5, "The config's 0.5 is in force")]
+    [InlineData("device.t1_us=30", "device.pi_amplitude=0.51", 0.51, "The config's 0.51 is in force")]
+    [InlineData("device.t1_us=30", "device.pi_amplitude=0.5", 0.55, null)]
     [InlineData("device.pi_amplitude=0.52", "device.t1_us=30", 0.55, "version 1 stays in force")]
     [InlineData("device.t1_us=30", "device.beta_magnitude=0.2", 0.55, "The config's 0.2 is in force")]
     public async Task The_later_of_an_edit_and_a_calibration_wins_and_runs_say_so(
@@ -158,26 +161,73 @@ public class CalibrationServiceTests
     }
 
     [Fact]
-    public async Task Cancelling_keeps_the_accepted_routines_and_resuming_does_not_repeat_them()
+    public async Task The_stock_config_is_no_edit_and_leaving_it_out_gives_one_warning()
     {
-        static IDriver StallingInCrossKerr(IServiceProvider services) => new StallingDriver(
-            new SimulatorDriver(new SimulatorSettings(new DeviceParameters { PiAmplitude = 0.55 }), TimeProvider.System),
-            () => services.GetRequiredService<JobStore>().InState(JobState.Running) is [{ Message: "cross-kerr" }]);
-        await using TestLab lab = await TestLab.StartAsync(services => services.AddSingleton(StallingInCrossKerr));
-        V1.Job job = await Service(lab).CalibrateAsync(new() { Routine = "all", Options = new() { Seed = 1 } });
-        await lab.WaitAsync(job.JobId, running => running.Message == "cross-kerr");
-        V1.CalibrationReport cancelled = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));
-        Assert.Equal((V1.JobState.Cancelled, false, 1), (cancelled.Job.State, cancelled.Accepted, cancelled.Version));
-        Assert.Equal(0.55, (await Service(lab).GetCalibrationAsync(new())).InForce.Values[Pi], 0.003);
+        string[] stock = [.. DeviceKey.ToValues(new()).Select(entry => $"device.{entry.Key}={entry.Value}")];
+        await using TestLab lab = await TestLab.StartAsync(WeakDrive);
+        await CalibrateAsync(lab, "readout");
+        V1.CurrentCalibration measured = await Service(lab).GetCalibrationAsync(new());
 
+        await lab.RestartAsync([WeakDrive, .. stock]);
+        Assert.Equal(measured, await Service(lab).GetCalibrationAsync(new()));
+
+        await CalibrateAsync(lab, "readout");
+        await lab.RestartAsync(WeakDrive);
+        Expect.Mentions((await Service(lab).GetCalibrationAsync(new())).Warnings.Single(), "config differs", "readout_angle_radians");
+    }
+
+    [Theory]
+    [InlineData("cancel")]
+    [InlineData("shutdown")]
+    [InlineData("crash")]
+    public async Task A_stopped_job_keeps_the_accepted_routines_and_goes_on_after_them(string stop)
+    {
+        string stallIn = "pi-amplitude";
+        IDriver Stalling(IServiceProvider services) => new StallingDriver(
+            new SimulatorDriver(SimulatorSettings.Read(ConfigDocument.Load(null, [WeakDrive])), TimeProvider.System),
+            () => services.GetRequiredService<JobStore>().InState(JobState.Running) is [var running] && running.Message == stallIn);
+        await using TestLab lab = await TestLab.StartAsync(services => services.AddSingleton(Stalling));
+        V1.Job job = await Service(lab).CalibrateAsync(new() { Routine = "all", Force = true, Options = new() { Seed = 1 } });
+        await lab.WaitAsync(job.JobId, running => running.Message == stallIn);
+        V1.CalibrationReport before = await Service(lab).GetCalibrationReportAsync(new() { JobId = job.JobId, IncludeData = true });
+
+        // A killed process leaves the store as it stands while the job runs.
+        string stored = lab.Folder.PathOf($"store/{Database.FileName}");
+        lab.Host.Services.GetRequiredService<Database>().Query($"VACUUM INTO {stored + ".killed"}", _ => 0);
+        await (stop == "cancel" ? lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }).ResponseAsync : Task.CompletedTask);
+        await lab.StopAsync();
+        if (stop == "crash")
+        {
+            File.Move(stored + ".killed", stored, overwrite: true);
+        }
+
+        stallIn = "t1";
+        await lab.RestartAsync();
+        Assert.Equal(
+            before.Values["qubit_frequency_hz"], (await Service(lab).GetCalibrationAsync(new())).InForce.Values["qubit_frequency_hz"]);
         await lab.Jobs.ResumeJobAsync(new() { JobId = job.JobId });
-        await lab.WaitAsync(job.JobId, running => running.Message == "cross-kerr");
-        V1.CalibrationReport resumed = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));
+        await lab.WaitAsync(job.JobId, running => running.Message == stallIn);
+        V1.CalibrationReport after = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));
 
-        Assert.Equal(Accepted(cancelled), Accepted(resumed));
-        Assert.Equal(Accepted(cancelled).Count(), resumed.Routines.Count(routine => routine.Status == V1.RoutineStatus.Fresh));
-        Assert.Equal(1, resumed.Version);
-        Assert.Equal(cancelled.Routines[0].Plots, resumed.Routines[0].Plots);
+        string[] expected = ["readout", "qubit-frequency", "pi-amplitude", "drag"];
+        Assert.Equal(expected, after.Routines.Select(routine => routine.Routine));
+        Assert.Equal(before.Routines, after.Routines.Take(2));
+        Assert.Equal(expected, (await Service(lab).ListCalibrationVersionsAsync(new())).Versions.Reverse().SelectMany(v => v.Routines));
+        Assert.Equal(0.55, (await Service(lab).GetCalibrationAsync(new())).InForce.Values[Pi], 0.003);
+    }
+
+    [Fact]
+    public async Task A_refit_that_was_killed_just_before_its_end_stores_no_second_version()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        V1.CalibrationReport first = await ReportAsync(lab, await Service(lab).ApplyCrossKerrAsync(new() { Data = Ramsey }));
+        lab.Host.Services.GetRequiredService<Database>().Write(connection => connection.Execute($"UPDATE jobs SET state = 'running'"));
+
+        await lab.RestartAsync();
+        V1.CalibrationReport second = await ReportAsync(lab, first.Job);
+
+        Assert.Equal((V1.JobState.Completed, 1), (second.Job.State, second.Version));
+        Assert.Equal(first.Routines, second.Routines);
     }
 
     [Fact]
@@ -198,9 +248,6 @@ public class CalibrationServiceTests
     }
 
     private static V1.CalibrationService.CalibrationServiceClient Service(TestLab lab) => new(lab.Channel);
-
-    private static IEnumerable<string> Accepted(V1.CalibrationReport report) =>
-        report.Routines.Where(routine => routine.Status == V1.RoutineStatus.Accepted).Select(routine => routine.Routine);
 
     private static Task<RpcException> FailureAsync<T>(AsyncUnaryCall<T> call) => Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync);
 

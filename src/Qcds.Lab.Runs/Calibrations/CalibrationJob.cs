@@ -41,7 +41,8 @@ internal sealed class CalibrationJob(
         Request request = StoredJson.Read<Request>(context.Input.RequestJson);
         CalibrationPlan plan = CalibrationPlan.For(request.Routine, request.Force);
         Bench bench = new(context.Driver, pulses, context.Job.Seed, cancellation);
-        ReportProgress(context, calibrator, bench, ExpectedShots(plan, calibrator.State));
+        CalibrationPlan rest = plan with { Routines = [.. plan.Routines.Where(routine => !calibrator.IsDone(routine))] };
+        ReportProgress(context, calibrator, bench, ExpectedShots(rest, calibrator.State));
         return calibrator.RunAsync(plan, bench);
     });
 
@@ -51,13 +52,14 @@ internal sealed class CalibrationJob(
     /// <summary>The total is what has been played plus what is still expected, so it grows when a spot check fails.</summary>
     private void ReportProgress(JobContext context, Calibrator calibrator, Bench bench, Dictionary<Routine, long> ahead)
     {
+        long shotsOfEarlierTries = context.Job.Done;
         (Routine? current, long shotsBefore, long expected, long lastCommit) = (null, 0, 0, 0);
         void Commit()
         {
             long played = bench.ShotsPlayed - shotsBefore;
             long left = Math.Max(0, (played > expected ? expected + current!.UsualShots : expected) - played);
-            context.Commit(job =>
-                job with { Message = current!.Name, Done = bench.ShotsPlayed, Total = bench.ShotsPlayed + left + ahead.Values.Sum() });
+            long done = shotsOfEarlierTries + bench.ShotsPlayed;
+            context.Commit(job => job with { Message = current!.Name, Done = done, Total = done + left + ahead.Values.Sum() });
             lastCommit = time.GetTimestamp();
         }
 

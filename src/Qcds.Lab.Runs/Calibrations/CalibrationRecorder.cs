@@ -4,24 +4,38 @@ using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Calibrations;
 
-/// <summary>Any job that calibrates starts from the calibration in force, and ends in a report and at most one version.</summary>
-internal sealed class CalibrationRecorder(CalibrationStore store, JobStore jobs, StaleCircuits staleCircuits, TimeProvider time)
+/// <summary>
+/// Any job that calibrates starts from the calibration in force, and each try of it ends in a report and at most one version.
+/// Each accepted fit stands on its own, so no cancellation, failed instrument or killed process throws it away.
+/// </summary>
+internal sealed class CalibrationRecorder(
+    CalibrationStore store,
+    JobStore jobs,
+    Database database,
+    StaleCircuits staleCircuits,
+    LabIdentity lab,
+    ConfiguredDevice config,
+    TimeProvider time)
 {
     public async Task RunAsync(JobContext context, Func<Calibrator, Task> calibrate)
     {
-        CalibrationChoice start = store.Choice;
-        Calibrator calibrator = new(start.State, time);
-
-        // A resumed job keeps the data of its earlier tries, which a stored version may rest on.
+        StoreFindings(context.Job);
         CalibrationReport earlier = CalibrationReport.Of(context.Job, jobs);
-        CalibrationReport Report(bool finished) => CalibrationReport.Of(calibrator, finished) with
+        CalibrationChoice start = store.Choice;
+        Calibrator calibrator = new(StartingState(start, earlier), time, earlier.Routines);
+        void Save(bool finished) => context.Commit(same => same, connection =>
         {
-            Routines = [.. earlier.Routines, .. calibrator.Results],
-            Version = earlier.Version,
-            Applied = earlier.Applied,
-        };
+            CalibrationReport report =
+                CalibrationReport.Of(calibrator, finished) with { Version = earlier.Version, Applied = earlier.Applied };
+            JobStore.SaveOutput(connection, context.Job, CalibrationReport.OutputName, StoredJson.Write(report));
+            if (calibrator.HasNews)
+            {
+                Findings found = Findings.Of(calibrator.State, lab.Device, start.Version.Number, calibrator.Accepted, config);
+                JobStore.SaveOutput(connection, context.Job, Findings.OutputName, StoredJson.Write(found));
+            }
+        });
 
-        calibrator.Finished += _ => context.SaveOutput(CalibrationReport.OutputName, StoredJson.Write(Report(finished: false)));
+        calibrator.Finished += _ => Save(finished: false);
         bool finished = false;
         try
         {
@@ -30,28 +44,63 @@ internal sealed class CalibrationRecorder(CalibrationStore store, JobStore jobs,
         }
         finally
         {
-            // Each accepted fit stands on its own, so a cancellation or a failed instrument does not throw it away.
-            Conclude(context, calibrator, Report(finished), start.Version.Number, finished);
+            Save(finished);
+            StoreFindings(context.Job);
+            Conclude(context, finished);
         }
     }
 
-    private void Conclude(JobContext context, Calibrator calibrator, CalibrationReport found, long basedOn, bool finished)
+    /// <summary>Makes versions of what this device's jobs had accepted when their process was killed.</summary>
+    public void StoreOrphanedFindings()
     {
-        string[] accepted = [.. calibrator.Results.Where(result => result.IsAccepted()).Select(result => result.Routine)];
-        (long version, bool applied) = calibrator.HasNews
-            ? store.Add(calibrator.State, basedOn, context.Job.Id, accepted)
-            : (found.Version, found.Applied);
-        CalibrationReport report = found with
+        List<string> ids = database.Query(
+            $"""
+            SELECT id FROM job_outputs JOIN jobs ON job = sequence
+            WHERE job_outputs.name = {Findings.OutputName} AND content ->> 'device' = {lab.Device} ORDER BY sequence
+            """,
+            row => row.GetString(0));
+        try
         {
-            Version = version,
-            Applied = applied,
-            StaleCircuits = staleCircuits.At(store.Current.Values),
-        };
-        string outcome = !calibrator.HasNews ? "Nothing changed." : $"Version {version} is {(applied ? "in force" : "stored")}.";
+            ids.ForEach(id => StoreFindings(jobs.Get(id)));
+        }
+        catch (StoreException)
+        {
+            // A full disk must not keep the store from opening. The findings stay, for the next start.
+        }
+    }
+
+    /// <summary>While a pin keeps a job's own version out of force, the job still goes on from that version.</summary>
+    private CalibrationState StartingState(CalibrationChoice choice, CalibrationReport earlier) =>
+        earlier is { Version: > 0, Applied: false } && store[earlier.Version] is var own && own.BasedOn == choice.Version.Number
+            ? CalibrationChoice.Of(own, pinned: false, config).State
+            : choice.State;
+
+    /// <summary>In one transaction the findings become a version and the report names it, so that this happens exactly once.</summary>
+    private void StoreFindings(Job job)
+    {
+        if (jobs.OutputOf(job, Findings.OutputName) is not { } json)
+        {
+            return;
+        }
+
+        CalibrationReport report = CalibrationReport.Of(job, jobs);
+        store.Add(StoredJson.Read<Findings>(json), job.Id, (connection, version, applied) =>
+        {
+            JobStore.SaveOutput(
+                connection, job, CalibrationReport.OutputName, StoredJson.Write(report with { Version = version, Applied = applied }));
+            connection.Execute($"DELETE FROM job_outputs WHERE job = {job.Sequence} AND name = {Findings.OutputName}");
+        });
+    }
+
+    private void Conclude(JobContext context, bool finished)
+    {
+        CalibrationReport report = CalibrationReport.Of(context.Job, jobs) with { StaleCircuits = staleCircuits.At(store.Current.Values) };
+        string outcome =
+            report.Version == 0 ? "Nothing changed." : $"Version {report.Version} is {(report.Applied ? "in force" : "stored")}.";
         string why = store.Choice.Pinned ? "pinned" : "chosen meanwhile";
-        string[] withheld = !calibrator.HasNews || applied
+        string[] withheld = report.Version == 0 || report.Applied
             ? []
-            : [$"Version {version} is not in force, because version {store.Current.Version} was {why}."];
+            : [$"Version {report.Version} is not in force, because version {store.Current.Version} was {why}."];
         context.Commit(
             job => job.WithWarnings([.. withheld, .. report.StaleCircuits.Select(circuit => circuit.Warning())]) with
             {

@@ -34,12 +34,13 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
     /// <summary>
     /// Stores what a job found, and puts it in force unless someone has pinned a version, or chosen another since the job began.
     /// </summary>
-    public (long Number, bool Applied) Add(CalibrationState state, long basedOn, string jobId, IReadOnlyList<string> routines)
+    /// <param name="alongside">Writes in the same transaction, given the version's number and whether it is put in force.</param>
+    public void Add(Findings found, string jobId, Action<SqliteConnection, long, bool> alongside)
     {
         lock (_choosing)
         {
-            bool applied = !Choice.Pinned && Choice.Version.Number == basedOn;
-            long number = database.Write(connection =>
+            bool applied = !Choice.Pinned && Choice.Version.Number == found.BasedOn;
+            database.Write(connection =>
             {
                 long next = connection.QueryInteger(
                     $"SELECT coalesce(max(version), 0) + 1 FROM calibration_versions WHERE device = {lab.Device}");
@@ -49,19 +50,18 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
                       device, version, based_on, created_at, job_id, routines_json,
                       values_json, errors_json, accepted_at_json, configured_json)
                     VALUES (
-                      {lab.Device}, {next}, {basedOn}, {time.GetUtcNow()}, {jobId}, {StoredJson.Write(routines)},
-                      {StoredJson.Write(DeviceKey.ToValues(state.Device))}, {StoredJson.Write(state.Errors)},
-                      {StoredJson.Write(state.AcceptedAt)}, {StoredJson.Write(config.SetValues)})
+                      {lab.Device}, {next}, {found.BasedOn}, {time.GetUtcNow()}, {jobId}, {StoredJson.Write(found.Routines)},
+                      {StoredJson.Write(found.Values)}, {StoredJson.Write(found.Errors)},
+                      {StoredJson.Write(found.AcceptedAt)}, {StoredJson.Write(found.Configured)})
                     """);
                 if (applied)
                 {
                     SaveChoice(connection, next, pinned: false, $"job {jobId}");
                 }
 
-                return next;
+                alongside(connection, next, applied);
             });
             _choice = null;
-            return (number, applied);
         }
     }
 

@@ -13,6 +13,10 @@ internal sealed record ConfiguredDevice(DeviceParameters Belief, IReadOnlyDictio
         DeviceParameters belief = DeviceKey.ReadBelief(config);
         return new ConfiguredDevice(belief, DeviceKey.ToValues(belief).Where(entry => config.IsSet($"device.{entry.Key}")).ToDictionary());
     }
+
+    /// <summary>The belief of a config that set just these keys.</summary>
+    public static DeviceParameters BeliefOf(IReadOnlyDictionary<string, double> setValues) =>
+        DeviceKey.ReadBelief(ConfigDocument.Load(null, [.. setValues.Select(entry => $"device.{entry.Key}={entry.Value:R}")]));
 }
 
 /// <summary>A stored calibration. It never changes.</summary>

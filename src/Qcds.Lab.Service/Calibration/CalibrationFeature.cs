@@ -26,5 +26,7 @@ internal sealed class CalibrationFeature : IFeature
         }
     }
 
+    public void Recover(IServiceProvider services) => services.GetRequiredService<CalibrationRecorder>().StoreOrphanedFindings();
+
     public void Map(IEndpointRouteBuilder routes) => routes.MapGrpcService<CalibrationEndpoint>();
 }

@@ -8,5 +8,10 @@ internal interface IFeature
     /// <summary>Reads all of the feature's config keys now, and registers its services and job kinds. It opens nothing.</summary>
     void Register(IServiceCollection services, HostOptions options);
 
+    /// <summary>Tidies up after a process that was killed. Called once the store's lock is taken, before any job starts.</summary>
+    void Recover(IServiceProvider services)
+    {
+    }
+
     void Map(IEndpointRouteBuilder routes);
 }

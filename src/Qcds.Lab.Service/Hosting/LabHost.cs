@@ -131,6 +131,7 @@ internal sealed class LabHost : IAsyncDisposable
         if (_ownership.HasStore)
         {
             jobs.MarkInterrupted();
+            Array.ForEach(features, feature => feature.Recover(Services));
         }
 
         if (role == HostRole.Reader)

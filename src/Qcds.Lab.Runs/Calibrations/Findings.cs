@@ -1,0 +1,24 @@
+using Qcds.Lab.Calibration;
+using Qcds.Lab.Core.Devices;
+
+namespace Qcds.Lab.Runs.Calibrations;
+
+/// <summary>
+/// A version in the making. A job stores this after each routine, until it becomes a version, so that it outlives a killed process.
+/// </summary>
+/// <param name="Configured">What [device] set while the job ran.</param>
+internal sealed record Findings(
+    string Device,
+    long BasedOn,
+    IReadOnlyList<string> Routines,
+    IReadOnlyDictionary<string, double> Values,
+    IReadOnlyDictionary<string, double> Errors,
+    IReadOnlyDictionary<string, DateTimeOffset> AcceptedAt,
+    IReadOnlyDictionary<string, double> Configured)
+{
+    public const string OutputName = "findings";
+
+    public static Findings Of(
+        CalibrationState state, string device, long basedOn, IReadOnlyList<string> routines, ConfiguredDevice config) =>
+        new(device, basedOn, routines, DeviceKey.ToValues(state.Device), state.Errors, state.AcceptedAt, config.SetValues);
+}
