@@ -12,7 +12,7 @@ namespace Qcds.Lab.Cli.Tests;
 /// </summary>
 public sealed class ReleasedSurfaceTests
 {
-    private const string UpdateVariable = "QCDS_RELEASE_SURFACE";
+    public const string UpdateVariable = "QCDS_RELEASE_SURFACE";
 
     private static readonly string ListPath = Repository.PathOf("tests/released-surface.txt");
 

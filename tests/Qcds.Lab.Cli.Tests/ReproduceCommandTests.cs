@@ -18,6 +18,7 @@ public class ReproduceCommandTests
         Expect.Mentions(stopped.Error, "same command to go on");
 
         Outcome finished = await shell.JsonAsync(command);
+        ReleasedJson.Holds("reproduce", finished.Json);
         Assert.InRange(finished.Number("steps_reused"), 2, 3);
         Assert.Equal((10, 1), (finished.Number("steps_reused") + finished.Number("steps_done"), finished.Number("seed")));
         double[][] rows = [.. Table(folder, "fisher").Select(row =>

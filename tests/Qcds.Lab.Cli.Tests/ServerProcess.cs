@@ -31,6 +31,7 @@ internal sealed class ServerProcess : IDisposable
             ["serve", "--listen", "127.0.0.1:0", "--data", store, "--json", .. edits.SelectMany(edit => new[] { "--set", edit })]);
         string? line = await process.StandardOutput.ReadLineAsync().WaitAsync(Expect.Patience);
         Assert.True(JsonElement.Parse(line!).TryGetProperty("url", out JsonElement url), line);
+        ReleasedJson.Holds("serve", JsonElement.Parse(line!));
         return new ServerProcess(process, url.GetString()!);
     }
 

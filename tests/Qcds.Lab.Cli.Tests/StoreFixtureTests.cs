@@ -14,8 +14,10 @@ public sealed class StoreFixtureTests : IDisposable
 
     private readonly Shell _shell = new();
 
-    public StoreFixtureTests() =>
-        File.Copy(Path.Combine(Fixture, "qcds.db"), Path.Combine(Directory.CreateDirectory(_shell.Store).FullName, "qcds.db"));
+    public StoreFixtureTests() => CopyTo(_shell.Store);
+
+    internal static void CopyTo(string store) =>
+        File.Copy(Path.Combine(Fixture, "qcds.db"), Path.Combine(Directory.CreateDirectory(store).FullName, "qcds.db"));
 
     public void Dispose() => _shell.Dispose();
 

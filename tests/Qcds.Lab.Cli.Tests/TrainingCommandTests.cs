@@ -17,6 +17,7 @@ public sealed class TrainingCommandTests : IDisposable
     public async Task The_demo_trains_runs_and_leaves_its_files()
     {
         Outcome demo = await _shell.JsonAsync("demo", "--seed", "1", "--out", _shell.Folder.Path);
+        ReleasedJson.Holds("demo", demo.Json);
 
         // Ideal two-mode squeezing of 3 dB reaches 0.784 on this task.
         Assert.InRange(demo.Number("accuracy"), 0.785, 0.83);
