@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import codecs
+import inspect
 import json
-import math
 import numbers
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, cast, overload
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qcds.errors import BadInputError
+from qcds._errors import BadInputError
 
 PathLike = str | os.PathLike[str]
 
@@ -25,43 +25,69 @@ UINT64 = range(2**64)
 _MAX_FILE_BYTES = 64 << 20
 
 
-@overload
-def whole(value: float, field: str, allowed: range = ...) -> int:
-    ...
+def plain(value: Any) -> Any:
+    """Python's own scalar for one of NumPy's, or for an array without dimensions."""
+    scalar: Any = value
+    if not isinstance(value, (np.generic, np.ndarray)) or scalar.ndim != 0:
+        return scalar
+    # As an item, a masked value would be 0 and a span of time would lose its unit.
+    return scalar if getattr(scalar, "mask", False) or scalar.dtype.kind in "mM" else scalar.item()
 
 
-@overload
-def whole(value: float | None, field: str, allowed: range = ...) -> int | None:
-    ...
-
-
-def whole(value: Any, field: str, allowed: range = INT32) -> int | None:
-    """Takes 1e4, but not 2.5."""
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value % 1 != 0:
+def whole(value: object, field: str, allowed: range = INT32) -> int:
+    """Takes 1e4, but not 2.5. Nor None, which protobuf would send as 0."""
+    value = plain(value)
+    if isinstance(value, bool) or not _is_real(value) or cast(float, value) % 1 != 0:
         raise BadInputError(f"{field}: {value!r} is not a whole number.")
-    number = int(math.trunc(value))
+    number = int(cast(float, value))
     if number not in allowed:
         raise BadInputError(f"{field}: {number} does not fit the field, which holds {allowed[0]} to {allowed[-1]}.")
     return number
 
 
-@overload
-def real(value: float, field: str) -> float:
-    ...
+def whole_or_none(value: object, field: str, allowed: range = INT32) -> int | None:
+    """Only for a field that is `optional`, or whose default is 0."""
+    return None if value is None else whole(value, field, allowed)
 
 
-@overload
-def real(value: float | None, field: str) -> float | None:
-    ...
-
-
-def real(value: Any, field: str) -> float | None:
-    """NumPy would let a complex number pass as its real part."""
-    if value is not None and not isinstance(value, numbers.Real):
+def real(value: object, field: str) -> float:
+    """NumPy would let a complex number pass as its real part, and protobuf would send None as 0."""
+    if not _is_real(value := plain(value)):
         raise BadInputError(f"{field}: {value!r} is not a real number.")
-    return None if value is None else float(value)
+    return float(cast(float, value))
+
+
+def real_or_none(value: object, field: str) -> float | None:
+    """Only for a field that is `optional`, or whose default is 0."""
+    return None if value is None else real(value, field)
+
+
+def complex_number(value: object, field: str) -> complex:
+    if not isinstance(value := plain(value), numbers.Complex) or isinstance(value, np.timedelta64):
+        raise BadInputError(f"{field}: {value!r} is not a number.")
+    return complex(value)
+
+
+def flag(value: object, field: str) -> bool:
+    """None leaves a flag off, as every flag is by default."""
+    if (value := plain(value)) is not None and not (isinstance(value, int) and value in (0, 1)):
+        raise BadInputError(f"{field}: {value!r} is not True or False.")
+    return bool(value)
+
+
+def unspent(values: Any, field: str) -> Any:
+    if inspect.isgenerator(values) and inspect.getgeneratorstate(values) == inspect.GEN_CLOSED:
+        raise BadInputError(f"{field}: this generator has been used up. Make it again, or give a list.")
+    return values
+
+
+def reusable(values: Any, field: str) -> Any:
+    """A generator gives its items only once, so they are kept in a tuple. Anything else stays as it is."""
+    return tuple(unspent(values, field)) if isinstance(values, Iterator) else values
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, np.timedelta64)
 
 
 def complex_vector(values: ArrayLike, field: str) -> NDArray[np.complex128]:
@@ -96,7 +122,7 @@ def choice(enum: Any, word: str, field: str) -> str:
 
 def words(values: Iterable[str]) -> list[str]:
     """A single word is not taken letter by letter."""
-    return [values] if isinstance(values, str) else list(values)
+    return [values] if isinstance(values, str) else list(unspent(values, "the list of names"))
 
 
 def file_name(path: PathLike) -> str:

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import grpc
 
 from qcds._arguments import PathLike
-from qcds.errors import BadInputError
+from qcds._errors import BadInputError
 
 DEFAULT_URL = "http://127.0.0.1:50551"
 
@@ -37,11 +37,15 @@ def open_channel(url: str | None, ca_file: PathLike | None) -> tuple[str, grpc.C
     scheme, host, port = _parse(_variable("QCDS_SERVER") or DEFAULT_URL if url is None else url)
     target = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     if scheme == "https":
-        roots = _read_certificates(ca_file or _variable("QCDS_CA_FILE"))
+        roots = _read_certificates(ca_file)
         return f"https://{target}", grpc.secure_channel(f"dns:///{target}", grpc.ssl_channel_credentials(roots), _OPTIONS)
     if not _is_loopback(host):
         raise BadInputError(f"url: http://{target} is not loopback, where a service speaks only TLS. Use https://.")
     return f"http://{target}", grpc.insecure_channel(f"dns:///{target}", _OPTIONS)
+
+
+def certificates_path(ca_file: PathLike | None) -> PathLike | None:
+    return ca_file or _variable("QCDS_CA_FILE")
 
 
 def authorization(token: str | None) -> tuple[tuple[str, str], ...]:

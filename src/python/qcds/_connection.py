@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import grpc
 from google.protobuf.message import Message
 
-from qcds import errors
+from qcds import _errors as errors
 from qcds._arguments import PathLike
-from qcds._channel import authorization, open_channel
+from qcds._channel import authorization, certificates_path, open_channel
 from qcds.v1 import lab_pb2
 
 M = TypeVar("M", bound=Message)
@@ -28,6 +28,10 @@ _ERRORS: dict[object, type[errors.QcdsError]] = {
     grpc.StatusCode.RESOURCE_EXHAUSTED: errors.LimitError,
     grpc.StatusCode.DEADLINE_EXCEEDED: errors.WaitTimeoutError,
 }
+
+# What gRPC says of a port that speaks only HTTP/1.1, without TLS and with it.
+_SIGNS_OF_A_WEB_PAGE = ("Failed parsing HTTP/2", "http1.x server", "ALPN", "NO_APPLICATION_PROTOCOL")
+
 _STATUS = "LabService/GetStatus"
 _PROBE_SECONDS = 10.0
 _PAUSE_SECONDS = 0.2
@@ -44,15 +48,21 @@ class Connection:
         self, url: str | None, token: str | None, ca_file: PathLike | None, reconnect_seconds: float, shows_progress: bool
     ) -> None:
         self.shows_progress = shows_progress
+        self.ca_file = certificates_path(ca_file)
         self._metadata = authorization(token)
         self._reconnect_seconds = reconnect_seconds
         self._closed = False
-        self.url, self._channel = open_channel(url, ca_file)
+        self.url, self._channel = open_channel(url, self.ca_file)
         self.outages = 0
         try:
             # No patience yet: at first contact, silence means a wrong address far more often than a restart.
             if silence := self._probe(deadline=None):
                 hint = "Check the address, and that qcds serve is running."
+                if any(sign in silence for sign in _SIGNS_OF_A_WEB_PAGE):
+                    raise errors.UnreachableError(
+                        f"{self.url} answers like a web page. Give the service's gRPC address, which qcds serve prints first. "
+                        "By default its port is one below the page's."
+                    )
                 if self.url.startswith("https:"):
                     hint += " Its certificate must name this host; if it is the lab's own, give ca_file or QCDS_CA_FILE."
                 raise errors.UnreachableError(f"No answer from {self.url}: {silence}. {hint}")

@@ -6,12 +6,8 @@ import inspect
 import sys
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
-from qcds.errors import QcdsWarning
-
-if TYPE_CHECKING:
-    from qcds.jobs import Job
+from qcds._errors import QcdsWarning
 
 
 def someone_is_watching() -> bool:
@@ -38,16 +34,9 @@ class ProgressBar:
         layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}{postfix}"
         self._bar = tqdm(desc=title, total=1, bar_format=layout, dynamic_ncols=True)
 
-    def show(self, job: Job, detail: str) -> None:
-        self._bar.n = 1 if job.state == "completed" else min(job.done / max(job.total, 1), 1)
-        self._bar.set_postfix_str("".join(filter(str.isprintable, _words(job, detail))))
+    def show(self, share_done: float, words: str) -> None:
+        self._bar.n = share_done
+        self._bar.set_postfix_str("".join(filter(str.isprintable, words)))
 
     def close(self) -> None:
         self._bar.close()
-
-
-def _words(job: Job, detail: str) -> str:
-    if job.state == "queued" and job.expected_start is not None:
-        return f"number {job.queue_position} in the queue, expected to start at {job.expected_start.astimezone():%H:%M:%S}"
-    left = f"{job.remaining_seconds:.0f} s left" if job.remaining_seconds >= 1 else ""
-    return ", ".join(filter(None, [detail, left, "" if job.active or job.state == "completed" else job.state]))

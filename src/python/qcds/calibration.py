@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 
 from google.protobuf.message import Message
 
-from qcds._arguments import PathLike, file_name, read_text, whole
+from qcds._arguments import PathLike, file_name, flag, read_text, whole_or_none
 from qcds._connection import Connection
 from qcds.calibration_reports import CalibrationDiff, CalibrationReport, CalibrationVersion, CurrentCalibration
 from qcds.errors import FitRejectedError
@@ -35,7 +35,7 @@ class Calibration(Submission[CalibrationHandle]):
     force: bool = False
 
     def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> CalibrationHandle:
-        request = calibration_pb2.CalibrateRequest(routine=self.routine, force=self.force, options=options)
+        request = calibration_pb2.CalibrateRequest(routine=self.routine, force=flag(self.force, "force"), options=options)
         return CalibrationHandle(connection, connection.call("CalibrationService/Calibrate", request, jobs_pb2.Job).job_id)
 
 
@@ -68,14 +68,14 @@ class Calibrations:
     def diff(self, from_version: int | None = None, to_version: int | None = None) -> CalibrationDiff:
         """By default, what the version in force changed."""
         request = calibration_pb2.DiffCalibrationsRequest(
-            from_version=whole(from_version, "from_version"), to_version=whole(to_version, "to_version")
+            from_version=whole_or_none(from_version, "from_version"), to_version=whole_or_none(to_version, "to_version")
         )
         diff = self._connection.call("CalibrationService/DiffCalibrations", request, calibration_pb2.DiffCalibrationsResponse)
         return CalibrationDiff._of(diff)
 
     def pin(self, version: int | None = None) -> CurrentCalibration:
         """Holds a version in force, by default the current one. New versions are stored but not used."""
-        request = calibration_pb2.PinCalibrationRequest(version=whole(version, "version"))
+        request = calibration_pb2.PinCalibrationRequest(version=whole_or_none(version, "version"))
         return self._current("CalibrationService/PinCalibration", request)
 
     def unpin(self) -> CurrentCalibration:
@@ -83,7 +83,7 @@ class Calibrations:
 
     def roll_back(self, version: int | None = None) -> CurrentCalibration:
         """Puts another version in force, by default the one that the current one was based on."""
-        request = calibration_pb2.RollBackCalibrationRequest(version=whole(version, "version"))
+        request = calibration_pb2.RollBackCalibrationRequest(version=whole_or_none(version, "version"))
         # Without a version, a second try would go back two steps.
         return self._current("CalibrationService/RollBackCalibration", request, repeatable=version is not None)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from qcds._errors import QcdsError
 from qcds._records import Floats, Integers, Record
 from qcds.jobs import Job
 from qcds.results import CalibrationInForce
@@ -83,6 +84,17 @@ class CalibrationReport(Record, message=calibration_pb2.CalibrationReport):
     applied: bool
     stale_circuits: tuple[StaleCircuit, ...]
     instrument_seconds: float
+
+
+class FitRejectedError(QcdsError):
+    """A calibration's fit was rejected. The report has its data, and says which other routines were accepted."""
+
+    def __init__(self, report: CalibrationReport) -> None:
+        super().__init__(report)
+        self.report = report
+
+    def __str__(self) -> str:
+        return self.report.reason
 
 
 @dataclass(frozen=True)

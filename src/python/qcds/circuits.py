@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcds import _arguments, _files, _records
+from qcds import _arguments, _files, _progress, _records
 from qcds._arguments import PathLike
-from qcds.errors import BadInputError
+from qcds._errors import BadInputError
 from qcds.v1 import types_pb2
 
 T = TypeVar("T")
@@ -37,6 +37,10 @@ class Layer(NamedTuple):
     beta_phase: float
 
 
+class _FirstHalf(tuple[Layer, ...]):
+    """Marks the layers of a circuit that has a second half, since they alone make another circuit."""
+
+
 @dataclasses.dataclass(frozen=True)
 class Circuit:
     """A circuit as the text of its file, so that nothing in it is lost on the way. The service checks it when it is used."""
@@ -50,22 +54,43 @@ class Circuit:
 
     @classmethod
     def from_layers(
-        cls, layers: ArrayLike, final_rotation: ArrayLike, *, second_half: ArrayLike | None = None, name: str = "circuit"
+        cls,
+        layers: ArrayLike,
+        final_rotation: ArrayLike,
+        *,
+        second_half: ArrayLike | None = None,
+        training: Mapping[str, Any] | None = None,
+        name: str = "circuit",
     ) -> Circuit:
-        """Takes `Layer`s, or an array [layer, 4] with their columns, and (theta, phi)."""
-        fields = {
+        """Takes `Layer`s, or an array [layer, 4] with their columns, and (theta, phi). The rest is as the properties give it."""
+        if second_half is None and isinstance(layers, _FirstHalf):
+            _progress.warn(["This is built from a circuit that has a second half of its own. Pass on its second_half too."])
+        fields: dict[str, object] = {
             "format": _FORMAT,
             "layers": _rows(layers, Layer._fields, "layers"),
             "final_rotation": _rows([final_rotation], Rotation._fields, "final_rotation")[0],
         }
         if second_half is not None:
             fields["second_half"] = _rows(second_half, Layer._fields, "second_half")
-        return cls(json.dumps(fields, indent=2) + "\n", name)
+        if training is not None:
+            fields["training"] = dict(training)
+        return cls(json.dumps(fields, indent=2, default=_arguments.plain) + "\n", name)
 
     @property
     def layers(self) -> tuple[Layer, ...]:
         """U, in the order played. `numpy.array(circuit.layers)` has the shape [layer, 4]."""
-        return self._parse(lambda file: tuple(Layer(**layer) for layer in file["layers"]))
+        layers = self._parse(lambda file: tuple(Layer(**layer) for layer in file["layers"]))
+        return layers if self.second_half is None else _FirstHalf(layers)
+
+    @property
+    def second_half(self) -> tuple[Layer, ...] | None:
+        """The layers that are undone after sensing, listed like U. None where that is U itself."""
+        return self._parse(lambda file: tuple(Layer(**layer) for layer in file.get("second_half") or ()) or None)
+
+    @property
+    def training(self) -> dict[str, Any] | None:
+        """What a trained circuit was trained for, by which a run warns that the calibration has moved."""
+        return self._parse(lambda file: file.get("training"))
 
     @property
     def final_rotation(self) -> Rotation:
@@ -81,7 +106,7 @@ class Circuit:
     def _parse(self, read: Callable[[Any], T]) -> T:
         try:
             return read(json.loads(self.text, object_hook=lambda fields: {key.lower(): fields[key] for key in fields}))
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
+        except (ValueError, KeyError, AttributeError, TypeError, RecursionError) as error:
             raise BadInputError(f"{self.name}: this is not a circuit in plain JSON, without comments ({error}).") from None
 
 
@@ -97,7 +122,7 @@ def _rows(values: Any, columns: Iterable[str], field: str) -> list[dict[str, flo
     names = list(columns)
     expected = f"{field}: expected ({', '.join(names)}) in finite real numbers"
     try:
-        table = np.asarray(values)
+        table = np.asarray(_arguments.reusable(values, field))
     except ValueError:
         raise BadInputError(f"{expected}, found rows of different lengths.") from None
     if table.shape != (0,) and (table.shape[1:] != (len(names),) or table.dtype.kind not in "iuf"):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from qcds._arguments import choice, real, whole, words
+from qcds._arguments import choice, real_or_none, reusable, whole_or_none, words
 from qcds._connection import Connection
 from qcds._records import Record
 from qcds.datasets import DatasetLike, Task, dataset_message
@@ -90,6 +90,9 @@ class Comparison(Submission[ComparisonHandle]):
     effort: float | None = None
     photon_penalty: float = 0.0
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "protocols", reusable(self.protocols, "protocols"))
+
     def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> ComparisonHandle:
         if self.test is not None and self.run_id is not None:
             raise BadInputError("test: it cannot go with run_id, since the run's own points are the test.")
@@ -97,15 +100,15 @@ class Comparison(Submission[ComparisonHandle]):
             test=None if self.test is None else dataset_message(connection, self.test),
             run_id=self.run_id,
             protocols=words(self.protocols),
-            depth=whole(self.depth, "depth"),
-            shots_per_point=whole(self.shots, "shots"),
+            depth=whole_or_none(self.depth, "depth"),
+            shots_per_point=whole_or_none(self.shots, "shots"),
             classifier=choice(_Request.Classifier, self.classifier, "classifier"),
-            effort=real(self.effort, "effort"),
-            photon_penalty=real(self.photon_penalty, "photon_penalty"),
+            effort=real_or_none(self.effort, "effort"),
+            photon_penalty=real_or_none(self.photon_penalty, "photon_penalty"),
             options=options,
         )
         if isinstance(task := self.training, Task):
-            request.task.CopyFrom(_Request.Task(name=task.name, winding=task.winding, radius=task.radius, scale=task.scale))
+            request.task.CopyFrom(_Request.Task(name=task.name, **task._shape()))
         else:
             request.dataset.CopyFrom(dataset_message(connection, task))
         comparison = connection.call("ComparisonService/SubmitComparison", request, comparison_pb2.Comparison)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from qcds import _arguments, _files, _records
 from qcds._arguments import PathLike
 from qcds._connection import Connection
-from qcds.errors import BadInputError
+from qcds._errors import BadInputError
 from qcds.v1 import lab_pb2, types_pb2
 
 _CLASSES: dict[object, int] = {0: 0, 1: 1, "A": 0, "B": 1, "a": 0, "b": 1}
@@ -52,6 +53,9 @@ class Task:
     winding: float | None = None
     radius: float | None = None
     scale: float | None = None
+
+    def _shape(self) -> dict[str, Any]:
+        return {name: _arguments.real_or_none(getattr(self, name), name) for name in ("winding", "radius", "scale")}
 
 
 def dataset_message(connection: Connection, dataset: DatasetLike, *, points_only: bool = False) -> types_pb2.Dataset:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import abc
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from qcds._arguments import real, whole
+from qcds._arguments import real_or_none, reusable, unspent, whole_or_none
 from qcds._connection import Connection
 from qcds.circuits import Circuit, CircuitLike, circuit_message
 from qcds.datasets import DatasetLike, dataset_message
@@ -44,9 +44,9 @@ class Classification(Experiment):
         task = runs_pb2.Classification(
             circuit=circuit_message(self.circuit),
             dataset=dataset_message(connection, self.dataset),
-            target_error=real(self.target_error, "target_error"),
+            target_error=real_or_none(self.target_error, "target_error"),
         )
-        return runs_pb2.Experiment(classification=task, shots_per_point=whole(self.shots, "shots"))
+        return runs_pb2.Experiment(classification=task, shots_per_point=whole_or_none(self.shots, "shots"))
 
 
 @dataclass(frozen=True)
@@ -63,11 +63,11 @@ class ResponseMap(Experiment):
     def _message(self, connection: Connection) -> runs_pb2.Experiment:
         grid = runs_pb2.ResponseMap(
             circuit=circuit_message(self.circuit),
-            radius=real(self.radius, "radius"),
-            radii=whole(self.radii, "radii"),
-            angles=whole(self.angles, "angles"),
+            radius=real_or_none(self.radius, "radius"),
+            radii=whole_or_none(self.radii, "radii"),
+            angles=whole_or_none(self.angles, "angles"),
         )
-        return runs_pb2.Experiment(response_map=grid, shots_per_point=whole(self.shots, "shots"))
+        return runs_pb2.Experiment(response_map=grid, shots_per_point=whole_or_none(self.shots, "shots"))
 
 
 @dataclass(frozen=True)
@@ -78,13 +78,30 @@ class Sequences(Experiment):
     _: KW_ONLY
     shots: int | None = None
 
+    def __post_init__(self) -> None:
+        # Point by point, since an inner generator may depend on how far the outer one has got. One generator may serve several.
+        read: dict[int, tuple[object, Sequence[Step]]] = {}
+
+        def kept(point: int, steps: Iterable[Step]) -> Sequence[Step]:
+            if id(steps) not in read:
+                read[id(steps)] = steps, reusable(steps, f"sequences[{point}]")
+            return read[id(steps)][1]
+
+        given: Iterable[Iterable[Step]] = self.sequences
+        if not isinstance(given, Iterable):
+            raise BadInputError(f"sequences: expected a list of steps for each point, found {type(given).__name__}.")
+        if isinstance(given, Iterator) or any(isinstance(steps, Iterator) for steps in given):
+            unspent(given, "sequences")
+            object.__setattr__(self, "sequences", tuple(kept(point, steps) for point, steps in enumerate(self.sequences)))
+
     def _message(self, connection: Connection) -> runs_pb2.Experiment:
         own = runs_pb2.Sequences()
         for point, steps in enumerate(self.sequences):
-            if isinstance(steps, Step):
-                raise BadInputError(f"sequences[{point}]: expected a list of steps for each point, found a single step.")
-            own.sequences.add(steps=steps)
-        return runs_pb2.Experiment(sequences=own, shots_per_point=whole(self.shots, "shots"))
+            if not isinstance(steps, Iterable):
+                found = "a single step" if isinstance(steps, Step) else repr(steps)
+                raise BadInputError(f"sequences[{point}]: expected a list of steps for each point, found {found}.")
+            own.sequences.add(steps=unspent(steps, f"sequences[{point}]"))
+        return runs_pb2.Experiment(sequences=own, shots_per_point=whole_or_none(self.shots, "shots"))
 
 
 @dataclass(frozen=True)
@@ -96,13 +113,16 @@ class Sweep(Submission[SweepHandle]):
     _: KW_ONLY
     shots: int | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "circuits", reusable(self.circuits, "circuits"))
+
     def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> SweepHandle:
         if isinstance(self.circuits, (Circuit, str, os.PathLike)):
             raise BadInputError("circuits: expected a list of circuits, found a single one.")
         request = runs_pb2.SubmitSweepRequest(
             circuits=[circuit_message(circuit) for circuit in self.circuits],
             dataset=dataset_message(connection, self.dataset),
-            shots_per_point=whole(self.shots, "shots"),
+            shots_per_point=whole_or_none(self.shots, "shots"),
             options=options,
         )
         response = connection.call("RunService/SubmitSweep", request, runs_pb2.SubmitSweepResponse)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from qcds import _files
-from qcds._arguments import PathLike, choice, whole, words
+from qcds import _files, _folders
+from qcds._arguments import PathLike, choice, flag, real_or_none, whole_or_none, words
 from qcds._connection import Connection
 from qcds.circuits import Circuit, circuit_message
 from qcds.v1 import figures_pb2
@@ -43,7 +43,10 @@ class Figures:
     ) -> list[Path]:
         """Of the job with that id, or of a circuit at the calibration in force."""
         view = figures_pb2.PulseView(
-            point=whole(pulses.point, "point"), from_ns=pulses.from_ns, to_ns=pulses.to_ns, envelopes=pulses.envelopes
+            point=whole_or_none(pulses.point, "point"),
+            from_ns=real_or_none(pulses.from_ns, "from_ns"),
+            to_ns=real_or_none(pulses.to_ns, "to_ns"),
+            envelopes=flag(pulses.envelopes, "envelopes"),
         )
         if isinstance(subject, str):
             return self._draw(figures_pb2.ExportFiguresRequest(job_id=subject, pulses=view), folder, names, format)
@@ -61,4 +64,4 @@ class Figures:
     def _draw(self, request: figures_pb2.ExportFiguresRequest, folder: PathLike, names: Sequence[str], format: str) -> list[Path]:
         image_format = choice(figures_pb2.ImageFormat, format, "format")
         request.MergeFrom(figures_pb2.ExportFiguresRequest(names=words(names), format=image_format))
-        return _files.download(self._connection, "FigureService/ExportFigures", request, Path(folder).joinpath)
+        return _folders.download_figures(self._connection, request, Path(folder))

@@ -10,9 +10,10 @@ from datetime import datetime
 from typing import Generic, Literal, Protocol, TypeVar
 
 from qcds import _progress
+from qcds._arguments import real_or_none
 from qcds._connection import Connection
+from qcds._errors import QcdsError, WaitTimeoutError
 from qcds._records import Record
-from qcds.errors import JobStoppedError, WaitTimeoutError
 from qcds.v1 import jobs_pb2
 
 JobState = Literal["queued", "running", "completed", "cancelled", "failed", "interrupted"]
@@ -54,6 +55,24 @@ class Job(Record, message=jobs_pb2.Job):
     @property
     def active(self) -> bool:
         return self.state in ("queued", "running")
+
+
+class JobStoppedError(QcdsError):
+    """A job failed, or was cancelled or interrupted, before its end."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self.job = job
+
+    def __str__(self) -> str:
+        job = self.job
+        ending = "failed" if job.state == "failed" else f"was {job.state}"
+        parts = [
+            f"The {job.kind} {job.job_id} {ending} at {job.done} of {job.total}.",
+            job.message,
+            f"What it stored is kept, and lab.find({job.job_id!r}).resume() queues it again.",
+        ]
+        return " ".join(filter(None, parts))
 
 
 class Pending(Protocol[R_co]):
@@ -103,14 +122,14 @@ class JobHandle(abc.ABC, Generic[R_co]):
 
     def wait(self, timeout_seconds: float | None = None) -> Job:
         """Shows the job's progress and warnings until it stops, in whatever state."""
-        job = None
+        job, timeout_seconds = None, real_or_none(timeout_seconds, "timeout_seconds")
         bar = _progress.ProgressBar(self.job_id) if self._connection.shows_progress else None
         try:
             for job, detail in self._progress(None if timeout_seconds is None else time.monotonic() + timeout_seconds):
                 _progress.warn(warning for warning in job.warnings if warning not in self._warned)
                 self._warned.update(job.warnings)
                 if bar is not None:
-                    bar.show(job, detail)
+                    bar.show(1 if job.state == "completed" else min(job.done / max(job.total, 1), 1), _words(job, detail))
         except WaitTimeoutError:
             raise WaitTimeoutError(
                 f"Job {self.job_id} was not seen to end in the time allowed. It has not been cancelled."
@@ -159,3 +178,10 @@ class JobHandle(abc.ABC, Generic[R_co]):
             elif time.monotonic() - held_since > _SHUTDOWN_SECONDS:
                 return
             time.sleep(_POLL_SECONDS)
+
+
+def _words(job: Job, detail: str) -> str:
+    if job.state == "queued" and job.expected_start is not None:
+        return f"number {job.queue_position} in the queue, expected to start at {job.expected_start.astimezone():%H:%M:%S UTC%z}"
+    left = f"{job.remaining_seconds:.0f} s left" if job.remaining_seconds >= 1 else ""
+    return ", ".join(filter(None, [detail, left, "" if job.active or job.state == "completed" else job.state]))

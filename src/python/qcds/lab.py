@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
-from qcds import _files, _progress
-from qcds._arguments import UINT64, PathLike, choice, whole
+from qcds import _folders, _progress
+from qcds._arguments import UINT64, PathLike, choice, flag, real, whole, whole_or_none
 from qcds._connection import Connection, log
 from qcds.calibration import CalibrationHandle, Calibrations
 from qcds.circuits import CircuitLike, circuit_message
@@ -58,7 +58,7 @@ class Lab:
         reconnect_seconds: float = 600,
     ) -> None:
         shows_progress = _progress.someone_is_watching() if progress is None else progress
-        self._connection = Connection(url, token, ca_file, reconnect_seconds, shows_progress)
+        self._connection = Connection(url, token, ca_file, real(reconnect_seconds, "reconnect_seconds"), shows_progress)
         self.calibrations = Calibrations(self._connection)
         self.figures = Figures(self._connection)
 
@@ -99,7 +99,7 @@ class Lab:
         options = jobs_pb2.JobOptions(
             name=name,
             priority=choice(jobs_pb2.Priority, priority, "priority"),
-            seed=whole(seed, "seed", UINT64),
+            seed=whole_or_none(seed, "seed", UINT64),
             idempotency_key=idempotency_key or str(uuid.uuid4()),
         )
         return job._submit(self._connection, options)
@@ -142,7 +142,7 @@ class Lab:
 
     def jobs(self, *, kind: str = "", active_only: bool = False) -> Iterator[Job]:
         """Newest first, fetched as they are read."""
-        request = jobs_pb2.ListJobsRequest(kind=kind, active_only=active_only)
+        request = jobs_pb2.ListJobsRequest(kind=kind, active_only=flag(active_only, "active_only"))
         for page in self._connection.pages("JobService/ListJobs", request, jobs_pb2.ListJobsResponse):
             yield from map(Job._of, page.jobs)
 
@@ -153,18 +153,16 @@ class Lab:
 
     def read_dataset(self, path: PathLike, *, points_only: bool = False) -> Dataset:
         """Reads a CSV file on this machine exactly as the command line would."""
-        return dataset_of(dataset_message(self._connection, path, points_only=points_only))
+        return dataset_of(dataset_message(self._connection, path, points_only=flag(points_only, "points_only")))
 
     def draw_dataset(self, task: Task, *, per_class: int | None = None, seed: int = 0, test_split: bool = False) -> Dataset:
         """By default 256 points a class. A seed's test split is independent of its training draw."""
         request = training_pb2.GetTaskDatasetRequest(
             task=task.name,
-            winding=task.winding,
-            radius=task.radius,
-            scale=task.scale,
-            per_class=whole(per_class, "per_class"),
+            per_class=whole_or_none(per_class, "per_class"),
             seed=whole(seed, "seed", UINT64),
-            test_split=test_split,
+            test_split=flag(test_split, "test_split"),
+            **task._shape(),
         )
         return dataset_of(self._connection.call("TrainingService/GetTaskDataset", request, types_pb2.Dataset))
 
@@ -191,4 +189,4 @@ class Lab:
     def compile_files(self, experiment: Experiment, folder: PathLike, *, seed: int = 0) -> list[Path]:
         """Writes the compiled samples, and what the instruments would be sent in a run with this seed."""
         request = runs_pb2.CompileRequest(experiment=experiment._message(self._connection), seed=whole(seed, "seed", UINT64))
-        return _files.download(self._connection, "RunService/CompileFiles", request, Path(folder).joinpath)
+        return _folders.download_program(self._connection, request, Path(folder))

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Literal
 
 from qcds import _files
-from qcds._arguments import PathLike, choice, real, whole
+from qcds._arguments import PathLike, choice, real, real_or_none, whole
 from qcds.errors import BadInputError
 from qcds.jobs import Job, JobHandle
 from qcds.results import RunResult, RunUpdate
@@ -52,17 +52,23 @@ class RunHandle(JobHandle[RunResult]):
         batches = itertools.islice(self.batches(), stored.run.batches_stored)
         return Shots._of(batches, (stored.run.points, max(stored.shots.tolist())))
 
-    def rescore(self, *, angle_radians: float, threshold_volts: float) -> RunResult:
-        """The result if a shot is 1 where I cos(angle) + Q sin(angle) is above the threshold. The run does not change."""
+    def rescore(self, *, angle_radians: float | None = None, threshold_volts: float | None = None) -> RunResult:
+        """The result if a shot is 1 where I cos(angle) + Q sin(angle) is above the threshold. The run does not change.
+
+        None stands for the run's own value, that of its latest batch.
+        """
+        own = self.stored().calibrations[-1].values if angle_radians is None or threshold_volts is None else {}
         request = runs_pb2.RescoreRunRequest(
             run_id=self.job_id,
-            angle_radians=real(angle_radians, "angle_radians"),
-            threshold_volts=real(threshold_volts, "threshold_volts"),
+            angle_radians=real(own["readout_angle_radians"] if angle_radians is None else angle_radians, "angle_radians"),
+            threshold_volts=real(
+                own["readout_threshold_volts"] if threshold_volts is None else threshold_volts, "threshold_volts"
+            ),
         )
         return RunResult._of(self._connection.call("RunService/RescoreRun", request, runs_pb2.RunDetails))
 
     def export(self, path: PathLike, format: Literal["hdf5", "csv"] = "hdf5") -> list[Path]:
-        """Writes one HDF5 file at `path`, or the CSV files in the folder `path`. Each replaces its old self only once whole."""
+        """Writes one HDF5 file at `path`, or the CSV files in the folder `path`. Nothing is replaced before all is whole."""
         target = Path(path)
         if target.suffix.lower() == ".csv":
             raise BadInputError(f"{target}: this names one file, but a CSV export is three. Give format='csv' and a folder.")
@@ -96,6 +102,7 @@ class SweepHandle:
     runs: tuple[RunHandle, ...]
 
     def result(self, timeout_seconds: float | None = None) -> list[RunResult]:
+        timeout_seconds = real_or_none(timeout_seconds, "timeout_seconds")
         deadline = None if timeout_seconds is None else time.monotonic() + timeout_seconds
         return [run.result(None if deadline is None else deadline - time.monotonic()) for run in self.runs]
 

@@ -9,9 +9,12 @@ import subprocess
 import threading
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
 
 from qcds._arguments import PathLike
-from qcds.errors import QcdsError
+from qcds.errors import BadInputError, QcdsError
 
 _START_SECONDS = 120
 _STOP_SECONDS = 60
@@ -49,12 +52,14 @@ class SimulatedService:
         """Returns once the service answers. After a stop it comes back with the same store, on the same port."""
         if self._process is not None:
             raise QcdsError(f"The service is already running at {self.url}.")
+        for key in (key for key, value in self.settings.items() if value is None):
+            raise BadInputError(f"{key}: None is not a value. Leave the key out for its default.")
         if self.settings.get("lab.driver", "simulator") not in ("simulator", "virtual-rack"):
             raise QcdsError("lab.driver: a SimulatedService never drives real instruments. Use simulator or virtual-rack.")
         listen = self.url.partition("://")[2] or "127.0.0.1:0"
         command = [find_command(), "serve", "--json", "--listen", listen, "--data", str(self.folder / "data")]
         for key, value in self.settings.items():
-            command += ["--set", f"{key}={json.dumps(value, default=str, ensure_ascii=False)}"]
+            command += ["--set", f"{key}={json.dumps(value, default=_as_json, ensure_ascii=False)}"]
         self.folder.mkdir(parents=True, exist_ok=True)
         with self.log_path.open("ab") as log:
             self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log)
@@ -93,3 +98,10 @@ class SimulatedService:
         except (ValueError, KeyError):
             log = self.log_path.read_text(encoding="utf-8", errors="replace")[-2000:]
             raise QcdsError(f"qcds serve did not start. The end of {self.log_path}:\n{log}") from None
+
+
+def _as_json(value: object) -> object:
+    """NumPy's numbers stay numbers. Anything else that JSON lacks, such as a path, is text."""
+    if isinstance(value, np.floating):
+        return float(cast(Any, value))
+    return cast(Any, value).tolist() if isinstance(value, (np.generic, np.ndarray)) else str(value)

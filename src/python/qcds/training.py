@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
-from qcds._arguments import choice, real, whole
+from qcds._arguments import choice, flag, real, real_or_none, whole, whole_or_none
 from qcds._connection import Connection
 from qcds._records import Record
 from qcds.circuits import Circuit
@@ -110,13 +110,13 @@ class Training(Submission[TrainingHandle]):
             depth=_depths(self.depth, "depth"),
             second_depth=None if self.second_depth is None else _depths(self.second_depth, "second_depth"),
             recipe=choice(training_pb2.Recipe, self.recipe, "recipe"),
-            evaluations=whole(self.evaluations, "evaluations"),
-            restarts=whole(self.restarts, "restarts"),
-            epochs=whole(self.epochs, "epochs"),
-            photon_penalty=real(self.photon_penalty, "photon_penalty"),
-            max_accuracy_loss=real(self.max_accuracy_loss, "max_accuracy_loss"),
-            robust=self.robust,
-            uncertainty=self.uncertainty,
+            evaluations=whole_or_none(self.evaluations, "evaluations"),
+            restarts=whole_or_none(self.restarts, "restarts"),
+            epochs=whole_or_none(self.epochs, "epochs"),
+            photon_penalty=real_or_none(self.photon_penalty, "photon_penalty"),
+            max_accuracy_loss=real_or_none(self.max_accuracy_loss, "max_accuracy_loss"),
+            robust=flag(self.robust, "robust"),
+            uncertainty={key: real(error, f"uncertainty[{key!r}]") for key, error in dict(self.uncertainty or {}).items()},
             engine=choice(training_pb2.Engine, self.engine, "engine"),
         )
         training = connection.call("TrainingService/SubmitTraining", request, training_pb2.Training)
