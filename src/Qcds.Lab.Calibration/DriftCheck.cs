@@ -30,7 +30,7 @@ internal static class DriftCheck
 
         Scan<PulseSequence> scan = await bench.ScanAsync(
             belief, [.. checks.SelectMany(check => new[] { check.First, check.Second })], Shots, (PulseSequence sequence) => sequence);
-        double contrast = belief.ProbabilityOfOne(1) - belief.ProbabilityOfOne(0);
+        double contrast = belief.Model.ProbabilityOfOne(1) - belief.Model.ProbabilityOfOne(0);
         Curve[] curves =
         [
             .. scan.Data.Chunk(2).Select((pair, i) => new Curve(

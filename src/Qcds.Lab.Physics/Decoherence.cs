@@ -10,7 +10,7 @@ internal sealed record Decoherence(
     /// <summary>1/T2 of an echo.</summary>
     public double CoherenceDecayPerSecond => (RelaxationPerSecond / 2) + (2 * PhaseFlipPerSecond);
 
-    public static Decoherence Of(DeviceParameters device)
+    public static Decoherence Of(DeviceModel device)
     {
         const double PerMicrosecond = 1e6;
 

@@ -1,5 +1,4 @@
 using Qcds.Lab.Core.Devices;
-using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Physics;
 
@@ -13,12 +12,12 @@ namespace Qcds.Lab.Physics;
 internal sealed record Hamiltonian(
     double CrossKerrRadiansPerSecond, double DriveShiftSeconds, double FrameDampingPerSecond, double ExcitedDecayPerSecond)
 {
-    public static Hamiltonian Lossless(DeviceParameters device) =>
-        new(device.CrossKerrRadiansPerSecond, device.OptimalDrag * Envelopes.GaussianSigmaSeconds, 0, 0);
+    public static Hamiltonian Lossless(DeviceModel device) =>
+        new(device.CrossKerrRadiansPerSecond, device.DriveShiftSeconds, 0, 0);
 
-    public static Hamiltonian ForDensityMatrix(DeviceParameters device) =>
+    public static Hamiltonian ForDensityMatrix(DeviceModel device) =>
         Lossless(device) with { FrameDampingPerSecond = Decoherence.Of(device).PhotonLossPerSecond };
 
-    public static Hamiltonian ForTrajectories(DeviceParameters device) =>
+    public static Hamiltonian ForTrajectories(DeviceModel device) =>
         ForDensityMatrix(device) with { ExcitedDecayPerSecond = Decoherence.Of(device).RelaxationPerSecond };
 }

@@ -22,11 +22,11 @@ internal sealed record DeviceDrift(IReadOnlyDictionary<string, double> PerHour)
     }
 
     /// <summary>A parameter that reaches the end of its range stays there.</summary>
-    public DeviceParameters After(DeviceParameters start, TimeSpan age) => DeviceKey.All.Aggregate(
-        start,
+    public DeviceModel After(DeviceModel start, TimeSpan age) => DeviceKey.All.Aggregate(
+        new DeviceParameters(start),
         (device, key) => PerHour.TryGetValue(key.Name, out double rate)
-            ? key.With(device, Math.Clamp(key.Get(start) + (rate * age.TotalHours), key.Minimum, key.Maximum))
-            : device);
+            ? key.With(device, Math.Clamp(key.Get(device) + (rate * age.TotalHours), key.Minimum, key.Maximum))
+            : device).Model;
 
     private static string Setting(DeviceKey key) => $"simulator.drift_per_hour.{key.Name}";
 }

@@ -23,12 +23,12 @@ internal sealed class ReadoutChain
     /// <summary>100 ns from the gate's edge to full gain.</summary>
     private const int PumpRiseSamples = 240;
 
-    private readonly DeviceParameters _truth;
+    private readonly DeviceModel _truth;
     private readonly Complex _direction;
     private readonly double _overlap;
     private readonly double _noiseVolts;
 
-    public ReadoutChain(DeviceParameters truth)
+    public ReadoutChain(DeviceModel truth)
     {
         _truth = truth;
         _direction = Complex.FromPolarCoordinates(1, truth.ReadoutAngleRadians);

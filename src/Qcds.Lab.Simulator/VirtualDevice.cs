@@ -33,7 +33,7 @@ internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider tim
 
     /// <summary>A device that is fully connected and does not drift.</summary>
     /// <param name="threads">0 for one a core.</param>
-    public VirtualDevice(DeviceParameters truth, int threads = 0)
+    public VirtualDevice(DeviceModel truth, int threads = 0)
         : this(new SimulatorSettings(truth, Threads: threads), TimeProvider.System)
     {
     }
@@ -93,7 +93,7 @@ internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider tim
     private sealed record FeltShot(List<Interval> Intervals, double ReadoutGain);
 
     /// <summary>The device as it is at one moment.</summary>
-    private sealed class Moment(SimulatorSettings wiring, DeviceParameters truth)
+    private sealed class Moment(SimulatorSettings wiring, DeviceModel truth)
     {
         private readonly ShotDecoder _decoder = new(
             truth with

@@ -33,7 +33,7 @@ internal sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double
     /// The sixteen corners at ± one error, which have the mean and the covariance of the Gaussian. Neighbours are opposite
     /// corners, so that a pair of them cancels the first order.
     /// </summary>
-    public IReadOnlyList<DeviceParameters> Corners(DeviceParameters calibration)
+    public IReadOnlyList<DeviceModel> Corners(DeviceParameters calibration)
     {
         Dictionary<string, double> values = DeviceKey.ToValues(calibration);
         foreach ((string key, double error) in Errors)
@@ -49,10 +49,10 @@ internal sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double
         double Error(string key) => Errors.GetValueOrDefault(key);
         double scaleWithCrossKerr = FromJointFit ? Math.Min(Error(Scale), values[Scale] * Error(CrossKerr) / values[CrossKerr] / 2) : 0;
         double scaleAlone = Math.Sqrt((Error(Scale) * Error(Scale)) - (scaleWithCrossKerr * scaleWithCrossKerr));
-        DeviceParameters Corner(int bits)
+        DeviceModel Corner(int bits)
         {
             int Sign(int bit) => ((bits >> bit) & 1) == 0 ? 1 : -1;
-            return calibration with
+            return calibration.Model with
             {
                 CrossKerrHz = values[CrossKerr] + (Sign(0) * Error(CrossKerr)),
                 DisplacementScale = values[Scale] - (Sign(0) * scaleWithCrossKerr) + (Sign(1) * scaleAlone),
@@ -61,6 +61,6 @@ internal sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double
             };
         }
 
-        return [.. Enumerable.Range(0, 8).SelectMany(bits => (DeviceParameters[])[Corner(bits), Corner(~bits)])];
+        return [.. Enumerable.Range(0, 8).SelectMany(bits => (DeviceModel[])[Corner(bits), Corner(~bits)])];
     }
 }

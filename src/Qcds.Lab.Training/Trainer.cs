@@ -56,7 +56,7 @@ internal sealed class Trainer
         }
 
         GateSet gates = new(calibration);
-        _ = gates.Ecd(calibration.BetaMagnitude, "device.beta_magnitude");
+        _ = gates.Ecd(calibration.Controls.BetaMagnitude, "device.beta_magnitude");
         for (int point = 0; point < dataset.Count; point++)
         {
             _ = gates.Displacement(dataset.Points.Alphas[point], dataset.Points.RowName(point));
@@ -201,7 +201,7 @@ internal sealed class Trainer
 
     private Candidate Polish(Objective objective, Candidate candidate) => _workshop.Alone.Run(
         objective,
-        new Ansatz(candidate.Layout, _set.Calibration.BetaMagnitude),
+        new Ansatz(candidate.Layout, _set.Calibration.Controls.BetaMagnitude),
         _workshop.Alone.Score(objective, candidate).Candidate,
         FinalEvaluations,
         FinalTolerance,
@@ -216,8 +216,8 @@ internal sealed class Trainer
         Circuit circuit = ToCircuit(trained);
         Evaluation exact = new Descent(new AdjointEngine(), _options.Threads).Score(_set.Exact(trained.Layout), trained).Evaluation;
         PulseTiming timing = new(
-            SampleClock.ToNanoseconds(Envelopes.GaussianSamples),
-            SampleClock.ToNanoseconds(Envelopes.FlattopSamples),
+            SampleClock.ToNanoseconds(_set.Calibration.Controls.Gaussian.LengthSamples),
+            SampleClock.ToNanoseconds(_set.Calibration.Controls.Flattop.LengthSamples),
             SampleClock.ToNanoseconds(new GateSet(_set.Calibration).GapSamples));
         double predicted = _options.Lossless ? exact.Accuracy : _set.NoisyAccuracy(circuit, _set.All, MostPointsToPredict);
         string recipe = _options.Recipe.Word();

@@ -38,7 +38,7 @@ public class ExampleRunBenchmarks
     [Benchmark]
     public async Task<long> Simulate()
     {
-        await using SimulatorDriver driver = new(new SimulatorSettings(_device), TimeProvider.System);
+        await using SimulatorDriver driver = new(new SimulatorSettings(_device.Model), TimeProvider.System);
         return (await driver.TallyAsync(Program(), shots: 32)).TotalShots;
     }
 

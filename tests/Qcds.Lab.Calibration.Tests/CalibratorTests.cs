@@ -29,22 +29,22 @@ public class CalibratorTests
         DeviceParameters guess = lab.State.Device;
         Calibrator first = await lab.CalibrateAsync("all");
 
-        (DeviceParameters truth, DeviceParameters found) = (lab.Settings.Truth, lab.State.Device);
+        (DeviceParameters truth, DeviceParameters found) = (new(lab.Settings.Truth), lab.State.Device);
         Assert.Null(first.Reason);
         lab.AssertTruthWithinThreeErrors([.. lab.State.Errors.Keys.Where(key => key != Keys.EcdGap)]);
-        Assert.InRange(lab.State.Errors[Keys.CrossKerr] / truth.CrossKerrHz, 0.001, 0.015);
-        Assert.InRange(lab.State.Errors[Keys.DisplacementScale] / truth.DisplacementScale, 0.001, 0.0075);
-        Assert.Equal(1, found.PiAmplitude / truth.PiAmplitude, 0.005);
-        Assert.Equal(truth.QubitFrequencyHz, found.QubitFrequencyHz, 5e3);
+        Assert.InRange(lab.State.Errors[Keys.CrossKerr] / truth.Model.CrossKerrHz, 0.001, 0.015);
+        Assert.InRange(lab.State.Errors[Keys.DisplacementScale] / truth.Model.DisplacementScale, 0.001, 0.0075);
+        Assert.Equal(1, found.Model.PiAmplitude / truth.Model.PiAmplitude, 0.005);
+        Assert.Equal(truth.Model.QubitFrequencyHz, found.Model.QubitFrequencyHz, 5e3);
         Assert.InRange(first.Results.Sum(result => result.InstrumentSeconds), 600, 45 * 60);
-        Assert.Equal(sign < 0, found.EcdGapNs > 10);
+        Assert.Equal(sign < 0, found.Controls.EcdGapNs > 10);
         Assert.All(first.Results.SelectMany(result => result.Plots).SelectMany(plot => plot.Curves), curve =>
             Assert.All(new[] { curve.Y.Count, curve.Errors.Count, curve.Fitted.Count }, count =>
                 Assert.Contains(count, new[] { 0, curve.X.Count })));
 
         // The device that is known exactly needs its gap too. With the true readout, the guess fails by its pulses alone.
-        double known = await AccuracyAsync(lab, truth with { EcdGapNs = EcdGapRoutine.Choose(truth).Values[Keys.EcdGap].Value });
-        guess = guess with { ReadoutAngleRadians = truth.ReadoutAngleRadians, ReadoutThresholdVolts = truth.ReadoutThresholdVolts };
+        double known = await AccuracyAsync(lab, truth.WithControls(c => c with { EcdGapNs = EcdGapRoutine.Choose(truth).Values[Keys.EcdGap].Value }));
+        guess = guess.WithModel(m => m with { ReadoutAngleRadians = truth.Model.ReadoutAngleRadians, ReadoutThresholdVolts = truth.Model.ReadoutThresholdVolts });
         Assert.InRange(await AccuracyAsync(lab, guess), 0, known - 0.1);
         Assert.Equal(known, await AccuracyAsync(lab, found), 0.015);
 
@@ -157,7 +157,7 @@ public class CalibratorTests
             calibrator.RunAsync(CalibrationPlan.For("all"), new Bench(lab.Driver, new PulseSettings(), 1, cancellation.Token)));
 
         Assert.Equal(["readout"], calibrator.State.AcceptedAt.Keys);
-        Assert.Equal(1, calibrator.State.Device.ReadoutAngleRadians, 0.03);
+        Assert.Equal(1, calibrator.State.Device.Model.ReadoutAngleRadians, 0.03);
     }
 
     [Fact]

@@ -22,7 +22,7 @@ public class CrossKerrFitTests
     [InlineData(100_000, 3)]
     public void The_reference_data_gives_its_truth_whatever_was_believed(double believedHz, double believedScale)
     {
-        DeviceParameters belief = new() { CrossKerrHz = believedHz, DisplacementScale = believedScale };
+        DeviceParameters belief = new(new DeviceModel { CrossKerrHz = believedHz, DisplacementScale = believedScale });
         RoutineResult result = CrossKerrFit.Fit(Reference, belief).Result;
         (Measured crossKerr, Measured scale) = (result.Values[Keys.CrossKerr], result.Values[Keys.DisplacementScale]);
         Assert.Equal(13_800, crossKerr.Value, Math.Min(0.02 * 13_800, 3 * crossKerr.Error));
@@ -79,11 +79,11 @@ public class CrossKerrFitTests
     [Fact]
     public void The_model_agrees_with_the_density_matrix_under_heavy_photon_loss_and_detuning()
     {
-        DeviceParameters belief = new() { CrossKerrHz = 50e3, OscillatorT1Us = 40, T2RamseyUs = 40 };
-        DeviceParameters truth = belief with { QubitFrequencyHz = belief.QubitFrequencyHz - 200e3 };
+        DeviceParameters belief = new(new DeviceModel { CrossKerrHz = 50e3, OscillatorT1Us = 40, T2RamseyUs = 40 });
+        DeviceParameters truth = belief.WithModel(m => m with { QubitFrequencyHz = belief.Model.QubitFrequencyHz - 200e3 });
         RamseyPoint[] points = [.. Enumerable.Range(0, 12).Select(i => new RamseyPoint(0.05 * (i % 3), 0.25 * i, 1e6, i))];
         double[] exact = ProgramModel.Noisy(
-            SequenceCompiler.Compile([.. points.Select(point => point.Sequence(belief))], belief, new PulseSettings()), truth);
+            SequenceCompiler.Compile([.. points.Select(point => point.Sequence(belief))], belief, new PulseSettings()), truth.Model);
         Expect.Close(exact, (new RamseyModel(belief) with { QubitBelowDriveHz = 200e3 }).Excited(points), 0.002);
     }
 

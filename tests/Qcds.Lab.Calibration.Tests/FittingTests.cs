@@ -74,13 +74,13 @@ public class FittingTests
             believed =>
             {
                 (double crossKerrHz, double scale) = believed;
-                DeviceParameters device = new() { CrossKerrHz = crossKerrHz, DisplacementScale = scale };
+                DeviceParameters device = new(new DeviceModel { CrossKerrHz = crossKerrHz, DisplacementScale = scale });
                 double gapNs = EcdGapRoutine.Choose(device).Values[Keys.EcdGap].Value;
 
                 // |r| = |β| / (2χτ), and a full-scale push gives s times the ratio of the two envelopes' areas.
                 double Share(double nanoseconds) =>
                     0.24 / (2 * Math.Tau * crossKerrHz * (55 + nanoseconds) * 1e-9) / (scale * 47.331 / 53.525);
-                Assert.Equal(new GateSet(device with { EcdGapNs = gapNs }).GapSamples, gapNs * 2.4, 1e-9);
+                Assert.Equal(new GateSet(device.WithControls(c => c with { EcdGapNs = gapNs })).GapSamples, gapNs * 2.4, 1e-9);
                 Assert.InRange(Share(gapNs), 0, 0.99505);
                 Assert.True(gapNs == 10 || (gapNs > 10 && Share(gapNs - (1 / 2.4)) > 0.99495));
             });
@@ -96,7 +96,7 @@ public class FittingTests
             {
                 List<string> notes = [];
                 state = state.After(new T1Routine(), new RoutineResult().WithValue(keys[key], new(value, error)), default, notes);
-                Assert.InRange(state.Device.T2EchoUs, state.Device.T2RamseyUs, 2 * state.Device.T1Us);
+                Assert.InRange(state.Device.Model.T2EchoUs, state.Device.Model.T2RamseyUs, 2 * state.Device.Model.T1Us);
                 Assert.True(DeviceKey.ToValues(state.Device)[keys[key]] == value || notes.Count > 0);
             }
         });

@@ -43,5 +43,5 @@ internal sealed class VirtualLab
     }
 
     public void AssertTruthWithinThreeErrors(params string[] keys) => Assert.All(keys, key =>
-        Assert.Equal(DeviceKey.ToValues(Settings.Truth)[key], DeviceKey.ToValues(State.Device)[key], 3 * State.Errors[key]));
+        Assert.Equal(DeviceKey.ToValues(new(Settings.Truth))[key], DeviceKey.ToValues(State.Device)[key], 3 * State.Errors[key]));
 }

@@ -15,9 +15,9 @@ public sealed class ConfigDocumentTests
             "device.cross_kerr_hz=1.6e4",
             "device.pi_amplitude=.4");
 
-        DeviceParameters belief = new() { T1Us = 50, CrossKerrHz = 16_000, PiAmplitude = 0.4 };
+        DeviceParameters belief = new(new DeviceModel { T1Us = 50, CrossKerrHz = 16_000, PiAmplitude = 0.4 });
         Assert.Equal(belief, DeviceKey.ReadBelief(config));
-        Assert.Equal(belief with { T1Us = 25.5 }, DeviceKey.ReadTruth(config));
+        Assert.Equal(belief.Model with { T1Us = 25.5 }, DeviceKey.ReadTruth(config));
     }
 
     [Fact]

@@ -16,7 +16,7 @@ public sealed class BothDrivesTests
     public void Overlapping_pulses_follow_the_Schrodinger_equation()
     {
         const int Levels = 60, Offset = 100;
-        DeviceParameters device = new() { CrossKerrHz = 400e3, OptimalDrag = 0 };
+        DeviceParameters device = new(new DeviceModel { CrossKerrHz = 400e3, OptimalDrag = 0 });
         GateSet gates = new(device);
         Complex alpha = new(3, 2);
         PulseSequence sequence =
@@ -26,9 +26,9 @@ public sealed class BothDrivesTests
         state[0] = 1;
         for (int sample = 0; sample < Offset + 240; sample++)
         {
-            Complex push = alpha * Envelopes.Gaussian.ElementAtOrDefault(sample) / Envelopes.GaussianAreaSeconds;
-            Complex rabi = Complex.FromPolarCoordinates(2.5, 0.4) * Envelopes.Gaussian.ElementAtOrDefault(
-                sample - Offset) / Envelopes.GaussianAreaSeconds;
+            Complex push = alpha * Envelope.Of(new Controls().Gaussian).Samples.ElementAtOrDefault(sample) / Envelope.Of(new Controls().Gaussian).AreaSeconds;
+            Complex rabi = Complex.FromPolarCoordinates(2.5, 0.4) * Envelope.Of(new Controls().Gaussian).Samples.ElementAtOrDefault(
+                sample - Offset) / Envelope.Of(new Controls().Gaussian).AreaSeconds;
             Complex[] term = state;
             for (int order = 1; order <= 8; order++)
             {
@@ -44,14 +44,14 @@ public sealed class BothDrivesTests
 
         double expected = state.Where((_, index) => index % 2 == 1).Sum(amplitude => amplitude.Magnitude * amplitude.Magnitude);
         Assert.InRange(expected, 0.2, 0.8);
-        Assert.Equal(expected, ProgramModel.Lossless(SequenceCompiler.Compile([sequence], device, new PulseSettings()), device)[0], 2e-4);
+        Assert.Equal(expected, ProgramModel.Lossless(SequenceCompiler.Compile([sequence], device, new PulseSettings()), device.Model)[0], 2e-4);
 
         Complex Apply(Complex[] psi, int index, Complex push, Complex rabi)
         {
             (int n, bool excited) = (index / 2, index % 2 == 1);
             Complex drive = (push * Math.Sqrt(n) * psi.ElementAtOrDefault(index - 2))
                 - (Complex.Conjugate(push) * Math.Sqrt(n + 1) * psi.ElementAtOrDefault(index + 2));
-            return ((excited ? -1 : 1) * Math.PI * device.CrossKerrHz * n * psi[index])
+            return ((excited ? -1 : 1) * Math.PI * device.Model.CrossKerrHz * n * psi[index])
                 + ((excited ? rabi : Complex.Conjugate(rabi)) / 2 * psi[index ^ 1])
                 + (Complex.ImaginaryOne * drive);
         }

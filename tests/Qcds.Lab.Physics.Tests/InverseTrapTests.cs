@@ -26,13 +26,13 @@ public sealed class InverseTrapTests
     private static double WithInverseSpoiled(Func<Pulse, Pulse> spoil)
     {
         PulseSequence forward = new GateSet(Device).Layers(Cat.OfDepth(10).Layers, "cat");
-        PulseSequence whole = new PulseSequence().Append(forward).Wait(Envelopes.GaussianSamples);
+        PulseSequence whole = new PulseSequence().Append(forward).Wait(new Controls().Gaussian.LengthSamples);
         long start = whole.LengthSamples;
         foreach (TimedPulse timed in forward.Inverse().Pulses)
         {
             whole.PlayAt(start + timed.Start, spoil(timed.Pulse));
         }
 
-        return ProgramModel.Lossless(SequenceCompiler.Compile([whole], Device, new PulseSettings()), Device)[0];
+        return ProgramModel.Lossless(SequenceCompiler.Compile([whole], Device, new PulseSettings()), Device.Model)[0];
     }
 }

@@ -30,7 +30,7 @@ public sealed class PredictionTests
         double[] ones =
         [
             .. Prediction.ExcitedProbability(
-                Repository.ExampleCircuit, dataset.Points, Device, PhysicsModel.Noisy).Select(Device.ProbabilityOfOne),
+                Repository.ExampleCircuit, dataset.Points, Device, PhysicsModel.Noisy).Select(Device.Model.ProbabilityOfOne),
         ];
 
         Assert.Equal(0.254, ones.Where((_, point) => dataset.Labels[point] == ClassLabel.A).Average(), 1e-3);
@@ -64,7 +64,7 @@ public sealed class PredictionTests
         Gen.Select(Generators.Circuits(5), Generators.Displacements(24)).Hold(
             sample =>
             {
-                DeviceParameters lossless = Device with { T1Us = 1e12, T2EchoUs = 1e12, OscillatorT1Us = 1e12 };
+                DeviceParameters lossless = Device.WithModel(m => m with { T1Us = 1e12, T2EchoUs = 1e12, OscillatorT1Us = 1e12 });
                 Assert.Equal(
                     Predict(sample.Item1, sample.Item2, PhysicsModel.Pulse),
                     Predict(sample.Item1, sample.Item2, PhysicsModel.Noisy, lossless),
@@ -77,7 +77,7 @@ public sealed class PredictionTests
     {
         QutipReference reference = QutipReference.Named("random, depth 6, another device");
         DeviceParameters device =
-            reference.Device with { QubitMixer = new Mixer(1.2, -0.2), OscillatorMixer = new Mixer(0.97, 0.1), PiAmplitude = 0.31 };
+            reference.Device.WithModel(m => m with { QubitMixer = new Mixer(1.2, -0.2), OscillatorMixer = new Mixer(0.97, 0.1), PiAmplitude = 0.31 });
         Expect.Close(reference.Pulse, Prediction.ExcitedProbability(reference.Circuit, reference.Points, device, PhysicsModel.Pulse), 2e-4);
     }
 

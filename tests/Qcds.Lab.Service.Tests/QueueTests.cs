@@ -57,7 +57,7 @@ public sealed class QueueTests : IAsyncLifetime
         Driver.Allow(1);
         Assert.Equal([2UL], await SeedsOfNextAsync(1));
         V1.Job paused = await _lab.JobAsync(run);
-        _calibration.Current = new CalibrationInForce(7, "version 7", new DeviceParameters { PiAmplitude = 0.501 });
+        _calibration.Current = new CalibrationInForce(7, "version 7", new DeviceParameters(new DeviceModel { PiAmplitude = 0.501 }));
         Driver.Allow(7);
 
         V1.RunDetails done = await _lab.EndOfAsync(run);

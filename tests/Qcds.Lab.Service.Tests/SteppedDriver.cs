@@ -10,7 +10,7 @@ namespace Qcds.Lab.Service.Tests;
 /// <summary>A simulator that plays a batch only when the test lets it, so that tests of the queue need no sleeps.</summary>
 internal sealed class SteppedDriver : IDriver
 {
-    private readonly SimulatorDriver _inner = new(new SimulatorSettings(new DeviceParameters()), TimeProvider.System);
+    private readonly SimulatorDriver _inner = new(new SimulatorSettings(new DeviceModel()), TimeProvider.System);
     private readonly Channel<Exception?> _steps = Channel.CreateUnbounded<Exception?>();
     private readonly Channel<BatchRequest> _asked = Channel.CreateUnbounded<BatchRequest>();
     private volatile bool _outputsOn;

@@ -24,7 +24,7 @@ public sealed class TrainingServiceTests
         Assert.Equal([(2, 4), (3, 4)], last.Result.DepthScores.Select(score => (score.Depth, score.SecondDepth)));
         Assert.Equal(("starting", "finishing"), (last.Curve[0].Stage, last.Latest.Stage));
         Assert.Equal(last.Curve.Select(point => point.Evaluations).Order(), last.Curve.Select(point => point.Evaluations));
-        Assert.Equal(15_000, CircuitFile.Parse(last.Result.Circuit.Json, "trained").Training!.Calibration.CrossKerrHz);
+        Assert.Equal(15_000, CircuitFile.Parse(last.Result.Circuit.Json, "trained").Training!.Calibration.Model.CrossKerrHz);
         Assert.Equal(last.Result, (await Client(lab).GetTrainingAsync(new V1.GetTrainingRequest { JobId = id })).Result);
     }
 

@@ -21,7 +21,7 @@ public sealed class CircuitShotTests
     {
         const int Shots = 20_000;
         QutipReference reference = QutipReference.Named(name);
-        await using SimulatorDriver driver = Driver(reference.Device with { ReadoutFidelityG = 1, ReadoutFidelityE = 1 });
+        await using SimulatorDriver driver = Driver(reference.Device.Model with { ReadoutFidelityG = 1, ReadoutFidelityE = 1 });
         PulseProgram program = CircuitCompiler.Compile(reference.Circuit, reference.Points, reference.Device, new PulseSettings()).Program;
 
         double[] fractions = await driver.FractionOnesAsync(program, Shots);
@@ -32,7 +32,7 @@ public sealed class CircuitShotTests
     [Fact]
     public async Task The_example_gives_the_QuTiP_accuracy_within_its_error()
     {
-        AccuracyEstimate estimate = await RunExampleAsync(Belief);
+        AccuracyEstimate estimate = await RunExampleAsync(Belief.Model);
 
         Assert.InRange(estimate.Error, 0.003, 0.005);
         Assert.Equal(0.747, estimate.Accuracy, estimate.Error);
@@ -48,15 +48,15 @@ public sealed class CircuitShotTests
     public async Task A_truth_15_percent_off_the_belief_lowers_the_accuracy(double crossKerrFactor, double scaleFactor)
     {
         AccuracyEstimate estimate =
-            await RunExampleAsync(Belief with { CrossKerrHz = 13_800 * crossKerrFactor, DisplacementScale = 24.2 * scaleFactor });
+            await RunExampleAsync(Belief.Model with { CrossKerrHz = 13_800 * crossKerrFactor, DisplacementScale = 24.2 * scaleFactor });
         Assert.InRange(estimate.Accuracy, 0, 0.747 - (10 * estimate.Error));
     }
 
     [Fact]
     public async Task A_seed_fixes_each_shot_whatever_the_threads_and_the_batches()
     {
-        await using SimulatorDriver one = Driver(Belief, threads: 1);
-        await using SimulatorDriver many = Driver(Belief, threads: 5);
+        await using SimulatorDriver one = Driver(Belief.Model, threads: 1);
+        await using SimulatorDriver many = Driver(Belief.Model, threads: 5);
         static async Task<IqShot[]> PlayAsync(IDriver driver, int[] points, int first, int count, ulong seed = 9) =>
             (await driver.AcquireAsync(ExampleProgram, new BatchRequest(points, first, count, seed), CancellationToken.None))
                 .Shots.ToArray();
@@ -68,10 +68,10 @@ public sealed class CircuitShotTests
         Assert.Empty(whole.Intersect(await PlayAsync(one, [700, 3], 0, 100, seed: 10)));
     }
 
-    private static SimulatorDriver Driver(DeviceParameters truth, int threads = 0) =>
+    private static SimulatorDriver Driver(DeviceModel truth, int threads = 0) =>
         new(new SimulatorSettings(truth, Threads: threads), TimeProvider.System);
 
-    private static async Task<AccuracyEstimate> RunExampleAsync(DeviceParameters truth)
+    private static async Task<AccuracyEstimate> RunExampleAsync(DeviceModel truth)
     {
         await using SimulatorDriver driver = Driver(truth);
         return AccuracyEstimate.From(await driver.TallyAsync(ExampleProgram, 32), Example.Labels)!;

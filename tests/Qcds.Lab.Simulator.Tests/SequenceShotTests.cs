@@ -16,8 +16,8 @@ public sealed class SequenceShotTests
     private const int Shots = 20_000;
 
     private static readonly DeviceParameters Belief = new();
-    private static readonly DeviceParameters PerfectReadout = Belief with { ReadoutFidelityG = 1, ReadoutFidelityE = 1 };
-    private static readonly DeviceParameters LongLived = PerfectReadout with { T1Us = 1e9, T2EchoUs = 1e9, T2RamseyUs = 1e9 };
+    private static readonly DeviceModel PerfectReadout = Belief.Model with { ReadoutFidelityG = 1, ReadoutFidelityE = 1 };
+    private static readonly DeviceModel LongLived = PerfectReadout with { T1Us = 1e9, T2EchoUs = 1e9, T2RamseyUs = 1e9 };
     private static readonly GateSet Gates = new(Belief);
 
     [Fact]
@@ -42,7 +42,7 @@ public sealed class SequenceShotTests
     [InlineData(true)]
     public async Task A_ramsey_signal_falls_to_one_over_e_at_T2R_and_an_echo_at_T2E(bool withOscillator)
     {
-        DeviceParameters truth = PerfectReadout with { T2RamseyUs = 12 };
+        DeviceModel truth = PerfectReadout with { T2RamseyUs = 12 };
 
         // A push too small to matter, between the qubit pulses, sends the shot through the full Fock-space solver.
         PulseSequence Start() =>
@@ -94,7 +94,7 @@ public sealed class SequenceShotTests
             .Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture))),
         ];
         double[] fractions = await PlayAsync(
-            Belief with { T2RamseyUs = 40 },
+            Belief.Model with { T2RamseyUs = 40 },
             rows.Select(
                 row => new PulseSequence().Play(Gates.Displacement(24.2 * row[0], "push"))
                     .Append(Ramsey(row[1] / 1000, -Math.Tau * row[2] * row[1] * 1e-9))),
@@ -111,7 +111,7 @@ public sealed class SequenceShotTests
     public async Task The_readout_has_its_fidelities_with_the_pump_and_gets_worse_with_it_late_or_missing()
     {
         async Task<double> ContrastAsync(PulseSettings settings) =>
-            await PlayAsync(Belief with { T1Us = 1e9 }, [Rotate(0), Rotate(Math.PI)], Shots, settings) is [var g, var e]
+            await PlayAsync(Belief.Model with { T1Us = 1e9 }, [Rotate(0), Rotate(Math.PI)], Shots, settings) is [var g, var e]
                 ? e - g
                 : double.NaN;
 
@@ -124,7 +124,7 @@ public sealed class SequenceShotTests
     public async Task In_real_time_a_batch_takes_the_instruments_time()
     {
         FakeTimeProvider clock = new();
-        await using SimulatorDriver driver = new(new SimulatorSettings(Belief, RealTime: true), clock);
+        await using SimulatorDriver driver = new(new SimulatorSettings(Belief.Model, RealTime: true), clock);
         PulseProgram program = SequenceCompiler.Compile([Rotate(1)], Belief, new PulseSettings());
 
         Task<ShotBatch> batch = driver.AcquireAsync(program, new BatchRequest([0], 0, 250, 1), CancellationToken.None);
@@ -144,14 +144,14 @@ public sealed class SequenceShotTests
         Rotate(Math.PI / 2).Wait(Samples(waitUs)).Append(Rotate(Math.PI / 2, secondPhi));
 
     private static async Task<double[]> PlayAsync(
-        DeviceParameters truth, IEnumerable<PulseSequence> sequences, int shots, PulseSettings? settings = null)
+        DeviceModel truth, IEnumerable<PulseSequence> sequences, int shots, PulseSettings? settings = null)
     {
         await using SimulatorDriver driver = new(new SimulatorSettings(truth), TimeProvider.System);
         return await driver.FractionOnesAsync(SequenceCompiler.Compile([.. sequences], Belief, settings ?? new PulseSettings()), shots);
     }
 
     private static async Task HasProbabilitiesAsync(
-        DeviceParameters truth, double[] scan, Func<double, PulseSequence> sequence, Func<double, double> expected) =>
+        DeviceModel truth, double[] scan, Func<double, PulseSequence> sequence, Func<double, double> expected) =>
         Assert.All(
             scan.Zip(await PlayAsync(truth, scan.Select(sequence), Shots)),
             pair => Expect.WithinShotNoise(expected(pair.First), pair.Second, Shots));

@@ -6,7 +6,7 @@ namespace Qcds.Lab.Simulator.Tests;
 public sealed class SimulatorContractTests : DriverContract
 {
     private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
-        new SimulatorDriver(new SimulatorSettings(truth, realTime), TimeProvider.System);
+        new SimulatorDriver(new SimulatorSettings(truth.Model, realTime), TimeProvider.System);
 
     /// <summary>The simulator has no instruments to ask.</summary>
     private protected override bool OutputsAreOn(IDriver driver) => driver.Status.OutputsOn;

@@ -33,7 +33,7 @@ internal sealed record QutipReference(
             [.. entry.GetProperty("points").EnumerateArray().Select(point => point.GetProperty(key).GetDouble())];
         return new QutipReference(
             name,
-            device with { T2RamseyUs = device.T2EchoUs },
+            device.WithModel(m => m with { T2RamseyUs = device.Model.T2EchoUs }),
             CircuitFile.Parse(entry.GetProperty("circuit").GetRawText(), name),
             new PointSet(name, [.. Column("alpha_x").Zip(Column("alpha_p"), (x, p) => new Complex(x, p))]),
             Column("ideal"),

@@ -35,7 +35,7 @@ public sealed class TorchEngineTests
     public void Autograd_and_the_adjoint_sweep_give_the_same_gradient(int depth, int? secondDepth, double decayPerSecond)
     {
         GateLayout layout = new(depth, secondDepth);
-        DeviceParameters[] variants = [Device, Device with { DisplacementScale = 25, QubitFrequencyHz = 7.3091e9 }];
+        DeviceModel[] variants = [Device.Model, Device.Model with { DisplacementScale = 25, QubitFrequencyHz = 7.3091e9 }];
         PulseModel model = new(WeightedPoint.Of(Spiral), Device, 1e-6, variants) { AlphaDecayPerSecond = decayPerSecond };
         double[] gates = new Ansatz(layout, 0.24).Draw(new SeededRandom(4));
         (double[] adjoint, double[] autograd) = (new double[layout.Length], new double[layout.Length]);

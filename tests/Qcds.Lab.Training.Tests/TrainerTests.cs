@@ -111,8 +111,8 @@ public sealed class TrainerTests
         TrainingOptions options = new(new DepthRange(1, 7)) { Evaluations = 1500, Seed = 1 };
         Dataset plus = SensingTask.Named("plus").Draw(100, seed: 1, TaskSplit.Train);
 
-        TrainingResult quiet = Trainer.Train(plus, Device with { T1Us = 3000, T2EchoUs = 4000 }, options);
-        TrainingResult noisy = Trainer.Train(plus, Device with { T1Us = 2, T2EchoUs = 2, T2RamseyUs = 2 }, options);
+        TrainingResult quiet = Trainer.Train(plus, Device.WithModel(m => m with { T1Us = 3000, T2EchoUs = 4000 }), options);
+        TrainingResult noisy = Trainer.Train(plus, Device.WithModel(m => m with { T1Us = 2, T2EchoUs = 2, T2RamseyUs = 2 }), options);
 
         Assert.Equal(7, quiet.Layouts.Count);
         Assert.InRange(quiet.Circuit.Depth, 5, 7);
@@ -146,7 +146,7 @@ public sealed class TrainerTests
                     from hz in (double[])[7.3088e9, 7.3092e9]
                     select Loose.Accuracy(
                         ProgramModel.Lossless(
-                            compiled.Program, Device with { DisplacementScale = scale, QubitFrequencyHz = hz }))).Average();
+                            compiled.Program, Device.Model with { DisplacementScale = scale, QubitFrequencyHz = hz }))).Average();
         }
 
         Assert.True(WhenOff(Quick with { Depth = 8, Uncertainty = uncertainty }) > WhenOff(Quick with { Depth = 8 }) + 0.01);
@@ -157,7 +157,7 @@ public sealed class TrainerTests
     {
         Dictionary<string, double> errors = new() { ["cross_kerr_hz"] = 276, ["displacement_scale"] = 0.242, ["t1_us"] = 1 };
 
-        IReadOnlyList<DeviceParameters> corners = CalibrationUncertainty.OfCalibration(errors).Corners(Device);
+        IReadOnlyList<DeviceModel> corners = CalibrationUncertainty.OfCalibration(errors).Corners(Device);
 
         Assert.Equal(0.242, Math.Sqrt(corners.Average(corner => Math.Pow(corner.DisplacementScale - 24.2, 2))), 1e-9);
         Assert.All(corners, corner => Assert.Equal(1, corner.CrossKerrHz / 13_800 * Math.Pow(corner.DisplacementScale / 24.2, 2), 1e-3));
@@ -217,8 +217,8 @@ public sealed class TrainerTests
         Refused(Quick with { MaxAccuracyLoss = 0.01 }, "max_accuracy_loss", "photon_penalty");
         Refused(Quick with { Uncertainty = Error("t1_us", 1) }, "t1_us", "cross_kerr_hz");
         Refused(Quick with { Uncertainty = Error("cross_kerr_hz", 9000) }, "uncertainty.cross_kerr_hz", "2760");
-        Expect.Refusal(() => Trainer.Check(Loose, Device with { CrossKerrHz = 1e6 }, Quick), "cross_kerr_hz", "smaller displacements");
-        Expect.Refusal(() => Trainer.Check(Loose, Device with { CrossKerrHz = 12_000 }, Quick), "device.beta_magnitude", "ecd_gap_ns");
+        Expect.Refusal(() => Trainer.Check(Loose, Device.WithModel(m => m with { CrossKerrHz = 1e6 }), Quick), "cross_kerr_hz", "smaller displacements");
+        Expect.Refusal(() => Trainer.Check(Loose, Device.WithModel(m => m with { CrossKerrHz = 12_000 }), Quick), "device.beta_magnitude", "ecd_gap_ns");
         Expect.Refusal(
             () => Trainer.Check(SensingTask.Named("line", radius: 99).Draw(9, 1, TaskSplit.Train), Device, Quick), "row", "24.2");
     }
@@ -228,7 +228,7 @@ public sealed class TrainerTests
 
     private static async Task<double> SimulatedAccuracyAsync(Circuit circuit, Dataset dataset)
     {
-        await using SimulatorDriver driver = new(new SimulatorSettings(Device), TimeProvider.System);
+        await using SimulatorDriver driver = new(new SimulatorSettings(Device.Model), TimeProvider.System);
         return dataset.Accuracy(
             await driver.FractionOnesAsync(
                 CircuitCompiler.Compile(circuit, dataset.Points, Device, new PulseSettings()).Program, shots: 32));

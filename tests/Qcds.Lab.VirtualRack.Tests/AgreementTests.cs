@@ -12,7 +12,7 @@ namespace Qcds.Lab.VirtualRack.Tests;
 /// <summary>The way through the driver and the instruments, against the simulator's direct one.</summary>
 public sealed class AgreementTests
 {
-    private static SimulatorDriver Simulator => new(new SimulatorSettings(Programs.Device), TimeProvider.System);
+    private static SimulatorDriver Simulator => new(new SimulatorSettings(Programs.Device.Model), TimeProvider.System);
 
     [Fact]
     public async Task The_example_run_has_the_simulators_accuracy()
@@ -84,7 +84,7 @@ public sealed class AgreementTests
     {
         await using VirtualRackDriver rack = Racks.Driver("simulator.qubit_frequency_hz=7.4e9");
         PulseProgram At(double qubitHz) =>
-            SequenceCompiler.Compile([Programs.Rotate(Math.PI)], Programs.Device with { QubitFrequencyHz = qubitHz }, new PulseSettings());
+            SequenceCompiler.Compile([Programs.Rotate(Math.PI)], Programs.Device.WithModel(m => m with { QubitFrequencyHz = qubitHz }), new PulseSettings());
 
         Expect.WithinShotNoise(0.04, (await rack.FractionOnesAsync(At(7.309e9), 300))[0], 300);
         Expect.WithinShotNoise(0.95, (await rack.FractionOnesAsync(At(7.4e9), 300))[0], 300);

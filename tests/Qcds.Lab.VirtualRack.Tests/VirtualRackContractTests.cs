@@ -24,7 +24,7 @@ public sealed class VirtualRackContractTests : DriverContract
     }
 
     private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
-        Racks.Driver(Racks.Settings() with { Simulator = new SimulatorSettings(truth, realTime) });
+        Racks.Driver(Racks.Settings() with { Simulator = new SimulatorSettings(truth.Model, realTime) });
 
     private protected override bool OutputsAreOn(IDriver driver) => ((VirtualRackDriver)driver).Rack.AnyOutputOn;
 }

@@ -51,7 +51,7 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
 
     /// <summary>What dephasing leaves of a cat's fringes, roughly: a layer and its inverse last 840 ns and four gaps.</summary>
     private static double Contrast(double size, DeviceParameters device) =>
-        Math.Exp(-CatCircuit.LayersFor(Math.Abs(size), device.BetaMagnitude) * (0.84 + (0.004 * device.EcdGapNs)) / device.T2EchoUs);
+        Math.Exp(-CatCircuit.LayersFor(Math.Abs(size), device.Controls.BetaMagnitude) * (0.84 + (0.004 * device.Controls.EcdGapNs)) / device.Model.T2EchoUs);
 
     /// <summary>
     /// Size, angle, θ and φ of the cats with this fringe, which are alike with ideal gates but not with real pulses. The fringes run
@@ -66,14 +66,14 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
     private static IEnumerable<Fringe[]> BestRings(Study study, double radius)
     {
         DeviceParameters device = study.Device;
-        double step = Math.Min(0.7 / radius, device.BetaMagnitude);
-        double largest = 2 * MostLayers * device.BetaMagnitude;
+        double step = Math.Min(0.7 / radius, device.Controls.BetaMagnitude);
+        double largest = 2 * MostLayers * device.Controls.BetaMagnitude;
         double Promise(Fringe fringe) => fringe.Amplitude.Magnitude * Contrast(fringe.Wave.Magnitude / 2, device);
         Fringe[][] rings =
         [
             .. FringeScan.Of(WeightedPoint.Of(study.Training.First(2048)), step, Math.Min(MostScanSteps, (int)(largest / step)))
                 .Where(fringe => fringe.Wave != Complex.Zero && fringe.Wave.Magnitude <= largest)
-                .GroupBy(fringe => CatCircuit.LayersFor(fringe.Wave.Magnitude / 2, device.BetaMagnitude))
+                .GroupBy(fringe => CatCircuit.LayersFor(fringe.Wave.Magnitude / 2, device.Controls.BetaMagnitude))
                 .Select(ring => ring.OrderByDescending(Promise).Take(FringesPerRing).ToArray())
                 .OrderByDescending(ring => Promise(ring[0]))
                 .Take(Finalists),
@@ -92,5 +92,5 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
         .Sum();
 
     private Circuit ToCircuit(double[] trial, DeviceParameters device) => CatCircuit.Of(
-        Name, Math.Abs(trial[0]), trial[1], device.BetaMagnitude, new Rotation(Math.IEEERemainder(trial[2], Math.Tau), trial[3]));
+        Name, Math.Abs(trial[0]), trial[1], device.Controls.BetaMagnitude, new Rotation(Math.IEEERemainder(trial[2], Math.Tau), trial[3]));
 }

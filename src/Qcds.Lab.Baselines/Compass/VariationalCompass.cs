@@ -81,9 +81,9 @@ internal sealed record VariationalCompass(string Name) : DeviceProtocol(Name, St
     /// <summary>From a sixth to five sixths of the farthest that the layers can push: 0.2 to 1 on the paper's device.</summary>
     private static IEnumerable<(double Size, Layer[] Layers, double Fidelity)> Preparations(Study study, Random random)
     {
-        CompassPreparation preparation = new(Depth, study.Device.BetaMagnitude);
+        CompassPreparation preparation = new(Depth, study.Device.Controls.BetaMagnitude);
         return Enumerable.Range(2, 9)
-            .Select(twelfths => Depth * study.Device.BetaMagnitude / 2 * twelfths / 12)
+            .Select(twelfths => Depth * study.Device.Controls.BetaMagnitude / 2 * twelfths / 12)
             .SelectMany(size => Enumerable.Range(0, StartsPerSize)
                 .Select(_ => preparation.Find(size, random))
                 .OrderByDescending(found => found.Fidelity)

@@ -18,7 +18,7 @@ internal sealed record SqueezedSensor(string Name, Standing Standing, double Dec
     {
         double sigma = Math.Sqrt(Variance);
         double angle = BestAngle(new BayesRule(study.Training.First(SearchPerClass), sigma, readsBoth: false), study.Cancellation);
-        Resources resources = new(Squeezing.PhotonsPerMode(Decibels), study.Device.OscillatorT1Us, EntanglingGates: 0, Parameters: 1);
+        Resources resources = new(Squeezing.PhotonsPerMode(Decibels), study.Device.Model.OscillatorT1Us, EntanglingGates: 0, Parameters: 1);
         Dictionary<string, double> settings = new() { ["noise_variance"] = Variance, ["angle"] = angle };
         if (study.Networks is not null)
         {

@@ -28,7 +28,7 @@ internal sealed record TwoQuadratureSensor(
     public override Outcome Evaluate(Study study)
     {
         // An amplifier has to wait for the field to leak out of the oscillator.
-        Resources resources = new(ProbePhotons, study.Device.OscillatorT1Us, EntanglingGates, Parameters: 0);
+        Resources resources = new(ProbePhotons, study.Device.Model.OscillatorT1Us, EntanglingGates, Parameters: 0);
         Dictionary<string, double> settings = new() { ["noise_variance"] = Variance };
         if (study.Networks is not null)
         {

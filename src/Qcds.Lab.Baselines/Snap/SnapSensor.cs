@@ -28,7 +28,7 @@ internal sealed record SnapSensor(string Name, bool IsConditional, int? Controll
         (SnapLayout layout, SnapTraining trained) = Train(study);
         Dataset scoring = study.Problem.Scoring.First(ScoringPerClass);
         double reach = Math.Max(study.Training.Radius(), scoring.Radius()) + (2 * TrainingMargin);
-        SnapModel model = new(layout, study.Device.BetaMagnitude, Displacer.LevelsFor(reach));
+        SnapModel model = new(layout, study.Device.Controls.BetaMagnitude, Displacer.LevelsFor(reach));
         model.Set(trained.Parameters);
         int controlled = trained.Controlled[0].Count;
         Dictionary<string, double> settings = new() { ["depth"] = study.Depth, ["controlled_levels"] = controlled };
@@ -44,7 +44,7 @@ internal sealed record SnapSensor(string Name, bool IsConditional, int? Controll
     {
         double radius = study.Training.Radius();
         SnapLayout layout = new(study.Depth, IsConditional ? 2 : 1, Displacer.LevelsFor(radius));
-        SnapModel model = new(layout, study.Device.BetaMagnitude, Displacer.LevelsFor(radius + TrainingMargin));
+        SnapModel model = new(layout, study.Device.Controls.BetaMagnitude, Displacer.LevelsFor(radius + TrainingMargin));
         (WeightedPoint[] points, WeightedPoint[] standIns) = (WeightedPoint.Of(study.Training), study.Training.StandIns(256));
         SeededRandom random = study.RandomFor(this);
         SnapTraining Begin(int start)

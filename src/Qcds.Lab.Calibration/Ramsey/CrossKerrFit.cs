@@ -129,11 +129,11 @@ internal static class CrossKerrFit
         double widestHz = Math.Abs(scan.Points[0].DetuningHz);
         double detuningHz = empty.Points.Count < 4
             ? 0
-            : SignalFit.BestStart(empty.Data, Range(-widestHz, widestHz), hz => empty.Map(new Guess(belief.CrossKerrHz, 0, hz).Excited));
+            : SignalFit.BestStart(empty.Data, Range(-widestHz, widestHz), hz => empty.Map(new Guess(belief.Model.CrossKerrHz, 0, hz).Excited));
         IEnumerable<Guess> guesses =
             from shiftHz in Range(0.02 / spanSeconds, 4 * nyquistHz)
             from factor in Generate.LogSpaced(5, -1, 1)
-            select new Guess(factor * belief.CrossKerrHz, shiftHz / (strongest * strongest), detuningHz);
+            select new Guess(factor * belief.Model.CrossKerrHz, shiftHz / (strongest * strongest), detuningHz);
         return SignalFit.BestStart(scan.Data, guesses, guess => scan.Map(guess.Excited));
     }
 

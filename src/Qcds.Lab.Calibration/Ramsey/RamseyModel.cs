@@ -2,10 +2,12 @@ using System.Numerics;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.Distributions;
 using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Ramsey;
 
@@ -28,9 +30,9 @@ internal sealed record RamseyModel
 
     public RamseyModel(DeviceParameters belief)
     {
-        Decoherence rates = Decoherence.Of(belief);
+        Decoherence rates = Decoherence.Of(belief.Model);
         (_belief, _relaxationPerSecond) = (belief, rates.RelaxationPerSecond);
-        (CrossKerrHz, DisplacementScale) = (belief.CrossKerrHz, belief.DisplacementScale);
+        (CrossKerrHz, DisplacementScale) = (belief.Model.CrossKerrHz, belief.Model.DisplacementScale);
         (DephasingPerSecond, PhotonLossPerSecond) = (rates.CoherenceDecayPerSecond, rates.PhotonLossPerSecond);
         GaussianDephasingPerSecondSquared = Math.Pow(rates.SlowDetuningRadiansPerSecond, 2) / 2;
     }
@@ -58,8 +60,9 @@ internal sealed record RamseyModel
 
     public double[] Excited(IReadOnlyList<RamseyPoint> points)
     {
-        double peakRabi = PulseRadians / Envelopes.GaussianAreaSeconds;
-        QubitPulse pulse = new([.. Envelopes.Drag(_belief.OptimalDrag).Select(sample => sample * peakRabi)], Hamiltonian.Lossless(_belief));
+        Pulse pi = new GateSet(_belief).Rotation(new Rotation(Math.PI, 0), "π pulse");
+        double peakRabi = PulseRadians / Math.PI * pi.Amplitude.Magnitude * _belief.Model.FullScaleRabiRadiansPerSecond;
+        QubitPulse pulse = new([.. pi.Envelope.Select(sample => sample * peakRabi)], Hamiltonian.Lossless(_belief.Model));
         Dictionary<double, PhotonSum> sums = points.Select(point => point.Amplitude).Distinct().ToDictionary(z => z, z => SumAt(z, pulse));
         return [.. points.Select(point => Excited(point, sums[point.Amplitude]))];
     }
@@ -102,7 +105,7 @@ internal sealed record RamseyModel
     private PhotonSum SumAt(double amplitude, QubitPulse pulse)
     {
         // Photons are already lost between the sensing pulse and the first rotation.
-        double surviving = Math.Exp(-PhotonLossPerSecond * Envelopes.GaussianSamples * SampleClock.PeriodSeconds);
+        double surviving = Math.Exp(-PhotonLossPerSecond * _belief.Controls.Gaussian.LengthSamples * SampleClock.PeriodSeconds);
         double mean = Math.Pow(DisplacementScale * amplitude, 2) * surviving;
         mean = mean < MostPhotons ? mean : MostPhotons;
         double halfWidth = mean > 0 ? PoissonWidths * (Math.Sqrt(mean) + 1) : 0;

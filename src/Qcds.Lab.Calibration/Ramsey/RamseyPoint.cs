@@ -16,7 +16,7 @@ internal readonly record struct RamseyPoint(double Amplitude, double DelayUs, do
     public double AddedRadians => (Math.Tau * DetuningHz * DelaySeconds) + QuadratureRadians;
 
     public PulseSequence Sequence(DeviceParameters belief) => new PulseSequence()
-        .Repeat(Amplitude == 0 ? 0 : 1, new Pulse(Drive.Oscillator, Envelopes.Gaussian, Amplitude))
+        .Repeat(Amplitude == 0 ? 0 : 1, new Pulse(Drive.Oscillator, Envelope.Of(belief.Controls.Gaussian).Samples, Amplitude))
         .Play(belief.Rotation(Math.PI / 2))
         .WaitUs(DelayUs)
         .Play(belief.Rotation(Math.PI / 2, -AddedRadians));

@@ -95,7 +95,7 @@ internal static class CatFit
         {
             double[] Excited(double frequency, double phase, double chirp) =>
                 scan.Map(x => (1 - Math.Cos((frequency * x) + phase + (chirp * x * x))) / 2);
-            double expected = 2 * belief.BetaMagnitude * depth;
+            double expected = 2 * belief.Controls.BetaMagnitude * depth;
             double start = SignalFit.BestStart(
                 scan.Data, Generate.LinearSpaced(16, 0.5 * expected, 2 * expected), frequency => Excited(frequency, 0, 0));
             FitResult fit = SignalFit.Fit(
@@ -103,7 +103,7 @@ internal static class CatFit
                 values => Excited(values[0], values[1], values[2]),
                 new(start, expected / 10),
                 new(0, 0.3),
-                new(0, belief.CrossKerrRadiansPerSecond * 200e-9, HasPrior: true));
+                new(0, belief.Model.CrossKerrRadiansPerSecond * 200e-9, HasPrior: true));
             Observation atZero = scan.Where(x => x == 0).Data[0];
             return new Figures(depth, fit, new Measured(atZero.Fraction, atZero.Error));
         }

@@ -44,20 +44,20 @@ internal sealed class CatRoutine : Routine
         List<CatFringe> fringes = [];
         foreach (int depth in Depths)
         {
-            Circuit cat = Cat(depth, belief.BetaMagnitude);
-            double farthest = Math.Min(Math.Tau / (2 * belief.BetaMagnitude * depth), reach);
+            Circuit cat = Cat(depth, belief.Controls.BetaMagnitude);
+            double farthest = Math.Min(Math.Tau / (2 * belief.Controls.BetaMagnitude * depth), reach);
             double[] displacements = [.. Enumerable.Range(-Points / 2, Points).Select(step => farthest * step / (Points / 2))];
             CompiledCircuit compiled = CircuitCompiler.Compile(
                 cat, new PointSet("cat check", [.. displacements.Select(x => new Complex(0, x))]), belief, bench.Settings);
 
             // A cat that outlasts the qubit's coherence has no fringe to check.
-            if (fringes.Count > 0 && compiled.ProtocolNanoseconds > 1000 * belief.T2EchoUs)
+            if (fringes.Count > 0 && compiled.ProtocolNanoseconds > 1000 * belief.Model.T2EchoUs)
             {
                 break;
             }
 
             Scan<double> scan = new(displacements, await bench.CountAsync(belief, compiled.Program, Shots));
-            double[] predicted = [.. ProgramModel.Noisy(compiled.Program, belief, bench.Cancellation).Select(belief.ProbabilityOfOne)];
+            double[] predicted = [.. ProgramModel.Noisy(compiled.Program, belief.Model, bench.Cancellation).Select(belief.Model.ProbabilityOfOne)];
             fringes.Add(new CatFringe(depth, scan, predicted));
         }
 

@@ -78,8 +78,8 @@ internal sealed class CrossKerrRoutine : Routine
     }
 
     private static double Strongest(DeviceParameters belief) => Math.Min(
-        Math.Sqrt(Math.Min(LargestShiftHz / belief.CrossKerrHz, MostPhotons)) / belief.DisplacementScale,
-        0.999 * belief.OscillatorMixer.ReachableAmplitude);
+        Math.Sqrt(Math.Min(LargestShiftHz / belief.Model.CrossKerrHz, MostPhotons)) / belief.Model.DisplacementScale,
+        0.999 * belief.Model.OscillatorMixer.ReachableAmplitude);
 
     /// <summary>The delays resolve fringes of 3.1 times the believed shift, of which f0 takes 0.5.</summary>
     private static RamseyPoint[] Survey(DeviceParameters belief)

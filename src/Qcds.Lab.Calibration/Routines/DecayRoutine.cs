@@ -76,7 +76,7 @@ internal sealed class T1Routine() : DecayRoutine(Keys.T1, "T1")
 {
     public override string Name => "t1";
 
-    protected override double BelievedUs(DeviceParameters belief) => belief.T1Us;
+    protected override double BelievedUs(DeviceParameters belief) => belief.Model.T1Us;
 
     protected override PulseSequence Sequence(DeviceParameters belief, DecayPoint point) =>
         new PulseSequence().Play(belief.Rotation(Math.PI)).WaitUs(point.DelayUs).Play(belief.Rotation(Math.PI * (1 - point.Ending)));
@@ -89,7 +89,7 @@ internal sealed class EchoRoutine() : DecayRoutine(Keys.T2Echo, "Echo")
 {
     public override string Name => "t2-echo";
 
-    protected override double BelievedUs(DeviceParameters belief) => belief.T2EchoUs;
+    protected override double BelievedUs(DeviceParameters belief) => belief.Model.T2EchoUs;
 
     protected override PulseSequence Sequence(DeviceParameters belief, DecayPoint point) => new PulseSequence()
         .Play(belief.Rotation(Math.PI / 2))

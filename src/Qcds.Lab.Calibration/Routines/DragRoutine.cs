@@ -64,7 +64,7 @@ internal sealed class DragRoutine : Routine
             shots,
             point => Train(belief, point));
 
-        Scan<PulseTrain> wide = await ScanAsync(ShortTrain, belief.OptimalDrag, 0.2, RoughShots);
+        Scan<PulseTrain> wide = await ScanAsync(ShortTrain, belief.Model.OptimalDrag, 0.2, RoughShots);
         RoutineResult rough = Fit(wide);
         return rough.IsAccepted() ? Fit(wide.Concat(await ScanAsync(LongTrain, rough.Values[Keys.Drag].Value, 0.06, FineShots))) : rough;
     }
@@ -73,13 +73,13 @@ internal sealed class DragRoutine : Routine
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => new[] { ShortTrain, LongTrain }.Select(pairs =>
     {
         PulseSequence Slope(int side) =>
-            Train(belief, new PulseTrain(pairs, belief.OptimalDrag + (side * Math.PI / 2 / (pairs * RadiansPerPair))));
+            Train(belief, new PulseTrain(pairs, belief.Model.OptimalDrag + (side * Math.PI / 2 / (pairs * RadiansPerPair))));
         return new SpotCheck($"{pairs} pairs", Slope(1), Slope(-1), 0);
     });
 
     private static PulseSequence Train(DeviceParameters belief, PulseTrain point)
     {
-        Pulse pulse = (belief with { OptimalDrag = point.Setting }).Rotation(Math.PI);
+        Pulse pulse = belief.WithModel(model => model with { OptimalDrag = point.Setting }).Rotation(Math.PI);
         return new PulseSequence().Repeat(point.Repeats, pulse, pulse.Negated());
     }
 }

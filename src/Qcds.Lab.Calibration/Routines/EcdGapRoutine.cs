@@ -28,17 +28,18 @@ internal sealed class EcdGapRoutine : Routine
     public static RoutineResult Choose(DeviceParameters belief)
     {
         long samples = Math.Max(
-            SampleClock.NearestSamples(ShortestGapNs), new GateSet(belief).ShortestGapSamples(belief.BetaMagnitude, MostOfFullScale));
+            SampleClock.NearestSamples(ShortestGapNs), new GateSet(belief).ShortestGapSamples(belief.Controls.BetaMagnitude, MostOfFullScale));
         double gapNs = SampleClock.ToNanoseconds(samples);
         double longestNs = DeviceKey.All.Single(key => key.Name == Keys.EcdGap).Maximum;
-        double ReachAt(double nanoseconds) => new GateSet(belief with { EcdGapNs = nanoseconds }).ReachableBeta;
+        double ReachAt(double nanoseconds) =>
+            new GateSet(belief.WithControls(controls => controls with { EcdGapNs = nanoseconds })).ReachableBeta;
         return new RoutineResult()
             .Require(
                 gapNs <= longestNs,
-                $"|β| = {belief.BetaMagnitude} needs a gap of {gapNs:F0} ns, and the limit is {longestNs} ns. " +
+                $"|β| = {belief.Controls.BetaMagnitude} needs a gap of {gapNs:F0} ns, and the limit is {longestNs} ns. " +
                 $"Set device.beta_magnitude below {MostOfFullScale * ReachAt(longestNs):G3}.")
             .WithValue(Keys.EcdGap, new Measured(gapNs, 0))
-            .WithDetail("share_of_full_scale", new Measured(belief.BetaMagnitude / ReachAt(gapNs), 0));
+            .WithDetail("share_of_full_scale", new Measured(belief.Controls.BetaMagnitude / ReachAt(gapNs), 0));
     }
 
     public override Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief) => Task.FromResult(Choose(belief));

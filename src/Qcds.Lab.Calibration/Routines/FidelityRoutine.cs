@@ -58,5 +58,5 @@ internal sealed class FidelityRoutine : Routine
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [Contrast(belief)];
 
     private static double ExcitedByPiPulse(DeviceParameters belief) =>
-        ProgramModel.Noisy(SequenceCompiler.Compile(Preparations(belief), belief, new PulseSettings()), belief)[1];
+        ProgramModel.Noisy(SequenceCompiler.Compile(Preparations(belief), belief, new PulseSettings()), belief.Model)[1];
 }

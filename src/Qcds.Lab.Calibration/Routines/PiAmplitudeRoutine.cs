@@ -62,7 +62,7 @@ internal sealed class PiAmplitudeRoutine : Routine
             shots,
             point => Train(belief, point));
 
-        Scan<PulseTrain> single = await ScanAsync(1, 0, 2.4 * belief.PiAmplitude, RoughShots);
+        Scan<PulseTrain> single = await ScanAsync(1, 0, 2.4 * belief.Model.PiAmplitude, RoughShots);
         RoutineResult rough = Fit(single);
         if (!rough.IsAccepted())
         {
@@ -82,8 +82,8 @@ internal sealed class PiAmplitudeRoutine : Routine
     }
 
     /// <summary>A hair under full scale, which rounding could otherwise pass.</summary>
-    private static double Highest(DeviceParameters belief) => 0.999 * belief.QubitMixer.ReachableAmplitude;
+    private static double Highest(DeviceParameters belief) => 0.999 * belief.Model.QubitMixer.ReachableAmplitude;
 
     private static PulseSequence Train(DeviceParameters belief, PulseTrain point) =>
-        new PulseSequence().Repeat(point.Repeats, new Pulse(Drive.Qubit, Envelopes.Drag(belief.OptimalDrag), point.Setting));
+        new PulseSequence().Repeat(point.Repeats, belief.Rotation(Math.PI / 2) with { Amplitude = point.Setting });
 }

@@ -76,7 +76,7 @@ internal sealed class QubitFrequencyRoutine : Routine
                 fringeHz <= FastestFringe * nyquistHz,
                 $"the fringes are aliased: they turn at about {fringeHz / 1e6:G3} MHz, " +
                 $"and the delays resolve {FastestFringe * nyquistHz / 1e6:G3} MHz. Set device.qubit_frequency_hz closer to the qubit.")
-            .WithValue(Keys.QubitFrequency, fit[Detuning].Times(-1).Plus(belief.QubitFrequencyHz));
+            .WithValue(Keys.QubitFrequency, fit[Detuning].Times(-1).Plus(belief.Model.QubitFrequencyHz));
         return new DecayFit(
             LifetimeSearch.OutOfRange(fit[Rate], delaysUs) is { } problem && result.IsAccepted()
                 ? result.WithNote($"{Keys.T2Ramsey} stays as it was: {problem}")
@@ -94,11 +94,11 @@ internal sealed class QubitFrequencyRoutine : Routine
         }
 
         RoutineResult rough = result with { Notes = [] };
-        RoutineResult fine = await LifetimeSearch.RunAsync(belief.T2RamseyUs, LifetimesPerScan, async spanUs =>
+        RoutineResult fine = await LifetimeSearch.RunAsync(belief.Model.T2RamseyUs, LifetimesPerScan, async spanUs =>
         {
             // Each scan plays at the frequency that the last one found, and looks no further from it than that one's error allows.
             Measured frequency = result.Values[Keys.QubitFrequency];
-            DeviceParameters tuned = belief with { QubitFrequencyHz = frequency.Value };
+            DeviceParameters tuned = belief.WithModel(model => model with { QubitFrequencyHz = frequency.Value });
             Scan<RamseyPoint> scan = await ScanAsync(bench, tuned, spanUs, FringesPerScan * 1e6 / spanUs, FineShots);
             DecayFit fit = Fit(scan, tuned, Math.Max(5 * frequency.Error, 2e6 / spanUs));
             result = fit.Result.IsAccepted() ? fit.Result : result;
@@ -112,7 +112,7 @@ internal sealed class QubitFrequencyRoutine : Routine
     {
         const double LongestUs = 100;
         RamseyModel model = new(belief);
-        double lifetimeUs = Math.Min(belief.T2RamseyUs, LongestUs);
+        double lifetimeUs = Math.Min(belief.Model.T2RamseyUs, LongestUs);
         return
         [
             model.Check("phase, short delay", new RamseyPoint(0, lifetimeUs / 60, 0, Math.PI / 2)),

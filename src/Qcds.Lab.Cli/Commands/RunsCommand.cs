@@ -95,8 +95,8 @@ internal static class RunsCommand
         V1.RescoreRunRequest request = new()
         {
             RunId = invocation.Get(Id),
-            AngleRadians = invocation.Get(Angle) ?? used.ReadoutAngleRadians,
-            ThresholdVolts = invocation.Get(Threshold) ?? used.ReadoutThresholdVolts,
+            AngleRadians = invocation.Get(Angle) ?? used.Model.ReadoutAngleRadians,
+            ThresholdVolts = invocation.Get(Threshold) ?? used.Model.ReadoutThresholdVolts,
         };
         invocation.Output.Note($"Scored at an angle of {request.AngleRadians} rad and a threshold of {request.ThresholdVolts} V.");
         return Show(invocation, await client.Runs.RescoreRunAsync(request, cancellationToken: invocation.Stop));

@@ -42,7 +42,7 @@ internal static class FisherPart
             double[] excited = Prediction.ExcitedProbability(cat, points, played, PhysicsModel.Noisy, book.Invocation.Stop);
             Scan<double> scan =
                 new(run.Dataset.AlphaP, [.. run.FractionOnes.Zip(run.Shots, (fraction, shots) => new Observation(fraction, shots))]);
-            fringes.Add(new CatFringe(depth, scan, [.. excited.Select(played.ProbabilityOfOne)]));
+            fringes.Add(new CatFringe(depth, scan, [.. excited.Select(played.Model.ProbabilityOfOne)]));
         }
 
         RoutineResult fit = CatFit.Fit(fringes, device);
@@ -63,8 +63,8 @@ internal static class FisherPart
 
     private static async Task<V1.RunDetails> PlayAsync(Workbook book, int depth, DeviceParameters device)
     {
-        double size = depth * device.BetaMagnitude;
-        Circuit cat = CatCircuit.Of($"cat of depth {depth}", size, angle: 0, device.BetaMagnitude);
+        double size = depth * device.Controls.BetaMagnitude;
+        Circuit cat = CatCircuit.Of($"cat of depth {depth}", size, angle: 0, device.Controls.BetaMagnitude);
         double farthest = Math.Min(Math.PI / size, FarthestAlpha);
         Complex[] alphas =
             [.. Enumerable.Range(-PointsEachWay, (2 * PointsEachWay) + 1).Select(step => new Complex(0, farthest * step / PointsEachWay))];

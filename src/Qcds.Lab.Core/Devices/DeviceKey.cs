@@ -17,32 +17,36 @@ internal sealed record DeviceKey(
 
     public static IReadOnlyList<DeviceKey> All { get; } =
     [
-        new("cross_kerr_hz", 100, 1e6, d => d.CrossKerrHz, (d, v) => d with { CrossKerrHz = v }),
-        new("displacement_scale", 0.1, 200, d => d.DisplacementScale, (d, v) => d with { DisplacementScale = v }),
-        new("t1_us", ShortestLifetimeUs, LongestLifetimeUs, d => d.T1Us, (d, v) => d with { T1Us = v }),
-        new("t2_ramsey_us", ShortestLifetimeUs, LongestLifetimeUs, d => d.T2RamseyUs, (d, v) => d with { T2RamseyUs = v }),
-        new("t2_echo_us", ShortestLifetimeUs, LongestLifetimeUs, d => d.T2EchoUs, (d, v) => d with { T2EchoUs = v }),
-        new("oscillator_t1_us", 1, LongestLifetimeUs, d => d.OscillatorT1Us, (d, v) => d with { OscillatorT1Us = v }),
-        new("optimal_drag", -0.5, 0.5, d => d.OptimalDrag, (d, v) => d with { OptimalDrag = v }),
-        new("pi_amplitude", 0.01, 1, d => d.PiAmplitude, (d, v) => d with { PiAmplitude = v }),
-        new("qubit_frequency_hz", 1e9, 20e9, d => d.QubitFrequencyHz, (d, v) => d with { QubitFrequencyHz = v }),
-        new("oscillator_frequency_hz", 1e9, 20e9, d => d.OscillatorFrequencyHz, (d, v) => d with { OscillatorFrequencyHz = v }),
-        new("readout_fidelity_g", 0.5, 1, d => d.ReadoutFidelityG, (d, v) => d with { ReadoutFidelityG = v }),
-        new("readout_fidelity_e", 0.5, 1, d => d.ReadoutFidelityE, (d, v) => d with { ReadoutFidelityE = v }),
-        new("readout_angle_radians", -Math.Tau, Math.Tau, d => d.ReadoutAngleRadians, (d, v) => d with { ReadoutAngleRadians = v }),
-        new("readout_threshold_volts", -1e4, 1e4, d => d.ReadoutThresholdVolts, (d, v) => d with { ReadoutThresholdVolts = v }),
-        .. MixerKeys("qubit", d => d.QubitMixer, (d, mixer) => d with { QubitMixer = mixer }),
-        .. MixerKeys("oscillator", d => d.OscillatorMixer, (d, mixer) => d with { OscillatorMixer = mixer }),
-        new("ecd_gap_ns", 0, 2000, d => d.EcdGapNs, (d, v) => d with { EcdGapNs = v }, IsPhysical: false),
-        new("beta_magnitude", 0.001, 5, d => d.BetaMagnitude, (d, v) => d with { BetaMagnitude = v }, IsPhysical: false),
+        OfModel("cross_kerr_hz", 100, 1e6, m => m.CrossKerrHz, (m, v) => m with { CrossKerrHz = v }),
+        OfModel("displacement_scale", 0.1, 200, m => m.DisplacementScale, (m, v) => m with { DisplacementScale = v }),
+        OfModel("t1_us", ShortestLifetimeUs, LongestLifetimeUs, m => m.T1Us, (m, v) => m with { T1Us = v }),
+        OfModel("t2_ramsey_us", ShortestLifetimeUs, LongestLifetimeUs, m => m.T2RamseyUs, (m, v) => m with { T2RamseyUs = v }),
+        OfModel("t2_echo_us", ShortestLifetimeUs, LongestLifetimeUs, m => m.T2EchoUs, (m, v) => m with { T2EchoUs = v }),
+        OfModel("oscillator_t1_us", 1, LongestLifetimeUs, m => m.OscillatorT1Us, (m, v) => m with { OscillatorT1Us = v }),
+        OfModel("optimal_drag", -0.5, 0.5, m => m.OptimalDrag, (m, v) => m with { OptimalDrag = v }),
+        OfModel("pi_amplitude", 0.01, 1, m => m.PiAmplitude, (m, v) => m with { PiAmplitude = v }),
+        OfModel("qubit_frequency_hz", 1e9, 20e9, m => m.QubitFrequencyHz, (m, v) => m with { QubitFrequencyHz = v }),
+        OfModel("oscillator_frequency_hz", 1e9, 20e9, m => m.OscillatorFrequencyHz, (m, v) => m with { OscillatorFrequencyHz = v }),
+        OfModel("readout_fidelity_g", 0.5, 1, m => m.ReadoutFidelityG, (m, v) => m with { ReadoutFidelityG = v }),
+        OfModel("readout_fidelity_e", 0.5, 1, m => m.ReadoutFidelityE, (m, v) => m with { ReadoutFidelityE = v }),
+        OfModel("readout_angle_radians", -Math.Tau, Math.Tau, m => m.ReadoutAngleRadians, (m, v) => m with { ReadoutAngleRadians = v }),
+        OfModel("readout_threshold_volts", -1e4, 1e4, m => m.ReadoutThresholdVolts, (m, v) => m with { ReadoutThresholdVolts = v }),
+        .. MixerKeys("qubit", m => m.QubitMixer, (m, mixer) => m with { QubitMixer = mixer }),
+        .. MixerKeys("oscillator", m => m.OscillatorMixer, (m, mixer) => m with { OscillatorMixer = mixer }),
+        OfModel("second_order_cross_kerr_hz", -1e3, 1e3, m => m.SecondOrderCrossKerrHz, (m, v) => m with { SecondOrderCrossKerrHz = v }),
+        OfModel("oscillator_kerr_hz", -1e3, 1e3, m => m.OscillatorKerrHz, (m, v) => m with { OscillatorKerrHz = v }),
+        OfModel("qubit_thermal_population", 0, 0.4, m => m.QubitThermalPopulation, (m, v) => m with { QubitThermalPopulation = v }),
+        OfModel("oscillator_delay_ns", -40, 40, m => m.OscillatorDelayNs, (m, v) => m with { OscillatorDelayNs = v }),
+        OfControls("ecd_gap_ns", 0, 2000, c => c.EcdGapNs, (c, v) => c with { EcdGapNs = v }),
+        OfControls("beta_magnitude", 0.001, 5, c => c.BetaMagnitude, (c, v) => c with { BetaMagnitude = v }),
     ];
 
     /// <summary>[device]: what we believe before any calibration.</summary>
     public static DeviceParameters ReadBelief(ConfigDocument config) => Read(config, "device", All, new DeviceParameters());
 
     /// <summary>[simulator]: the virtual device's truth, each value defaulting to the one under [device].</summary>
-    public static DeviceParameters ReadTruth(ConfigDocument config) =>
-        Read(config, "simulator", All.Where(key => key.IsPhysical), ReadBelief(config));
+    public static DeviceModel ReadTruth(ConfigDocument config) =>
+        Read(config, "simulator", All.Where(key => key.IsPhysical), ReadBelief(config)).Model;
 
     public static Dictionary<string, double> ToValues(DeviceParameters device) => All.ToDictionary(key => key.Name, key => key.Get(device));
 
@@ -57,28 +61,36 @@ internal sealed record DeviceKey(
         if (!config.IsSet("device.t2_ramsey_us"))
         {
             // Someone who shortens only the echo time should not be blamed for a Ramsey time that they never set.
-            double echoUs = config.Number(echoKey, defaults.T2EchoUs, ShortestLifetimeUs, LongestLifetimeUs);
-            defaults = defaults with { T2RamseyUs = Math.Min(defaults.T2RamseyUs, echoUs) };
+            double echoUs = config.Number(echoKey, defaults.Model.T2EchoUs, ShortestLifetimeUs, LongestLifetimeUs);
+            defaults = defaults.WithModel(read => read with { T2RamseyUs = Math.Min(read.T2RamseyUs, echoUs) });
         }
 
         DeviceParameters device = keys.Aggregate(
             defaults, (read, key) => key.With(read, config.Number($"{section}.{key.Name}", key.Get(defaults), key.Minimum, key.Maximum)));
-        if (device.T2EchoUs > 2 * device.T1Us)
+        DeviceModel model = device.Model;
+        if (model.T2EchoUs > 2 * model.T1Us)
         {
             throw new BadInputException(
-                config.FieldName(echoKey), $"{device.T2EchoUs} is above the physical limit of twice t1_us, {2 * device.T1Us}.");
+                config.FieldName(echoKey), $"{model.T2EchoUs} is above the physical limit of twice t1_us, {2 * model.T1Us}.");
         }
 
-        return device.T2RamseyUs > device.T2EchoUs
+        return model.T2RamseyUs > model.T2EchoUs
             ? throw new BadInputException(
-                config.FieldName(ramseyKey), $"{device.T2RamseyUs} is above the physical limit of t2_echo_us, {device.T2EchoUs}.")
+                config.FieldName(ramseyKey), $"{model.T2RamseyUs} is above the physical limit of t2_echo_us, {model.T2EchoUs}.")
             : device;
     }
 
-    private static DeviceKey[] MixerKeys(
-        string drive, Func<DeviceParameters, Mixer> get, Func<DeviceParameters, Mixer, DeviceParameters> with) =>
+    private static DeviceKey OfModel(
+        string name, double minimum, double maximum, Func<DeviceModel, double> get, Func<DeviceModel, double, DeviceModel> with) =>
+        new(name, minimum, maximum, d => get(d.Model), (d, v) => d with { Model = with(d.Model, v) });
+
+    private static DeviceKey OfControls(
+        string name, double minimum, double maximum, Func<Controls, double> get, Func<Controls, double, Controls> with) =>
+        new(name, minimum, maximum, d => get(d.Controls), (d, v) => d with { Controls = with(d.Controls, v) }, IsPhysical: false);
+
+    private static DeviceKey[] MixerKeys(string drive, Func<DeviceModel, Mixer> get, Func<DeviceModel, Mixer, DeviceModel> with) =>
     [
-        new($"{drive}_mixer_gain_ratio", 0.5, 2, d => get(d).GainRatio, (d, v) => with(d, get(d) with { GainRatio = v })),
-        new($"{drive}_mixer_skew_radians", -0.5, 0.5, d => get(d).SkewRadians, (d, v) => with(d, get(d) with { SkewRadians = v })),
+        OfModel($"{drive}_mixer_gain_ratio", 0.5, 2, m => get(m).GainRatio, (m, v) => with(m, get(m) with { GainRatio = v })),
+        OfModel($"{drive}_mixer_skew_radians", -0.5, 0.5, m => get(m).SkewRadians, (m, v) => with(m, get(m) with { SkewRadians = v })),
     ];
 }

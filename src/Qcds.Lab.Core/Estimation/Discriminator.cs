@@ -11,7 +11,8 @@ internal sealed class Discriminator(double angleRadians, double thresholdVolts)
 
     public double ThresholdVolts => thresholdVolts;
 
-    public static Discriminator Of(DeviceParameters calibration) => new(calibration.ReadoutAngleRadians, calibration.ReadoutThresholdVolts);
+    public static Discriminator Of(DeviceParameters calibration) =>
+        new(calibration.Model.ReadoutAngleRadians, calibration.Model.ReadoutThresholdVolts);
 
     public bool IsOne(IqShot shot) => (shot.I * _direction.Cos) + (shot.Q * _direction.Sin) > thresholdVolts;
 

@@ -10,7 +10,7 @@ namespace Qcds.Lab.Physics.Drives;
 /// Reads DAC samples as the device feels them: through its mixers, in frames that turn at its own frequencies,
 /// and at its own drive strengths. It knows nothing of gates. Safe from any thread.
 /// </summary>
-internal sealed class ShotDecoder(DeviceParameters device, Hamiltonian hamiltonian)
+internal sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian)
 {
     /// <summary>Long enough to keep a rotation, or two pushes and their gap, in one piece.</summary>
     private const int LongestInterval = 320;
@@ -93,13 +93,13 @@ internal sealed class ShotDecoder(DeviceParameters device, Hamiltonian hamiltoni
                 placement,
                 device.QubitFrequencyHz - placement.Carriers.QubitHz,
                 device.QubitMixer,
-                Math.PI / (device.PiAmplitude * Envelopes.GaussianAreaSeconds));
+                device.FullScaleRabiRadiansPerSecond);
             Complex[] push = Demodulate(
                 segment.Oscillator,
                 placement,
                 device.OscillatorFrequencyHz - placement.Carriers.OscillatorHz,
                 device.OscillatorMixer,
-                device.DisplacementScale / Envelopes.GaussianAreaSeconds);
+                device.FullScalePushPerSecond);
             decoded = new Decoded(placement, Split(rabi, push));
             _cache.AddOrUpdate(segment, decoded);
         }

@@ -33,37 +33,36 @@ internal readonly record struct PulseCore(double Even, double Flip, double Turn)
 /// <summary>What the gates of one calibration do to a device, reduced to the few numbers that a gradient needs.</summary>
 internal sealed class DeviceResponse
 {
-    private const int HalfPulseSamples = Envelopes.GaussianSamples / 2;
-
+    private readonly int _pulseSamples;
     private readonly Hamiltonian _hamiltonian;
     private readonly Complex[] _piRabi;
 
     /// <param name="device">What the device really is, which robust training varies around the calibration.</param>
-    public DeviceResponse(DeviceParameters calibration, DeviceParameters device)
+    public DeviceResponse(DeviceParameters calibration, DeviceModel device)
     {
         GateSet gates = new(calibration);
+        _pulseSamples = gates.Gaussian.LengthSamples;
         _hamiltonian = Hamiltonian.Lossless(device);
-        DetuningRadiansPerSecond = Math.Tau * (calibration.QubitFrequencyHz - device.QubitFrequencyHz);
-        _piRabi =
-            Samples(gates.Rotation(new Rotation(Math.PI, 0), "echo pulse"), Math.PI / (device.PiAmplitude * Envelopes.GaussianAreaSeconds));
-        double pushGain = device.DisplacementScale / Envelopes.GaussianAreaSeconds;
+        DetuningRadiansPerSecond = Math.Tau * (calibration.Model.QubitFrequencyHz - device.QubitFrequencyHz);
+        _piRabi = Samples(gates.Rotation(new Rotation(Math.PI, 0), "echo pulse"), device.FullScaleRabiRadiansPerSecond);
+        double pushGain = device.FullScalePushPerSecond;
 
         // The response is linear or quadratic in each drive, so one size within reach stands for all.
         double beta = gates.ReachableBeta / 2;
         TimedPulse[] pushes = [.. gates.Ecd(beta, "beta_magnitude").Pulses.TakeWhile(timed => timed.Pulse.Drive == Drive.Oscillator)];
-        Complex[] drive = new Complex[pushes[^1].End + (2 * HalfPulseSamples)];
+        Complex[] drive = new Complex[pushes[^1].End + _pulseSamples];
         foreach (TimedPulse push in pushes)
         {
-            Samples(push.Pulse, pushGain / beta).CopyTo(drive, HalfPulseSamples + push.Start);
+            Samples(push.Pulse, pushGain / beta).CopyTo(drive, (_pulseSamples / 2) + push.Start);
         }
 
         HalfEcd = Drift(drive);
-        Idle = Drift(new Complex[2 * HalfPulseSamples]);
+        Idle = Drift(new Complex[_pulseSamples]);
 
         double alpha = gates.ReachableAlpha / 2;
         OscillatorPush sensing = new(Samples(gates.Displacement(alpha, "alpha"), pushGain / alpha), _hamiltonian);
         (BranchMap onG, BranchMap onE) =
-            (sensing.LabMapAt(Envelopes.GaussianSamples, false), sensing.LabMapAt(Envelopes.GaussianSamples, true));
+            (sensing.LabMapAt(_pulseSamples, false), sensing.LabMapAt(_pulseSamples, true));
         (SensingGain, SensingPhasePerAlphaSquared) = (onG.Displacement.Magnitude, (onG.PhaseRadians - onE.PhaseRadians) / 2);
     }
 
@@ -90,7 +89,7 @@ internal sealed class DeviceResponse
     {
         Vector512<double> detuning = (photons * CrossKerrRadiansPerSecond) + Vector512.Create(DetuningRadiansPerSecond);
         QubitPropagators propagators = rotation.Propagate(0, rotation.LengthSamples, detuning);
-        (Vector512<double> sin, Vector512<double> cos) = Vector512.SinCos(detuning * (HalfPulseSamples * SampleClock.PeriodSeconds));
+        (Vector512<double> sin, Vector512<double> cos) = Vector512.SinCos(detuning * (_pulseSamples / 2.0 * SampleClock.PeriodSeconds));
 
         // The drive-induced shift gives a phase that is common to g and e and the same at every detuning.
         QubitMatrix first = propagators.Matrix(0);

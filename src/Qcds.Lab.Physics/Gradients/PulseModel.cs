@@ -18,9 +18,9 @@ internal sealed class PulseModel
     /// so the accuracy averages over them at no extra cost.
     /// </param>
     public PulseModel(
-        IEnumerable<WeightedPoint> points, DeviceParameters calibration, double tolerance, IReadOnlyList<DeviceParameters>? devices = null)
+        IEnumerable<WeightedPoint> points, DeviceParameters calibration, double tolerance, IReadOnlyList<DeviceModel>? devices = null)
     {
-        DeviceResponse[] responses = [.. (devices ?? [calibration]).Select(device => new DeviceResponse(calibration, device))];
+        DeviceResponse[] responses = [.. (devices ?? [calibration.Model]).Select(device => new DeviceResponse(calibration, device))];
         ArgumentOutOfRangeException.ThrowIfNotEqual(Lanes % responses.Length, 0, nameof(devices));
         QubitPulse[][] rotations = [.. responses.Select(response => CoreTable.ThetaNodes.Select(response.Rotation).ToArray())];
         Devices = [.. Enumerable.Range(0, Lanes).Select(lane => responses[lane % responses.Length])];

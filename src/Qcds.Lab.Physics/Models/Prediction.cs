@@ -34,7 +34,7 @@ internal static class Prediction
 
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, new PulseSettings());
         return model == PhysicsModel.Pulse
-            ? ProgramModel.Lossless(compiled.Program, calibration, cancellation)
-            : ProgramModel.Noisy(compiled.Program, calibration, cancellation);
+            ? ProgramModel.Lossless(compiled.Program, calibration.Model, cancellation)
+            : ProgramModel.Noisy(compiled.Program, calibration.Model, cancellation);
     }
 }

@@ -23,7 +23,7 @@ internal sealed record ProbeState(Complex[] G, Complex[] E)
         StateVectors state = new(Prediction.EmptyPopulation);
         state.Reset();
         Complex frame = 0;
-        ShotDecoder decoder = new(calibration, Hamiltonian.Lossless(calibration));
+        ShotDecoder decoder = new(calibration.Model, Hamiltonian.Lossless(calibration.Model));
         foreach (Interval interval in decoder.Decode(compiled.Program.ShotAt(0), compiled.Stages[0].EndSample))
         {
             cancellation.ThrowIfCancellationRequested();

@@ -36,14 +36,15 @@ internal static class CircuitCompiler
 
         // Zeros go in front to put the trigger on its grid, and to give even a circuit without layers a legal first segment.
         ShotRenderer renderer = new(calibration, settings);
-        long protocolSamples = prepare.LengthSamples + Envelopes.GaussianSamples + undo.LengthSamples + finalRotation.LengthSamples;
+        int sensingSamples = gates.Gaussian.LengthSamples;
+        long protocolSamples = prepare.LengthSamples + sensingSamples + undo.LengthSamples + finalRotation.LengthSamples;
         long trigger = renderer.TriggerSampleFor(protocolSamples + Math.Max(SampleClock.ShortestStep - prepare.LengthSamples, 0));
         long start = trigger - protocolSamples;
         long sensingStart = start + prepare.LengthSamples;
-        long sensingEnd = sensingStart + Envelopes.GaussianSamples;
+        long sensingEnd = sensingStart + sensingSamples;
         long end = trigger + renderer.TailSamples;
         IReadOnlyList<TimedPulse> shared =
-            new PulseSequence().Wait(start).Append(prepare).Wait(Envelopes.GaussianSamples).Append(undo).Play(finalRotation).Pulses;
+            new PulseSequence().Wait(start).Append(prepare).Wait(sensingSamples).Append(undo).Play(finalRotation).Pulses;
 
         // The swept segment must lie on the waveform grid, so it may take in the edges of the pushes beside it.
         long sweptStart = SampleClock.RoundDown(sensingStart, SampleClock.Granularity);

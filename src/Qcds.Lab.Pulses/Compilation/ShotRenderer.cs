@@ -29,13 +29,13 @@ internal sealed class ShotRenderer
     public ShotRenderer(DeviceParameters calibration, PulseSettings settings)
     {
         (_calibration, _settings) = (calibration, settings);
-        _qubit = new Transmitter(Drive.Qubit, settings.QubitIntermediateHz, calibration.QubitMixer);
-        _oscillator = new Transmitter(Drive.Oscillator, settings.OscillatorIntermediateHz, calibration.OscillatorMixer);
-        _ = ToSamples("device.ecd_gap_ns", calibration.EcdGapNs, 1);
+        _qubit = new Transmitter(Drive.Qubit, settings.QubitIntermediateHz, calibration.Model.QubitMixer);
+        _oscillator = new Transmitter(Drive.Oscillator, settings.OscillatorIntermediateHz, calibration.Model.OscillatorMixer);
+        _ = ToSamples("device.ecd_gap_ns", calibration.Controls.EcdGapNs, 1);
         _pumpLeadSamples = ToSamples("pulses.pump_lead_ns", settings.PumpLeadNs, 1);
         _pumpGateSamples = ToSamples("pulses.pump_gate_ns", settings.PumpGateNs, 1);
         _waitSamples = ToSamples("pulses.shot_wait_us", settings.ShotWaitUs * 1000, SampleClock.TriggerGrid);
-        double lifetimeUs = Math.Max(calibration.T1Us, calibration.OscillatorT1Us);
+        double lifetimeUs = Math.Max(calibration.Model.T1Us, calibration.Model.OscillatorT1Us);
         if (settings.ShotWaitUs < LifetimesToRelax * lifetimeUs)
         {
             _notices.Add(
@@ -69,8 +69,8 @@ internal sealed class ShotRenderer
             slots,
             _waitSamples,
             new Carriers(
-                _calibration.QubitFrequencyHz - _settings.QubitIntermediateHz,
-                _calibration.OscillatorFrequencyHz - _settings.OscillatorIntermediateHz),
+                _calibration.Model.QubitFrequencyHz - _settings.QubitIntermediateHz,
+                _calibration.Model.OscillatorFrequencyHz - _settings.OscillatorIntermediateHz),
             new ReadoutPulse(
                 _settings.ReadoutFrequencyHz, _settings.ReadoutAmplitude, _settings.ReadoutPulseNs, _settings.ReadoutIntegrationNs))
         {

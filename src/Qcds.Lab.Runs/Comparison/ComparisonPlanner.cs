@@ -137,9 +137,9 @@ internal sealed class ComparisonPlanner(
     private void RequireReach(Study study, int shots)
     {
         GateSet gates = new(study.Device);
-        _ = gates.Ecd(study.Device.BetaMagnitude, "device.beta_magnitude");
+        _ = gates.Ecd(study.Device.Controls.BetaMagnitude, "device.beta_magnitude");
         _ = gates.Displacement(study.Training.Points.Alphas.MaxBy(alpha => alpha.Magnitude), study.Problem.Description);
-        Circuit oneLayer = new("comparison", [new Layer(new Rotation(Math.PI, 0), study.Device.BetaMagnitude, 0)], default);
+        Circuit oneLayer = new("comparison", [new Layer(new Rotation(Math.PI, 0), study.Device.Controls.BetaMagnitude, 0)], default);
         _ = runs.Plan(new Classification(oneLayer, study.Problem.Played), shots, study.Seed);
     }
 }

@@ -29,7 +29,7 @@ internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettin
             ? []
             : calibrations.Warnings.Concat(SensingExperiment.Compile(circuit, points, calibration.Values, pulses).Warnings);
         double[] excited = Prediction.ExcitedProbability(circuit, points, calibration.Values, model, context.CancellationToken);
-        double[] ones = [.. excited.Select(calibration.Values.ProbabilityOfOne)];
+        double[] ones = [.. excited.Select(calibration.Values.Model.ProbabilityOfOne)];
         V1.PredictResponse response = new()
         {
             ExcitedProbability = { excited },

@@ -56,7 +56,7 @@ internal sealed class PaperRun(Workshop workshop, TrainingSet set, GateLayout la
     {
         SeededRandom random = new(SeededRandom.Derive(seed, restart));
         double Draw(int gate) =>
-            IsBetaMagnitude(gate) ? set.Calibration.BetaMagnitude : (IsTheta(gate) ? 1 : Math.Tau) * random.NextDouble();
+            IsBetaMagnitude(gate) ? set.Calibration.Controls.BetaMagnitude : (IsTheta(gate) ? 1 : Math.Tau) * random.NextDouble();
         return new Restart(layout, [.. Enumerable.Range(0, layout.Length).Select(Draw)]);
     }
 

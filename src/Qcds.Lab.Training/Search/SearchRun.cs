@@ -31,7 +31,7 @@ internal sealed class SearchRun : IRecipeRun
 
     public SearchRun(Workshop workshop, TrainingSet set, GateLayout layout, long budget, ulong seed)
     {
-        (_workshop, _betaMagnitude, _budget, _seed) = (workshop, set.Calibration.BetaMagnitude, budget, seed);
+        (_workshop, _betaMagnitude, _budget, _seed) = (workshop, set.Calibration.Controls.BetaMagnitude, budget, seed);
         _ansatz = new Ansatz(layout, _betaMagnitude);
 
         // The response can change over a distance of about 1 / (|β| × depth).

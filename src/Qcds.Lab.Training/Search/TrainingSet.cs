@@ -16,7 +16,7 @@ internal sealed class TrainingSet
     /// <summary>A smaller class cannot spare any points, so then all are used for both.</summary>
     private const int LeastToHoldOut = 20;
 
-    private readonly IReadOnlyList<DeviceParameters>? _corners;
+    private readonly IReadOnlyList<DeviceModel>? _corners;
 
     public TrainingSet(Dataset dataset, DeviceParameters calibration, CalibrationUncertainty? uncertainty, bool holdOut, ulong seed)
     {
@@ -64,7 +64,7 @@ internal sealed class TrainingSet
     public Objective Fine(IReadOnlyList<WeightedPoint> points, GateLayout layout, bool withDecay = false)
     {
         IEnumerable<WeightedPoint> played = _corners is null ? points : OnCorners(Coreset.Of(points, 256, 256), _corners.Count);
-        double decay = withDecay ? Decoherence.Of(Calibration).PhotonLossPerSecond / 2 : 0;
+        double decay = withDecay ? Decoherence.Of(Calibration.Model).PhotonLossPerSecond / 2 : 0;
         return new Objective(
             new PulseModel(played, Calibration, 2e-4 / Steps(layout), _corners) { AlphaDecayPerSecond = decay }, LeakageLimit: 3e-4);
     }
@@ -81,7 +81,7 @@ internal sealed class TrainingSet
         WeightedPoint[] few = Coreset.Of(points, count, count);
         double[] excited = Prediction.ExcitedProbability(
             circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, PhysicsModel.Noisy);
-        return few.Zip(excited, (point, pe) => double.Lerp(point.WeightOfG, point.WeightOfE, Calibration.ProbabilityOfOne(pe))).Sum();
+        return few.Zip(excited, (point, pe) => double.Lerp(point.WeightOfG, point.WeightOfE, Calibration.Model.ProbabilityOfOne(pe))).Sum();
     }
 
     /// <summary>The errors of the steps add up, so a deeper circuit needs each to be smaller.</summary>

@@ -5,7 +5,7 @@ namespace Qcds.Lab.Core.Tests.Circuits;
 
 public sealed class TrainingRecordTests
 {
-    private static readonly DeviceParameters Device = new() { CrossKerrHz = 14_000, QubitMixer = new Mixer(1.02, 0.01) };
+    private static readonly DeviceParameters Device = new(new DeviceModel { CrossKerrHz = 14_000, QubitMixer = new Mixer(1.02, 0.01) });
 
     private static readonly Circuit Trained = Repository.ExampleCircuit with
     {
@@ -30,12 +30,12 @@ public sealed class TrainingRecordTests
 
     [Fact]
     public void What_the_compiler_makes_up_for_does_not_date_a_circuit() => Assert.Null(
-        Trained.StaleWarning(Device with { PiAmplitude = 0.6, DisplacementScale = 30, QubitFrequencyHz = 7.31e9, CrossKerrHz = 14_100 }));
+        Trained.StaleWarning(Device.WithModel(m => m with { PiAmplitude = 0.6, DisplacementScale = 30, QubitFrequencyHz = 7.31e9, CrossKerrHz = 14_100 })));
 
     [Fact]
     public void A_new_cross_kerr_or_gap_does()
     {
-        DeviceParameters moved = Device with { CrossKerrHz = 12_000, EcdGapNs = 25 };
+        DeviceParameters moved = Device.WithModel(m => m with { CrossKerrHz = 12_000 }).WithControls(c => c with { EcdGapNs = 25 });
 
         Assert.Equal(
             [new Departure("cross_kerr_hz", 14_000, 12_000), new Departure("ecd_gap_ns", 10, 25)], Trained.Training!.DeparturesOf(moved));

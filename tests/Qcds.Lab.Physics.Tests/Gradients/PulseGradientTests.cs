@@ -33,12 +33,10 @@ public sealed class PulseGradientTests
         seed =>
         {
             SeededRandom random = new(seed);
-            DeviceParameters device = new()
-            {
-                CrossKerrHz = 13_800 + (30_000 * random.NextDouble()),
-                EcdGapNs = 10 + random.Next(80),
-                OptimalDrag = 0.2 * (random.NextDouble() - 0.5),
-            };
+            (double crossKerrHz, double gapNs) = (13_800 + (30_000 * random.NextDouble()), 10 + random.Next(80));
+            DeviceParameters device = new(
+                new DeviceModel { CrossKerrHz = crossKerrHz, OptimalDrag = 0.2 * (random.NextDouble() - 0.5) },
+                new Controls { EcdGapNs = gapNs });
             Circuit circuit = RandomCircuit(new GateLayout(random.Next(5), random.Next(2) == 0 ? null : random.Next(5)), random);
 
             double[] expected = Prediction.ExcitedProbability(circuit, Spiral.Points, device, PhysicsModel.Pulse);
@@ -49,7 +47,7 @@ public sealed class PulseGradientTests
     [Fact]
     public void It_follows_a_device_that_is_not_as_calibrated()
     {
-        DeviceParameters truth = Device with
+        DeviceModel truth = Device.Model with
         {
             CrossKerrHz = 14_200,
             DisplacementScale = 23.9,
@@ -72,7 +70,7 @@ public sealed class PulseGradientTests
         Circuit cat = new("cat", layers, default);
 
         // With a weak χ and a strong drive the photons hardly detune the echo pulses, so the ideal cat's size holds.
-        DeviceParameters device = Device with { CrossKerrHz = 1000, DisplacementScale = 200 };
+        DeviceParameters device = Device.WithModel(m => m with { CrossKerrHz = 1000, DisplacementScale = 200 });
         PulseModel model = new([new WeightedPoint(0, 0, 1, 0)], device, Tight);
 
         Evaluation evaluation = new PulseGradient(model, GateLayout.Of(cat), levels: 56).Evaluate(GateLayout.Flatten(cat), []);
@@ -92,7 +90,7 @@ public sealed class PulseGradientTests
     {
         const double Penalty = 0.2;
         GateLayout layout = new(depth, secondDepth);
-        DeviceParameters[] variants = [Device, Device with { CrossKerrHz = 14_500, QubitFrequencyHz = 7.3091e9 }];
+        DeviceModel[] variants = [Device.Model, Device.Model with { CrossKerrHz = 14_500, QubitFrequencyHz = 7.3091e9 }];
         PulseGradient engine =
             new(new PulseModel(WeightedPoint.Of(Spiral), Device, 2e-5, variants) { AlphaDecayPerSecond = decayPerSecond }, layout, levels);
         double[] gates = GateLayout.Flatten(RandomCircuit(layout, new SeededRandom(5)));
@@ -154,15 +152,15 @@ public sealed class PulseGradientTests
 
     [Fact]
     public void A_device_beyond_its_reach_is_refused() => Expect.Refusal(
-        () => Excited(Repository.ExampleCircuit, Spiral.Points, Device with { CrossKerrHz = 1e6 }, levels: 16),
+        () => Excited(Repository.ExampleCircuit, Spiral.Points, Device.WithModel(m => m with { CrossKerrHz = 1e6 }), levels: 16),
         "cross_kerr_hz",
         "smaller displacements");
 
     private static double[] Excited(
-        Circuit circuit, PointSet points, DeviceParameters calibration, int levels, DeviceParameters? truth = null)
+        Circuit circuit, PointSet points, DeviceParameters calibration, int levels, DeviceModel? truth = null)
     {
         PulseModel model =
-            new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight, [truth ?? calibration]);
+            new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight, [truth ?? calibration.Model]);
         double[] excited = new double[points.Count];
         new PulseGradient(model, GateLayout.Of(circuit), levels).Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
         return excited;

@@ -37,7 +37,7 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
     /// <summary>For a circuit that has no points of its own: out to the paper's radius, if the sensing pulse reaches that far.</summary>
     public FigureCard[] Of(Circuit circuit, PulseView view)
     {
-        double radius = Math.Min(new PolarGrid().Radius, calibration.Values.DisplacementScale / 2);
+        double radius = Math.Min(new PolarGrid().Radius, calibration.Values.Model.DisplacementScale / 2);
         return
         [
             Response(circuit, radius, overlay: null), Probe(circuit), Pulses(new ResponseMap(circuit, new PolarGrid(radius, 1, 1)), view),
