@@ -14,12 +14,12 @@ internal static class CircuitCosts
     private const double ReadoutUs = 0.7;
 
     /// <summary>The resources of a circuit as it is played: every ECD counts, and the photons are those of the real pulses.</summary>
-    public static Resources Of(Circuit circuit, int parameters, DeviceParameters device)
+    public static Resources Of(Circuit circuit, int parameters, DeviceParameters device, CancellationToken cancellation = default)
     {
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, new PointSet(circuit.Source, [0]), device, new PulseSettings());
         double photons = circuit.Depth == 0
             ? 0
-            : new PulseScorer([new WeightedPoint(0, 0, 1, 0)], device).Evaluate(Playable(circuit)).PhotonNumber;
+            : new PulseScorer([new WeightedPoint(0, 0, 1, 0)], device, cancellation).Evaluate(Playable(circuit)).PhotonNumber;
         return new Resources(
             photons,
             Math.Round((compiled.ProtocolNanoseconds / 1000) + ReadoutUs, 6),
@@ -27,8 +27,9 @@ internal static class CircuitCosts
             parameters);
     }
 
-    public static double LosslessAccuracy(Circuit circuit, Dataset dataset, DeviceParameters device) =>
-        dataset.Accuracy(Prediction.ExcitedProbability(circuit, dataset.Points, device, PhysicsModel.Pulse));
+    public static double LosslessAccuracy(
+        Circuit circuit, Dataset dataset, DeviceParameters device, CancellationToken cancellation = default) =>
+        dataset.Accuracy(Prediction.ExcitedProbability(circuit, dataset.Points, device, PhysicsModel.Pulse, cancellation));
 
     /// <summary>U alone, with each θ within the ±π that the training engine takes.</summary>
     private static Circuit Playable(Circuit circuit) => new(

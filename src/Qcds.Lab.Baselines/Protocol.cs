@@ -4,6 +4,7 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Training;
 
 namespace Qcds.Lab.Baselines;
 
@@ -56,8 +57,11 @@ internal sealed record Study(Problem Problem, DeviceParameters Device, ulong See
     /// <summary>Null to decide by the Bayes rule.</summary>
     public IPerceptronEngine? Networks { get; init; }
 
-    /// <summary>Hears what share of a long training is done.</summary>
-    public Action<double>? Progress { get; init; }
+    /// <summary>Hears what share of a long training is done, and where it could go on from.</summary>
+    public Action<double, TrainingCheckpoint>? Progress { get; init; }
+
+    /// <summary>What this protocol's training last reported, if it was stopped.</summary>
+    public TrainingCheckpoint? ResumeFrom { get; init; }
 
     public CancellationToken Cancellation { get; init; }
 

@@ -7,10 +7,10 @@ using Qcds.Lab.Training.Search;
 namespace Qcds.Lab.Baselines;
 
 /// <summary>Scores many circuits on the same points under the pulse model, with the training engine. For one caller at a time.</summary>
-internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DeviceParameters device)
+internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DeviceParameters device, CancellationToken cancellation = default)
 {
     private readonly Objective _objective = new(new PulseModel(points, device, tolerance: 1e-5), LeakageLimit: 3e-4);
-    private readonly Descent _descent = new(new AdjointEngine(), threads: 1);
+    private readonly Descent _descent = new(new AdjointEngine(), threads: 1, cancellation: cancellation);
 
     /// <summary>The cutoff that the circuits so far have needed.</summary>
     private int _levels = Candidate.LeastLevels;
@@ -28,7 +28,7 @@ internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DevicePar
     {
         Evaluate(circuit);
         double[] excited = new double[points.Count];
-        new PulseGradient(_objective.Model, GateLayout.Of(circuit), _levels, threads: 1)
+        new PulseGradient(_objective.Model, GateLayout.Of(circuit), _levels, threads: 1, cancellation)
             .Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
         return excited;
     }

@@ -28,6 +28,9 @@ internal sealed class AutogradEvaluator : IEvaluator
                 [.. _points.SelectMany(point => (float[])[(float)point.WeightOfG, (float)point.WeightOfE])], device: device).reshape(-1, 2);
     }
 
+    /// <summary>Looked at before each layer. Autograd's way back cannot be stopped.</summary>
+    public CancellationToken Cancellation { get; init; }
+
     public Evaluation Evaluate(ReadOnlySpan<double> gates, Span<double> gradient, double photonPenalty = 0, double[]? excited = null)
     {
         using DisposeScope scope = NewDisposeScope();
@@ -77,6 +80,7 @@ internal sealed class AutogradEvaluator : IEvaluator
         (Tensor[] echo, Tensor axis) = (gates.Core(tensor(MathF.PI, device: _device)), tensor(0f, device: _device));
         for (int layer = 0; layer < _layout.Depth * GateLayout.PerLayer; layer += GateLayout.PerLayer)
         {
+            Cancellation.ThrowIfCancellationRequested();
             Tensor beta = Beta(values, layer);
             state = gates.Pulse(state, gates.Core(values[layer + GateLayout.Theta]), values[layer + GateLayout.Phi]);
             state = gates.Drift(gates.Pulse(gates.Drift(state, beta, 0), echo, axis), -beta, 0);
@@ -97,6 +101,7 @@ internal sealed class AutogradEvaluator : IEvaluator
         double AlphaLeft() => Math.Exp(-_model.AlphaDecayPerSecond * _model.Devices[0].HalfEcd.Seconds * (drifts++ + 0.5));
         foreach (int layer in Enumerable.Range(0, _layout.UndoneDepth).Reverse().Select(_layout.UndoneLayer))
         {
+            Cancellation.ThrowIfCancellationRequested();
             Tensor beta = Beta(values, layer);
             state = gates.Pulse(gates.Drift(state, beta, AlphaLeft()), echo, pi);
             Tensor opposite = values[layer + GateLayout.Phi].Plus(pi);

@@ -11,11 +11,11 @@ internal sealed class TorchEngine(bool cuda) : IEngine
 
     public bool HasOwnThreads => true;
 
-    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads)
+    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads, CancellationToken cancellation = default)
     {
         // The scope only keeps the set-up's tensors alive while they are in use; see Arithmetic.
         using DisposeScope scope = torch.NewDisposeScope();
-        AutogradEvaluator evaluator = new(model, layout, levels, _device);
+        AutogradEvaluator evaluator = new(model, layout, levels, _device) { Cancellation = cancellation };
         scope.Detach(scope.DisposablesView.ToList());
         return evaluator;
     }

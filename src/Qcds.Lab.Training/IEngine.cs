@@ -9,7 +9,8 @@ internal interface IEngine
     bool HasOwnThreads { get; }
 
     /// <param name="threads">0 for one a core.</param>
-    IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads);
+    /// <param name="cancellation">Makes the evaluator throw, also in the middle of an evaluation.</param>
+    IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads, CancellationToken cancellation = default);
 }
 
 /// <summary>The default engine: a hand-written adjoint sweep on the CPU.</summary>
@@ -17,6 +18,6 @@ internal sealed class AdjointEngine : IEngine
 {
     public bool HasOwnThreads => false;
 
-    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads) =>
-        new PulseGradient(model, layout, levels, threads);
+    public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads, CancellationToken cancellation = default) =>
+        new PulseGradient(model, layout, levels, threads, cancellation);
 }

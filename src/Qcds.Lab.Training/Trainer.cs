@@ -29,19 +29,36 @@ internal sealed class Trainer
     /// <summary>A finalist this far behind on the fitted points could win on the few held-out ones only by luck.</summary>
     private const double FinalistMargin = 0.005;
 
+    /// <summary>A cancelled training has little time, so its prediction is a rougher one.</summary>
+    private const int MostPointsWhenCancelled = 96;
+
+    private static readonly TimeSpan ReportPeriod = TimeSpan.FromSeconds(1);
+
     private readonly TrainingOptions _options;
+    private readonly TrainingControl _control;
     private readonly TrainingSet _set;
     private readonly Workshop _workshop;
-    private readonly Dictionary<GateLayout, double> _heldOutScores = [];
+    private readonly long _expectedEvaluations;
+    private readonly Lock _reporting = new();
 
-    private Trainer(Dataset dataset, DeviceParameters calibration, TrainingOptions options, Workshop workshop)
+    /// <summary>Of each layout that has been begun. For those at work, only the held-out accuracies are up to date.</summary>
+    private readonly Dictionary<GateLayout, RecipeState> _states;
+
+    private readonly Dictionary<GateLayout, IRecipeRun> _runs = [];
+    private (TrainingStage Stage, GateLayout Layout) _doing;
+    private Candidate? _polished;
+    private long _reported = Stopwatch.GetTimestamp();
+
+    private Trainer(Dataset dataset, DeviceParameters calibration, TrainingOptions options, TrainingControl control)
     {
-        (_options, _workshop) = (options, workshop);
+        TrainingCheckpoint from = control.ResumeFrom ?? new TrainingCheckpoint(0, []);
+        (_options, _control, _expectedEvaluations) = (options, control, ExpectedEvaluations(options, dataset.Count));
+        (_states, _polished) = (from.Layouts.ToDictionary(state => state.Layout), from.Polished);
+        _doing = (TrainingStage.Starting, options.Layouts[0]);
+        _workshop = new(OptionalTorch.Engine(options.Engine), options.Threads, from.Evaluations, ReportIfDue, control.Cancellation);
         bool holdOut = options.Recipe == Recipe.Default || options.Layouts.Count > 1 || options.MaxAccuracyLoss is not null;
         _set = new TrainingSet(dataset, calibration, options.Uncertainty, holdOut, SeededRandom.Derive(options.Seed, 0));
     }
-
-    private bool IsCancelled => _workshop.Cancellation.IsCancellationRequested;
 
     /// <summary>Refuses what <see cref="Train"/> would refuse, at no cost.</summary>
     public static void Check(Dataset dataset, DeviceParameters calibration, TrainingOptions options)
@@ -73,24 +90,31 @@ internal sealed class Trainer
         return (long)(wholeRuns * options.Layouts.Average(layout => Effort(options, layout, points)));
     }
 
-    /// <param name="progress">Called on the caller's thread, up to some tens of times a second.</param>
-    /// <param name="cancellation">Ends the training early with the best circuit so far; it does not throw.</param>
     public static TrainingResult Train(
-        Dataset dataset,
-        DeviceParameters calibration,
-        TrainingOptions options,
-        Action<TrainingProgress>? progress = null,
-        CancellationToken cancellation = default)
+        Dataset dataset, DeviceParameters calibration, TrainingOptions options, TrainingControl? control = null)
     {
         Check(dataset, calibration, options);
         long started = Stopwatch.GetTimestamp();
-        Workshop workshop =
-            new(OptionalTorch.Engine(options.Engine), options.Threads, ExpectedEvaluations(options, dataset.Count), progress, cancellation);
-        Trainer trainer = new(dataset, calibration, options, workshop);
-        Candidate trained = trainer.Finish(trainer.Choose(trainer.Race().Finalists));
-        (bool cancelled, double seconds) = (cancellation.IsCancellationRequested, Stopwatch.GetElapsedTime(started).TotalSeconds);
-        LayoutScore[] scores = [.. trainer._heldOutScores.Select(score => new LayoutScore(score.Key, score.Value))];
-        return new TrainingResult(trainer.Recorded(trained), scores, Math.Max(1, workshop.Evaluations), seconds, cancelled);
+        control ??= new TrainingControl();
+        Trainer trainer = new(dataset, calibration, options, control);
+        Candidate trained = trainer.TrainUntilCancelled();
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        TrainingCheckpoint checkpoint = trainer.Checkpoint();
+        LayoutScore[] scores =
+            [.. from state in checkpoint.Layouts where state.HeldOut.Count > 0 select new LayoutScore(state.Layout, state.HeldOut[^1])];
+        Circuit circuit = trainer.Recorded(trained);
+        return new TrainingResult(circuit, scores, checkpoint, seconds, control.Cancellation.IsCancellationRequested);
+    }
+
+    /// <summary>The circuit with a record of what it was trained for, at no cost.</summary>
+    public static Circuit WithoutFigures(Candidate candidate, DeviceParameters calibration, TrainingOptions options)
+    {
+        PulseTiming timing = new(
+            SampleClock.ToNanoseconds(calibration.Controls.Gaussian.LengthSamples),
+            SampleClock.ToNanoseconds(calibration.Controls.Flattop.LengthSamples),
+            SampleClock.ToNanoseconds(new GateSet(calibration).GapSamples));
+        TrainingRecord record = new(calibration, timing, double.NaN, double.NaN, double.NaN, options.Recipe.Word(), options.Seed);
+        return ToCircuit(candidate) with { Training = record };
     }
 
     /// <summary>The layouts in each heat of the race; the last heat has one.</summary>
@@ -120,58 +144,110 @@ internal sealed class Trainer
             : turned - (Math.Tau * Math.Floor(turned / Math.Tau));
     })]);
 
+    private Candidate TrainUntilCancelled()
+    {
+        try
+        {
+            return Finish(Choose(Race().Finalists));
+        }
+        catch (OperationCanceledException) when (_control.Cancellation.IsCancellationRequested)
+        {
+            Ansatz ansatz = new(_doing.Layout, _set.Calibration.Controls.BetaMagnitude);
+            return Checkpoint().BestSoFar() ?? new Candidate(ansatz.Layout, ansatz.Draw(new SeededRandom(_options.Seed)));
+        }
+    }
+
+    private RecipeState StateOf(GateLayout layout) =>
+        _runs.TryGetValue(layout, out IRecipeRun? run) ? run.State with { HeldOut = _states[layout].HeldOut } : _states[layout];
+
+    private TrainingCheckpoint Checkpoint() => new(_workshop.Evaluations, [.. _states.Keys.Select(StateOf)], _polished);
+
+    private void Report(TrainingStage stage)
+    {
+        (_doing.Stage, _reported) = (stage, Stopwatch.GetTimestamp());
+        if (_control.Progress is { } progress)
+        {
+            TrainingCheckpoint checkpoint = Checkpoint();
+            double? accuracy = (_polished ?? StateOf(_doing.Layout).Best)?.Score is > 0 and var score ? score : null;
+            progress(new(stage, Math.Max(checkpoint.Evaluations, _expectedEvaluations), _doing.Layout, accuracy, checkpoint));
+        }
+    }
+
+    /// <summary>A round of a deep circuit takes minutes.</summary>
+    private void ReportIfDue()
+    {
+        if (Stopwatch.GetElapsedTime(_reported) >= ReportPeriod && _reporting.TryEnter())
+        {
+            try
+            {
+                Report(_doing.Stage);
+            }
+            finally
+            {
+                _reporting.Exit();
+            }
+        }
+    }
+
     /// <summary>
     /// Gives every layout a small share of the effort, and the better third of them three times as much, until one is left.
     /// </summary>
     private IRecipeRun Race()
     {
         List<int> heats = Heats(_options);
-        IEnumerable<IRecipeRun> runs = _options.Layouts.Select(Begin);
+        IReadOnlyList<GateLayout> layouts = _options.Layouts;
         for (int heat = 0; heats[heat] > 1; heat++)
         {
-            List<IRecipeRun> scored = [];
-            foreach (IRecipeRun run in runs.TakeWhile(_ => scored.Count == 0 || !IsCancelled))
+            foreach (GateLayout layout in layouts.Where(layout => (_states.GetValueOrDefault(layout)?.HeldOut.Count ?? 0) <= heat))
             {
-                run.Advance(ShareIn(heat, heats));
-                _heldOutScores[run.Finalists[0].Layout] = HeldOutAccuracy(run.Finalists[0]);
-                scored.Add(run);
+                double accuracy = HeldOutAccuracy(Advanced(layout, ShareIn(heat, heats)).Finalists[0]);
+                _states[layout] = _states[layout] with { HeldOut = [.. _states[layout].HeldOut, accuracy] };
             }
 
-            runs = [.. scored.OrderByDescending(run => _heldOutScores[run.Finalists[0].Layout]).Take(heats[heat + 1])];
+            layouts = [.. layouts.OrderByDescending(layout => _states[layout].HeldOut[heat]).Take(heats[heat + 1])];
         }
 
-        IRecipeRun winner = runs.First();
-        winner.Advance(1);
-        return winner;
+        return Advanced(layouts[0], share: 1);
     }
 
-    private IRecipeRun Begin(GateLayout layout)
+    private IRecipeRun Advanced(GateLayout layout, double share)
     {
-        ulong seed = SeededRandom.Derive(_options.Seed, layout.Depth, layout.SecondDepth ?? 0);
-        return _options.Recipe == Recipe.Paper
-            ? new PaperRun(_workshop, _set, layout, _options, seed)
-            : new SearchRun(_workshop, _set, layout, Effort(_options, layout, _set.All.Length), seed);
+        _control.Cancellation.ThrowIfCancellationRequested();
+        _doing.Layout = layout;
+        if (!_runs.TryGetValue(layout, out IRecipeRun? run))
+        {
+            ulong seed = SeededRandom.Derive(_options.Seed, layout.Depth, layout.SecondDepth ?? 0);
+            _states.TryAdd(layout, new RecipeState(layout));
+            _runs[layout] = run = _options.Recipe == Recipe.Paper
+                ? new PaperRun(_workshop, _set, _states[layout], _options, seed, Report)
+                : new SearchRun(_workshop, _set, _states[layout], Effort(_options, layout, _set.All.Length), seed, Report);
+        }
+
+        run.Advance(share);
+        return run;
     }
 
     private Candidate Choose(IReadOnlyList<Candidate> finalists)
     {
         Candidate[] close = [.. finalists.Where(finalist => finalist.Score >= finalists[0].Score - FinalistMargin)];
-        _workshop.Report(TrainingStage.Finishing, close[0]);
-        return close.Length == 1 || IsCancelled ? close[0] : close.MaxBy(HeldOutAccuracy)!;
+        Report(TrainingStage.Finishing);
+        return close.Length == 1 ? close[0] : close.MaxBy(HeldOutAccuracy)!;
     }
 
     /// <summary>Once the choices are made, the held-out points can be learnt from too. The paper's recipe has no such step.</summary>
     private Candidate Finish(Candidate chosen)
     {
         (Candidate compressed, double penalty) = _options.PhotonPenalty > 0 ? Compress(chosen) : (chosen, 0);
-        if (_options.Recipe == Recipe.Paper || IsCancelled)
+        if (_options.Recipe == Recipe.Paper)
         {
             return compressed;
         }
 
         Objective objective = _set.Fine(_set.All, chosen.Layout, withDecay: !_options.Lossless);
-        Candidate finished = Polish(objective with { PhotonPenalty = penalty }, compressed);
-        _workshop.Report(TrainingStage.Finishing, _workshop.Alone.Score(objective, finished).Candidate);
+        _doing.Stage = TrainingStage.Finishing;
+        Candidate finished = Polish(objective with { PhotonPenalty = penalty }, compressed, penalty == 0 ? KeepIfBetter : _ => { });
+        _polished = _workshop.Alone.Score(objective, finished).Candidate;
+        Report(TrainingStage.Finishing);
         return finished;
     }
 
@@ -182,46 +258,69 @@ internal sealed class Trainer
         Objective heldOut = _set.Fine(_set.HeldOut, chosen.Layout);
         double least = _workshop.Alone.Score(heldOut, chosen).Evaluation.Accuracy - (_options.MaxAccuracyLoss ?? 1);
         (Candidate Candidate, double Penalty) kept = (chosen, 0);
-        for (int halvings = PenaltySteps - 1; halvings >= 0 && !IsCancelled; halvings--)
+        for (int halvings = PenaltySteps - 1; halvings >= 0; halvings--)
         {
             // The paper's loss is 1 − 2 × accuracy.
             double penalty = Math.ScaleB(_options.PhotonPenalty / 2, -halvings);
-            Candidate next = Polish(fitted with { PhotonPenalty = penalty }, kept.Candidate);
+            Candidate next = Polish(fitted with { PhotonPenalty = penalty }, kept.Candidate, _ => { });
             if (_workshop.Alone.Score(heldOut, next).Evaluation.Accuracy < least)
             {
                 break;
             }
 
             kept = (next, penalty);
-            _workshop.Report(TrainingStage.Compressing, _workshop.Alone.Score(fitted, next).Candidate);
+            _polished = _workshop.Alone.Score(fitted, next).Candidate;
+            Report(TrainingStage.Compressing);
         }
 
         return kept;
     }
 
-    private Candidate Polish(Objective objective, Candidate candidate) => _workshop.Alone.Run(
+    private void KeepIfBetter(Candidate candidate) => _polished = _polished?.Score > candidate.Score ? _polished : candidate;
+
+    private Candidate Polish(Objective objective, Candidate candidate, Action<Candidate> improved) => _workshop.Alone.Run(
         objective,
         new Ansatz(candidate.Layout, _set.Calibration.Controls.BetaMagnitude),
         _workshop.Alone.Score(objective, candidate).Candidate,
         FinalEvaluations,
         FinalTolerance,
-        _workshop.Cancellation);
+        improved);
 
     private double HeldOutAccuracy(Candidate candidate) => _options.Lossless
         ? _workshop.Alone.Score(_set.Fine(_set.HeldOut, candidate.Layout), candidate).Evaluation.Accuracy
-        : _set.NoisyAccuracy(ToCircuit(candidate), _set.HeldOut, MostPointsToChoose);
+        : _set.NoisyAccuracy(ToCircuit(candidate), _set.HeldOut, MostPointsToChoose, _control.Cancellation);
 
     private Circuit Recorded(Candidate trained)
     {
-        Circuit circuit = ToCircuit(trained);
-        Evaluation exact = new Descent(new AdjointEngine(), _options.Threads).Score(_set.Exact(trained.Layout), trained).Evaluation;
-        PulseTiming timing = new(
-            SampleClock.ToNanoseconds(_set.Calibration.Controls.Gaussian.LengthSamples),
-            SampleClock.ToNanoseconds(_set.Calibration.Controls.Flattop.LengthSamples),
-            SampleClock.ToNanoseconds(new GateSet(_set.Calibration).GapSamples));
-        double predicted = _options.Lossless ? exact.Accuracy : _set.NoisyAccuracy(circuit, _set.All, MostPointsToPredict);
-        string recipe = _options.Recipe.Word();
-        TrainingRecord record = new(_set.Calibration, timing, exact.PhotonNumber, exact.Accuracy, predicted, recipe, _options.Seed);
+        (Evaluation exact, double predicted) = Assess(trained, ToCircuit(trained));
+        Circuit circuit = WithoutFigures(trained, _set.Calibration, _options);
+        TrainingRecord record = circuit.Training! with
+        {
+            PhotonNumber = exact.PhotonNumber,
+            PulseAccuracy = exact.Accuracy,
+            PredictedAccuracy = predicted,
+        };
         return circuit with { Training = record };
+    }
+
+    /// <summary>The figures that are reported. At depth 200 they take minutes, so after a cancel any that comes too late is NaN.</summary>
+    private (Evaluation Exact, double Predicted) Assess(Candidate trained, Circuit circuit)
+    {
+        using CancellationTokenSource late = new();
+        using CancellationTokenRegistration grace =
+            _control.Cancellation.Register(_control.Grace == TimeSpan.Zero ? late.Cancel : () => late.CancelAfter(_control.Grace));
+        Evaluation exact = new(double.NaN, double.NaN, double.NaN);
+        try
+        {
+            late.Token.ThrowIfCancellationRequested();
+            Descent descent = new(new AdjointEngine(), _options.Threads, cancellation: late.Token);
+            exact = descent.Score(_set.Exact(trained.Layout), trained).Evaluation;
+            int points = _control.Cancellation.IsCancellationRequested ? MostPointsWhenCancelled : MostPointsToPredict;
+            return (exact, _options.Lossless ? exact.Accuracy : _set.NoisyAccuracy(circuit, _set.All, points, late.Token));
+        }
+        catch (OperationCanceledException) when (late.IsCancellationRequested)
+        {
+            return (exact, double.NaN);
+        }
     }
 }

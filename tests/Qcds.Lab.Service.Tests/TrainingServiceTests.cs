@@ -1,5 +1,8 @@
 using Grpc.Core;
+using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Runs;
+using Qcds.Lab.Runs.Trainings;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Tests;
@@ -31,10 +34,10 @@ public sealed class TrainingServiceTests
     [Fact]
     public async Task A_run_goes_ahead_while_it_trains_and_cancelling_keeps_the_best_so_far()
     {
-        await using TestLab lab = await TestLab.StartAsync();
+        await using TestLab lab = await TestLab.StartAsync(WithoutHurry);
         V1.SubmitTrainingRequest request = await RequestAsync(lab, evaluations: int.MaxValue);
         string id = (await Client(lab).SubmitTrainingAsync(request)).Job.JobId;
-        await lab.WaitAsync(id, job => job.Done > 0);
+        await lab.WaitAsync(id, job => job.Message.Contains("pulse model", StringComparison.Ordinal));
 
         V1.Experiment experiment =
             new()
@@ -75,6 +78,11 @@ public sealed class TrainingServiceTests
         await RefusedAsync(request => request.Dataset.Labels.Clear(), "0 labels");
         Assert.Empty((await lab.Jobs.ListJobsAsync(new V1.ListJobsRequest())).Jobs);
     }
+
+    /// <summary>Lets a cancelled training compute its circuit's figures, however slow the machine is.</summary>
+    internal static void WithoutHurry(IServiceCollection services) => services.AddSingleton(provider => new TrainingJob(
+        provider.GetRequiredService<TrainingArchive>(), provider.GetRequiredService<ICalibrationSource>(), TimeProvider.System)
+    { Grace = Timeout.InfiniteTimeSpan });
 
     private static V1.TrainingService.TrainingServiceClient Client(TestLab lab) => new(lab.Channel);
 

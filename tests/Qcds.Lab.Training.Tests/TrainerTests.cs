@@ -175,32 +175,6 @@ public sealed class TrainerTests
     }
 
     [Fact]
-    public void Cancelling_keeps_the_best_so_far()
-    {
-        using CancellationTokenSource cancel = new();
-        List<TrainingProgress> reports = [];
-
-        TrainingResult result = Trainer.Train(Loose, Device, Quick with { Evaluations = int.MaxValue }, Cancel, cancel.Token);
-
-        Assert.True(result.WasCancelled);
-        Assert.Equal(reports[0].Evaluations, result.Evaluations);
-        Assert.Equal(reports[0].Accuracy, result.Record.PulseAccuracy, 0.03);
-        Assert.InRange(result.Record.PulseAccuracy, 0.7, 1);
-
-        void Cancel(TrainingProgress progress)
-        {
-            reports.Add(progress);
-            cancel.Cancel();
-        }
-    }
-
-    [Fact]
-    public void Cancelling_before_the_start_still_gives_a_circuit() => Assert.All(Enum.GetValues<Recipe>(), recipe => Assert.Equal(
-        new GateLayout(2),
-        GateLayout.Of(Trainer.Train(
-            Loose, Device, new TrainingOptions(new DepthRange(2, 9)) { Recipe = recipe }, null, new CancellationToken(true)).Circuit)));
-
-    [Fact]
     public void Bad_requests_are_refused_before_any_work()
     {
         void Refused(TrainingOptions options, params string[] mentions) =>

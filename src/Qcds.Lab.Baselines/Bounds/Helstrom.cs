@@ -20,6 +20,7 @@ internal sealed class Helstrom
 
     private readonly Complex[] _probe;
     private readonly int _levels;
+    private readonly CancellationToken _cancellation;
     private readonly Displacer _displacer;
     private readonly AlignedBuffer<ComplexLanes> _state;
     private readonly AlignedBuffer<ComplexLanes> _projected;
@@ -29,10 +30,10 @@ internal sealed class Helstrom
     /// <param name="probe">Normalised amplitudes, by photon number.</param>
     public Helstrom(IReadOnlyList<WeightedPoint> points, Complex[] probe, CancellationToken cancellation = default)
     {
-        _probe = probe;
+        (_probe, _cancellation) = (probe, cancellation);
         _levels = Displacer.LevelsFor(points.Max(point => point.Alpha.Magnitude) + Math.Sqrt(probe.Length - 1));
         (_displacer, _state, _projected) = (new Displacer(_levels), new(_levels), new(_levels));
-        Evd<Complex> spectrum = VoteOperator(points, cancellation).Evd(Symmetricity.Hermitian);
+        Evd<Complex> spectrum = VoteOperator(points).Evd(Symmetricity.Hermitian);
         Accuracy = 0.5 + spectrum.EigenValues.Sum(value => Math.Max(value.Real, 0));
         Matrix<Complex> positive = spectrum.EigenVectors.MapIndexed((_, k, entry) => spectrum.EigenValues[k].Real > 0 ? entry : 0);
         Matrix<Complex> projector = positive.ConjugateTransposeAndMultiply(positive);
@@ -80,6 +81,7 @@ internal sealed class Helstrom
 
     private Span<ComplexLanes> Sense(Complex[] alphas)
     {
+        _cancellation.ThrowIfCancellationRequested();
         Span<ComplexLanes> state = _state.Span;
         state.Clear();
         for (int n = 0; n < _probe.Length; n++)
@@ -106,14 +108,13 @@ internal sealed class Helstrom
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Matrix<Complex> VoteOperator(IReadOnlyList<WeightedPoint> points, CancellationToken cancellation)
+    private Matrix<Complex> VoteOperator(IReadOnlyList<WeightedPoint> points)
     {
         Complex[,] sum = new Complex[_levels, _levels];
         Span<ComplexLanes> kets = new AlignedBuffer<ComplexLanes>(_levels * BlocksAtOnce).Span;
         Span<ComplexLanes> bras = new AlignedBuffer<ComplexLanes>(_levels * BlocksAtOnce).Span;
         foreach (WeightedPoint[][] blocks in points.Chunk(ComplexLanes.Count).Chunk(BlocksAtOnce))
         {
-            cancellation.ThrowIfCancellationRequested();
             for (int block = 0; block < blocks.Length; block++)
             {
                 Span<ComplexLanes> state = Sense([.. blocks[block].Select(point => point.Alpha)]);

@@ -27,17 +27,13 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
     {
         DeviceParameters device = study.Device;
         WeightedPoint[] standIns = study.Training.StandIns(512);
-        PulseScorer scorer = new(standIns, device);
+        PulseScorer scorer = new(standIns, device, study.Cancellation);
         double radius = Math.Max(study.Training.Radius(), 1e-3);
         double[] Tuned(Fringe[] ring)
         {
             double lead = ring[0].Amplitude.Magnitude / 2;
-            double Accuracy(double[] trial)
-            {
-                study.Cancellation.ThrowIfCancellationRequested();
-                return scorer.Evaluate(ToCircuit(trial, device)).Accuracy - (lead * (1 - Contrast(trial[0], device)));
-            }
-
+            double Accuracy(double[] trial) =>
+                scorer.Evaluate(ToCircuit(trial, device)).Accuracy - (lead * (1 - Contrast(trial[0], device)));
             return Simplex.Search(Accuracy, ring.SelectMany(Starts), [0.15 / radius, 0.1, 0.3, 0.3], Climbs).At;
         }
 

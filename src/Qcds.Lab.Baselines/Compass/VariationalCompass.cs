@@ -35,19 +35,20 @@ internal sealed record VariationalCompass(string Name) : DeviceProtocol(Name, St
         double extent = Math.Max(radius + largestOffset, 1e-3);
         GridAxis axis = new(0, 2 * extent / (MapSide - 1), MapSide);
         double[] centres = Generate.LinearSpaced(MapSide, -extent, extent);
-        PulseScorer map = new([.. centres.SelectMany(p => centres.Select(x => new Complex(x, p))).Select(Unlabelled)], study.Device);
+        PulseScorer map = new(
+            [.. centres.SelectMany(p => centres.Select(x => new Complex(x, p))).Select(Unlabelled)], study.Device, study.Cancellation);
         WeightedPoint[] points = study.Training.StandIns(512);
         SeededRandom random = study.RandomFor(this);
 
         (CircuitDesign Design, double Gain) Place((double Size, Layer[] Layers, double Fidelity) prepared)
         {
-            study.Cancellation.ThrowIfCancellationRequested();
             double[] response = map.ExcitedProbability(new Circuit(Name, prepared.Layers, new Rotation(0, 0)));
 
             // Turning every β by an angle turns the response with it, so one map serves all angles and offsets.
             Complex OffsetOf(double[] trial) => Complex.FromPolarCoordinates(largestOffset * Math.Sin(trial[1]), trial[2]);
             double Lean(double[] trial)
             {
+                study.Cancellation.ThrowIfCancellationRequested();
                 (Complex back, Complex offset) = (Complex.FromPolarCoordinates(1, -trial[0]), OffsetOf(trial));
                 return points.Sum(point => point.Vote() * Interpolate(response, axis, (point.Alpha + offset) * back));
             }
@@ -82,10 +83,16 @@ internal sealed record VariationalCompass(string Name) : DeviceProtocol(Name, St
     private static IEnumerable<(double Size, Layer[] Layers, double Fidelity)> Preparations(Study study, Random random)
     {
         CompassPreparation preparation = new(Depth, study.Device.Controls.BetaMagnitude);
+        (Layer[] Layers, double Fidelity) Find(double size)
+        {
+            study.Cancellation.ThrowIfCancellationRequested();
+            return preparation.Find(size, random);
+        }
+
         return Enumerable.Range(2, 9)
             .Select(twelfths => Depth * study.Device.Controls.BetaMagnitude / 2 * twelfths / 12)
             .SelectMany(size => Enumerable.Range(0, StartsPerSize)
-                .Select(_ => preparation.Find(size, random))
+                .Select(_ => Find(size))
                 .OrderByDescending(found => found.Fidelity)
                 .Take(KeptPerSize)
                 .Select(found => (size, found.Layers, found.Fidelity)))

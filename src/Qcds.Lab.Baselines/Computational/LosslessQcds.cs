@@ -16,8 +16,8 @@ internal sealed record LosslessQcds(string Name) : SimulatedProtocol(Name, Stand
         Circuit circuit = QcdsSensor.Train(study, this, lossless: true);
         Dataset played = study.Problem.Played;
         return new Outcome(
-            Score.Of(played, new PulseScorer(WeightedPoint.Of(played), study.Device).ExcitedProbability(circuit)),
-            CircuitCosts.Of(circuit, QcdsSensor.ParameterCount(circuit), study.Device),
+            Score.Of(played, new PulseScorer(WeightedPoint.Of(played), study.Device, study.Cancellation).ExcitedProbability(circuit)),
+            CircuitCosts.Of(circuit, QcdsSensor.ParameterCount(circuit), study.Device, study.Cancellation),
             new Dictionary<string, double> { ["depth"] = circuit.Depth });
     }
 }

@@ -27,8 +27,10 @@ internal sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Q
             PhotonPenalty = study.PhotonPenalty,
             Lossless = lossless,
         };
-        void Report(TrainingProgress progress) => study.Progress?.Invoke((double)progress.Evaluations / progress.ExpectedEvaluations);
-        Circuit circuit = Trainer.Train(training, study.Device, options, Report, study.Cancellation).Circuit;
+        void Report(TrainingProgress progress) =>
+            study.Progress?.Invoke((double)progress.Evaluations / progress.ExpectedEvaluations, progress.Checkpoint);
+        TrainingControl control = new() { Progress = Report, Cancellation = study.Cancellation, ResumeFrom = study.ResumeFrom };
+        Circuit circuit = Trainer.Train(training, study.Device, options, control).Circuit;
 
         // A cancelled training returns its best so far, which must not pass for the result.
         study.Cancellation.ThrowIfCancellationRequested();

@@ -20,12 +20,13 @@ internal sealed class BayesRule
     private readonly bool _readsBoth;
     private readonly Complex _centre;
     private readonly double _radius;
+    private readonly CancellationToken _cancellation;
 
     /// <param name="sigma">The noise on each component that is read; it may be 0.</param>
     /// <param name="readsBoth">False for one quadrature.</param>
-    public BayesRule(Dataset training, double sigma, bool readsBoth)
+    public BayesRule(Dataset training, double sigma, bool readsBoth, CancellationToken cancellation = default)
     {
-        (_sigma, _readsBoth) = (sigma, readsBoth);
+        (_sigma, _readsBoth, _cancellation) = (sigma, readsBoth, cancellation);
         IReadOnlyList<Complex> alphas = training.Points.Alphas;
         _centre = new Complex(alphas.Select(alpha => alpha.Real).Median(), alphas.Select(alpha => alpha.Imaginary).Median());
 
@@ -64,6 +65,7 @@ internal sealed class BayesRule
 
         return 0.5 + folds.Sum(heldOut =>
         {
+            _cancellation.ThrowIfCancellationRequested();
             VoteMap rest = EmptyMap(width);
             Array.ForEach([.. folds.Where(fold => fold != heldOut)], rest.Add);
             return heldOut.Blurred(_sigma).GainUnder(rest.Blurred(width));

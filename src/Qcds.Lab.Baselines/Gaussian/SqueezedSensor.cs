@@ -17,7 +17,7 @@ internal sealed record SqueezedSensor(string Name, Standing Standing, double Dec
     public override Outcome Evaluate(Study study)
     {
         double sigma = Math.Sqrt(Variance);
-        double angle = BestAngle(new BayesRule(study.Training.First(SearchPerClass), sigma, readsBoth: false), study.Cancellation);
+        double angle = BestAngle(new BayesRule(study.Training.First(SearchPerClass), sigma, readsBoth: false, study.Cancellation));
         Resources resources = new(Squeezing.PhotonsPerMode(Decibels), study.Device.Model.OscillatorT1Us, EntanglingGates: 0, Parameters: 1);
         Dictionary<string, double> settings = new() { ["noise_variance"] = Variance, ["angle"] = angle };
         if (study.Networks is not null)
@@ -26,20 +26,16 @@ internal sealed record SqueezedSensor(string Name, Standing Standing, double Dec
             return NetworkRule.Evaluate(study, study.RandomFor(this), reading, [8], resources, settings);
         }
 
-        BayesRule rule = new(study.Training, sigma, readsBoth: false);
+        BayesRule rule = new(study.Training, sigma, readsBoth: false, study.Cancellation);
         settings["smoothing"] = rule.BestSmoothing(angle).Smoothing;
         return new Outcome(Score.Of(study.Problem.Scoring, rule.Response(angle, settings["smoothing"])), resources, settings);
     }
 
-    private static double BestAngle(BayesRule rule, CancellationToken cancellation)
+    private static double BestAngle(BayesRule rule)
     {
         const double Step = Math.PI / CoarseAngles;
         (double Angle, (double Smoothing, double Accuracy) Trial) coarse = Enumerable.Range(0, CoarseAngles)
-            .Select(index =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                return (Angle: index * Step, Trial: rule.BestSmoothing(index * Step));
-            })
+            .Select(index => (Angle: index * Step, Trial: rule.BestSmoothing(index * Step)))
             .MaxBy(candidate => candidate.Trial.Accuracy);
         return Enumerable.Range(-FineAnglesEachWay, (2 * FineAnglesEachWay) + 1)
             .OrderBy(Math.Abs)

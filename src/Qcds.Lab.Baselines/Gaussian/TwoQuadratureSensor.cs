@@ -35,7 +35,7 @@ internal sealed record TwoQuadratureSensor(
             return NetworkRule.Evaluate(study, study.RandomFor(this), this, Hidden, resources, settings);
         }
 
-        BayesRule rule = new(study.Training, Math.Sqrt(Variance), readsBoth: true);
+        BayesRule rule = new(study.Training, Math.Sqrt(Variance), readsBoth: true, study.Cancellation);
         settings["smoothing"] = rule.BestSmoothing(angle: 0).Smoothing;
         return new Outcome(Score.Of(study.Problem.Scoring, rule.Response(angle: 0, settings["smoothing"])), resources, settings);
     }

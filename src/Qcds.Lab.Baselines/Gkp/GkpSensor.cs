@@ -26,8 +26,14 @@ internal sealed record GkpSensor(string Name, int Rounds, double Visibility, dou
         PhaseEstimation estimation = new(Rounds, Visibility, state);
         Matrix<double> votes = estimation.Votes(study.Training);
         SeededRandom random = study.RandomFor(this);
+        double Accuracy(double[] trial)
+        {
+            study.Cancellation.ThrowIfCancellationRequested();
+            return estimation.Accuracy(votes, trial);
+        }
+
         double[] offsets = Simplex.Search(
-            trial => estimation.Accuracy(votes, trial),
+            Accuracy,
             Enumerable.Range(0, RandomStarts)
                 .Select(_ => Enumerable.Range(0, PhaseEstimation.OffsetCount).Select(_ => Math.PI * random.NextDouble()).ToArray()),
             [0.3, 0.3, 0.3, 0.3],

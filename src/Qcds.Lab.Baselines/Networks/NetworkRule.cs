@@ -56,6 +56,7 @@ internal static class NetworkRule
         double[] fractionOfB = new double[scoring.Count];
         for (int shot = 0; shot < shots; shot++)
         {
+            study.Cancellation.ThrowIfCancellationRequested();
             long[] answers = network.Decide(standardise(Records(source, scoring.Points.Alphas, random)));
             for (int point = 0; point < answers.Length; point++)
             {

@@ -107,7 +107,8 @@ internal sealed class SnapModel
 
     /// <summary>Σ vote × P(B), and its gradient.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Gain(ReadOnlySpan<double> parameters, IEnumerable<WeightedPoint> points, Span<double> gradient)
+    public double Gain(
+        ReadOnlySpan<double> parameters, IEnumerable<WeightedPoint> points, Span<double> gradient, CancellationToken cancellation = default)
     {
         Set(parameters);
         Span<ComplexLanes> state = _state.Span, adjoint = _adjoint.Span, probeAdjoint = _probeAdjoint.Span;
@@ -115,6 +116,7 @@ internal sealed class SnapModel
         double gain = 0;
         foreach (WeightedPoint[] block in points.Chunk(ComplexLanes.Count))
         {
+            cancellation.ThrowIfCancellationRequested();
             Vector512<float> votes = Lanes.Of(block, point => point.Vote());
             gain += Vector512.Dot(votes, Play([.. block.Select(point => point.Alpha)]));
             adjoint.Clear();

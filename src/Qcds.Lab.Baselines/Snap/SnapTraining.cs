@@ -25,7 +25,7 @@ internal sealed class SnapTraining(
     public IReadOnlyList<List<int>> Controlled { get; } = [.. Enumerable.Range(0, layout.Branches).Select(_ => new List<int>())];
 
     /// <summary>The accuracy above ½ on the stand-ins.</summary>
-    public double Gain => model.Gain(Parameters, standIns, _gradient);
+    public double Gain => model.Gain(Parameters, standIns, _gradient, cancellation);
 
     public void ControlAllLevels()
     {
@@ -41,7 +41,7 @@ internal sealed class SnapTraining(
     /// <summary>Adds to each branch the level whose phases would raise the accuracy fastest.</summary>
     public void ControlSteepestLevel()
     {
-        model.Gain(Parameters, standIns, _gradient);
+        model.Gain(Parameters, standIns, _gradient, cancellation);
         for (int branch = 0; branch < layout.Branches; branch++)
         {
             Control(branch, Enumerable.Range(0, layout.Phases)
@@ -55,10 +55,9 @@ internal sealed class SnapTraining(
         Adam adam = new(layout.Length);
         for (int step = 0; step < steps; step++)
         {
-            cancellation.ThrowIfCancellationRequested();
             IEnumerable<WeightedPoint> batch =
                 points.Length <= Batch ? points : Enumerable.Range(0, Batch).Select(_ => points[random.Next(points.Length)]);
-            model.Gain(Parameters, batch, _gradient);
+            model.Gain(Parameters, batch, _gradient, cancellation);
             for (int index = 0; index < _gradient.Length; index++)
             {
                 // Scaled up to the whole training set, or it would drown in Adam's ε.

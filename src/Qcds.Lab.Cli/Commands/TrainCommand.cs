@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using Qcds.Lab.Core;
+using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Service.Mapping;
@@ -87,9 +88,9 @@ internal static class TrainCommand
     {
         static int? OrNull(int secondDepth) => secondDepth == 0 ? null : secondDepth;
         (JsonObject fields, V1.TrainingResult result) = (Reports.ToJson(training.Job), training.Result);
-        fields["accuracy"] = result.Accuracy;
-        fields["predicted_accuracy"] = result.PredictedAccuracy;
-        fields["photon_number"] = result.PhotonNumber;
+        fields["accuracy"] = TrainingRecordFile.Known(result.Accuracy);
+        fields["predicted_accuracy"] = TrainingRecordFile.Known(result.PredictedAccuracy);
+        fields["photon_number"] = TrainingRecordFile.Known(result.PhotonNumber);
         fields["depth"] = result.Depth;
         fields["second_depth"] = OrNull(result.SecondDepth);
         fields["depth_scores"] = new JsonArray([.. result.DepthScores.Select(score =>
@@ -136,12 +137,13 @@ internal static class TrainCommand
         IEnumerable<string> scores = result.DepthScores.OrderByDescending(score => score.HeldOutAccuracy).Take(4)
             .Select(score => $"{DepthWords(score.Depth, score.SecondDepth)}: {score.HeldOutAccuracy:F3}");
         string rivals = result.DepthScores.Count > 0 ? $"  (held-out accuracy at {string.Join(", ", scores)})" : "";
+        static string Figure(double value, string words) => double.IsNaN(value) ? "not computed before the training stopped" : words;
         return Output.Table(
             ["Circuit", path],
             ["Depth", DepthWords(result.Depth, result.SecondDepth) + rivals],
-            ["Accuracy", $"{result.Accuracy:F4} under the pulse model, on the training set"],
-            ["Predicted", $"{result.PredictedAccuracy:F4} with decoherence and readout errors"],
-            ["Photons", $"{result.PhotonNumber:F3} in the probe state"],
+            ["Accuracy", Figure(result.Accuracy, $"{result.Accuracy:F4} under the pulse model, on the training set")],
+            ["Predicted", Figure(result.PredictedAccuracy, $"{result.PredictedAccuracy:F4} with decoherence and readout errors")],
+            ["Photons", Figure(result.PhotonNumber, $"{result.PhotonNumber:F3} in the probe state")],
             ["Time", $"{Output.Duration(result.Seconds)} for {result.Evaluations:N0} evaluations of loss and gradient"],
             ["Calibration", result.Calibration.Origin],
             ["Training", $"{training.Job.JobId}, seed {training.Job.Seed}"]);

@@ -11,7 +11,10 @@ internal sealed record Departure(string Key, double Trained, double Now)
     public override string ToString() => $"{Key} was {Trained:G5} and is now {Now:G5}";
 }
 
-/// <summary>What a circuit was trained for, and what to expect of it there.</summary>
+/// <summary>
+/// What a circuit was trained for, and what to expect of it there. A figure is NaN, and null in a file, if the training was stopped
+/// before it could be computed.
+/// </summary>
 /// <param name="PhotonNumber">The mean photon number of the probe state, just before sensing.</param>
 /// <param name="PulseAccuracy">Under the pulse model, on the training set.</param>
 /// <param name="PredictedAccuracy">Under the noisy model with readout errors: what a run should give.</param>

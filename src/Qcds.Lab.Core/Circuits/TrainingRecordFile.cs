@@ -12,9 +12,9 @@ internal static class TrainingRecordFile
         training.Object("calibration", ReadCalibration),
         training.Object(
             "pulses", pulses => new PulseTiming(pulses.Number("rotation_ns"), pulses.Number("push_ns"), pulses.Number("ecd_gap_ns"))),
-        training.Number("photon_number"),
-        training.Number("pulse_accuracy"),
-        training.Number("predicted_accuracy"),
+        Figure(training, "photon_number"),
+        Figure(training, "pulse_accuracy"),
+        Figure(training, "predicted_accuracy"),
         training.Text("recipe"),
         ReadSeed(training));
 
@@ -24,9 +24,9 @@ internal static class TrainingRecordFile
 
         // As text, because many JSON readers would round a 64-bit number.
         ["seed"] = record.Seed.ToString(CultureInfo.InvariantCulture),
-        ["photon_number"] = record.PhotonNumber,
-        ["pulse_accuracy"] = record.PulseAccuracy,
-        ["predicted_accuracy"] = record.PredictedAccuracy,
+        ["photon_number"] = Known(record.PhotonNumber),
+        ["pulse_accuracy"] = Known(record.PulseAccuracy),
+        ["predicted_accuracy"] = Known(record.PredictedAccuracy),
         ["pulses"] = new JsonObject
         {
             ["rotation_ns"] = record.Pulses.RotationNs,
@@ -36,6 +36,11 @@ internal static class TrainingRecordFile
         ["calibration"] =
             new JsonObject(DeviceKey.All.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)key.Get(record.Calibration)))),
     };
+
+    /// <summary>Null for a figure that was not computed.</summary>
+    public static double? Known(double figure) => double.IsNaN(figure) ? null : figure;
+
+    private static double Figure(JsonFields training, string name) => training.Has(name) ? training.Number(name) : double.NaN;
 
     private static DeviceParameters ReadCalibration(JsonFields values) =>
         DeviceKey.FromValues(

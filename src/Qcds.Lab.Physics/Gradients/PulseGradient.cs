@@ -22,13 +22,15 @@ internal sealed class PulseGradient : IEvaluator
     private readonly Share[] _shares;
     private readonly AlignedBuffer<StepSlopes> _slopes;
     private readonly Crew _crew;
+    private readonly CancellationToken _cancellation;
     private bool _wantsGradient;
     private double[]? _excited;
 
     /// <param name="threads">0 for one a core.</param>
-    public PulseGradient(PulseModel model, GateLayout layout, int levels, int threads = 0)
+    /// <param name="cancellation">Makes an evaluation throw, within one block of points.</param>
+    public PulseGradient(PulseModel model, GateLayout layout, int levels, int threads = 0, CancellationToken cancellation = default)
     {
-        _model = model.At(levels);
+        (_model, _cancellation) = (model.At(levels, cancellation), cancellation);
         _schedule = new Schedule(layout, model.Devices[0], model.AlphaDecayPerSecond);
         int laterSteps = _schedule.Steps.Length - _schedule.SensingStep;
         _probe = new Sweep(_schedule.SensingStep, levels);
@@ -108,6 +110,7 @@ internal sealed class PulseGradient : IEvaluator
         share.Slopes.Span.Clear();
         for (int number = index; number < _model.Blocks.Length; number += _shares.Length)
         {
+            _cancellation.ThrowIfCancellationRequested();
             PointBlock block = _model.Blocks[number];
             sweep.Start.Clear();
             block.AddSensed(_probe.End, sweep.Start, adjoint: false);

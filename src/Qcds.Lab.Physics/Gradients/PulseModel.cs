@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
@@ -10,7 +9,8 @@ internal sealed class PulseModel
 {
     public const int Lanes = ComplexLanes.Count;
 
-    private readonly ConcurrentDictionary<int, Lazy<TruncatedModel>> _truncations = new();
+    private readonly Lock _tabulating = new();
+    private readonly Dictionary<int, TruncatedModel> _truncations = [];
 
     /// <param name="tolerance">The error allowed in each step's series, in amplitude.</param>
     /// <param name="devices">
@@ -47,6 +47,11 @@ internal sealed class PulseModel
     public static WeightedPoint[] Filled(WeightedPoint[] points) =>
         [.. points, .. Enumerable.Repeat(new WeightedPoint(-1, 0, 0, 0), Lanes - points.Length)];
 
-    public TruncatedModel At(int levels) =>
-        _truncations.GetOrAdd(levels, key => new Lazy<TruncatedModel>(() => new TruncatedModel(this, key))).Value;
+    public TruncatedModel At(int levels, CancellationToken cancellation = default)
+    {
+        lock (_tabulating)
+        {
+            return _truncations.GetValueOrDefault(levels) ?? (_truncations[levels] = new TruncatedModel(this, levels, cancellation));
+        }
+    }
 }

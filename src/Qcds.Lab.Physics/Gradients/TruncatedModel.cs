@@ -19,7 +19,7 @@ internal sealed class TruncatedModel
     /// <summary>Series are sized for this photon number. The levels above it are nearly empty, or the cutoff would be too low.</summary>
     private readonly double _photons;
 
-    public TruncatedModel(PulseModel model, int levels)
+    public TruncatedModel(PulseModel model, int levels, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(levels, 2);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(levels, MaxLevels);
@@ -28,7 +28,12 @@ internal sealed class TruncatedModel
         _idle = new DriftOperator([.. model.Devices.Select(device => device.Idle)], levels);
         _distancePerAlpha = model.Devices.Max(device => device.HalfEcd.PerAlpha.Magnitude * device.SensingGain);
         _distancePerBeta = model.Devices.Max(device => device.HalfEcd.PerBeta.Magnitude);
-        CoreTable Tabulate(Vector512<float> alpha) => new(model.Devices, model.Rotations, alpha, _photons + 1, _tolerance);
+        CoreTable Tabulate(Vector512<float> alpha)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return new(model.Devices, model.Rotations, alpha, _photons + 1, _tolerance);
+        }
+
         Probe = new PointBlock(PulseModel.Filled([]), model.Devices, Tabulate);
         Blocks = [.. model.Blocks.Select(points => new PointBlock(points, model.Devices, Tabulate))];
     }

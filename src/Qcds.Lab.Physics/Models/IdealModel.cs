@@ -9,12 +9,13 @@ namespace Qcds.Lab.Physics.Models;
 /// <summary>The protocol with instantaneous gates. Sensing only moves the frame, so its size costs nothing.</summary>
 internal static class IdealModel
 {
-    public static double[] ExcitedProbability(Circuit circuit, PointSet points, CancellationToken cancellation)
+    public static double[] ExcitedProbability(Circuit circuit, PointSet points, CancellationToken cancellation, Action<double>? progress = null)
     {
         StateVectors probe = new(Prediction.EmptyPopulation);
         probe.Reset();
         foreach (Layer layer in circuit.Layers)
         {
+            cancellation.ThrowIfCancellationRequested();
             Rotate(probe, layer.Rotation);
             Ecd(probe, layer.Beta, frame: 0);
         }
@@ -25,13 +26,14 @@ internal static class IdealModel
             state.CopyFrom(probe);
             foreach (Layer layer in circuit.UndoneLayers.Reverse())
             {
+                cancellation.ThrowIfCancellationRequested();
                 Ecd(state, layer.Beta, points.Alphas[point]);
                 Rotate(state, layer.Rotation.Inverse);
             }
 
             Rotate(state, circuit.FinalRotation);
             excited[point] = state.ExcitedProbability();
-        }, cancellation);
+        }, cancellation, progress: progress);
         return excited;
     }
 

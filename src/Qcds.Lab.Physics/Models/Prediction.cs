@@ -24,17 +24,23 @@ internal static class Prediction
     public const float EmptyPopulation = 1e-9f;
 
     /// <summary>Pe before readout for each point, on a device that is exactly as <paramref name="calibration"/> says.</summary>
+    /// <param name="progress">Hears what share of the points is done, from any thread.</param>
     public static double[] ExcitedProbability(
-        Circuit circuit, PointSet points, DeviceParameters calibration, PhysicsModel model, CancellationToken cancellation = default)
+        Circuit circuit,
+        PointSet points,
+        DeviceParameters calibration,
+        PhysicsModel model,
+        CancellationToken cancellation = default,
+        Action<double>? progress = null)
     {
         if (model == PhysicsModel.Ideal)
         {
-            return IdealModel.ExcitedProbability(circuit, points, cancellation);
+            return IdealModel.ExcitedProbability(circuit, points, cancellation, progress);
         }
 
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, new PulseSettings());
         return model == PhysicsModel.Pulse
-            ? ProgramModel.Lossless(compiled.Program, calibration.Model, cancellation)
-            : ProgramModel.Noisy(compiled.Program, calibration.Model, cancellation);
+            ? ProgramModel.Lossless(compiled.Program, calibration.Model, cancellation, progress)
+            : ProgramModel.Noisy(compiled.Program, calibration.Model, cancellation, progress);
     }
 }

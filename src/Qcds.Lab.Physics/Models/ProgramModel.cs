@@ -25,22 +25,26 @@ internal static class ProgramModel
 
     private static readonly (double Time, double Weight)[] FreeNodes = [(0.2113248654, 0.5), (0.7886751346, 0.5)];
 
-    public static double[] Lossless(PulseProgram program, DeviceModel device, CancellationToken cancellation = default) =>
+    public static double[] Lossless(
+        PulseProgram program, DeviceModel device, CancellationToken cancellation = default, Action<double>? progress = null) =>
         Solve(
             program,
             new ShotDecoder(device, Hamiltonian.Lossless(device)),
             () => new StateVectors(Prediction.EmptyPopulation),
             (state, interval, frame) => state.Evolve(interval, frame, 0, interval.LengthSamples),
+            progress,
             cancellation);
 
-    public static double[] Noisy(PulseProgram program, DeviceModel device, CancellationToken cancellation = default)
+    public static double[] Noisy(
+        PulseProgram program, DeviceModel device, CancellationToken cancellation = default, Action<double>? progress = null)
     {
         Decoherence rates = Decoherence.Of(device);
         return Solve(
             program,
             new ShotDecoder(device, Hamiltonian.ForDensityMatrix(device)),
             () => new DensityMatrix(Prediction.EmptyPopulation),
-            (state, interval, frame) => EvolveNoisily(state, interval, frame, rates),
+            (state, interval, frame) => EvolveNoisily(state, interval, frame, rates, cancellation),
+            progress,
             cancellation);
     }
 
@@ -48,6 +52,7 @@ internal static class ProgramModel
         PulseProgram program,
         ShotDecoder decoder,
         Func<TState> create, Action<TState, Interval, Complex> evolve,
+        Action<double>? progress,
         CancellationToken cancellation)
         where TState : IPredictedState<TState>
     {
@@ -77,11 +82,11 @@ internal static class ProgramModel
             state.CopyFrom(probe);
             Run(state, probeFrame, decoder.Decode(shot, shot.TriggerSample()).Skip(shared.Count));
             excited[point] = state.ExcitedProbability();
-        }, cancellation);
+        }, cancellation, progress: progress);
         return excited;
     }
 
-    private static void EvolveNoisily(DensityMatrix state, Interval interval, Complex frame, Decoherence rates)
+    private static void EvolveNoisily(DensityMatrix state, Interval interval, Complex frame, Decoherence rates, CancellationToken cancellation)
     {
         long reached = 0;
         double jumps = (rates.RelaxationPerSecond + rates.PhaseFlipPerSecond + rates.PhotonLossPerSecond) * interval.Seconds;
@@ -91,6 +96,7 @@ internal static class ProgramModel
         {
             foreach ((double time, double weight) in interval.Qubit is null ? FreeNodes : PulseNodes)
             {
+                cancellation.ThrowIfCancellationRequested();
                 long node = (long)Math.Round((piece + time) * pieceSamples);
                 state.Evolve(interval, frame, reached, node);
                 state.Decohere(rates, weight * pieceSamples * SampleClock.PeriodSeconds);

@@ -1,6 +1,8 @@
 using Qcds.Lab.Baselines;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.Training;
 
 namespace Qcds.Lab.Runs.Comparison;
 
@@ -8,7 +10,8 @@ namespace Qcds.Lab.Runs.Comparison;
 /// Takes the protocols one by one, and stores each result as it comes. Circuits are trained first and handed to the instruments'
 /// queue, so that they play while the other protocols are computed.
 /// </summary>
-internal sealed class ComparisonJob(ComparisonPlanner planner, CircuitRuns circuits, JobStore store, TimeProvider time) : IJobKind
+internal sealed class ComparisonJob(
+    ComparisonPlanner planner, CircuitRuns circuits, JobStore store, ICalibrationSource calibrations, TimeProvider time) : IJobKind
 {
     public const string KindName = "comparison";
 
@@ -17,6 +20,16 @@ internal sealed class ComparisonJob(ComparisonPlanner planner, CircuitRuns circu
     public string Name => KindName;
 
     public Lane Lane => Lane.Compute;
+
+    public bool WouldPlay(Job job)
+    {
+        ComparisonResults results = ComparisonResults.Of(store, job);
+        bool hasStoredRun = StoredJson.Read<ComparisonRequest>(store.InputOf(job).RequestJson).RunId is not null;
+        return ComparisonSummary.Of(job).Protocols.Select(ProtocolCatalog.Named).Any(protocol =>
+            protocol is DeviceProtocol
+            && results.Find(protocol.Name)?.Score is null
+            && !(hasStoredRun && protocol.Standing == Standing.Qcds));
+    }
 
     public async Task RunAsync(JobContext context, CancellationToken cancellation)
     {
@@ -33,17 +46,17 @@ internal sealed class ComparisonJob(ComparisonPlanner planner, CircuitRuns circu
         context.Commit(job => job.WithWarnings(plan.Study.Problem.Doubts()));
         try
         {
-            Array.ForEach(Unplayed(), row => circuits.TakeUp(row, context.Job));
+            Array.ForEach(Unplayed(), circuits.TakeUp);
             Protocol[] pending = [.. plan.Protocols.Where(protocol => results.Find(protocol.Name) is null)];
             foreach (Protocol protocol in pending.OrderBy(protocol => protocol is SimulatedProtocol))
             {
                 cancellation.ThrowIfCancellationRequested();
                 context.Commit(job =>
                     job with { Done = Done(), Message = $"{(protocol is SimulatedProtocol ? "computing" : "training")} {protocol.Name}" });
-                Study study = plan.Study with { Cancellation = cancellation, Progress = Reporter(context, Done(), plan.WorkOf(protocol)) };
+                Study study = StudyFor(protocol, plan, context, Done()) with { Cancellation = cancellation };
                 Store(protocol switch
                 {
-                    { Standing: Standing.Qcds } when plan.Run is { } run => CircuitRuns.ResultOf(run),
+                    { Standing: Standing.Qcds } when plan.Run is { } run => CircuitRuns.ResultOf(run, cancellation),
                     DeviceProtocol device => circuits.Submit(device, study, plan.ShotsPerPoint, context.Job),
                     _ => Simulate((SimulatedProtocol)protocol, study),
                 });
@@ -70,16 +83,28 @@ internal sealed class ComparisonJob(ComparisonPlanner planner, CircuitRuns circu
         return new ProtocolResult(protocol.Name, protocol.Standing, outcome.Resources, outcome.Settings, outcome.Score);
     }
 
-    private Action<double> Reporter(JobContext context, long doneBefore, long work)
+    /// <summary>At the calibration now in force. A long training stores where it has got to, and goes on from there.</summary>
+    private Study StudyFor(Protocol protocol, PlannedComparison plan, JobContext context, long doneBefore)
     {
+        (CalibrationInForce calibration, string output) = (calibrations.Current, $"checkpoint of {protocol.Name}");
         long last = time.GetTimestamp();
-        return share =>
+        void Report(double share, TrainingCheckpoint checkpoint)
         {
             if (time.GetElapsedTime(last) >= ProgressPeriod)
             {
                 last = time.GetTimestamp();
-                context.Commit(job => job with { Done = doneBefore + (long)(work * Math.Clamp(share, 0, 1)) });
+                string json = StoredJson.Write(StoredCheckpoint.Of(calibration, checkpoint));
+                context.Commit(
+                    job => job with { Done = doneBefore + (long)(plan.WorkOf(protocol) * Math.Clamp(share, 0, 1)) },
+                    connection => JobStore.SaveOutput(connection, context.Job, output, json));
             }
+        }
+
+        return plan.Study with
+        {
+            Device = calibration.Values,
+            Progress = Report,
+            ResumeFrom = StoredCheckpoint.Read(store.OutputOf(context.Job, output))?.At(calibration.Values),
         };
     }
 }

@@ -24,7 +24,8 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
         while (summary.Batches < request.Plan.Count && !(summary.Estimate?.Error <= classification?.TargetError))
         {
             cancellation.ThrowIfCancellationRequested();
-            if (context.GivesWay())
+            BatchRequest next = request.Plan[summary.Batches];
+            if (context.GivesWay((long)next.Points.Count * next.ShotsPerPoint))
             {
                 return;
             }
@@ -37,7 +38,7 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
             }
 
             long start = time.GetTimestamp();
-            ShotBatch batch = await context.Driver.AcquireAsync(loaded.Value.Compiled.Program, request.Plan[summary.Batches], cancellation);
+            ShotBatch batch = await context.Driver.AcquireAsync(loaded.Value.Compiled.Program, next, cancellation);
             batch.AddTo(tally, Discriminator.Of(calibration.Values));
             AccuracyEstimate? estimate = classification is null ? null : AccuracyEstimate.From(tally, classification.Dataset.Labels);
             BatchRecord record = new(summary.Batches, calibration, time.GetUtcNow(), tally.TotalShots, estimate?.Accuracy, estimate?.Error);

@@ -14,9 +14,13 @@ internal interface IJobKind
 
     Lane Lane { get; }
 
+    /// <summary>Whether the rest of this job would play on the instruments, itself or through jobs that it submits.</summary>
+    bool WouldPlay(Job job) => Lane == Lane.Instrument;
+
     /// <summary>
-    /// Does the job, or the rest of it. Returning completes it, unless it has given way; cancellation and failure are exceptions,
-    /// and whatever was committed before them is kept. The queue makes the instruments safe afterwards.
+    /// Does the job, or the rest of it. Returning completes it, unless it has given way; cancellation, which must take under 2 s,
+    /// and failure are exceptions, and whatever was committed before them is kept. It may be run again after any commit, its
+    /// last included, and must then store nothing twice. The queue makes the instruments safe afterwards.
     /// </summary>
     Task RunAsync(JobContext context, CancellationToken cancellation);
 }

@@ -4,7 +4,7 @@ using Qcds.Lab.Pulses.Drivers;
 namespace Qcds.Lab.Runs.Jobs;
 
 /// <summary>A running job's view of the service. While it runs, nothing else changes its record. Safe from any thread.</summary>
-internal sealed class JobContext(Job job, JobStore store, IDriver? driver, Func<bool> urgentJobWaits, TimeProvider time)
+internal sealed class JobContext(Job job, JobStore store, IDriver? driver, Func<long, bool> urgentJobWaits, TimeProvider time)
 {
     private readonly Lock _committing = new();
     private readonly long _startTimestamp = time.GetTimestamp();
@@ -20,7 +20,8 @@ internal sealed class JobContext(Job job, JobStore store, IDriver? driver, Func<
     public bool HasGivenWay { get; private set; }
 
     /// <summary>If this is true an urgent job is waiting: return at once, and be run again after it.</summary>
-    public bool GivesWay() => HasGivenWay = urgentJobWaits();
+    /// <param name="nextStep">How much it will do before it asks again, in the unit of <see cref="Job.Done"/>.</param>
+    public bool GivesWay(long nextStep) => HasGivenWay = urgentJobWaits(nextStep);
 
     /// <summary>
     /// Stores progress, and in the same transaction whatever <paramref name="alongside"/> writes. It waits for the disk,

@@ -58,7 +58,7 @@ internal sealed class JobQueue(
                 {
                     store.SaveEnd(job with { State = JobState.Interrupted, Message = $"This job is held: {obstacle}." });
                 }
-                else if (job.State == JobState.Queued || lab.IsSimulated || _kinds[job.Kind].Lane == Lane.Compute)
+                else if (job.State == JobState.Queued || lab.IsSimulated || !_kinds[job.Kind].WouldPlay(job))
                 {
                     _waiting.Add(store.SaveEnd(job with { State = JobState.Queued, Message = "", FinishedAt = null }));
                 }
@@ -163,8 +163,9 @@ internal sealed class JobQueue(
         {
             Job? running = _active.TryGetValue(kind.Lane, out Active? active) ? store.Get(active.Job.Id) : null;
             double pace = (running is null ? null : PaceOf(running)) ?? _pace.GetValueOrDefault(kind.Lane, 1);
-            double Remaining(Job each) =>
-                each.ExpectedSeconds * (PaceOf(each) ?? pace) * Math.Max(0, 1 - ((double)each.Done / Math.Max(each.Total, 1)));
+            double Seconds(Job each, long work) =>
+                each.ExpectedSeconds * (PaceOf(each) ?? pace) * Math.Max(0, work) / Math.Max(each.Total, 1);
+            double Remaining(Job each) => Seconds(each, each.Total - each.Done);
             List<Job> line = InLine(kind.Lane);
             int ahead = line.FindIndex(waiting => waiting.Id == job.Id);
             if (ahead < 0)
@@ -172,7 +173,15 @@ internal sealed class JobQueue(
                 return new Outlook(0, null, Remaining(job));
             }
 
-            double waitSeconds = line.Take(ahead).Sum(Remaining) + (running is null || Overtakes(job, running) ? 0 : Remaining(running));
+            double waitSeconds = line.Take(ahead).Sum(Remaining);
+            if (running is not null)
+            {
+                // Only a job that asks whether to give way lets an urgent one in, and only when it next asks.
+                waitSeconds += Overtakes(job, running) && active!.Step is var (work, began)
+                    ? Math.Max(0, Seconds(running, work) - time.GetElapsedTime(began).TotalSeconds)
+                    : Remaining(running);
+            }
+
             return new Outlook(ahead + 1, time.GetUtcNow().AddSeconds(Math.Min(waitSeconds, 1e9)), Remaining(job));
         }
     }
@@ -238,10 +247,11 @@ internal sealed class JobQueue(
 
     private async Task RunAsync(Lane lane, Active active)
     {
-        bool UrgentJobWaits()
+        bool UrgentJobWaits(long nextStep)
         {
             lock (_gate)
             {
+                active.Step = (nextStep, time.GetTimestamp());
                 return InLine(lane) is [var next, ..] && Overtakes(next, active.Job);
             }
         }
@@ -289,5 +299,8 @@ internal sealed class JobQueue(
         public TaskCompletionSource<Job> Stopped { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
         public bool CancelledByUser { get; set; }
+
+        /// <summary>What it is doing before it next offers to give way, and since when. Null if it has never offered to.</summary>
+        public (long Work, long Timestamp)? Step { get; set; }
     }
 }

@@ -9,7 +9,8 @@ internal sealed class JobRunner(JobStore store, IDriver driver, TimeProvider tim
 {
     /// <param name="started">Called once the job is stored as running.</param>
     /// <returns>The job in its new state, not yet stored. A cancellation comes back as cancelled, whatever its reason.</returns>
-    public async Task<Job> RunAsync(Job job, IJobKind kind, Action started, Func<bool> urgentJobWaits, CancellationToken cancellation)
+    public async Task<Job> RunAsync(
+        Job job, IJobKind kind, Action started, Func<long, bool> urgentJobWaits, CancellationToken cancellation)
     {
         using IDisposable? scope = logger.BeginScope(new Dictionary<string, object> { ["JobId"] = job.Id });
         JobContext context = new(job, store, kind.Lane == Lane.Instrument ? driver : null, urgentJobWaits, time);

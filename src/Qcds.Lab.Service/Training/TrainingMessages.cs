@@ -54,7 +54,7 @@ internal static class TrainingMessages
 
     public static V1.TrainingResult ToMessage(this TrainingOutcome outcome, Job job)
     {
-        Circuit circuit = CircuitFile.Parse(outcome.CircuitJson, $"training {job.Id}");
+        Circuit circuit = outcome.ToCircuit(job);
         TrainingRecord record = circuit.Training!;
         return new V1.TrainingResult
         {

@@ -57,11 +57,11 @@ internal sealed class Bfgs(int size)
 
     /// <summary>Steps until <see cref="Evaluations"/> reaches the limit, give or take one line search.</summary>
     /// <returns>Whether it stopped because it had converged.</returns>
-    public bool Descend(Loss loss, int evaluationLimit, double tolerance, CancellationToken cancellation = default)
+    public bool Descend(Loss loss, int evaluationLimit, double tolerance)
     {
         while (!_stuck && (_steps < StallSteps || _recent[_steps % StallSteps] - Value > tolerance))
         {
-            if (Evaluations >= evaluationLimit || cancellation.IsCancellationRequested)
+            if (Evaluations >= evaluationLimit)
             {
                 return false;
             }

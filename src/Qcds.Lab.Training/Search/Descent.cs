@@ -18,9 +18,11 @@ internal sealed record Candidate(GateLayout Layout, double[] Gates, int Levels =
 /// <summary>A descent gives up if it is below <paramref name="LeastScore"/> after this many evaluations.</summary>
 internal readonly record struct Hurdle(int Evaluations, double LeastScore = double.NegativeInfinity);
 
-/// <summary>One thread's means to score circuits and descend from them. It keeps its workspaces and counts its evaluations.</summary>
+/// <summary>One thread's means to score circuits and descend from them. It keeps its workspaces.</summary>
 /// <param name="threads">For each evaluation; 0 for one a core.</param>
-internal sealed class Descent(IEngine engine, int threads)
+/// <param name="evaluated">Hears of each evaluation of loss and gradient together.</param>
+/// <param name="cancellation">Makes every method throw, also in the middle of an evaluation.</param>
+internal sealed class Descent(IEngine engine, int threads, Action? evaluated = null, CancellationToken cancellation = default)
 {
     /// <summary>Enough for all the stages of one layout, and few enough to bound the memory of a long range of depths.</summary>
     private const int MostWorkspaces = 24;
@@ -31,12 +33,9 @@ internal sealed class Descent(IEngine engine, int threads)
     private readonly Dictionary<(PulseModel, GateLayout, int), IEvaluator> _evaluators = [];
     private Bfgs _bfgs = new(0);
 
-    /// <summary>Of loss and gradient together.</summary>
-    public long Evaluations { get; private set; }
-
     public Evaluation Evaluate(Objective objective, Candidate candidate, Span<double> gradient = default)
     {
-        Evaluations += gradient.IsEmpty ? 0 : 1;
+        cancellation.ThrowIfCancellationRequested();
         (PulseModel, GateLayout, int) key = (objective.Model, candidate.Layout, candidate.Levels);
         if (!_evaluators.TryGetValue(key, out IEvaluator? evaluator))
         {
@@ -45,10 +44,16 @@ internal sealed class Descent(IEngine engine, int threads)
                 _evaluators.Clear();
             }
 
-            _evaluators[key] = evaluator = engine.Evaluator(objective.Model, candidate.Layout, candidate.Levels, threads);
+            _evaluators[key] = evaluator = engine.Evaluator(objective.Model, candidate.Layout, candidate.Levels, threads, cancellation);
         }
 
-        return evaluator.Evaluate(candidate.Gates, gradient, objective.PhotonPenalty);
+        Evaluation evaluation = evaluator.Evaluate(candidate.Gates, gradient, objective.PhotonPenalty);
+        if (!gradient.IsEmpty)
+        {
+            evaluated?.Invoke();
+        }
+
+        return evaluation;
     }
 
     /// <summary>The candidate at the next cutoff if this evaluation of it leaked too much, else null.</summary>
@@ -66,19 +71,28 @@ internal sealed class Descent(IEngine engine, int threads)
             : (candidate with { Score = evaluation.Accuracy - (objective.PhotonPenalty * evaluation.PhotonNumber) }, evaluation);
     }
 
-    /// <summary>Descends until it converges, fails a hurdle, passes the last one or is cancelled, and returns where it got to.</summary>
+    /// <summary>Descends until it converges, fails a hurdle or passes the last one, and returns where it got to.</summary>
+    /// <param name="improved">Hears of each circuit that is the best of this descent so far.</param>
     public Candidate Run(
-        Objective objective, Ansatz ansatz, Candidate start, ReadOnlySpan<Hurdle> hurdles, double tolerance, CancellationToken cancellation)
+        Objective objective, Ansatz ansatz, Candidate start, ReadOnlySpan<Hurdle> hurdles, double tolerance, Action<Candidate> improved)
     {
         (double[] gates, double[] byGate) = (new double[ansatz.Layout.Length], new double[ansatz.Layout.Length]);
         Candidate moving = start with { Gates = gates };
         Evaluation latest = default;
+        double best = double.NegativeInfinity;
         Loss loss = (variables, gradient) =>
         {
             ansatz.ToGates(variables, gates);
             latest = Evaluate(objective, moving, byGate);
             ansatz.ToLossGradient(variables, byGate, gradient);
-            return (objective.PhotonPenalty * latest.PhotonNumber) - latest.Accuracy;
+            double score = latest.Accuracy - (objective.PhotonPenalty * latest.PhotonNumber);
+            if (score > best)
+            {
+                best = score;
+                improved(moving with { Gates = [.. gates], Score = score });
+            }
+
+            return -score;
         };
 
         double[] first = new double[ansatz.VariableCount];
@@ -87,8 +101,8 @@ internal sealed class Descent(IEngine engine, int threads)
         _bfgs.Start(loss, first);
         foreach (Hurdle hurdle in hurdles)
         {
-            bool converged = _bfgs.Descend(loss, hurdle.Evaluations, tolerance, cancellation);
-            if (-_bfgs.Value + latest.Leakage < hurdle.LeastScore || cancellation.IsCancellationRequested)
+            bool converged = _bfgs.Descend(loss, hurdle.Evaluations, tolerance);
+            if (-_bfgs.Value + latest.Leakage < hurdle.LeastScore)
             {
                 break;
             }
@@ -109,7 +123,6 @@ internal sealed class Descent(IEngine engine, int threads)
     }
 
     /// <summary>A descent with no hurdle but its length. The cutoff is looked at now and then along the way.</summary>
-    public Candidate Run(
-        Objective objective, Ansatz ansatz, Candidate start, int length, double tolerance, CancellationToken cancellation) =>
-        Run(objective, ansatz, start, [new(length / 8), new(length / 4), new(length / 2), new(length)], tolerance, cancellation);
+    public Candidate Run(Objective objective, Ansatz ansatz, Candidate start, int length, double tolerance, Action<Candidate> improved) =>
+        Run(objective, ansatz, start, [new(length / 8), new(length / 4), new(length / 2), new(length)], tolerance, improved);
 }

@@ -13,24 +13,40 @@ internal sealed class SearchRun : IRecipeRun
     private const double StartingShare = 0.35;
     private const int FirstPopulation = 16;
     private const int LastPopulation = 3;
+    private const int GrowthSteps = 2;
     private const double Tolerance = 2e-4;
 
     /// <summary>Two optima whose scores are this close are taken to be the same one.</summary>
     private const double SameScore = 3e-4;
 
+    /// <summary>
+    /// In evaluations × depth², which is some seconds. A round that is stopped before this is simply played again, so that the seed
+    /// still fixes the circuit. A longer one goes on from where its descents stood.
+    /// </summary>
+    private const double LongRound = 1e6;
+
     private readonly Workshop _workshop;
+    private readonly Action<TrainingStage> _report;
     private readonly Ansatz _ansatz;
     private readonly double _betaMagnitude;
     private readonly Objective _objective;
     private readonly Objective[] _innerParts;
     private readonly long _budget;
     private readonly ulong _seed;
-    private List<Candidate> _population = [];
-    private long _spent;
-    private int _round;
 
-    public SearchRun(Workshop workshop, TrainingSet set, GateLayout layout, long budget, ulong seed)
+    /// <summary>As it was when this round began.</summary>
+    private RecipeState _state;
+
+    /// <summary>Where each descent of this round stands; null before its first evaluation, and empty between rounds.</summary>
+    private Unfinished?[] _descents = [];
+
+    private long _evaluationsBeforeRound;
+
+    /// <param name="report">Called after each round.</param>
+    public SearchRun(Workshop workshop, TrainingSet set, RecipeState state, long budget, ulong seed, Action<TrainingStage> report)
     {
+        GateLayout layout = state.Layout;
+        (_state, _report) = (state, report);
         (_workshop, _betaMagnitude, _budget, _seed) = (workshop, set.Calibration.Controls.BetaMagnitude, budget, seed);
         _ansatz = new Ansatz(layout, _betaMagnitude);
 
@@ -42,7 +58,26 @@ internal sealed class SearchRun : IRecipeRun
         _innerParts = [.. innerShares.Select(share => set.Rough(Innermost(points, share), layout))];
     }
 
-    public IReadOnlyList<Candidate> Finalists => [.. _population.Take(LastPopulation)];
+    public IReadOnlyList<Candidate> Finalists => [.. Population.Take(LastPopulation)];
+
+    public RecipeState State
+    {
+        get
+        {
+            Unfinished[] begun = [.. _descents.OfType<Unfinished>()];
+            Candidate? best = begun
+                .Where(descent => descent.Candidate.Layout == _ansatz.Layout)
+                .Select(descent => descent.Step == Unfinished.LastStep ? descent.Candidate : descent.Candidate with { Score = 0 })
+                .Prepend(_state.Best)
+                .MaxBy(candidate => candidate?.Score);
+            long spent = begun.Length == 0 ? 0 : _workshop.Evaluations - _evaluationsBeforeRound;
+            return spent * Math.Pow(_ansatz.Layout.UndoneDepth, 2) < LongRound
+                ? _state with { Best = best }
+                : _state with { Best = best, Unfinished = begun, Spent = _state.Spent + spent, Round = _state.Round + 1 };
+        }
+    }
+
+    private IReadOnlyList<Candidate> Population => _state.Population;
 
     /// <summary>A descent's length grows with the number of variables.</summary>
     private int Stride => 10 + (int)(0.4 * _ansatz.VariableCount);
@@ -54,23 +89,31 @@ internal sealed class SearchRun : IRecipeRun
 
     public void Advance(double share)
     {
-        while (_population.Count == 0 || (_spent < share * _budget && !_workshop.Cancellation.IsCancellationRequested))
+        while (Population.Count == 0 || _state.Unfinished.Count > 0 || _state.Spent < share * _budget)
         {
-            long before = _workshop.Evaluations;
-            double improved = (((double)_spent / _budget) - StartingShare) / (1 - StartingShare);
+            _evaluationsBeforeRound = _workshop.Evaluations;
+            double improved = (((double)_state.Spent / _budget) - StartingShare) / (1 - StartingShare);
             int size = (int)Math.Round(FirstPopulation * Math.Pow((double)LastPopulation / FirstPopulation, Math.Clamp(improved, 0, 1)));
-            IEnumerable<Candidate> next = improved < 0 ? StartRound() : ImproveRound();
-            _population = [];
+            IEnumerable<Candidate> next = _state.Unfinished.Count > 0 ? ResumedRound() : improved < 0 ? StartRound() : ImproveRound();
+            List<Candidate> kept = [];
             foreach (Candidate candidate in next.OrderByDescending(candidate => candidate.Score))
             {
-                if (_population.Count == 0 || (_population.Count < size && _population[^1].Score - candidate.Score > SameScore))
+                if (kept.Count == 0 || (kept.Count < size && kept[^1].Score - candidate.Score > SameScore))
                 {
-                    _population.Add(candidate);
+                    kept.Add(candidate);
                 }
             }
 
-            (_spent, _round) = (_spent + _workshop.Evaluations - before, _round + 1);
-            _workshop.Report(improved < 0 ? TrainingStage.Starting : TrainingStage.Improving, _population[0]);
+            _descents = [];
+            _state = _state with
+            {
+                Population = kept,
+                Unfinished = [],
+                Best = _state.Best?.Score > kept[0].Score ? _state.Best : kept[0],
+                Spent = _state.Spent + _workshop.Evaluations - _evaluationsBeforeRound,
+                Round = _state.Round + 1,
+            };
+            _report(improved < 0 ? TrainingStage.Starting : TrainingStage.Improving);
         }
     }
 
@@ -80,38 +123,43 @@ internal sealed class SearchRun : IRecipeRun
         return outward.TakeWhile((point, index) => (taken += point.WeightOfG + point.WeightOfE) <= share || index == 0);
     }
 
-    private SeededRandom RandomFor(int job) => new(SeededRandom.Derive(_seed, _round, job));
+    private SeededRandom RandomFor(int job) => new(SeededRandom.Derive(_seed, _state.Round, job));
 
     /// <summary>A small budget makes for small rounds, so that it is not overrun by much.</summary>
     private int Jobs(int stridesEach) => (int)Math.Clamp(_budget / 8 / (stridesEach * Stride), 2, JobsPerRound);
 
+    /// <summary>Keeps track of where a job's descent stands.</summary>
+    private Action<Candidate> Track(int job, int step) => candidate => _descents[job] = new Unfinished(candidate, step);
+
     private IEnumerable<Candidate> StartRound()
     {
-        double worst = _population.Count < FirstPopulation ? double.NegativeInfinity : _population[^1].Score;
-        return [.. _population, .. _workshop.Each(Jobs(stridesEach: 10), (job, descent) =>
+        double worst = Population.Count < FirstPopulation ? double.NegativeInfinity : Population[^1].Score;
+        _descents = new Unfinished?[Jobs(stridesEach: 10)];
+        return [.. Population, .. _workshop.Each(_descents.Length, (job, descent) =>
         {
             SeededRandom random = RandomFor(job);
 
             // Each kind of start is the best for some task: one class alone may lie inside, which leaves FromInside nothing to learn.
-            Candidate start = ((_round + job) % 4) switch
+            Candidate start = ((_state.Round + job) % 4) switch
             {
                 3 => new Candidate(_ansatz.Layout, _ansatz.Draw(random)),
-                1 => Grown(descent, random),
-                _ => FromInside(descent, _ansatz, random),
+                1 => Grown(job, descent, FromInside(job, descent, Fresh(Shallower(GrowthSteps), random)), random),
+                _ => FromInside(job, descent, Fresh(_ansatz.Layout, random)),
             };
-            return Descend(descent, start, worst);
+            return Descend(job, descent, start, worst);
         })];
     }
 
     private Candidate[] ImproveRound()
     {
-        Candidate[] next = [.. _population];
+        Candidate[] next = [.. Population];
         int jobs = Jobs(stridesEach: 3);
-        int ParentOf(int job) => ((_round * jobs) + job) % next.Length;
+        int ParentOf(int job) => ((_state.Round * jobs) + job) % next.Length;
+        _descents = new Unfinished?[jobs];
         Candidate[] children = _workshop.Each(jobs, (job, descent) =>
         {
-            Candidate parent = _population[ParentOf(job)];
-            return Descend(descent, parent with { Gates = Moves.Perturb(parent.Gates, _ansatz, RandomFor(job)) }, parent.Score);
+            Candidate parent = Population[ParentOf(job)];
+            return Descend(job, descent, parent with { Gates = Moves.Perturb(parent.Gates, _ansatz, RandomFor(job)) }, parent.Score);
         });
         for (int job = 0; job < jobs; job++)
         {
@@ -121,8 +169,19 @@ internal sealed class SearchRun : IRecipeRun
         return next;
     }
 
+    private IEnumerable<Candidate> ResumedRound()
+    {
+        _descents = [.. _state.Unfinished];
+        return [.. Population, .. _workshop.Each(_descents.Length, (job, descent) =>
+        {
+            Candidate start = FromInside(job, descent, _state.Unfinished[job]);
+            start = start.Layout == _ansatz.Layout ? start : Grown(job, descent, start, RandomFor(job));
+            return Descend(job, descent, start, Population.Count == 0 ? double.NegativeInfinity : Population[^1].Score);
+        })];
+    }
+
     /// <summary>Gives up early on a descent that is not on course to beat <paramref name="toBeat"/>.</summary>
-    private Candidate Descend(Descent descent, Candidate start, double toBeat) => descent.Run(
+    private Candidate Descend(int job, Descent descent, Candidate start, double toBeat) => descent.Run(
         _objective,
         _ansatz,
         start,
@@ -134,29 +193,46 @@ internal sealed class SearchRun : IRecipeRun
             new(16 * Stride),
         ],
         Tolerance,
-        _workshop.Cancellation);
+        Track(job, Unfinished.LastStep));
+
+    private Unfinished Fresh(GateLayout layout, SeededRandom random)
+    {
+        int groups = 1 + random.Next(Math.Max(1, layout.UndoneDepth / 8));
+        return new Unfinished(new Candidate(layout, Moves.DrawInGroups(new Ansatz(layout, _betaMagnitude), groups, random)), Step: 0);
+    }
 
     /// <summary>
     /// Fits the smallest displacements first and takes in the others by steps. A gate's phase grows with |α|, so the outer points make
     /// the landscape rugged; by the time they come in, the circuit is near an optimum that suits them.
     /// </summary>
-    private Candidate FromInside(Descent descent, Ansatz ansatz, SeededRandom random) => _innerParts.Aggregate(
-        new Candidate(ansatz.Layout, Moves.DrawInGroups(ansatz, 1 + random.Next(Math.Max(1, ansatz.Layout.UndoneDepth / 8)), random)),
-        (candidate, part) => descent.Run(
-            part, ansatz, descent.Score(part, candidate).Candidate, 10 + (ansatz.VariableCount / 2), Tolerance, _workshop.Cancellation));
-
-    /// <summary>Trains a circuit of about half the depth, and deepens it in two steps.</summary>
-    private Candidate Grown(Descent descent, SeededRandom random)
+    private Candidate FromInside(int job, Descent descent, Unfinished start)
     {
-        int Shallower(int depth, int steps) => depth - (2 * steps * ((depth + 3) / 8));
-        (int first, int? second) = _ansatz.Layout;
-        Ansatz AnsatzAt(int steps) =>
-            new(new GateLayout(Shallower(first, steps), second is null ? null : Shallower(second.Value, steps)), _betaMagnitude);
-        Candidate candidate = FromInside(descent, AnsatzAt(2), random);
-        for (int steps = 2; steps > 0; steps--)
+        (Candidate candidate, Ansatz ansatz) = (start.Candidate, new Ansatz(start.Candidate.Layout, _betaMagnitude));
+        for (int step = start.Step; step < _innerParts.Length; step++)
         {
-            candidate = descent.Run(_objective, AnsatzAt(steps), candidate, 2 * Stride, Tolerance, _workshop.Cancellation);
-            candidate = Moves.Grow(candidate, AnsatzAt(steps - 1).Layout, random);
+            candidate = descent.Score(_innerParts[step], candidate).Candidate;
+            candidate = descent.Run(_innerParts[step], ansatz, candidate, 10 + (ansatz.VariableCount / 2), Tolerance, Track(job, step));
+        }
+
+        return candidate;
+    }
+
+    /// <summary>Each step takes off about a quarter of the depth.</summary>
+    private GateLayout Shallower(int steps)
+    {
+        int Less(int depth) => depth - (2 * steps * ((depth + 3) / 8));
+        (int first, int? second) = _ansatz.Layout;
+        return new GateLayout(Less(first), second is null ? null : Less(second.Value));
+    }
+
+    /// <summary>Trains a shallower circuit, and deepens it by steps.</summary>
+    private Candidate Grown(int job, Descent descent, Candidate candidate, SeededRandom random)
+    {
+        for (int steps = candidate.Layout == Shallower(GrowthSteps) ? GrowthSteps : 1; steps > 0; steps--)
+        {
+            Ansatz ansatz = new(Shallower(steps), _betaMagnitude);
+            candidate = descent.Run(_objective, ansatz, candidate, 2 * Stride, Tolerance, Track(job, Unfinished.LastStep));
+            candidate = Moves.Grow(candidate, Shallower(steps - 1), random);
         }
 
         return candidate;

@@ -74,13 +74,13 @@ internal sealed class TrainingSet
         new(new PulseModel(All, Calibration, 1e-5 / Steps(layout)), LeakageLimit: 2e-6 * Steps(layout));
 
     /// <summary>Under the noisy model with readout errors, on the points or at most that many stand-ins for them.</summary>
-    public double NoisyAccuracy(Circuit circuit, IReadOnlyList<WeightedPoint> points, int most)
+    public double NoisyAccuracy(Circuit circuit, IReadOnlyList<WeightedPoint> points, int most, CancellationToken cancellation)
     {
         // A deep circuit is dearer for each point, and so faint under noise that fewer will do.
         int count = Math.Clamp(most * 40 / (circuit.Depth + circuit.UndoneLayers.Count), most / 4, most);
         WeightedPoint[] few = Coreset.Of(points, count, count);
         double[] excited = Prediction.ExcitedProbability(
-            circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, PhysicsModel.Noisy);
+            circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, PhysicsModel.Noisy, cancellation);
         return few.Zip(excited, (point, pe) => double.Lerp(point.WeightOfG, point.WeightOfE, Calibration.Model.ProbabilityOfOne(pe))).Sum();
     }
 

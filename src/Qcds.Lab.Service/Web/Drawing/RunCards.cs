@@ -1,3 +1,4 @@
+using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Figures;
@@ -57,7 +58,7 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
                 .Select(batch => (batch.ShotsDone, batch.Accuracy!.Value, batch.AccuracyError!.Value)),
         ],
         run.Job.Total,
-        task.Circuit.Training?.PredictedAccuracy);
+        TrainingRecordFile.Known(task.Circuit.Training?.PredictedAccuracy ?? double.NaN));
 
     private Figure Response(PolarGrid grid) => OutcomeFigures.ResponseMap(
         "Response map",

@@ -42,7 +42,7 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
             Sections = [new Section("figures", null, [progress with { IsWide = true }])],
         };
 
-        // A job that was resumed starts over, so its earlier circuit is not this curve's.
+        // The circuit of a job that was resumed is behind its curve.
         if (job.IsActive || archive.OutcomeOf(job) is not { } outcome)
         {
             return view;
@@ -64,8 +64,8 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
         return view with
         {
             Tiles = $"""
-                {Tile("accuracy", "Expected of a run, simulated", $"{record.PredictedAccuracy:F4}", $"{record.PulseAccuracy:F4} without any noise")}
-                {Tile("photons", "Photons in the probe", $"{record.PhotonNumber:F2}", $"{DepthWords(circuit.Depth, circuit.SecondHalf?.Count)}")}
+                {Tile("accuracy", "Expected of a run, simulated", $"{Shown(record.PredictedAccuracy, 4)}", $"{Shown(record.PulseAccuracy, 4)} without any noise")}
+                {Tile("photons", "Photons in the probe", $"{Shown(record.PhotonNumber, 2)}", $"{DepthWords(circuit.Depth, circuit.SecondHalf?.Count)}")}
                 """,
             Sections = [new Section("figures", null, [progress, cards.Response(circuit, dataset), .. choice, cards.Probe(circuit)])],
             Files = [OutputFile.OfText("circuit.json", outcome.CircuitJson)],
@@ -77,6 +77,8 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
             ],
         };
     }
+
+    private static string Shown(double figure, int decimals) => double.IsNaN(figure) ? "–" : figure.ToString($"F{decimals}", null);
 
     private static string DepthWords(int depth, int? secondDepth) => CurvePoint.WordsFor(depth, secondDepth);
 }
