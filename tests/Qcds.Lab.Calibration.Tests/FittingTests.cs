@@ -51,8 +51,11 @@ public class FittingTests
 
         double found = result.Values[Keys.ReadoutAngle].Value;
         Assert.Equal(angle, found, 3 * result.Values[Keys.ReadoutAngle].Error);
-        Assert.Equal(
-            (13 * Math.Cos(found - angle)) + (30 * Math.Sin(found - angle)), result.Values[Keys.ReadoutThreshold].Value / volts, 0.06);
+
+        // The densities cross where 0.98 φ(x) = 0.88 φ(6 − x) + Φ(x) / 60, with x from the centre of g.
+        const double Crossing = 12.5;
+        Measured threshold = result.Values[Keys.ReadoutThreshold].Times(1 / volts);
+        Assert.Equal((Crossing * Math.Cos(found - angle)) + (30 * Math.Sin(found - angle)), threshold.Value, 3 * threshold.Error);
     }
 
     [Fact]

@@ -7,6 +7,9 @@ namespace Qcds.Lab.Calibration.Fitting;
 /// <param name="Rejection">Why the values must not be used, or null.</param>
 internal sealed record FitResult(double[] Values, Matrix<double> Covariance, double[] Fitted, double? ReducedChiSquare, string? Rejection)
 {
+    /// <summary>The error of each point, as the fit weighed it.</summary>
+    public double[] Errors { get; init; } = [];
+
     public Measured this[Index parameter] => Combine((parameter.GetOffset(Values.Length), 1));
 
     /// <summary>Its values are NaN, which fails any test of a range.</summary>

@@ -38,15 +38,7 @@ internal static class SignalFit
 
     private static (double Offset, double Contrast, double ExplainedSquares) Regress(IReadOnlyList<Observation> data, double[] curve)
     {
-        (double x, double y, double xx, double xy) = (0, 0, 0, 0);
-        for (int i = 0; i < curve.Length; i++)
-        {
-            double fraction = data[i].Fraction;
-            (x, y, xx, xy) = (x + curve[i], y + fraction, xx + (curve[i] * curve[i]), xy + (curve[i] * fraction));
-        }
-
-        (double spread, double shared) = (xx - (x * x / curve.Length), xy - (x * y / curve.Length));
-        double contrast = spread > 1e-9 ? shared / spread : 0;
-        return ((y - (contrast * x)) / curve.Length, contrast, contrast * shared);
+        Regression line = Regression.Of(curve, point => data[point].Fraction);
+        return (line.Offset.Real, line.Contrast.Real, line.ExplainedSquares);
     }
 }

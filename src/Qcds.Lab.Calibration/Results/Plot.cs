@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using Qcds.Lab.Calibration.Fitting;
 
 namespace Qcds.Lab.Calibration.Results;
@@ -18,15 +19,47 @@ internal sealed record Curve(
     IReadOnlyList<double> Y,
     IReadOnlyList<double> Errors,
     IReadOnlyList<double> Fitted,
-    IReadOnlyList<int> Shots);
+    IReadOnlyList<int> Shots)
+{
+    /// <summary>The model between the points too, or null.</summary>
+    public ModelCurve? Model { get; init; }
+}
+
+/// <summary>A model at evenly spaced places, close enough to draw as a smooth line.</summary>
+internal sealed record ModelCurve(double From, double To, IReadOnlyList<double> Y)
+{
+    private const int FewestPlaces = 240;
+    private const int MostPlaces = 2000;
+
+    /// <summary>Over the range of <paramref name="places"/>. Null where the model is not finite, which could not be stored.</summary>
+    public static ModelCurve? Over(IReadOnlyList<double> places, Func<double, double> model)
+    {
+        (double from, double to) = (places.Min(), places.Max());
+        double[] values = Generate.LinearSpacedMap(Math.Clamp(6 * places.Count, FewestPlaces, MostPlaces), from, to, model);
+        return values.All(double.IsFinite) ? new(from, to, values) : null;
+    }
+
+    public double[] Places() => Generate.LinearSpaced(Y.Count, From, To);
+}
+
+/// <summary>A place on the horizontal axis that a fit found, such as a threshold.</summary>
+internal sealed record Landmark(string Name, double X);
 
 /// <summary>The one shape in which every routine keeps its raw data and its fit.</summary>
 internal sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Curve> Curves)
 {
+    public IReadOnlyList<Landmark> Landmarks { get; init; } = [];
+
     /// <summary>A scan's counts, as one curve for each name that <paramref name="place"/> gives.</summary>
     /// <param name="fitted">Empty if nothing was fitted.</param>
+    /// <param name="model">The model on the curve of a given point, at any place along it.</param>
     public static Plot OfCounts<TPoint>(
-        string title, Axis x, Scan<TPoint> scan, IReadOnlyList<double> fitted, Func<TPoint, (string Curve, double X)> place) =>
+        string title,
+        Axis x,
+        Scan<TPoint> scan,
+        IReadOnlyList<double> fitted,
+        Func<TPoint, (string Curve, double X)> place,
+        Func<TPoint, double, double>? model = null) =>
         new(
             title,
             x,
@@ -42,6 +75,11 @@ internal sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Curve> C
                         [.. curve.Rows.Select(row => row.Data.Fraction)],
                         [.. curve.Rows.Select(row => row.Data.Error)],
                         fitted.Count == 0 ? [] : [.. curve.Rows.Select(row => fitted[row.Index])],
-                        [.. curve.Rows.Select(row => row.Data.Shots)])),
+                        [.. curve.Rows.Select(row => row.Data.Shots)])
+                    {
+                        Model = model is null || fitted.Count == 0
+                            ? null
+                            : ModelCurve.Over([.. curve.Rows.Select(row => row.Place.X)], at => model(scan.Points[curve.Rows[0].Index], at)),
+                    }),
             ]);
 }

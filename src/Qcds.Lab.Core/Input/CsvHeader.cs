@@ -11,7 +11,8 @@ internal sealed partial record CsvHeader(int Line, int BodyOffset, char Separato
     private const int LongestHeader = 1 << 16;
 
     /// <summary>Finds the first line that names all of <paramref name="required"/>, past any title or comments.</summary>
-    public static CsvHeader Find(string text, string source, IReadOnlyList<string> required)
+    /// <param name="roleOf">From a column's name to the required name that it stands for.</param>
+    public static CsvHeader Find(string text, string source, IReadOnlyList<string> required, Func<string, string> roleOf)
     {
         CsvHeader? closest = null;
         int closestCount = 0;
@@ -24,7 +25,7 @@ internal sealed partial record CsvHeader(int Line, int BodyOffset, char Separato
             foreach (char separator in ",;\t| ")
             {
                 CsvHeader header = new(line, offset, separator, Split(content, separator));
-                int count = required.Count(header.Names.Contains);
+                int count = required.Intersect(header.Names.Select(roleOf)).Count();
                 // A title that mentions the columns in a sentence is not a space-separated header.
                 if (count == required.Count && (separator != ' ' || header.FitsNextRow(text)))
                 {
@@ -43,7 +44,7 @@ internal sealed partial record CsvHeader(int Line, int BodyOffset, char Separato
             ? new BadInputException(source, $"no header row. The first row must name the columns {needed}.")
             : new BadInputException(
                 $"{source} line {closest.Line}",
-                $"the header has no column {string.Join(" or ", required.Except(closest.Names))}. It must name {needed}.");
+                $"the header has no column {string.Join(" or ", required.Except(closest.Names.Select(roleOf)))}. It must name {needed}.");
     }
 
     private static string[] Split(string line, char separator)

@@ -21,14 +21,23 @@ internal sealed class CsvTable
     /// <param name="source">The file's name, for messages.</param>
     /// <param name="required">Column names in lower case.</param>
     public CsvTable(string text, string source, params IReadOnlyList<string> required)
+        : this(text, source, name => name, required)
+    {
+    }
+
+    /// <param name="roleOf">For a column that may go by several names: from its name to the required name that it stands for.</param>
+    public CsvTable(string text, string source, Func<string, string> roleOf, IReadOnlyList<string> required)
     {
         (_text, _source) = (text, source);
-        _header = CsvHeader.Find(text, source, required);
+        _header = CsvHeader.Find(text, source, required, roleOf);
         if (required.FirstOrDefault(name => _header.Names.Count(name.Equals) > 1) is { } repeated)
         {
             throw new BadInputException($"{source} line {_header.Line}", $"the header names the column {repeated} twice.");
         }
     }
+
+    /// <summary>In lower case, with underscores between words.</summary>
+    public IReadOnlyList<string> Columns => _header.Names;
 
     /// <summary>Calls <paramref name="readRow"/> on each row of data; it takes its cells from this table.</summary>
     public List<T> ReadRows<T>(int maxRows, Func<T> readRow)
