@@ -61,12 +61,13 @@ internal static class Tool
 
         try
         {
+            Core.Input.OverwriteGuard.BeginCommand();
             await using Invocation invocation = new(parsed, terminal, output);
             return await command.RunAsync(invocation);
         }
         catch (Exception error)
         {
-            (int status, string message) = ExitStatus.Explain(error);
+            (int status, string message) = ExitStatus.Explain(error, parsed.GetValue(GlobalOptions.Server));
             output.Failure(message);
             return status;
         }

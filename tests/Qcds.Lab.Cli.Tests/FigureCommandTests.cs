@@ -19,7 +19,7 @@ public sealed class FigureCommandTests : IDisposable
         await _shell.JsonAsync("plot", "job", run.Text("run_id"), "--only", "dataset,readout", "--out", _shell.Folder.PathOf("figures"));
         await _shell.JsonAsync("report", run.Text("run_id"), "--out", _shell.Folder.PathOf("report.html"));
 
-        string[] figures = [.. Directory.GetFiles(_shell.Folder.PathOf("figures")).Order()];
+        string[] figures = [.. Directory.GetFiles(_shell.Folder.PathOf("figures"), "*.png").Order()];
         Assert.Equal(["dataset.png", "readout.png"], figures.Select(Path.GetFileName));
         Assert.All(figures, path => Assert.Equal("PNG"u8.ToArray(), File.ReadAllBytes(path)[1..4]));
         Expect.Mentions(File.ReadAllText(_shell.Folder.PathOf("report.html")), $"{run.Number("accuracy"):F4}", "simulated, not measured");

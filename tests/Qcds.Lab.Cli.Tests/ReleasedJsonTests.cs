@@ -53,9 +53,7 @@ public sealed class ReleasedJsonTests
         StoreFixtureTests.CopyTo(shell.Store);
         foreach (string command in Commands)
         {
-            IEnumerable<string> words = command.Split([' ', '|'], StringSplitOptions.RemoveEmptyEntries);
-            Outcome outcome =
-                await shell.JsonAsync([.. words.Select(word => word.Replace("~", shell.Folder.Path, StringComparison.Ordinal))]);
+            Outcome outcome = await shell.JsonAsync(shell.Words(command.Replace(" |", "", StringComparison.Ordinal)));
             ReleasedJson.Holds(command.Split(" |")[0], outcome.Json);
         }
 

@@ -110,6 +110,7 @@ public sealed class RunCommandTests : IDisposable
     [InlineData(TwoPoints, "--shoots 3", "--shoots", "qcds run --help")]
     public async Task Bad_input_is_refused_with_status_2_before_anything_is_stored(string csv, string options, string place, string limit)
     {
+        Directory.CreateDirectory(_shell.Store);
         Outcome outcome =
             await _shell.RunAsync(["run", .. Small(csv), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--json"]);
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Security.Cryptography;
 using System.Text.Json;
 using Qcds.Lab.Cli.Infrastructure;
 
@@ -29,6 +30,17 @@ internal sealed class Shell : IDisposable
     public TemporaryFolder Folder { get; } = new();
 
     public string Store => Folder.PathOf("store");
+
+    /// <summary>Each file's name and digest.</summary>
+    public static string[] Contents(string folder, SearchOption depth = SearchOption.AllDirectories) =>
+    [
+        .. Directory.GetFiles(folder, "*", depth).Order(StringComparer.Ordinal)
+            .Select(file => $"{file} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}"),
+    ];
+
+    /// <summary>Splits a command line, in which ~ is the scratch folder.</summary>
+    public string[] Words(string command) =>
+        Array.ConvertAll(command.Split(' '), word => word.Replace("~", Folder.Path, StringComparison.Ordinal));
 
     public Task<Outcome> RunAsync(params string[] arguments) => RunAsync(arguments, CancellationToken.None);
 

@@ -20,6 +20,32 @@ public sealed class SchemaTests : IDisposable
     }
 
     [Fact]
+    public void A_reader_sees_an_older_store_as_migrated_and_leaves_it_as_it_was()
+    {
+        Open(First).Dispose();
+        byte[] before = File.ReadAllBytes(_folder.PathOf(Database.FileName));
+
+        using (Database reader = Database.ForReading(_folder.Path, SchemaOf(First, Second), hasOwner: false, _ => false))
+        {
+            Assert.Equal([("kept", "nobody")], reader.Query($"SELECT * FROM notes", row => (row.Text("text"), row.Text("author"))));
+        }
+
+        Assert.Equal(before, File.ReadAllBytes(Assert.Single(Directory.GetFiles(_folder.Path))));
+    }
+
+    [Fact]
+    public void A_reader_follows_the_owners_writes_and_makes_none()
+    {
+        using Database owner = Open(First);
+        using Database reader = Database.ForReading(_folder.Path, SchemaOf(First), hasOwner: true, _ => true);
+
+        owner.Write(connection => connection.Execute($"UPDATE notes SET text = 'later'"));
+
+        Assert.Throws<StoreException>(() => reader.Write(connection => connection.Execute($"DELETE FROM notes")));
+        Assert.Equal(["later"], reader.Query($"SELECT * FROM notes", row => row.Text("text")));
+    }
+
+    [Fact]
     public void A_migration_that_fails_leaves_the_store_at_its_old_version()
     {
         Open(First).Dispose();
@@ -61,6 +87,7 @@ public sealed class SchemaTests : IDisposable
         Assert.Equal([Text], database.Query($"SELECT * FROM notes", row => row.Text("text")));
     }
 
-    private Database Open(params string[] steps) =>
-        new(_folder.Path, new Schema(steps.Index().ToLookup(step => step.Index + 1, step => step.Item)));
+    private static Schema SchemaOf(params string[] steps) => new(steps.Index().ToLookup(step => step.Index + 1, step => step.Item));
+
+    private Database Open(params string[] steps) => new(_folder.Path, SchemaOf(steps));
 }

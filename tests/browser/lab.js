@@ -57,7 +57,7 @@ export function launch() {
  * `problems` gets each console error, any other dialog, and any request that leaves the machine.
  */
 export async function openTab(test, browser) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, timezoneId: "America/Phoenix" });
   const problems = [];
   test.after(() => page.close());
   page.setDefaultTimeout(PATIENCE_MS);

@@ -50,6 +50,8 @@ test("a run is watched live, cancelled, zoomed into and saved as a report", asyn
   await page.locator("#state", { hasText: "cancelled" }).waitFor();
   const stored = await lab.qcds("runs", "show", id);
   assert.equal(stored.state, "cancelled");
+  const inPhoenix = new Date(Date.parse(stored.submitted_at) - 7 * 3600_000).toISOString().slice(0, 19).replace("T", " ");
+  assert.ok((await page.locator("time").allTextContents()).includes(`${inPhoenix} UTC-07:00`));
   assert.equal(await page.locator("#accuracy .value").textContent(), `${stored.accuracy.toFixed(4)} ± ${stored.accuracy_error.toFixed(4)}`);
   assert.deepEqual(await drawnFigures(page), RUN_FIGURES);
 

@@ -217,3 +217,13 @@ def test_the_web_pages_address_is_named_as_the_wrong_one(tmp_path: Path) -> None
                 qcds.Lab(json.loads(service.stdout.readline())["web_url"])
         finally:
             service.kill()
+
+
+@pytest.mark.parametrize("step", [steps.wait(50e-6), steps.wait(1e-9), steps.wait(4e-3), steps.rotation(1, start_ns=2e-6)])
+def test_a_time_in_seconds_is_refused(lab: qcds.Lab, step: steps.Step) -> None:
+    with pytest.raises(qcds.BadInputError, match=r"steps\[0\].(wait|start)_ns.*in nanoseconds"):
+        lab.submit(qcds.Sequences([[step]]))
+
+
+def test_what_arithmetic_leaves_of_no_wait_is_no_wait(lab: qcds.Lab) -> None:
+    assert lab.compile(qcds.Sequences([[steps.wait(0), steps.wait(0.1 + 0.2 - 0.3)]])).protocol_nanoseconds == 0

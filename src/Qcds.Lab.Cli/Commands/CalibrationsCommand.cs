@@ -64,7 +64,7 @@ internal static class CalibrationsCommand
 
     private static async Task<int> HistoryAsync(Invocation invocation)
     {
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
         V1.ListCalibrationVersionsResponse page = await client.Calibrations().ListCalibrationVersionsAsync(
             new V1.ListCalibrationVersionsRequest { PageSize = invocation.Get(Last) ?? 0 }, cancellationToken: invocation.Stop);
         if (page.NextPageToken is not "")
@@ -106,7 +106,7 @@ internal static class CalibrationsCommand
             request.ToVersion = to;
         }
 
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
         V1.DiffCalibrationsResponse diff = await client.Calibrations().DiffCalibrationsAsync(request, cancellationToken: invocation.Stop);
         invocation.Output.Result(CalibrationReports.ToJson(diff), CalibrationReports.Lines(diff));
         return ExitStatus.Success;
@@ -115,7 +115,7 @@ internal static class CalibrationsCommand
     private static async Task<int> ReportAsync(Invocation invocation)
     {
         string? path = invocation.Get(Out);
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
         V1.CalibrationReport report = await client.Calibrations().GetCalibrationReportAsync(
             new V1.GetCalibrationReportRequest { JobId = invocation.Get(JobId), IncludeData = path is not null },
             cancellationToken: invocation.Stop);

@@ -105,7 +105,8 @@ internal static class ComparisonCommands
     private static async Task<int> ShowAsync(Invocation invocation)
     {
         using ChartFile? figure = ChartFile.OpenIfNamed(invocation.Get(Figure));
-        Present(invocation, await GetAsync(invocation, await invocation.ConnectAsync(HostRole.Reader), invocation.Get(Id)), figure);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
+        Present(invocation, await GetAsync(invocation, client, invocation.Get(Id)), figure);
         return ExitStatus.Success;
     }
 

@@ -19,8 +19,10 @@ internal static class CompileCommand
         LabClient client = await invocation.ConnectAsync(HostRole.Reader);
         V1.CompileResponse shape = await client.Runs.CompileAsync(request, cancellationToken: invocation.Stop);
         string? folder = invocation.Get(Out);
-        List<string> files =
-            folder is null ? [] : await client.Runs.CompileFiles(request, cancellationToken: invocation.Stop).SaveUnderAsync(folder);
+        List<string> files = folder is null
+            ? []
+            : await client.Runs.CompileFiles(request, cancellationToken: invocation.Stop)
+                .SaveUnderAsync(OutputFolder.Replacing(folder, FolderRecord.FilesOfProgram(folder)));
         invocation.Output.Warn(shape.Warnings);
         invocation.Output.Result(
             new JsonObject

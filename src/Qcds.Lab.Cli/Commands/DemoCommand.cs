@@ -1,6 +1,5 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Datasets;
-using Qcds.Lab.Core.Input;
 using Qcds.Lab.Core.Tasks;
 using Qcds.Lab.Runs.Storage;
 using Qcds.Lab.Service.Mapping;
@@ -35,20 +34,18 @@ internal static class DemoCommand
                 "demo", $"the driver {lab.Driver} has real instruments behind it, and the demo is for the simulator. Use train and run.");
         }
 
-        List<string> files = [];
+        using OutputFolder? folder = invocation.Get(Out) is { } path ? OutputFolder.For("demo", path) : null;
+        RequireNoFileOfTheUsers(folder);
         void Keep(string name, string text)
         {
-            if (invocation.Get(Out) is { } folder)
-            {
-                files.Add(Path.Combine(folder, name));
-                SafeFile.WriteText(files[^1], text);
-            }
+            folder?.AddText(name, text);
+            folder?.Commit();
         }
 
         ulong seed = invocation.Get(GlobalOptions.Seed) ?? SeededRandom.FreshSeed();
         (V1.Dataset train, V1.Dataset test) =
             (await DrawAsync(invocation, client, seed, test: false), await DrawAsync(invocation, client, seed, test: true));
-        Keep("train.csv", DatasetFile.ToCsv(SharedMessages.ToDataset(train)));
+        folder?.AddText("train.csv", DatasetFile.ToCsv(SharedMessages.ToDataset(train)));
         Keep("test.csv", DatasetFile.ToCsv(SharedMessages.ToDataset(test)));
 
         invocation.Output.Note($"Training a circuit of {Depth} + {SecondDepth} layers on {train.AlphaX.Count:N0} points of {train.Name}.");
@@ -83,14 +80,23 @@ internal static class DemoCommand
         JsonObject summary = Reports.ToJson(run.Run);
         summary["training"] = TrainCommand.ToJson(training);
         Keep("summary.json", summary.ToJsonString(StoredJson.Indented) + "\n");
-        if (invocation.Get(Out) is { } reportFolder)
-        {
-            files.Add(await client.SaveReportAsync(run.Run.Job.JobId, Path.Combine(reportFolder, "report.html"), invocation.Stop));
-        }
-
+        List<string> files = folder is null ? [] : await client.Report(run.Run.Job.JobId, invocation.Stop).SaveUnderAsync(folder);
         summary["files"] = Output.Texts(files);
         invocation.Output.Result(summary, Lines(training.Result, run, files));
         return ExitStatus.Success;
+    }
+
+    /// <summary>A user's own train.csv is likely to lie in the folder at hand. The first release kept no record of its demos.</summary>
+    private static void RequireNoFileOfTheUsers(OutputFolder? folder)
+    {
+        string[] names = ["train.csv", "test.csv", "circuit.json", "summary.json", "report.html"];
+        string[] foreign = [.. folder?.NotOurs(names) ?? []];
+        bool isUnrecordedDemo = foreign.Length == names.Length;
+        if (foreign.Length > 0 && !isUnrecordedDemo)
+        {
+            throw new BadInputException(
+                foreign[0], "the demo would overwrite this file, which is not as an earlier demo left it. Move it, or give another --out.");
+        }
     }
 
     private static async Task<V1.Dataset> DrawAsync(Invocation invocation, LabClient client, ulong seed, bool test) =>

@@ -1,3 +1,6 @@
+using System.Security.Cryptography;
+using System.Text;
+using Grpc.Core;
 using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Cli.Commands;
@@ -61,11 +64,17 @@ internal static class FigureCommands
         { Id, ReportOut },
     ];
 
-    /// <returns>The path.</returns>
-    public static async Task<string> SaveReportAsync(this LabClient client, string jobId, string path, CancellationToken cancellation) =>
-        (await new V1.FigureService.FigureServiceClient(client.Calls)
-            .ExportReport(new V1.ExportReportRequest { JobId = jobId }, cancellationToken: cancellation)
-            .SaveAsync(_ => path)).Single();
+    /// <summary>One file, report.html.</summary>
+    public static AsyncServerStreamingCall<V1.FileChunk> Report(this LabClient client, string jobId, CancellationToken cancellation) =>
+        new V1.FigureService.FigureServiceClient(client.Calls)
+            .ExportReport(new V1.ExportReportRequest { JobId = jobId }, cancellationToken: cancellation);
+
+    private static string SubjectOf(V1.ExportFiguresRequest request) => request switch
+    {
+        { HasJobId: true } => $"job {request.JobId}",
+        { Circuit: { } circuit } => $"circuit {Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(circuit.Json)))}",
+        _ => "calibration history",
+    };
 
     private static V1.PulseView ReadPulseView(Invocation invocation, int? point)
     {
@@ -110,9 +119,12 @@ internal static class FigureCommands
             throw new BadInputException(Out.Name, $"{path} {problem}.");
         }
 
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        LabClient client =
+            await (request.Circuit is null ? invocation.ConnectToStoreAsync(HostRole.Reader) : invocation.ConnectAsync(HostRole.Reader));
         var call = new V1.FigureService.FigureServiceClient(client.Calls).ExportFigures(request, cancellationToken: invocation.Stop);
-        List<string> files = await (fileFormat is null ? call.SaveUnderAsync(path) : call.SaveAsync(_ => path));
+        List<string> files = fileFormat is null
+            ? await call.SaveUnderAsync(OutputFolder.For("figures", path, SubjectOf(request)))
+            : await call.SaveAsAsync(path);
         return files.Count > 0 ? Saved(invocation, files) : throw new BadInputException($"job {request.JobId}", "it has nothing to draw.");
     }
 
@@ -121,8 +133,8 @@ internal static class FigureCommands
         string name = $"report-{invocation.Get(Id)}.html";
         string given = invocation.Get(ReportOut) ?? name;
         string path = Directory.Exists(given) || Path.EndsInDirectorySeparator(given) ? Path.Combine(given, name) : given;
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
-        return Saved(invocation, [await client.SaveReportAsync(invocation.Get(Id), path, invocation.Stop)]);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
+        return Saved(invocation, await client.Report(invocation.Get(Id), invocation.Stop).SaveAsAsync(path));
     }
 
     private static int Saved(Invocation invocation, List<string> files)

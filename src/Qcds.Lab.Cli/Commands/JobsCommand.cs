@@ -40,7 +40,7 @@ internal static class JobsCommand
 
     private static async Task<int> ListAsync(Invocation invocation)
     {
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
         V1.ListJobsRequest request = new() { ActiveOnly = invocation.Get(Active), PageSize = invocation.Get(Last) ?? 0 };
         V1.ListJobsResponse page = await client.Jobs.ListJobsAsync(request, cancellationToken: invocation.Stop);
         if (page.NextPageToken is not "")
@@ -56,7 +56,7 @@ internal static class JobsCommand
 
     private static async Task<int> CancelAsync(Invocation invocation)
     {
-        LabClient client = await invocation.ConnectAsync(HostRole.StoreOwner);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.StoreOwner);
         V1.Job job =
             await client.Jobs.CancelJobAsync(new V1.CancelJobRequest { JobId = invocation.Get(Id) }, cancellationToken: invocation.Stop);
         invocation.Output.Result(Reports.ToJson(job), Table(job));
@@ -65,7 +65,7 @@ internal static class JobsCommand
 
     private static async Task<int> ResumeAsync(Invocation invocation)
     {
-        LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.InstrumentOwner);
         V1.Job job =
             await invocation.FollowAsync(client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
         invocation.Output.Result(Reports.ToJson(job), Table(job));

@@ -6,7 +6,7 @@ namespace Qcds.Lab.Cli.Commands;
 /// <summary>How jobs and runs are shown, as JSON and as text.</summary>
 internal static class Reports
 {
-    public static string LocalTime(Timestamp time) => $"{time.ToDateTimeOffset().ToLocalTime():yyyy-MM-dd HH:mm:ss}";
+    public static string LocalTime(Timestamp time) => Output.LocalTime(time.ToDateTimeOffset(), "yyyy-MM-dd HH:mm:ss");
 
     public static string DriverWords(string driver, bool simulated) => simulated ? $"{driver} (simulated, not measured)" : driver;
 

@@ -55,7 +55,7 @@ internal static class RunsCommand
     private static async Task<int> ListAsync(Invocation invocation)
     {
         int wanted = Core.Input.Require.InRange(invocation.Get(Last) ?? int.MaxValue, 1, int.MaxValue, Last.Name);
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
         List<V1.Run> runs = [];
         for (string? token = ""; token is not null && runs.Count < wanted;)
         {
@@ -73,7 +73,7 @@ internal static class RunsCommand
 
     private static async Task<(LabClient Client, V1.RunDetails Details)> FindAsync(Invocation invocation, HostRole role)
     {
-        LabClient client = await invocation.ConnectAsync(role);
+        LabClient client = await invocation.ConnectToStoreAsync(role);
         return (client, await client.Runs.GetRunAsync(
             new V1.GetRunRequest { RunId = invocation.Get(Id) }, cancellationToken: invocation.Stop));
     }
@@ -104,7 +104,7 @@ internal static class RunsCommand
 
     private static async Task<int> ExportAsync(Invocation invocation)
     {
-        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
         string id = invocation.Get(Id);
         V1.ExportFormat format = Enum.Parse<V1.ExportFormat>(invocation.Get(Format), ignoreCase: true);
         string path = invocation.Get(Out) ?? (format == V1.ExportFormat.Csv ? $"run-{id}" : $"run-{id}.h5");
@@ -116,7 +116,7 @@ internal static class RunsCommand
 
         var call = client.Runs.ExportRun(new V1.ExportRunRequest { RunId = id, Format = format }, cancellationToken: invocation.Stop);
         bool intoFolder = format == V1.ExportFormat.Csv || Directory.Exists(path) || Path.EndsInDirectorySeparator(path);
-        List<string> files = await (intoFolder ? call.SaveUnderAsync(path) : call.SaveAsync(_ => path));
+        List<string> files = await (intoFolder ? call.SaveUnderAsync(OutputFolder.Replacing(path, [])) : call.SaveAsAsync(path));
         invocation.Output.Result(new JsonObject { ["run_id"] = id, ["files"] = Output.Texts(files) }, files);
         return ExitStatus.Success;
     }

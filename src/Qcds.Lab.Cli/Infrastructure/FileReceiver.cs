@@ -5,41 +5,46 @@ namespace Qcds.Lab.Cli.Infrastructure;
 
 internal static class FileReceiver
 {
-    /// <summary>Saves the files under a folder.</summary>
-    /// <returns>Their paths.</returns>
-    public static Task<List<string>> SaveUnderAsync(this AsyncServerStreamingCall<V1.FileChunk> call, string folder) =>
-        call.SaveAsync(name =>
-        Path.IsPathRooted(name) || name.Split('/', '\\').Contains("..")
-            ? throw new IOException($"The service sent the file {Require.Quote(name)}, which would lie outside {folder}.")
-            : Path.Combine(folder, name));
-
-    /// <param name="pathOf">Where to put the file of that name.</param>
-    /// <returns>The paths.</returns>
-    public static async Task<List<string>> SaveAsync(this AsyncServerStreamingCall<V1.FileChunk> call, Func<string, string> pathOf)
+    /// <summary>Saves the files as a folder's result, or as its next stage.</summary>
+    /// <returns>The paths of the whole result.</returns>
+    public static async Task<List<string>> SaveUnderAsync(this AsyncServerStreamingCall<V1.FileChunk> call, OutputFolder folder)
     {
-        List<string> paths = [];
-        (string Name, SafeFile File)? open = null;
+        using (folder)
+        {
+            await ReceiveAsync(call, folder.Add);
+            folder.Commit();
+            return folder.Paths;
+        }
+    }
+
+    /// <summary>For an answer of one file, whatever the service calls it.</summary>
+    /// <returns>The path, or nothing if no file came.</returns>
+    public static async Task<List<string>> SaveAsAsync(this AsyncServerStreamingCall<V1.FileChunk> call, string path)
+    {
+        SafeFile? file = null;
+        Stream Open(string name) => file is null ? (file = new(path)).Stream : throw new IOException("The service sent several files.");
         try
         {
-            await foreach (V1.FileChunk chunk in call.ResponseStream.ReadAllAsync())
-            {
-                if (open?.Name != chunk.Path)
-                {
-                    open?.File.Commit();
-                    paths.Add(pathOf(chunk.Path));
-                    open = (chunk.Path, new SafeFile(paths[^1]));
-                }
-
-                open.Value.File.Stream.Write(chunk.Data.Span);
-            }
-
-            open?.File.Commit();
-            return paths;
+            await ReceiveAsync(call, Open);
+            file?.Commit();
+            return file is null ? [] : [path];
         }
         finally
         {
-            open?.File.Dispose();
-            call.Dispose();
+            file?.Dispose();
+        }
+    }
+
+    private static async Task ReceiveAsync(AsyncServerStreamingCall<V1.FileChunk> call, Func<string, Stream> open)
+    {
+        using (call)
+        {
+            (string Name, Stream Content)? file = null;
+            await foreach (V1.FileChunk chunk in call.ResponseStream.ReadAllAsync())
+            {
+                file = file?.Name == chunk.Path ? file : (chunk.Path, open(chunk.Path));
+                file!.Value.Content.Write(chunk.Data.Span);
+            }
         }
     }
 }

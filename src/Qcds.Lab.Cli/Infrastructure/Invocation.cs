@@ -1,5 +1,6 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Cli.Infrastructure;
 
@@ -75,6 +76,12 @@ internal sealed class Invocation : IAsyncDisposable
         return _client;
     }
 
+    /// <summary>Like <see cref="ConnectAsync"/>, for a command about what is stored, to which a mistyped --data is an error.</summary>
+    public Task<LabClient> ConnectToStoreAsync(HostRole role) =>
+        Get(GlobalOptions.Data) is { Length: > 0 } data && (role == HostRole.Reader ? !Directory.Exists(data) : !Database.ExistsIn(data))
+            ? throw new BadInputException("--data", $"there is no store at {Path.GetFullPath(data)}.")
+            : ConnectAsync(role);
+
     /// <param name="edits">Applied after those of --set.</param>
     public async Task<LabHost> StartHostAsync(HostRole role, params string[] edits)
     {
@@ -83,6 +90,11 @@ internal sealed class Invocation : IAsyncDisposable
         string configFolder = path is null ? Environment.CurrentDirectory : Path.GetDirectoryName(Path.GetFullPath(path))!;
         string data = Get(GlobalOptions.Data) ?? HostOptions.DefaultDataFolder;
         string dataFolder = data is "" ? throw new BadInputException("--data", "the path is empty.") : Path.GetFullPath(data);
+        if (role == HostRole.Reader && Get(GlobalOptions.Data) is not null && !Database.ExistsIn(dataFolder))
+        {
+            Output.Warn([$"There is no store at {dataFolder}, so no stored job or calibration is used."]);
+        }
+
         return _host = await LabHost.StartAsync(new HostOptions(role, config, configFolder, dataFolder, Get(GlobalOptions.Seed)));
     }
 

@@ -45,7 +45,7 @@ internal static class JobFollower
     private static string Status(JobProgress progress) => progress.Job switch
     {
         { State: V1.JobState.Queued, ExpectedStart: { } start } job =>
-            $"number {job.QueuePosition} in the queue, expected to start at {start.ToDateTimeOffset().ToLocalTime():HH:mm:ss}",
+            $"number {job.QueuePosition} in the queue, expected to start at {Output.LocalTime(start.ToDateTimeOffset(), "HH:mm:ss")}",
         { RemainingSeconds: >= 1 } job => $"{progress.Detail} ({Output.Duration(Math.Round(job.RemainingSeconds))} left)".TrimStart(),
         _ => progress.Detail,
     };

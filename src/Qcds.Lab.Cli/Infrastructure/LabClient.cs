@@ -69,6 +69,7 @@ internal sealed class LabClient : IDisposable
         X509ChainPolicy policy = new() { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
         try
         {
+            OverwriteGuard.NoteInput(path);
             policy.CustomTrustStore.ImportFromPemFile(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException)

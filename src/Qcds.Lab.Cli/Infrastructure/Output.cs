@@ -1,3 +1,4 @@
+using System.Globalization;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Runs.Storage;
 
@@ -16,6 +17,13 @@ internal sealed class Output(Terminal terminal, bool json)
         < 2 * 3600 => $"{seconds / 60:0} min",
         _ => $"{seconds / 3600:0.#} h",
     };
+
+    /// <summary>With its zone, since the date in a job's id is UTC's.</summary>
+    public static string LocalTime(DateTimeOffset time, string format)
+    {
+        DateTimeOffset local = time.ToLocalTime();
+        return $"{local.ToString(format, CultureInfo.InvariantCulture)} UTC{(local.Offset == TimeSpan.Zero ? "" : $"{local:zzz}")}";
+    }
 
     /// <summary>JSON has no NaN, so it becomes null.</summary>
     public static JsonArray Numbers(IEnumerable<double> values) =>

@@ -16,6 +16,7 @@ internal sealed class SafeFile : IDisposable
                 throw new BadInputException(path, "this is a folder, not a file.");
             }
 
+            OverwriteGuard.BeginOutput(path);
             Directory.CreateDirectory(Path.GetDirectoryName(_path)!);
             Stream = new FileStream($"{_path}.{Guid.NewGuid():N}.partial", FileMode.CreateNew, FileAccess.ReadWrite);
         }
@@ -38,6 +39,7 @@ internal sealed class SafeFile : IDisposable
     {
         Stream.Dispose();
         File.Move(Stream.Name, _path, overwrite: true);
+        OverwriteGuard.EndOutput(_path);
     }
 
     public void Dispose()
@@ -49,6 +51,7 @@ internal sealed class SafeFile : IDisposable
         finally
         {
             File.Delete(Stream.Name);
+            OverwriteGuard.EndOutput(_path);
         }
     }
 }

@@ -22,6 +22,8 @@ internal static class TextFile
     {
         try
         {
+            OverwriteGuard.NoteInput(path);
+
             // Read in pieces, because a pipe has no length to check first.
             using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             MemoryStream content = new();

@@ -32,7 +32,21 @@ internal sealed record SequenceExperiment(IReadOnlyList<IReadOnlyList<SequenceSt
     public const int MaxSteps = 10_000;
     public const double MaxLengthNs = 1e8;
 
+    /// <summary>A fortieth of a sample. Below it lies any time up to 10 ms that was given in seconds.</summary>
+    private const double ShortestTimeNs = 0.01;
+
+    /// <summary>What arithmetic leaves of a time that is meant to be 0. One sample in seconds is four times more.</summary>
+    private const double RoundOffNs = 1e-10;
+
     public override string Kind => Name;
+
+    /// <summary>For new requests only: a stored run that has such a time must still be drawn and resumed.</summary>
+    public static double RequireNanoseconds(double time, string field) => time is > RoundOffNs and <= ShortestTimeNs
+        ? throw new BadInputException(
+            field,
+            $"{time} ns is far below one sample of 0.417 ns. Times are in nanoseconds: for {time} s give {time * 1e9:0.######}. " +
+            $"Otherwise give 0, or more than {ShortestTimeNs}.")
+        : time;
 
     public override CompiledExperiment Compile(DeviceParameters calibration, PulseSettings settings)
     {
@@ -49,12 +63,17 @@ internal sealed record SequenceExperiment(IReadOnlyList<IReadOnlyList<SequenceSt
 
     private static PulseSequence Build(IReadOnlyList<SequenceStep> steps, GateSet gates, string field, List<string> moved)
     {
+        // How much later than the sample where it is played the current time was asked for. Each wait makes up for it, so that
+        // rounding never adds up.
+        double owedNs = 0;
         long ToSamples(double nanoseconds, string name)
         {
-            long samples = SampleClock.NearestSamples(Require.InRange(nanoseconds, 0, MaxLengthNs, name));
+            double wantedNs = Require.InRange(nanoseconds, 0, MaxLengthNs, name) + owedNs;
+            long samples = Math.Max(SampleClock.NearestSamples(wantedNs), 0);
+            owedNs = wantedNs - SampleClock.ToNanoseconds(samples);
             if (Math.Abs(SampleClock.ToNanoseconds(samples) - nanoseconds) > 1e-4)
             {
-                moved.Add($"{name} = {nanoseconds} is played as {SampleClock.ToNanoseconds(samples):0.####}");
+                moved.Add($"{name} = {nanoseconds} is played as {SampleClock.ToNanoseconds(samples):0.####} ns");
             }
 
             return samples;
@@ -67,6 +86,13 @@ internal sealed record SequenceExperiment(IReadOnlyList<IReadOnlyList<SequenceSt
             string name = $"{field}[{index}]";
             double[] values = step.Values;
             Array.ForEach(values, value => Require.Finite(value, name));
+            (long start, long lengthBefore, double owedBefore) = (sequence.LengthSamples, sequence.LengthSamples, owedNs);
+            if (step.StartNs is { } startNs)
+            {
+                owedNs = 0;
+                start = ToSamples(startNs, $"{name}.start_ns");
+            }
+
             PulseSequence part = step.Action switch
             {
                 StepAction.Rotation => new PulseSequence().Play(gates.Rotation(new Rotation(values[0], values[1]), name)),
@@ -76,7 +102,13 @@ internal sealed record SequenceExperiment(IReadOnlyList<IReadOnlyList<SequenceSt
                 StepAction.QubitEnvelope => new PulseSequence().Play(Envelope(Drive.Qubit, values, name)),
                 _ => new PulseSequence().Play(Envelope(Drive.Oscillator, values, name)),
             };
-            sequence.PlaceAt(step.StartNs is { } startNs ? ToSamples(startNs, $"{name}.start_ns") : sequence.LengthSamples, part);
+            sequence.PlaceAt(start, part);
+
+            // The next step follows whichever step was asked to end last.
+            if (SampleClock.ToNanoseconds(start + part.LengthSamples - lengthBefore) + owedNs < owedBefore)
+            {
+                owedNs = owedBefore;
+            }
         }
 
         Require.InRange(SampleClock.ToNanoseconds(sequence.LengthSamples), 0, MaxLengthNs, $"the duration of {field} in ns");

@@ -13,13 +13,21 @@ internal sealed record OutputFile(string Path, Action<Stream> Write)
     /// <param name="folder">On a real disk: the system's temporary folder may be memory.</param>
     public FileStream Open(string folder)
     {
-        FileStream stream = new(
-            System.IO.Path.Combine(folder, $"export-{Guid.NewGuid():N}.tmp"),
-            FileMode.CreateNew,
-            FileAccess.ReadWrite,
-            FileShare.Delete,
-            bufferSize: 1 << 16,
-            FileOptions.DeleteOnClose);
+        FileStreamOptions options = new()
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.ReadWrite,
+            Share = FileShare.Delete,
+            BufferSize = 1 << 16,
+            Options = FileOptions.DeleteOnClose,
+        };
+        if (!OperatingSystem.IsWindows())
+        {
+            // Other users may share the folder.
+            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        }
+
+        FileStream stream = new(System.IO.Path.Combine(folder, $"export-{Guid.NewGuid():N}.tmp"), options);
         try
         {
             if (!OperatingSystem.IsWindows())

@@ -15,6 +15,9 @@ internal sealed class JobStore(Database database, CalibrationSnapshots snapshots
     public static void SaveOutput(SqliteConnection connection, Job job, string name, string content) =>
         connection.Execute($"INSERT OR REPLACE INTO job_outputs (job, name, content) VALUES ({job.Sequence}, {name}, {content})");
 
+    public static bool HasRunningJob(SqliteConnection connection) =>
+        connection.QueryInteger($"SELECT count(*) FROM jobs WHERE state = {JobState.Running}") > 0;
+
     /// <param name="kind">Null for any.</param>
     /// <exception cref="NotFoundException">There is no such job.</exception>
     public Job Get(string id, string? kind = null) =>

@@ -14,13 +14,14 @@ internal sealed class Database : IDisposable
 
     private readonly Lock _writing = new();
     private readonly SqliteConnection _writer;
+    private readonly Access _access;
 
     /// <param name="maxMegabytes">0 for as much as the disk holds.</param>
     public Database(string folder, Schema schema, int maxMegabytes = 0)
     {
         Folder = folder;
         _writer = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = Path.Combine(folder, FileName), ForeignKeys = true }.ToString());
+            new SqliteConnectionStringBuilder { DataSource = PathIn(folder), ForeignKeys = true }.ToString());
         try
         {
             Guarded(() =>
@@ -44,10 +45,69 @@ internal sealed class Database : IDisposable
         }
     }
 
+    private Database(string folder, Schema schema, bool hasOwner, Func<SqliteConnection, bool> needsRecovery)
+    {
+        Folder = folder;
+        (_writer, _access) = Guarded(() =>
+        {
+            SqliteConnection connection = ExistsIn(folder) ? StoreReading.Open(PathIn(folder), hasOwner) : StoreReading.Private();
+            try
+            {
+                if (!StoreReading.IsPrivate(connection))
+                {
+                    if (schema.IsCurrent(connection) && (hasOwner || !needsRecovery(connection)))
+                    {
+                        return (connection, Access.ReadOnly);
+                    }
+
+                    using SqliteConnection stored = connection;
+                    connection = StoreReading.PrivateCopyOf(stored);
+                }
+
+                schema.Migrate(connection);
+                return (connection, Access.PrivateCopy);
+            }
+            catch
+            {
+                connection.Dispose();
+                throw;
+            }
+        });
+        MayRecover = !hasOwner && _access == Access.PrivateCopy;
+    }
+
+    private enum Access
+    {
+        Owner,
+        ReadOnly,
+        PrivateCopy,
+    }
+
     public string Folder { get; }
+
+    /// <summary>Whether no other process runs its jobs, and what a crash has left can be put right here.</summary>
+    public bool MayRecover { get; } = true;
+
+    public static bool ExistsIn(string folder) => File.Exists(PathIn(folder));
+
+    /// <summary>
+    /// Creates and changes nothing in the folder, and takes a missing store for an empty one. A store that would have to be migrated,
+    /// or recovered from a crash, is copied, so that it reads as it will once an owner has opened it.
+    /// </summary>
+    /// <param name="hasOwner">Whether another process holds the store.</param>
+    public static Database ForReading(string folder, Schema schema, bool hasOwner, Func<SqliteConnection, bool> needsRecovery) =>
+        new(folder, schema, hasOwner, needsRecovery);
 
     public List<T> Query<T>(FormattableString statement, Func<SqliteDataReader, T> read) => Guarded(() =>
     {
+        if (_access != Access.Owner)
+        {
+            lock (_writing)
+            {
+                return _writer.Query(statement, read);
+            }
+        }
+
         using SqliteConnection reader = new(_writer.ConnectionString);
         reader.Open();
         return reader.Query(statement, read);
@@ -56,6 +116,11 @@ internal sealed class Database : IDisposable
     /// <summary>One transaction: all of it is stored, or none.</summary>
     public T Write<T>(Func<SqliteConnection, T> write) => Guarded(() =>
     {
+        if (_access == Access.ReadOnly)
+        {
+            throw new StoreException($"{PathIn(Folder)}: this command has opened the store only for reading.");
+        }
+
         lock (_writing)
         {
             using SqliteTransaction transaction = _writer.BeginTransaction();
@@ -77,6 +142,8 @@ internal sealed class Database : IDisposable
         SqliteConnection.ClearPool(_writer);
     }
 
+    private static string PathIn(string folder) => Path.Combine(folder, FileName);
+
     private T Guarded<T>(Func<T> work)
     {
         try
@@ -92,7 +159,7 @@ internal sealed class Database : IDisposable
                 IoError => "the disk failed or is full. What was stored is whole; check the disk and resume",
                 _ => error.Message.TrimEnd('.'),
             };
-            throw new StoreException($"{Path.Combine(Folder, FileName)}: {problem}.", error);
+            throw new StoreException($"{PathIn(Folder)}: {problem}.", error);
         }
     }
 }

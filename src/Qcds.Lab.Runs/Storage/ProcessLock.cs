@@ -3,7 +3,7 @@ namespace Qcds.Lab.Runs.Storage;
 /// <summary>A file that one process at a time can hold. The system frees it when that process ends, however it ends.</summary>
 internal sealed class ProcessLock : IDisposable
 {
-    /// <summary>A command that only reads holds the store for a moment as it opens, which must not fail another.</summary>
+    /// <summary>A command that only reads holds the lock for a moment to test it, which must not fail another.</summary>
     private const int Attempts = 20;
 
     private static readonly TimeSpan BetweenAttempts = TimeSpan.FromMilliseconds(50);
@@ -23,6 +23,20 @@ internal sealed class ProcessLock : IDisposable
         catch (IOException) when (File.Exists(path))
         {
             return null;
+        }
+    }
+
+    /// <summary>Creates and changes no file. A lock that we may not even read counts as held.</summary>
+    public static bool IsHeld(string path)
+    {
+        try
+        {
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read).Dispose();
+            return false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return File.Exists(path);
         }
     }
 

@@ -14,6 +14,9 @@ internal sealed class Schema(ILookup<int, string> scripts)
 
     public int Version { get; } = scripts.Max(step => step.Key);
 
+    /// <exception cref="StoreException">The store is newer than this release.</exception>
+    public bool IsCurrent(SqliteConnection connection) => VersionOf(connection) == Version;
+
     /// <summary>Each step is one transaction, so a crash leaves the store at a whole version.</summary>
     public void Migrate(SqliteConnection connection)
     {

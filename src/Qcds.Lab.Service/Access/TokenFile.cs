@@ -82,6 +82,7 @@ internal static class TokenFile
                 Role = entry.Caller.Role == Role.Operator ? OperatorRole : ReadOnlyRole,
                 Sha256 = entry.Digest,
             });
+        OverwriteGuard.AllowEdit(path);
         SafeFile.WriteText(path, JsonSerializer.Serialize(new { Format, tokens }, StoredJson.Indented) + "\n");
     }
 }

@@ -15,7 +15,7 @@ internal sealed class FileSender(HostOptions options)
         byte[] buffer = new byte[ChunkBytes];
         foreach (OutputFile file in files)
         {
-            await using FileStream content = file.Open(options.DataFolder);
+            await using FileStream content = file.Open(options.ScratchFolder);
             do
             {
                 int count = content.Read(buffer);

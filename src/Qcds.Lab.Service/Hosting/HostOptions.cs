@@ -5,7 +5,7 @@ namespace Qcds.Lab.Service.Hosting;
 /// <summary>How much of the lab a process takes for itself. Each role includes the ones before it.</summary>
 internal enum HostRole
 {
-    /// <summary>Runs no job, so any number may work beside the store's owner.</summary>
+    /// <summary>Runs no job and writes nothing to the store, so any number may work beside the store's owner.</summary>
     Reader,
 
     /// <summary>Owns the store, and runs the jobs that it is given.</summary>
@@ -24,6 +24,15 @@ internal sealed record HostOptions(HostRole Role, ConfigDocument Config, string 
 {
     public static string DefaultDataFolder => Path.Combine(
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "qcds");
+
+    /// <summary>For an export on its way to a client. A reader leaves the store's folder alone, and /tmp may be memory.</summary>
+    public string ScratchFolder => Role switch
+    {
+        > HostRole.Reader => DataFolder,
+        _ when Environment.GetEnvironmentVariable("TMPDIR") is null && OperatingSystem.IsLinux() && Directory.Exists("/var/tmp") =>
+            "/var/tmp",
+        _ => Path.GetTempPath(),
+    };
 
     /// <summary>Has the last word on the services, so that a test can put in its own clock, driver or log.</summary>
     public Action<IServiceCollection>? Override { get; init; }

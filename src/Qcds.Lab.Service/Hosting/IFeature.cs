@@ -8,7 +8,7 @@ internal interface IFeature
     /// <summary>Reads all of the feature's config keys now, and registers its services and job kinds. It opens nothing.</summary>
     void Register(IServiceCollection services, HostOptions options);
 
-    /// <summary>Tidies up after a process that was killed. Called once the store's lock is taken, before any job starts.</summary>
+    /// <summary>Tidies up after a process that was killed. Called before any job starts; a reader tidies only its own copy.</summary>
     void Recover(IServiceProvider services)
     {
     }

@@ -73,7 +73,10 @@ internal sealed class LabHost : IAsyncDisposable
             .AddSingleton(driver.Create)
             .AddSingleton(TokenGate.Create(settings, isServer))
             .AddSingleton(TimeProvider.System)
-            .AddSingleton(_ => new Database(options.DataFolder, Schema.Current, settings.StoreMegabytes))
+            .AddSingleton(_ => options.Role == HostRole.Reader
+                ? Database.ForReading(
+                    options.DataFolder, Schema.Current, Ownership.StoreHasOwner(options.DataFolder), JobStore.HasRunningJob)
+                : new Database(options.DataFolder, Schema.Current, settings.StoreMegabytes))
             .AddGrpc(grpc =>
             {
                 (grpc.MaxReceiveMessageSize, grpc.MaxSendMessageSize) = (ServiceSettings.MaxMessageBytes, ServiceSettings.MaxMessageBytes);
@@ -128,15 +131,10 @@ internal sealed class LabHost : IAsyncDisposable
     private async Task OpenAsync(HostRole role, IFeature[] features)
     {
         JobStore jobs = Services.GetRequiredService<JobStore>();
-        if (_ownership.HasStore)
+        if (Services.GetRequiredService<Database>().MayRecover)
         {
             jobs.MarkInterrupted();
             Array.ForEach(features, feature => feature.Recover(Services));
-        }
-
-        if (role == HostRole.Reader)
-        {
-            _ownership.Dispose();
         }
 
         // Before the ports open, so that no client sees a job as interrupted that is about to go on.

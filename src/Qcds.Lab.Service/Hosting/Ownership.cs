@@ -6,7 +6,10 @@ using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Service.Hosting;
 
-/// <summary>The locks that make this process the one owner of its store and, on this machine, of its instruments.</summary>
+/// <summary>
+/// The locks that make this process the one owner of its store and, on this machine, of its instruments.
+/// A reader takes none.
+/// </summary>
 internal sealed class Ownership : IDisposable
 {
     private readonly List<ProcessLock> _locks = [];
@@ -15,8 +18,7 @@ internal sealed class Ownership : IDisposable
     {
     }
 
-    /// <summary>A reader has it only if nobody else did, and lets go as soon as it has opened the store.</summary>
-    public bool HasStore => _locks.Count > 0;
+    public static bool StoreHasOwner(string dataFolder) => ProcessLock.IsHeld(StoreLockPath(dataFolder));
 
     /// <param name="instruments">What identifies each real instrument, such as its serial or address.</param>
     /// <exception cref="BusyException">Another process has one of them.</exception>
@@ -25,13 +27,10 @@ internal sealed class Ownership : IDisposable
         Ownership ownership = new();
         try
         {
-            string storeLock = Path.Combine(Directory.CreateDirectory(dataFolder).FullName, "qcds.lock");
-            ProcessLock? held = role == HostRole.Reader
-                ? ProcessLock.TryAcquire(storeLock)
-                : ProcessLock.Acquire(storeLock, $"The store at {dataFolder}");
-            if (held is not null)
+            if (role > HostRole.Reader)
             {
-                ownership._locks.Add(held);
+                Directory.CreateDirectory(dataFolder);
+                ownership._locks.Add(ProcessLock.Acquire(StoreLockPath(dataFolder), $"The store at {dataFolder}"));
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -62,6 +61,8 @@ internal sealed class Ownership : IDisposable
         _locks.ForEach(held => held.Dispose());
         _locks.Clear();
     }
+
+    private static string StoreLockPath(string dataFolder) => Path.Combine(dataFolder, "qcds.lock");
 
     /// <summary>In a folder that all users share, whatever their TMPDIR.</summary>
     private static string InstrumentLockPath(string instrument) => Path.Combine(

@@ -35,6 +35,11 @@ internal sealed record ServiceSettings(
             Enum.Parse<LogEventLevel>(
                 config.Choice("service.log_level", "information", "debug", "information", "warning", "error"), ignoreCase: true),
             config.Integer("store.max_megabytes", 0, 0, int.MaxValue));
+        foreach (string path in new[] { settings.CertificatePath, settings.KeyPath, settings.TokensPath }.OfType<string>())
+        {
+            OverwriteGuard.NoteInput(path);
+        }
+
         foreach ((string key, IPEndPoint? address) in new[] { (ListenKey, settings.Listen), (WebListenKey, settings.WebListen) })
         {
             if (address is not null && !IPAddress.IsLoopback(address.Address)

@@ -24,20 +24,19 @@ internal static class ExperimentMessages
     }
 
     private static SequenceStep[] ToSteps(V1.Sequence sequence, int point) =>
-        [
-            .. sequence.Steps.Select(
-                (step, index) => ToStep(step, $"sequences[{point}].steps[{index}]") with
-                {
-                    StartNs = step.HasStartNs ? step.StartNs : null,
-                }),
-        ];
+        [.. sequence.Steps.Select((step, index) => ToPlacedStep(step, $"sequences[{point}].steps[{index}]"))];
+
+    private static SequenceStep ToPlacedStep(V1.SequenceStep step, string field) => ToStep(step, field) with
+    {
+        StartNs = step.HasStartNs ? SequenceExperiment.RequireNanoseconds(step.StartNs, $"{field}.start_ns") : null,
+    };
 
     private static SequenceStep ToStep(V1.SequenceStep step, string field) => step switch
     {
         { Rotation: { } rotation } => new(StepAction.Rotation, [rotation.Theta, rotation.Phi]),
         { Displacement: { } alpha } => new(StepAction.Displacement, [alpha.Real, alpha.Imaginary]),
         { Ecd: { } beta } => new(StepAction.Ecd, [beta.Real, beta.Imaginary]),
-        { HasWaitNs: true } => new(StepAction.WaitNs, [step.WaitNs]),
+        { HasWaitNs: true } => new(StepAction.WaitNs, [SequenceExperiment.RequireNanoseconds(step.WaitNs, $"{field}.wait_ns")]),
         { QubitEnvelope: { } envelope } => new(StepAction.QubitEnvelope, Interleaved(envelope, field)),
         { OscillatorEnvelope: { } envelope } => new(StepAction.OscillatorEnvelope, Interleaved(envelope, field)),
         _ => throw new BadInputException(field, "the step has no action."),

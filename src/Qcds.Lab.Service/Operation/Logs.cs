@@ -34,7 +34,7 @@ internal static class Logs
 
         return logger.WriteTo.Console(
             options.Role == HostRole.Server ? LogEventLevel.Verbose : LogEventLevel.Error,
-            "{Timestamp:HH:mm:ss} {Level:u3} {Message:l}{NewLine}{Exception}",
+            "{Timestamp:HH:mm:sszzz} {Level:u3} {Message:l}{NewLine}{Exception}",
             CultureInfo.InvariantCulture,
             standardErrorFromLevel: LogEventLevel.Verbose);
     }

@@ -10,8 +10,12 @@ let latestRequest = 0;
 
 function showLocalTimes(root) {
   for (const time of root.querySelectorAll("time")) {
-    // Swedish dates are ISO 8601.
-    time.textContent = new Date(time.dateTime).toLocaleString("sv-SE");
+    // Swedish dates are ISO 8601. The zone is named, since the date in a job's id is UTC's.
+    const moment = new Date(time.dateTime);
+    const minutesEast = -moment.getTimezoneOffset();
+    const offset = new Date(Math.abs(minutesEast) * 60_000).toISOString().slice(11, 16);
+    const zone = minutesEast === 0 ? "UTC" : `UTC${minutesEast < 0 ? "-" : "+"}${offset}`;
+    time.textContent = `${moment.toLocaleString("sv-SE")} ${zone}`;
     time.title = time.dateTime;
   }
 }
