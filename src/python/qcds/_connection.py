@@ -30,7 +30,7 @@ _ERRORS: dict[object, type[errors.QcdsError]] = {
 }
 
 # What gRPC says of a port that speaks only HTTP/1.1, without TLS and with it.
-_SIGNS_OF_A_WEB_PAGE = ("Failed parsing HTTP/2", "http1.x server", "ALPN", "NO_APPLICATION_PROTOCOL")
+_SIGNS_OF_A_WEB_PAGE = ("Failed parsing HTTP/2", "http1.x server", "ALPN", "NO_APPLICATION_PROTOCOL", "no application protocol")
 
 _STATUS = "LabService/GetStatus"
 _PROBE_SECONDS = 10.0
