@@ -123,7 +123,8 @@ public sealed class OperationTests
         }
 
         using Ownership later = Take(HostRole.InstrumentOwner, "second");
-        Assert.True(later.HasStore);
+        Assert.True(Ownership.StoreHasOwner(folder.PathOf("second")));
+        Assert.False(Ownership.StoreHasOwner(folder.PathOf("first")));
     }
 
     /// <summary>A job is stored as ended just before it is counted. The status call waits for the queue to finish both.</summary>
