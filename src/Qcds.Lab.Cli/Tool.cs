@@ -20,6 +20,7 @@ internal static class Tool
             PredictCommand.Create(),
             CompileCommand.Create(),
             .. CalibrationCommands.All(),
+            FitCommand.Create(),
             .. ComparisonCommands.All(),
             .. FigureCommands.All(),
             RunsCommand.Create(),

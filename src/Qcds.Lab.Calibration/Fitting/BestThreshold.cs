@@ -54,7 +54,7 @@ internal sealed class BestThreshold
 
     public double Value { get; }
 
-    /// <summary>With the scatter over a Poisson bootstrap of the histograms. Its seed is fixed, so the same shots give the same error.</summary>
+    /// <summary>With the scatter over a Poisson bootstrap of the histograms. Its seed is fixed, so that the fit stays pure.</summary>
     public Measured WithError()
     {
         SeededRandom random = new(1);

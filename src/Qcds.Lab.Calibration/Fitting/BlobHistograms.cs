@@ -11,7 +11,10 @@ namespace Qcds.Lab.Calibration.Fitting;
 internal sealed class BlobHistograms
 {
     private const int Bins = 40;
-    private const int Ground = 0, Excited = 1, GroundWidth = 2, WidthRatio = 3, WrongInGround = 4, WrongInExcited = 5, Decayed = 6;
+    private const int Ground = 0, Excited = 1, GroundWidth = 2, WidthRatio = 3;
+
+    /// <summary>The share of g's shots in the other blob, and on the bridge. That of e follows each.</summary>
+    private const int Wrong = 4, Bridged = 6;
 
     private readonly FitResult _fit;
     private readonly double _bin;
@@ -40,6 +43,7 @@ internal sealed class BlobHistograms
             new(1, 0.2, HasPrior: true),
             new(0.05, 0.1),
             new(0.05, 0.1),
+            new(0, 0.1, HasPrior: true),
             new(0, 0.1, HasPrior: true));
         Plot = Plot.OfCounts(
             "Histograms",
@@ -66,16 +70,14 @@ internal sealed class BlobHistograms
             (FitKeys.BlobWidth, values => Math.Abs(values[GroundWidth])))
         : outcome;
 
-    /// <summary>A qubit that relaxes during the integration lands anywhere between the blobs.</summary>
+    /// <summary>A qubit that jumps during the integration lands anywhere between the blobs.</summary>
     private double ShareOfBin(double[] values, int blob, double place)
     {
         double Below(double edge, int centre) =>
             Normal.CDF(0, 1, (edge - values[centre]) / Math.Abs(values[GroundWidth] * (centre == Ground ? 1 : values[WidthRatio])));
         double Within(int centre) => Below(place + (_bin / 2), centre) - Below(place - (_bin / 2), centre);
         double bridge = (Below(place, Ground) - Below(place, Excited)) * _bin / (values[Excited] - values[Ground]);
-        (double wrongInGround, double wrongInExcited, double decayed) = (values[WrongInGround], values[WrongInExcited], values[Decayed]);
-        return blob == 0
-            ? ((1 - wrongInGround) * Within(Ground)) + (wrongInGround * Within(Excited))
-            : ((1 - wrongInExcited - decayed) * Within(Excited)) + (wrongInExcited * Within(Ground)) + (decayed * bridge);
+        (double wrong, double bridged) = (values[Wrong + blob], values[Bridged + blob]);
+        return ((1 - wrong - bridged) * Within(blob)) + (wrong * Within(1 - blob)) + (bridged * bridge);
     }
 }

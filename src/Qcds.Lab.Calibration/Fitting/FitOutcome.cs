@@ -4,7 +4,7 @@ using Qcds.Lab.Calibration.Results;
 
 namespace Qcds.Lab.Calibration.Fitting;
 
-/// <summary>The kind of a rejection, from which a routine can choose its next scan.</summary>
+/// <summary>The kind of a rejection, from which a routine can choose its next scan. The numbers are those of the API.</summary>
 internal enum FitProblem
 {
     None,
@@ -113,7 +113,8 @@ internal sealed record FitOutcome
         IsAccepted ? this with { Plots = [.. Plots.SkipLast(1), Plots[^1] with { Landmarks = [new(name, x)] }] } : this;
 
     /// <summary>The verdict, plots and notes, with each value named in <paramref name="keys"/> under its key of the config.</summary>
-    public RoutineResult ToRoutineResult(params (string Fit, string Config)[] keys) => keys.Where(key => Values.ContainsKey(key.Fit)).Aggregate(
-        new RoutineResult { Plots = Plots, Notes = Notes, ReducedChiSquare = ReducedChiSquare }.Require(IsAccepted, Reason!),
-        (result, key) => result.WithValue(key.Config, Values[key.Fit]));
+    public RoutineResult ToRoutineResult(params (string Fit, string Config)[] keys) =>
+        keys.Where(key => Values.ContainsKey(key.Fit)).Aggregate(
+            new RoutineResult { Plots = Plots, Notes = Notes, ReducedChiSquare = ReducedChiSquare }.Require(IsAccepted, Reason!),
+            (result, key) => result.WithValue(key.Config, Values[key.Fit]));
 }

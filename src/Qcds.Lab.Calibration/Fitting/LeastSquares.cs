@@ -68,7 +68,11 @@ internal static class LeastSquares
         double reduced = chiSquare / freedom;
         Matrix<double> jacobian = Jacobian(Residuals, best);
         Matrix<double> scales = Matrix<double>.Build.DenseOfDiagonalArray([.. parameters.Select(parameter => parameter.Scale)]);
-        Matrix<double> covariance = scales * jacobian.TransposeThisAndMultiply(jacobian).Inverse() * scales * Math.Max(1, reduced);
+        Matrix<double> inverse = jacobian.TransposeThisAndMultiply(jacobian).Inverse();
+        Matrix<double> scaled = data.IsNoiseKnown
+            ? inverse * Math.Max(1, reduced)
+            : ForUnevenNoise(inverse, jacobian, Residuals(best).SubVector(0, data.Count));
+        Matrix<double> covariance = scales * scaled * scales;
         bool determined = covariance.Diagonal().All(variance => double.IsFinite(variance) && variance > 0);
         string? rejection = data.IsNoiseKnown && reduced > WorstReducedChiSquare && IsSignificant(chiSquare, freedom)
             ? $"poor fit: χ² is {reduced:F1} for each degree of freedom, and the limit is {WorstReducedChiSquare}."
@@ -77,6 +81,21 @@ internal static class LeastSquares
     }
 
     public static bool IsSignificant(double chiSquare, int freedom) => 1 - ChiSquared.CDF(freedom, chiSquare) < Significance;
+
+    /// <summary>
+    /// Noise may be greatest just where the curve says most, as on a resonance that jitters. The sandwich estimate
+    /// (MacKinnon and White's HC3) allows for that. It is noisy itself, so it is taken only where it is plainly the larger.
+    /// </summary>
+    private static Matrix<double> ForUnevenNoise(Matrix<double> covariance, Matrix<double> jacobian, Vector<double> residuals)
+    {
+        const double PlainlyLarger = 3, HighestLeverage = 0.7;
+        Matrix<double> pull = jacobian * covariance;
+        Vector<double> leverage = pull.PointwiseMultiply(jacobian).RowSums().PointwiseMinimum(HighestLeverage);
+        Matrix<double> influence =
+            pull.MapIndexed((row, _, each) => row < residuals.Count ? each * residuals[row] / (1 - leverage[row]) : each);
+        Matrix<double> sandwich = influence.TransposeThisAndMultiply(influence);
+        return sandwich.Diagonal().PointwiseDivide(covariance.Diagonal()).Maximum() > PlainlyLarger ? sandwich : covariance;
+    }
 
     private static Matrix<double> Jacobian(Func<Vector<double>, Vector<double>> residuals, Vector<double> position)
     {

@@ -1,19 +1,22 @@
-using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using Qcds.Lab.Calibration.Results;
 
 namespace Qcds.Lab.Calibration.Fitting;
 
 /// <summary>
-/// Rabi fringes against a pulse's amplitude. It needs no guess: it tries every period that the steps resolve.
+/// Rabi fringes against a pulse's amplitude. It needs no guess: it tries every period that the steps resolve, up to 250 fringes.
 /// A point's setting is the number of pulses in its train, where 0 also means one.
 /// </summary>
 internal static class RabiFit
 {
-    private const int Pi = 0, DecayPerPulse = 1, Phase = 2, Damping = 3;
+    private const int Pi = 0, DecayPerPulse = 1, Phase = 2, Damping = 3, Compression = 4;
     private const int MostStarts = 4000;
 
-    /// <summary>In errors: how plain a shift or a fading of the fringes must be before it is fitted.</summary>
-    private const double LeastDistortion = 4;
+    /// <summary>The χ² of the three distortions against none, above which they are fitted. Chance gives it once in 60,000 scans.</summary>
+    private const double LeastDistortion = 25;
+
+    /// <summary>At the highest amplitude. From a third on, the angle would no longer rise with the amplitude.</summary>
+    private const double WorstCompression = 0.3;
 
     /// <summary>Gives <see cref="FitKeys.PiAmplitude"/>, in the unit of the swept amplitude.</summary>
     public static FitOutcome Fit(Sweep sweep, string amplitudeUnit = "") => SweepFit.Run(sweep, kept => FitAll(kept, amplitudeUnit));
@@ -22,42 +25,47 @@ internal static class RabiFit
     {
         double highest = sweep.Points.Max(point => Math.Abs(point.X));
         double step = sweep.Step * Math.Max(sweep.Points[0].Setting, 1);
-        double Excited(double[] values, double amplitude, double setting, double phase, double damping)
+        double Gain(double[] values, double amplitude) => 1 - (values[Compression] * amplitude * amplitude / (highest * highest));
+        static double Fringe(double[] values, double amplitude, double setting, double phase, double fading)
         {
             double pulses = Math.Max(setting, 1);
-            double left = Math.Exp((-values[DecayPerPulse] * (pulses - 1)) - (damping * Math.Abs(amplitude) / highest));
+            double left = Math.Exp((-values[DecayPerPulse] * (pulses - 1)) - fading);
             return 0.5 - (0.5 * left * Math.Cos((Math.PI * pulses * amplitude / values[Pi]) + phase));
         }
 
-        double Plain(double[] values, double amplitude, double setting) => Excited(values, amplitude, setting, 0, 0);
+        static double Plain(double[] values, double amplitude, double setting) => Fringe(values, amplitude, setting, 0, 0);
+        double Excited(double[] values, double amplitude, double setting) =>
+            Fringe(values, amplitude * Gain(values, amplitude), setting, values[Phase], values[Damping] * Math.Abs(amplitude) / highest);
 
         // From one start to the next, the last point turns by an eighth of π. Amplitudes below the step are aliases of those above it.
         double farthest = sweep.Points.Max(point => Math.Abs(point.X) * Math.Max(point.Setting, 1));
-        int starts = (int)Math.Clamp(8 * farthest / step, 2, MostStarts);
-        double start = SweepFit.BestStart(
-            sweep, Plain, Generate.LinearSpacedMap(starts, 0.25 / highest, 1 / step, turns => new[] { 1 / turns, 0 }), sweep.IsUpright)[Pi];
+        IEnumerable<double[]> starts = Enumerable.Range(2, MostStarts)
+            .Select(eighths => new[] { 8 * farthest / eighths, 0 })
+            .TakeWhile((values, index) => index == 0 || values[Pi] >= step);
+        double start = SweepFit.BestStart(sweep, Plain, starts, sweep.IsUpright)[Pi];
         FitParameter decay = new(0, 0.05, HasPrior: true);
         SweepFit fit = new(sweep, Plain, new FitParameter(start, start / 10), decay);
 
-        // A line that compresses or leaks shifts the fringes, and an unsteady one makes them fade.
+        // A drive line that leaks shifts the fringes, one that compresses stretches the later ones, and an unsteady one makes them fade.
         bool isDistorted = false;
-        if (!sweep.HasSeveralCurves && fit.Result.Values[Pi] < highest)
+        if (!sweep.HasSeveralCurves && fit.Result.Values[Pi] < highest / 2)
         {
-            SweepFit free = new(
-                sweep,
-                (values, amplitude, setting) => Excited(values, amplitude, setting, values[Phase], values[Damping]),
-                new(fit.Result.Values[Pi], start / 10),
-                decay,
-                new(0, 0.3),
-                new(0, 0.5));
-            isDistorted = free.Result.Rejection is null && Math.Abs(free.Result.Values[Phase]) < Math.PI / 4
-                && Math.Min(free.Result[Phase].RelativeError(), free.Result[Damping].RelativeError()) < 1 / LeastDistortion;
+            SweepFit free = new(sweep, Excited, new(fit.Result.Values[Pi], start / 10), decay, new(0, 0.3), new(0, 0.5), new(0, 0.05));
+            Vector<double> distortion = Vector<double>.Build.Dense(free.Result.Values[Phase..(Compression + 1)]);
+            isDistorted = free.Result.Rejection is null
+                && Math.Abs(free.Result.Values[Phase]) < Math.PI / 4 && Math.Abs(free.Result.Values[Compression]) < WorstCompression
+                && distortion * free.Result.Covariance.SubMatrix(Phase, 3, Phase, 3).Solve(distortion) > LeastDistortion;
             fit = isDistorted ? free : fit;
         }
 
-        // With both signs of amplitude, the π pulses on either side average to half a period.
-        double side = !isDistorted ? 0 : sweep.Lowest > -start / 2 ? 1 : sweep.Highest < start / 2 ? -1 : 0;
-        double PiAmplitude(double[] values) => Math.Abs(values[Pi]) * (side == 0 ? 1 : 1 - (side * values[Phase] / Math.PI));
+        // With both signs of amplitude, the shift cancels between the π pulses on either side.
+        double side = sweep.Lowest > -start / 2 ? 1 : sweep.Highest < start / 2 ? -1 : 0;
+        double PiAmplitude(double[] values)
+        {
+            double linear = Math.Abs(values[Pi]) * (isDistorted ? 1 - (side * values[Phase] / Math.PI) : 1);
+            return !isDistorted ? linear : Enumerable.Range(0, 20).Aggregate(linear, (amplitude, _) => linear / Gain(values, amplitude));
+        }
+
         FitOutcome outcome = fit.Outcome(
             "Rabi",
             new Axis("amplitude", amplitudeUnit),
@@ -83,7 +91,9 @@ internal static class RabiFit
             .WithLandmark("π pulse", sweep.Highest >= found ? found : -found);
         return isDistorted && outcome.IsAccepted
             ? outcome.WithNote(
-                $"The fringes are shifted or fade, so both were fitted. Half their period is {Math.Abs(fit.Result.Values[Pi]):G4}.")
+                $"The fringes are no plain cosine. The fit has a shift of {fit.Result.Values[Phase]:F2} rad, " +
+                $"and at the highest amplitude a compression of {fit.Result.Values[Compression]:0.0%} " +
+                $"and {Math.Exp(-fit.Result.Values[Damping]):0%} of the contrast.")
             : outcome;
     }
 }

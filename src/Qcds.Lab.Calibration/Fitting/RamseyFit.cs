@@ -12,7 +12,7 @@ internal static class RamseyFit
 {
     private const int Megahertz = 0, Rate = 1, Phase = 2, GaussianShare = 3;
     private const int PeaksTried = 5;
-    private const int MostFrequencies = 20_000;
+    private const int MostFringes = 3000;
 
     /// <summary>Fringes faster than this share of the Nyquist frequency are too close to their aliases.</summary>
     private const double FastestFringe = 0.9;
@@ -34,10 +34,11 @@ internal static class RamseyFit
             return 0.5 + (0.5 * left * Math.Cos((Math.Tau * values[Megahertz] * (delayUs - firstUs)) + setting + values[Phase]));
         }
 
+        double fastestMhz = Math.Min(nyquistMhz, MostFringes / spanUs);
         double[] start = SweepFit.BestStart(
             sweep,
             Excited,
-            from megahertz in SpectralPeaks(sweep, isSigned ? -nyquistMhz : 0, nyquistMhz).Concat(isSigned ? [0] : [])
+            from megahertz in SpectralPeaks(sweep, isSigned ? -fastestMhz : 0, fastestMhz).Concat(isSigned ? [0] : [])
             from lifetimes in Generate.LogSpaced(5, -0.5, 1.3)
             from eighth in Enumerable.Range(0, 8)
             select new[] { megahertz, lifetimes / spanUs, eighth * Math.PI / 8, 0 });
@@ -80,7 +81,7 @@ internal static class RamseyFit
     /// <summary>The highest peaks of the periodogram, summed over I and Q. The delays need not be evenly spaced.</summary>
     private static IEnumerable<double> SpectralPeaks(Sweep sweep, double fromMhz, double toMhz)
     {
-        int count = (int)Math.Clamp(6 * (toMhz - fromMhz) * sweep.Span, 8, MostFrequencies);
+        int count = (int)Math.Max(6 * (toMhz - fromMhz) * sweep.Span, 8);
         double stepMhz = (toMhz - fromMhz) / count;
         Complex mean = sweep.Points.Aggregate(Complex.Zero, (sum, point) => sum + point.Signal) / sweep.Points.Count;
         (Complex[] ofI, Complex[] ofQ) = (new Complex[count], new Complex[count]);

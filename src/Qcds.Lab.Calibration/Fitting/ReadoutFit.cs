@@ -38,7 +38,9 @@ internal static class ReadoutFit
         if (Math.Min(ground.Count, excited.Count) < FewestShots)
         {
             return new FitOutcome().Require(
-                false, FitProblem.TooFewPoints, $"there are {ground.Count} shots of g and {excited.Count} of e, and each needs {FewestShots}.");
+                false,
+                FitProblem.TooFewPoints,
+                $"there are {ground.Count} shots of g and {excited.Count} of e, and each needs {FewestShots}.");
         }
 
         IReadOnlyList<Complex>[] blobs = [ground, excited];
@@ -57,7 +59,8 @@ internal static class ReadoutFit
             (cut, angle) = (turned, new(Math.IEEERemainder(turned.Angle, Math.Tau), error));
         }
 
-        Observation[] right = [.. cut.IsRight.Select(shots => new Observation((double)shots.Count(each => each) / shots.Length, shots.Length))];
+        Observation[] right =
+            [.. cut.IsRight.Select(shots => new Observation((double)shots.Count(each => each) / shots.Length, shots.Length))];
         Measured fidelity = new((right[0].Fraction + right[1].Fraction) / 2, double.Hypot(right[0].Error, right[1].Error) / 2);
         BlobHistograms histograms = new(cut.Along, cut.Width, unit);
         outcome = (outcome with { Plots = [.. plane, histograms.Plot] })
@@ -93,7 +96,7 @@ internal static class ReadoutFit
         return new(between.Phase, Math.Sqrt(across) / (between.Magnitude * between.Magnitude));
     }
 
-    /// <summary>Elongated blobs or a third level tilt the best cut. Its error spans the directions that read as well, within noise.</summary>
+    /// <summary>Elongated blobs or a third level tilt the best cut. Its error spans the directions that read as well.</summary>
     private static (Cut Cut, double ErrorRadians)? BetterCut(IReadOnlyList<Complex>[] blobs, Cut plain)
     {
         List<Cut> cuts = [plain];

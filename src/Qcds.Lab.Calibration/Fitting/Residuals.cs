@@ -42,9 +42,23 @@ internal sealed class Residuals
     /// <summary>Residuals that neighbours share average down more slowly: by this factor in variance, for an AR(1) process.</summary>
     public double VarianceFactor => _isNoiseKnown ? 1 : (1 + _correlation) / (1 - _correlation);
 
-    /// <summary>The farthest point, if noise cannot have put it there. Where the noise is known, χ² judges instead.</summary>
-    public int? Glitch => !_isNoiseKnown && _pulls.Index().MaxBy(entry => Math.Abs(entry.Item)) is var (index, pull)
-        && Math.Abs(pull) > GlitchSigmas * _robustSigma * (1 + (10.0 / _pulls.Length)) ? index : null;
+    /// <summary>Whether what is left over is mostly a smooth curve, as opposed to noise or stray points.</summary>
+    public bool AreSmooth => _correlation > 0.5;
+
+    /// <summary>The farthest point, if neither the noise nor its neighbours go nearly as far. With known noise, χ² judges.</summary>
+    public int? Glitch
+    {
+        get
+        {
+            const int Neighbours = 5;
+            (int index, double pull) = _pulls.Index().MaxBy(entry => Math.Abs(entry.Item));
+            double nearby = RobustSigma(_pulls.Where((_, other) => other != index && Math.Abs(other - index) <= Neighbours));
+
+            // The fewer the points, the less well their median gives the noise.
+            double limit = GlitchSigmas * Math.Max(_robustSigma * (1 + (10.0 / _pulls.Length)), nearby);
+            return !_isNoiseKnown && Math.Abs(pull) > limit ? index : null;
+        }
+    }
 
     /// <summary>Why the model does not describe data of unknown noise, or null.</summary>
     public string? Misfit
@@ -55,8 +69,8 @@ internal sealed class Residuals
             double shared = _correlation * _squares;
             return _isNoiseKnown ? null
                 : shared > WorstMisfit * _explained
-                    ? $"poor fit: the data departs from the model by {Math.Sqrt(shared / _explained):0%} of the signal, beyond its noise, " +
-                        $"and the limit is {Math.Sqrt(WorstMisfit):0%}."
+                    ? $"poor fit: the data departs from the model by {Math.Sqrt(shared / _explained):0%} of the signal, " +
+                        $"beyond its noise, and the limit is {Math.Sqrt(WorstMisfit):0%}."
                 : outliers > WorstOutliers * _explained ? "poor fit: stray points lie about as far from the model as the signal is large."
                 : null;
         }
@@ -65,7 +79,7 @@ internal sealed class Residuals
     /// <summary>The standard deviation of values around zero, from their median size, which outliers do not move.</summary>
     public static double RobustSigma(IEnumerable<double> deviations) => 1.4826 * deviations.Select(Math.Abs).Median();
 
-    /// <summary>Whether the model explains more than it would of noise: a χ² test where the noise is known, and an F test where not.</summary>
+    /// <summary>Whether the model explains more than it would of noise: a χ² test with known noise, and otherwise an F test.</summary>
     /// <param name="parameters">How many the feature adds to the featureless curve.</param>
     public bool IsSignificant(int parameters)
     {

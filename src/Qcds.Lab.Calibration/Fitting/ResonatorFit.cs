@@ -15,6 +15,7 @@ internal sealed class ResonatorFit
 {
     private const int Offset = 0, Width = 1, Turns = 2, FirstWeight = 3;
     private const int BackgroundTerms = 3;
+    private const double NearWidths = 4;
 
     private readonly Sweep _sweep;
     private readonly bool _hasPhase;
@@ -79,6 +80,17 @@ internal sealed class ResonatorFit
             new() { Plots = Plots(fit), ReducedChiSquare = fit.ReducedChiSquare, Suspect = residuals.Glitch % _sweep.Points.Count },
             _sweep.WithSignal(point => (point.Signal - Signal(found, point.X)) / Delay(found[Turns], point.X)),
             Profile(Math.Sign(found[Width])));
+
+        // Standing waves ripple a wide sweep more than a quadratic can follow, which matters little close to the line.
+        double reachHz = NearWidths * Math.Abs(found[Width]);
+        if (outcome.IsAccepted && (fit.Rejection ?? residuals.Misfit) is not null && residuals.AreSmooth && reachHz < _range.SpanHz / 3
+            && SweepFit.Run(_sweep.Within(centreHz - reachHz, centreHz + reachHz), near => new ResonatorFit(near).Outcome()) is
+            { IsAccepted: true } close)
+        {
+            return (close with { Suspect = null }).WithNote(
+                $"The background is uneven, so only {reachHz * SpectralLine.MegahertzPerHz:G2} MHz on either side was fitted.");
+        }
+
         return outcome
             .Require(fit.Rejection is null, FitProblem.PoorFit, fit.Rejection!)
             .Require(residuals.Misfit is null, FitProblem.PoorFit, residuals.Misfit!)
@@ -108,7 +120,8 @@ internal sealed class ResonatorFit
             from background in new[] { featureless, nearest }.Distinct()
             from sense in senses
             let line = SpectralLine.Strongest(
-                _sweep.WithSignal(point => (point.Signal - Signal(background, point.X)) / Delay(background[Turns], point.X)), Profile(sense))
+                _sweep.WithSignal(point => (point.Signal - Signal(background, point.X)) / Delay(background[Turns], point.X)),
+                Profile(sense))
             from turns in delays
             select Weighted([line.CentreHz - _range.MiddleHz, sense * line.WidthHz, turns], withLine: true);
         return (starts.MinBy(Squares)!, Model(featureless));
@@ -140,7 +153,9 @@ internal sealed class ResonatorFit
         Complex Term(double hz, int term)
         {
             Complex pole = Pole(Detuning(nonlinear, hz));
-            return term < BackgroundTerms ? Math.Pow(Across(hz), term) : _hasPhase ? pole : term == BackgroundTerms ? pole.Real : pole.Imaginary;
+            return term < BackgroundTerms ? Math.Pow(Across(hz), term)
+                : _hasPhase ? pole
+                : term == BackgroundTerms ? pole.Real : pole.Imaginary;
         }
 
         Matrix<Complex> design = Matrix<Complex>.Build.Dense(_sweep.Points.Count, terms, (row, term) => Term(_sweep.Points[row].X, term));
@@ -180,7 +195,7 @@ internal sealed class ResonatorFit
     private double[] Model(double[] values)
     {
         Complex[] signals = [.. _sweep.Points.Select(point => Signal(values, point.X))];
-        return [.. signals.Select(signal => signal.Real), .. signals.Take(_hasPhase ? signals.Length : 0).Select(signal => signal.Imaginary)];
+        return [.. signals.Select(signal => signal.Real), .. _hasPhase ? signals.Select(signal => signal.Imaginary) : []];
     }
 
     private Plot[] Plots(FitResult? fit)

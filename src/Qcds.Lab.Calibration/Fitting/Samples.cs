@@ -18,7 +18,7 @@ internal sealed record Samples(double[] Values, double[] Errors, bool IsNoiseKno
             Shots = [.. data.Select(point => point.Shots)],
         };
 
-    /// <summary>The errors if <paramref name="model"/> is the truth. Those of the counts themselves would favour points near 0 or 1.</summary>
+    /// <summary>The errors if <paramref name="model"/> is the truth. The counts' own would favour points near 0 or 1.</summary>
     public double[] ErrorsAround(double[] model, int freedom)
     {
         if (IsNoiseKnown)

@@ -82,7 +82,8 @@ internal sealed record SpectralLine(double CentreHz, double WidthHz, double Heig
         bool isResolved = WidthHz >= NarrowestSteps * stepHz;
 
         SpectralLine rival = Strongest(remainder, profile, hz => Math.Abs(hz - CentreHz) > 1.5 * WidthHz);
-        double noise = Residuals.RobustSigma(points.Zip(points.Skip(1), (first, second) => (second.Signal - first.Signal).Real)) / Math.Sqrt(2);
+        double noise =
+            Residuals.RobustSigma(points.Zip(points.Skip(1), (first, second) => (second.Signal - first.Signal).Real)) / Math.Sqrt(2);
         bool hasRival = rival.ExplainedSquares > Math.Pow(RivalSigmas * noise, 2) && rival.Height > 0.15 * Height
             && rival.WidthHz < remainder.Span / 5;
         outcome = outcome with

@@ -62,6 +62,8 @@ internal sealed record Sweep
 
     public Sweep Without(int point) => this with { Points = [.. Points.Where((_, index) => index != point)] };
 
+    public Sweep Within(double from, double to) => this with { Points = [.. Points.Where(point => point.X >= from && point.X <= to)] };
+
     public Sweep WithSignal(Func<SweepPoint, Complex> signal) =>
         this with { Points = [.. Points.Select(point => point with { Signal = signal(point) })] };
 

@@ -130,7 +130,10 @@ internal sealed class SweepFit
             ? curve with { Model = ModelCurve.Over(curve.X, at => (Model(Result.Values, at / xFactor, setting) - zero) / unit) }
             : curve;
         Curve[] curves =
-            [.. Enumerable.Range(0, _data.Count).GroupBy(row => _sweep.Points[row].Setting).Select(rows => Smoothed(CurveOf(rows), rows.Key))];
+        [
+            .. Enumerable.Range(0, _data.Count).GroupBy(row => _sweep.Points[row].Setting)
+                .Select(rows => Smoothed(CurveOf(rows), rows.Key)),
+        ];
         return (outcome with { Plots = [new Plot(title, x, y, curves)] }).Require(isFound, FitProblem.NothingInRange, nothing);
     }
 

@@ -79,7 +79,8 @@ internal sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Curve> C
                     {
                         Model = model is null || fitted.Count == 0
                             ? null
-                            : ModelCurve.Over([.. curve.Rows.Select(row => row.Place.X)], at => model(scan.Points[curve.Rows[0].Index], at)),
+                            : ModelCurve.Over(
+                                [.. curve.Rows.Select(row => row.Place.X)], at => model(scan.Points[curve.Rows[0].Index], at)),
                     }),
             ]);
 }

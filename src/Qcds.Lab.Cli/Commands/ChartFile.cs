@@ -17,11 +17,15 @@ internal sealed class ChartFile(string path) : IDisposable
 
     private readonly SafeFile _file = new(path);
 
+    public ImageFormat Format => _format;
+
     public static ChartFile? OpenIfNamed(string? path) => path is null ? null : new ChartFile(path);
 
-    public void Save(Figure figure)
+    public void Save(Figure figure) => Save(FigureImage.Draw(figure, _format).Bytes);
+
+    public void Save(ReadOnlySpan<byte> image)
     {
-        _file.Stream.Write(FigureImage.Draw(figure, _format).Bytes);
+        _file.Stream.Write(image);
         _file.Commit();
     }
 

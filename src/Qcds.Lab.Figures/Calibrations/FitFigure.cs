@@ -1,6 +1,10 @@
+using MathNet.Numerics;
+using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Figures.Charts;
 using Curve = Qcds.Lab.Calibration.Results.Curve;
+using ModelCurve = Qcds.Lab.Calibration.Results.ModelCurve;
 using Plot = Qcds.Lab.Calibration.Results.Plot;
+using RoutineResult = Qcds.Lab.Calibration.Results.RoutineResult;
 
 namespace Qcds.Lab.Figures.Calibrations;
 
@@ -12,6 +16,26 @@ internal static class FitFigure
 
     /// <summary>More curves than one panel can keep apart get a panel each.</summary>
     public static bool IsWide(Plot plot) => plot.Curves.Count > MostCurvesInOnePanel && !IsList(plot);
+
+    /// <summary>One of a routine's plots. The last states the values, since any before it are rougher scans.</summary>
+    public static Figure Of(RoutineResult routine, int index)
+    {
+        Plot plot = routine.Plots[index];
+        bool isRejected = routine.Status == Calibration.Results.RoutineStatus.Rejected;
+        Figure figure = Of(plot) with { Title = isRejected ? $"{plot.Title} (rejected)" : plot.Title };
+        string values = index == routine.Plots.Count - 1 ? FitWords.Of(routine.Values) : "";
+        return values is "" ? figure
+            : IsWide(plot) ? figure with { Title = $"{figure.Title}: {values}" }
+            : figure with { Panels = Headed(figure.Panels, values) };
+    }
+
+    /// <summary>All the plots of a fit, under its values or the reason for its rejection.</summary>
+    public static Figure Of(string title, FitOutcome fit) => new(
+        fit.IsAccepted ? title : $"{title} (rejected)",
+        Headed([.. fit.Plots.Reverse().SelectMany(plot => Of(plot).Panels).DefaultIfEmpty(Panel.Blank)], FitWords.Of(fit)))
+    {
+        Subtitle = string.Join(' ', fit.IsAccepted ? fit.Notes : fit.Notes.Prepend($"Rejected: {fit.Reason}")),
+    };
 
     public static Figure Of(Plot plot)
     {
@@ -27,10 +51,23 @@ internal static class FitFigure
         return new Figure(
             plot.Title,
             [
-                .. groups.Chunk(columns).SelectMany(row => Row(row.Select(curves => Data(plot, curves, isFitted)))
+                .. groups.Chunk(columns).SelectMany(row => Row(row.Select(curves => Data(plot, curves, isFitted, curves == groups[0])))
                     .Concat(isFitted ? Row(row.Select(curves => Residuals(plot, curves))) : [])),
             ])
         { Columns = columns };
+    }
+
+    private static Panel[] Headed(IReadOnlyList<Panel> panels, string title) =>
+        title is "" ? [.. panels] : [panels[0] with { Title = title }, .. panels.Skip(1)];
+
+    /// <summary>A curve that was stored with its model only at the points gets a spline through those.</summary>
+    private static Line ModelLine(Curve curve)
+    {
+        const int FewestForSpline = 8;
+        bool isScan = curve.X.Count >= FewestForSpline && curve.X.Zip(curve.X.Skip(1)).All(pair => pair.First < pair.Second);
+        ModelCurve? model = curve.Model
+            ?? (isScan ? ModelCurve.Over(curve.X, Interpolate.CubicSpline(curve.X, curve.Fitted).Interpolate) : null);
+        return model is null ? new Line(curve.X, curve.Fitted) : new Line(model.Places(), model.Y);
     }
 
     /// <summary>Named checks of one value each, as opposed to scans.</summary>
@@ -62,19 +99,19 @@ internal static class FitFigure
     }
 
     private static Points Styled(Points points, int index) => points.X.Count > 200
-        ? points with { Ink = Ink.Series(index) with { Opacity = 0.45 }, Size = 2.5f }
+        ? points with { Ink = Ink.Series(index) with { Opacity = 0.45 }, Size = 2.5f, Errors = [] }
         : points with { Ink = Ink.Series(index), Symbol = (Symbol)index, Size = points.X.Count > 10 ? 4.5f : 7 };
 
-    private static Panel Data(Plot plot, Curve[] curves, bool isFitted)
+    private static Panel Data(Plot plot, Curve[] curves, bool isFitted, bool hasLegend)
     {
         bool isPlane = plot.X.Unit is not "" && plot.X.Unit == plot.Y.Unit;
         IEnumerable<Mark> Marks(Curve curve, int index)
         {
-            string label = IsWide(plot) ? "" : curves.Length == 1 ? "data" : curve.Name;
+            string label = !hasLegend ? "" : curves.Length == 1 ? "data" : curve.Name;
             yield return Styled(new Points(curve.X, curve.Y) { Errors = curve.Errors, Label = label }, index);
             if (curve.Fitted.Count > 0)
             {
-                yield return new Line(curve.X, curve.Fitted) { Ink = Ink.Black, Width = 1.1f, Label = IsWide(plot) ? "" : "model" };
+                yield return ModelLine(curve) with { Ink = Ink.Black, Width = 1.1f, Label = hasLegend ? "fitted model" : "" };
             }
         }
 
@@ -82,7 +119,10 @@ internal static class FitFigure
         return new Panel(
             Across(plot, curves) with { IsBare = isFitted },
             plot.Y == Calibration.Results.Axis.FractionOfOnes ? up with { Min = -0.05, Max = 1.05 } : up,
-            [.. curves.SelectMany(Marks).OrderBy(mark => mark is Line)])
+            [
+                .. curves.SelectMany(Marks).OrderBy(mark => mark is Line),
+                .. plot.Landmarks.Select(mark => new Rule(mark.X, IsVertical: true) { Ink = Ink.Grey, Label = hasLegend ? mark.Name : "" }),
+            ])
         {
             Title = IsWide(plot) ? curves[0].Name : "",
             Height = IsWide(plot) ? 150 : isFitted ? 220 : 316,

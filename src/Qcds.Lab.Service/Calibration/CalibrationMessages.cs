@@ -70,7 +70,7 @@ internal static class CalibrationMessages
     private static Dictionary<string, V1.Measured> ToMessages(IReadOnlyDictionary<string, Measured> values) =>
         values.ToDictionary(entry => entry.Key, entry => new V1.Measured { Value = entry.Value.Value, Error = entry.Value.Error });
 
-    private static V1.FitPlot ToMessage(Plot plot) => new()
+    public static V1.FitPlot ToMessage(Plot plot) => new()
     {
         Title = plot.Title,
         X = new V1.FitAxis { Name = plot.X.Name, Unit = plot.X.Unit },

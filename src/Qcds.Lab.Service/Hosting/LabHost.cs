@@ -51,6 +51,7 @@ internal sealed class LabHost : IAsyncDisposable
             new RunsFeature(),
             new InstrumentsFeature(),
             new CalibrationFeature(),
+            new FitFeature(),
             new TrainingFeature(),
             new ComparisonFeature(),
             new WebFeature(),

@@ -13,7 +13,8 @@ public class ReadoutFitTests
     [Fact]
     public void Errors_match_the_scatter()
     {
-        FitOutcome[] fits = [.. Enumerable.Range(0, 50).Select(_ => ReadoutFit.Fit(Shots(1000, () => Noise()), Shots(1000, () => 3.5 + Noise())))];
+        FitOutcome[] fits =
+            [.. Enumerable.Range(0, 50).Select(_ => ReadoutFit.Fit(Shots(1000, () => Noise()), Shots(1000, () => 3.5 + Noise())))];
         (string Key, double Value)[] truths = [(FitKeys.Fidelity, Normal.CDF(0, 1, 1.75)), (FitKeys.Threshold, 1.75), (FitKeys.Angle, 0)];
         Assert.All(truths, truth =>
         {
@@ -38,7 +39,8 @@ public class ReadoutFitTests
     {
         Complex Tailed() => Noise() * (_random.Next(500) == 0 ? 300 : _random.Next(20) == 0 ? 3 : 1);
         Complex[] ground = Shots(4000, () => (_random.Next(25) == 0 ? 5 : 0) + Tailed());
-        Complex[] excited = Shots(4000, () => Tailed() + _random.Next(10) switch { 0 => new Complex(6, 5), 1 => 5 * _random.NextDouble(), _ => 5 });
+        Complex[] excited =
+            Shots(4000, () => Tailed() + _random.Next(10) switch { 0 => new Complex(6, 5), 1 => 5 * _random.NextDouble(), _ => 5 });
         double trueCut = (ground.Count(shot => shot.Real < 2.3) + excited.Count(shot => shot.Real > 2.3)) / 8000.0;
         Assert.Equal(trueCut, ReadoutFit.Fit(ground, excited).Values[FitKeys.Fidelity].Value, 0.004);
     }
@@ -57,7 +59,8 @@ public class ReadoutFitTests
     public void A_poor_pi_pulse_is_told_from_overlapping_blobs()
     {
         Complex[] ground = Shots(3000, Noise);
-        Assert.Equal(2.5, ReadoutFit.Fit(ground, Shots(3000, () => (_random.Next(4) == 0 ? 5 : 0) + Noise())).Values[FitKeys.Threshold].Value, 0.5);
+        Complex[] mostlyGround = Shots(3000, () => (_random.Next(4) == 0 ? 5 : 0) + Noise());
+        Assert.Equal(2.5, ReadoutFit.Fit(ground, mostlyGround).Values[FitKeys.Threshold].Value, 0.5);
         Assert.Equal(FitProblem.Unresolved, ReadoutFit.Fit(ground, Shots(3000, () => 0.8 + Noise())).Problem);
         Assert.Equal(FitProblem.NothingInRange, ReadoutFit.Fit(ground, Shots(3000, Noise)).Problem);
     }
@@ -66,7 +69,7 @@ public class ReadoutFitTests
     public void Shots_without_noise_are_fitted_or_rejected_and_never_throw()
     {
         Assert.Equal(1, ReadoutFit.Fit(Shots(100, () => 0), Shots(100, () => 1)).Values[FitKeys.Fidelity].Value);
-        Assert.Equal(FitProblem.NothingInRange, ReadoutFit.Fit(Shots(100, () => Complex.ImaginaryOne), Shots(100, () => Complex.ImaginaryOne)).Problem);
+        Assert.Equal(FitProblem.NothingInRange, ReadoutFit.Fit(Shots(100, () => new(0, 1)), Shots(100, () => new(0, 1))).Problem);
         Assert.Equal(FitProblem.TooFewPoints, ReadoutFit.Fit(Shots(100, Noise), []).Problem);
     }
 

@@ -24,7 +24,8 @@ public class SweepFitTests
         Assert.All(draws, draw => Assert.True(draw.Fit.IsAccepted, draw.Fit.Reason));
         Assert.All(draws[0].Truth, truth =>
         {
-            double[] pulls = [.. draws.Select(draw => draw.Fit.Values[truth.Key]).Select(found => (found.Value - truth.Value) / found.Error)];
+            double[] pulls =
+                [.. draws.Select(draw => draw.Fit.Values[truth.Key]).Select(found => (found.Value - truth.Value) / found.Error)];
             Assert.Equal(0, pulls.Mean(), 3.5 / Math.Sqrt(Draws));
             Assert.Equal(1, pulls.StandardDeviation(), 3 / Math.Sqrt(2 * Draws));
         });
@@ -72,6 +73,23 @@ public class SweepFitTests
         FitKeys.PiAmplitude);
 
     [Fact]
+    public void A_compressing_drive_gives_the_amplitude_that_really_turns_by_pi()
+    {
+        static double Driven(double amplitude) => amplitude * (1 - (0.12 * amplitude * amplitude));
+        Found(0.12, RabiFit.Fit(Averages(_random, 75, 0, 0.8, at => Math.Cos(Math.PI * Driven(at) / Driven(0.12)))), FitKeys.PiAmplitude);
+    }
+
+    [Fact]
+    public void Errors_match_the_scatter_of_a_resonance_that_jitters()
+    {
+        Complex Jittering(double hz) => Notch(hz, CentreHz + (100e3 * _random.NextGaussian()), 3e6);
+        double[] pulls = [.. Enumerable.Range(0, 40)
+            .Select(_ => ResonatorFit.Fit(Spectrum(_random, Jittering, 0.003)).Values[FitKeys.Frequency])
+            .Select(found => (found.Value - CentreHz) / found.Error)];
+        Assert.Equal(1, pulls.RootMeanSquare(), 0.35);
+    }
+
+    [Fact]
     public void A_scan_that_misses_its_feature_says_where_to_look()
     {
         FitOutcome rabi = RabiFit.Fit(Averages(_random, 41, 0, 1, amplitude => Math.Cos(Math.PI * amplitude / 1.4), 0.01));
@@ -100,7 +118,8 @@ public class SweepFitTests
         (double Us, double Phase)[] points =
             [.. from us in Generate.LinearSpaced(40, 0, 6) from phase in new[] { 0, Math.PI / 2 } select (us, phase)];
         double Excited(double us, double phase) => 0.5 + (0.45 * Math.Exp(-us * us / 9) * Math.Cos((Math.Tau * megahertz * us) + phase));
-        Observation[] counts = [.. points.Select(point => new Observation(Binomial.Sample(_random, Excited(point.Us, point.Phase), 500) / 500.0, 500))];
+        Observation[] counts =
+            [.. points.Select(point => new Observation(Binomial.Sample(_random, Excited(point.Us, point.Phase), 500) / 500.0, 500))];
         FitOutcome fit = RamseyFit.Fit(Sweep.OfCounts(new Scan<(double Us, double Phase)>(points, counts), at => at.Us, at => at.Phase));
         Found(1e6 * megahertz, fit, FitKeys.Fringe);
         Found(3, fit, FitKeys.T2);
@@ -124,6 +143,15 @@ public class SweepFitTests
             Found(CentreHz, fit, FitKeys.Frequency);
             Found(1.5e6, fit, FitKeys.Linewidth);
         });
+    }
+
+    [Fact]
+    public void A_narrow_resonance_is_found_among_standing_waves()
+    {
+        static Complex Rippled(double hz) => Cable(hz) * (1 + (0.1 * Math.Sin(hz / 1.3e6))) * Notch(hz, CentreHz, 0.3e6);
+        FitOutcome fit = ResonatorFit.Fit(Averages(_random, 400, 5.99e9, 6.01e9, Rippled, 0.02, offset: 0));
+        Found(CentreHz, fit, FitKeys.Frequency);
+        Found(0.3e6, fit, FitKeys.Linewidth);
     }
 
     [Fact]

@@ -20,7 +20,7 @@ internal sealed class CalibrationCards(CalibrationStore store, LabIdentity lab)
             index == 0 ? routine.Routine : $"{routine.Routine}-{index + 1}",
             $"{plot.Title}: data, model and residuals",
             $"{job.Id}-d{plot.Curves.SelectMany(curve => curve.Y.Concat(curve.Fitted)).Aggregate(0, HashCode.Combine):x}",
-            _ => FitFigure.Of(plot) with { Title = routine.Status == RoutineStatus.Rejected ? $"{plot.Title} (rejected)" : plot.Title })
+            _ => FitFigure.Of(routine, index))
         { IsWide = FitFigure.IsWide(plot), Subtitle = FigureCard.SubtitleOf(job) });
 
     public FigureCard History()
