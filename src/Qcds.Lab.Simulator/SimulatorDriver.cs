@@ -1,7 +1,9 @@
+using System.Runtime.CompilerServices;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Simulator.Readout;
 
 namespace Qcds.Lab.Simulator;
 
@@ -9,15 +11,19 @@ namespace Qcds.Lab.Simulator;
 internal sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider time) : IDriver
 {
     private readonly VirtualDevice _device = new(settings, time);
+    private readonly ConditionalWeakTable<PulseProgram, ReadoutProbe> _probes = [];
     private volatile bool _outputsOn;
 
     public DriverStatus Status => new("simulator", IsSimulated: true, _outputsOn ? OutputState.On : OutputState.Off);
+
+    public LineSetup Lines => settings.Lines;
 
     /// <summary>The limits only bound the memory of a batch.</summary>
     public BatchLimits Check(PulseProgram program)
     {
         _ = program.ShotAt(0).TriggerSample();
-        return new BatchLimits(MaxPoints: 256, MaxShots: 1 << 20);
+        _ = Lines.ValuesFor(program);
+        return program.RecordsTrace ? new BatchLimits(1, LineSetup.MaxTraceShots) : new BatchLimits(MaxPoints: 256, MaxShots: 1 << 20);
     }
 
     public async Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)
@@ -25,21 +31,30 @@ internal sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider t
         _outputsOn = true;
         try
         {
+            LineSetup.RequirePlayable(program, request);
+            LineValues lines = Lines.ValuesFor(program);
+            ReadoutProbe probe = _probes.GetValue(program, _ => ReadoutProbe.Of(program.Readout, lines.ReadoutDelayNs, lines.Pump));
+            TraceAverager? monitor = program.RecordsTrace ? new() : null;
+            Repetitions RepetitionsOf(int point) =>
+                new(program.ShotAt(point), SeededRandom.Derive(request.Seed, point), request.FirstShot, request.ShotsPerPoint)
+                {
+                    Probe = probe,
+                    Monitor = monitor,
+                    Leakage = settings.LeakageAt(lines.QubitOffsetVolts, lines.OscillatorOffsetVolts),
+                };
+
             Task instrumentTime = settings.RealTime
                 ? Task.Delay(TimeSpan.FromSeconds(program.DurationSeconds(request.Points, request.ShotsPerPoint)), time, cancellation)
                 : Task.CompletedTask;
             IqShot[] shots = await Task.Run(() => _device.Play([.. request.Points.Select(RepetitionsOf)], cancellation), cancellation);
             await instrumentTime;
-            return new ShotBatch(request, shots);
+            return new ShotBatch(request, shots) { Trace = monitor?.Mean(probe.FirstSample, probe.ToI.Length, request) ?? [] };
         }
         catch
         {
             _outputsOn = false;
             throw;
         }
-
-        Repetitions RepetitionsOf(int point) =>
-            new(program.ShotAt(point), SeededRandom.Derive(request.Seed, point), request.FirstShot, request.ShotsPerPoint);
     }
 
     public Task MakeSafeAsync()

@@ -1,5 +1,8 @@
+using System.Numerics;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Simulator.Readout;
 
 namespace Qcds.Lab.Simulator;
 
@@ -15,11 +18,38 @@ internal sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = fals
 
     public bool OscillatorDriveConnected { get; init; } = true;
 
-    public static SimulatorSettings Read(ConfigDocument config) =>
-        new(DeviceKey.ReadTruth(config), config.Boolean("simulator.real_time", false), config.Integer("simulator.threads", 0, 0, 1024))
+    /// <summary>How the config sets the lines up. It is no part of the truth.</summary>
+    public LineSetup Lines { get; init; } = new();
+
+    public ReadoutTruth Readout { get; init; } = ReadoutTruth.Default;
+
+    /// <summary>The offsets, I + iQ, at which the mixer lets none of its carrier through.</summary>
+    public Complex QubitNullVolts { get; init; }
+
+    public Complex OscillatorNullVolts { get; init; }
+
+    /// <param name="lines">Null for those of an empty config. Its pump and offsets are right unless [simulator] says otherwise.</param>
+    /// <param name="cableDelayNs">The readout's round trip, unless [simulator] says otherwise.</param>
+    public static SimulatorSettings Read(ConfigDocument config, LineSetup? lines = null, double cableDelayNs = 0)
+    {
+        lines ??= new LineSetup();
+        Complex NullVolts(string line, MixerPorts ports) => new(
+            config.Number($"simulator.{line}_i_offset_volts", ports.OffsetVolts.Real, -1.25, 1.25),
+            config.Number($"simulator.{line}_q_offset_volts", ports.OffsetVolts.Imaginary, -1.25, 1.25));
+        return new SimulatorSettings(
+            DeviceKey.ReadTruth(config), config.Boolean("simulator.real_time", false), config.Integer("simulator.threads", 0, 0, 1024))
         {
             Drift = DeviceDrift.Read(config),
             QubitDriveConnected = config.Boolean("simulator.qubit_drive_connected", true),
             OscillatorDriveConnected = config.Boolean("simulator.oscillator_drive_connected", true),
+            Lines = lines,
+            Readout = ReadoutTruth.Read(config, lines.Pump, cableDelayNs),
+            QubitNullVolts = NullVolts("qubit", lines.Qubit),
+            OscillatorNullVolts = NullVolts("oscillator", lines.Oscillator),
         };
+    }
+
+    public CarrierLeakage LeakageAt(Complex qubitOffsetVolts, Complex oscillatorOffsetVolts) => new(
+        (qubitOffsetVolts - QubitNullVolts) / Lines.Qubit.FullScaleVolts,
+        (oscillatorOffsetVolts - OscillatorNullVolts) / Lines.Oscillator.FullScaleVolts);
 }

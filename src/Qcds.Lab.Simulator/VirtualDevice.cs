@@ -6,11 +6,21 @@ using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Trajectories;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Simulator.Readout;
 
 namespace Qcds.Lab.Simulator;
 
 /// <summary>Repetitions of one shot. Repetition k is fixed by the seed and k, whatever else is asked for with it.</summary>
-internal sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count);
+internal sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count)
+{
+    /// <summary>Null for the readout at which the device has its true fidelities.</summary>
+    public ReadoutProbe? Probe { get; init; }
+
+    /// <summary>Is given the raw signal of each repetition.</summary>
+    public TraceAverager? Monitor { get; init; }
+
+    public CarrierLeakage Leakage { get; init; }
+}
 
 /// <summary>
 /// A qubit, an oscillator and their readout chain. It sees only samples and markers, and nothing outside can read its parameters.
@@ -48,7 +58,7 @@ internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider tim
         int total = 0;
         foreach (Repetitions repetitions in played)
         {
-            Lazy<FeltShot> felt = new(() => now.Feel(repetitions.Shot));
+            Lazy<FeltShot> felt = new(() => now.Feel(repetitions));
             for (int first = repetitions.First / ShotsPerDraw * ShotsPerDraw;
                 first < repetitions.First + repetitions.Count;
                 first += ShotsPerDraw)
@@ -68,10 +78,11 @@ internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider tim
             sampler.Draw(felt.Value.Intervals, now.Rates, random, excited);
             for (int repetition = first; repetition < first + ShotsPerDraw; repetition++)
             {
-                IqShot shot = now.Readout.Measure(excited[repetition - first], felt.Value.ReadoutGain, random);
+                (IqShot shot, bool readsExcited) = felt.Value.Readout.Measure(excited[repetition - first], random);
                 if (repetition >= repetitions.First && repetition < repetitions.First + repetitions.Count)
                 {
                     shots[offset + repetition] = shot;
+                    repetitions.Monitor?.Add(felt.Value.Readout, readsExcited);
                 }
             }
         }, cancellation, settings.Threads);
@@ -90,7 +101,7 @@ internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider tim
         }
     }
 
-    private sealed record FeltShot(List<Interval> Intervals, double ReadoutGain);
+    private sealed record FeltShot(List<Interval> Intervals, ReadoutResponse Readout);
 
     /// <summary>The device as it is at one moment.</summary>
     private sealed class Moment(SimulatorSettings wiring, DeviceModel truth)
@@ -103,14 +114,16 @@ internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider tim
             },
             Hamiltonian.ForTrajectories(truth));
 
+        private readonly ReadoutChain _readout = new(truth, wiring.Readout);
+
         public Decoherence Rates { get; } = Decoherence.Of(truth);
 
-        public ReadoutChain Readout { get; } = new(truth);
-
-        public FeltShot Feel(Shot shot)
+        public FeltShot Feel(Repetitions played)
         {
-            long trigger = shot.TriggerSample();
-            return new FeltShot(_decoder.Decode(shot, trigger), ReadoutChain.MeanGain(shot, trigger));
+            long trigger = played.Shot.TriggerSample();
+            return new FeltShot(
+                _decoder.Decode(played.Leakage.AddTo(played.Shot, trigger, truth), trigger),
+                _readout.Respond(played.Probe, ReadoutChain.GatesOf(played.Shot, trigger)));
         }
     }
 }

@@ -27,7 +27,7 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
     {
         (_settings, _time) = (settings, time);
         Hdawg = new EmulatedHdawg(settings.Zurich.Hdawg.Device.Serial, settings.Zurich.Hdawg.PrefetchSamples);
-        Uhfqa = new EmulatedUhfqa(settings.Zurich.Uhfqa.Device.Serial);
+        Uhfqa = new EmulatedUhfqa(settings.Zurich.Uhfqa.Device.Serial) { DelayShiftsMonitor = settings.Zurich.Uhfqa.DelayShiftsMonitor };
         Fridge = new Fridge(settings, Uhfqa, device);
         foreach (SourceSettings line in settings.Zurich.Sources)
         {

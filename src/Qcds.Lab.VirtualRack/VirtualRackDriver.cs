@@ -29,6 +29,8 @@ internal sealed class VirtualRackDriver : IRackDriver
 
     public DriverStatus Status => _zurich.Status;
 
+    public LineSetup Lines => _zurich.Lines;
+
     public BatchLimits Check(PulseProgram program) => _zurich.Check(program);
 
     public Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)

@@ -24,6 +24,7 @@ internal sealed record VirtualRackSettings(ZurichSettings Zurich, PulseSettings 
             Readout = given.Readout with { Source = Unaddressed(given.Readout.Source) },
             Pump = given.Pump with { Source = Unaddressed(given.Pump.Source) },
         };
-        return new VirtualRackSettings(emulated, PulseSettings.Read(config), SimulatorSettings.Read(config), FaultPlan.Read(config));
+        SimulatorSettings simulator = SimulatorSettings.Read(config, given.Lines, ReadoutSettings.CableNsInFile(config));
+        return new VirtualRackSettings(emulated, PulseSettings.Read(config), simulator, FaultPlan.Read(config));
     }
 }

@@ -57,7 +57,10 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         if (source == settings.Pump.Source)
         {
             instrument.ConfigurePump(settings.Pump);
-            return $"{instrument.Identity}; {settings.Pump.FrequencyHz / 1e9:0.######} GHz at {source.LevelDbm} dBm, gated; output off";
+            PumpTone tone = sample.Lines.Pump;
+            instrument.Tune(tone.FrequencyHz);
+            instrument.SetLevel(tone.LevelDbm);
+            return $"{instrument.Identity}; {tone.FrequencyHz / 1e9:0.######} GHz at {tone.LevelDbm} dBm, gated; output off";
         }
 
         double frequencyHz = sample.Carriers.Single(carrier => carrier.Source == source).FrequencyHz;

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Microsoft.Extensions.Logging;
-using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Zurich.Instruments;
 using Qcds.Lab.Zurich.Settings;
 using Qcds.Lab.Zurich.Uploads;
 
@@ -44,7 +44,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         }
     }
 
-    public IqShot[] Play(RackProgram program, BatchRequest request, CancellationToken cancellation)
+    public ShotBatch Play(RackProgram program, BatchRequest request, CancellationToken cancellation)
     {
         foreach (CoreUpload upload in program.CoresFor(request.Points))
         {
@@ -53,14 +53,13 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
 
         rack.Hdawg.SetCounts(request);
         rack.Uhfqa.Load(program.Readout, cancellation);
-        int retuned = program.Carriers.Count(carrier => rack.Source(carrier.Source).Tune(carrier.FrequencyHz));
-        if (!_outputsOn || retuned > 0)
+        if (Retune(program) || !_outputsOn)
         {
             SwitchOnOnce(cancellation);
             Wait.Pause(settings.SettleTime, cancellation);
         }
 
-        rack.Uhfqa.Arm(request.ShotCount, cancellation);
+        rack.Uhfqa.Arm(program.Readout, request.ShotCount, cancellation);
         rack.Hdawg.Start();
         AwaitResults(TimeSpan.FromSeconds(program.Pulses.DurationSeconds(request.Points, request.ShotsPerPoint)), cancellation);
 
@@ -76,13 +75,28 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         }
 
         return stopped
-            ? rack.Uhfqa.Finish(program.Readout)
+            ? rack.Uhfqa.Finish(program.Readout, request)
             : throw new TransientFaultException(
                 $"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended.");
     }
 
     private static TimeSpan WaitAfterLastShot(RackProgram program) =>
         TimeSpan.FromSeconds(program.Pulses.WaitSamples * Pulses.SampleClock.PeriodSeconds);
+
+    /// <returns>Whether anything changed that must settle.</returns>
+    private bool Retune(RackProgram program)
+    {
+        Sgs100a pump = rack.Source(settings.Pump.Source);
+        bool[] changed =
+        [
+            .. program.Carriers.Select(carrier => rack.Source(carrier.Source).Tune(carrier.FrequencyHz)),
+            pump.Tune(program.Lines.Pump.FrequencyHz),
+            pump.SetLevel(program.Lines.Pump.LevelDbm),
+            rack.Hdawg.SetOffsets(settings.Qubit, program.Lines.QubitOffsetVolts),
+            rack.Hdawg.SetOffsets(settings.Oscillator, program.Lines.OscillatorOffsetVolts),
+        ];
+        return changed.Contains(true);
+    }
 
     private void SwitchOnOnce(CancellationToken cancellation)
     {

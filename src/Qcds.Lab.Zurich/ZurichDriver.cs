@@ -54,6 +54,8 @@ internal sealed class ZurichDriver : IRackDriver
 
     public DriverStatus Status => _status;
 
+    public LineSetup Lines => _settings.Lines;
+
     public BatchLimits Check(PulseProgram program) => Prepare(program).Limits;
 
     public async Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)
@@ -140,6 +142,7 @@ internal sealed class ZurichDriver : IRackDriver
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
             RackProgram prepared = Prepare(program);
+            LineSetup.RequirePlayable(program, request);
             ArgumentOutOfRangeException.ThrowIfNegativeOrZero(request.ShotsPerPoint);
             ArgumentOutOfRangeException.ThrowIfGreaterThan((long)request.Points.Count * request.ShotsPerPoint, prepared.Limits.MaxShots);
             _connector.RequireAddresses();
@@ -170,7 +173,7 @@ internal sealed class ZurichDriver : IRackDriver
             _session.SetUp(cancellation);
         }
 
-        return new ShotBatch(request, _session.Play(program, request, cancellation));
+        return _session.Play(program, request, cancellation);
     }
 
     private void NoteOutputs(OutputState state)

@@ -8,6 +8,8 @@ internal sealed class StallingDriver(IDriver inner, Func<bool> stalls) : IDriver
 {
     public DriverStatus Status => inner.Status;
 
+    public LineSetup Lines => inner.Lines;
+
     public BatchLimits Check(PulseProgram program) => inner.Check(program);
 
     public async Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)

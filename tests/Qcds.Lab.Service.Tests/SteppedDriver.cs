@@ -19,6 +19,8 @@ internal sealed class SteppedDriver : IDriver
 
     public DriverStatus Status => _inner.Status with { Outputs = _outputsOn ? OutputState.On : OutputState.Off, Fault = Fault };
 
+    public LineSetup Lines => _inner.Lines;
+
     public void Install(IServiceCollection services) => services.AddSingleton<IDriver>(this);
 
     public void Allow(int batches)

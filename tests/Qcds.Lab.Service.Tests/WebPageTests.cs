@@ -153,6 +153,8 @@ public partial class WebPageTests
 
         public DriverStatus Status => new("broken", IsSimulated: true, OutputState.Off, Fault);
 
+        public LineSetup Lines => new();
+
         public BatchLimits Check(PulseProgram program) => new(100, 100);
 
         public Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation) =>

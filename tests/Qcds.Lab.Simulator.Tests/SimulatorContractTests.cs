@@ -1,3 +1,4 @@
+using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses.Drivers;
 
@@ -7,6 +8,9 @@ public sealed class SimulatorContractTests : DriverContract
 {
     private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
         new SimulatorDriver(new SimulatorSettings(truth.Model, realTime), TimeProvider.System);
+
+    private protected override IDriver CreateLab(params string[] truth) =>
+        new SimulatorDriver(SimulatorSettings.Read(ConfigDocument.Load(null, truth)), TimeProvider.System);
 
     /// <summary>The simulator has no instruments to ask.</summary>
     private protected override bool OutputsAreOn(IDriver driver) => driver.Status.OutputsOn;

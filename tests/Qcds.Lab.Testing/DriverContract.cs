@@ -10,7 +10,7 @@ using Xunit;
 namespace Qcds.Lab.Testing;
 
 /// <summary>What every driver must do. A driver's tests derive from this and supply the driver.</summary>
-public abstract class DriverContract
+public abstract partial class DriverContract
 {
     private static readonly DeviceParameters Device = new();
     private static readonly GateSet Gates = new(Device);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Pulses;
@@ -49,7 +50,10 @@ public sealed class AgreementTests
     [InlineData(1e-6)]
     [InlineData(
         1e-6, "zurich.readout.inputs=qi", "zurich.readout.if_hz=-83e6", "zurich.uhfqa.trigger_input=2", "zurich.uhfqa.weight_peak=0.5")]
-    [InlineData(1e-6, "zurich.readout.delay_samples=1020", "zurich.readout.wait_cycles=50", "zurich.readout.output_range_volts=0.75")]
+    [InlineData(
+        1e-6, "zurich.readout.delay_samples=1020", "zurich.readout.wait_cycles=50", "simulator.readout_delay_ns=677.8",
+        "zurich.readout.output_range_volts=0.75")]
+    [InlineData(1e-6, "zurich.pump.frequency_hz=7e9", "zurich.pump.level_dbm=-3", "pulses.readout_frequency_hz=8e9")]
     [InlineData(1e-6, "pulses.readout_pulse_ns=733", "pulses.readout_integration_ns=901", "pulses.readout_amplitude=0.9")]
     [InlineData(1e-4, "zurich.readout.inputs=single")]
     public async Task I_and_Q_come_back_in_volts_as_the_device_gave_them(double toleranceVolts, params string[] edits)
@@ -59,10 +63,61 @@ public sealed class AgreementTests
         await using VirtualRackDriver rack = Racks.Driver(settings);
 
         IqShot[] onRack = await rack.ShotsAsync(program, Programs.BothPoints);
-        IqShot[] simulated = await Simulator.ShotsAsync(program, Programs.BothPoints);
+        IqShot[] simulated = await Simulator.ShotsAsync(Programs.GroundThenExcited, Programs.BothPoints);
 
         Expect.Close([.. simulated.Select(shot => (double)shot.I)], [.. onRack.Select(shot => (double)shot.I)], toleranceVolts);
         Expect.Close([.. simulated.Select(shot => (double)shot.Q)], [.. onRack.Select(shot => (double)shot.Q)], toleranceVolts);
+    }
+
+    [Theory]
+    [InlineData(33.3)]
+    [InlineData(-50, "zurich.readout.inputs=qi", "zurich.readout.if_hz=-83e6", "zurich.readout.wait_cycles=30")]
+    [InlineData(701.2, "zurich.readout.delay_samples=412", "zurich.uhfqa.delay_shifts_monitor=true")]
+    public async Task A_wrong_readout_gives_the_same_blobs_and_trace_on_both(double delayNs, params string[] cabling)
+    {
+        VirtualRackSettings settings = Racks.Settings(
+        [
+            .. cabling, $"simulator.readout_delay_ns={delayNs + 60}", "simulator.readout_frequency_hz=8.921e9",
+            "simulator.pump_level_dbm=6", "simulator.readout_fidelity_g=1", "simulator.readout_angle_radians=1",
+        ]);
+        ReadoutPulse pulse = Programs.GroundThenExcited.Readout with { DelayNs = delayNs, Amplitude = 0.7, IntegrationNs = 801 };
+        PulseProgram program = Programs.GroundThenExcited with
+        {
+            Readout = pulse with { Weights = new ReadoutResonator(8.9203e9, 3e6, 1e6).MatchedWeights(pulse) },
+            Pump = new PumpSetting(8.57e9, 5.5),
+            RecordsTrace = true,
+        };
+        await using VirtualRackDriver rack = Racks.Driver(settings);
+        await using SimulatorDriver simulator = new(settings.Simulator, TimeProvider.System);
+        BatchRequest request = new([1], 0, 8192, 1);
+
+        ShotBatch onRack = await rack.AcquireAsync(program, request, CancellationToken.None);
+        ShotBatch simulated = await simulator.AcquireAsync(program, request, CancellationToken.None);
+
+        static double[] Volts(ShotBatch batch) => [.. batch.Shots[..50].ToArray().SelectMany(shot => new double[] { shot.I, shot.Q })];
+        Expect.Close(Volts(simulated), Volts(onRack), 2e-6);
+
+        // The traces' noise is drawn apart: 0.6 mV a sample in each.
+        Assert.Equal(simulated.Trace.Count, onRack.Trace.Count);
+        Assert.InRange(Math.Sqrt(simulated.Trace.Zip(onRack.Trace, Complex.Subtract).Average(gap => gap.Real * gap.Real)), 0, 1e-3);
+        Assert.InRange(simulated.Trace.Max(Complex.Abs), 0.01, 1);
+    }
+
+    [Theory]
+    [InlineData("zurich.readout.delay_samples=1000", 0.91)]
+    [InlineData("zurich.readout.delay_samples=200", 0)]
+    [InlineData("simulator.readout_delay_ns=1500", 0)]
+    public async Task The_cables_are_as_long_as_a_labs_file_says_and_do_not_follow_an_edit_of_the_driver(string edit, double contrast)
+    {
+        const string File = "[zurich]\nclock_lock_seconds = 0.01\nsettle_seconds = 0\n[zurich.readout]\ndelay_samples = 1000\n";
+        ConfigDocument config = new(File, "lab.toml", "pulses.readout_integration_ns=400", edit);
+        VirtualRackSettings settings = VirtualRackSettings.Read(config);
+        await using VirtualRackDriver rack = Racks.Driver(settings);
+
+        double[] fractions = await rack.FractionOnesAsync(
+            SequenceCompiler.Compile([Programs.Rotate(0), Programs.Rotate(Math.PI)], Programs.Device, settings.Pulses), 1000);
+
+        Assert.Equal(contrast, fractions[1] - fractions[0], 0.08);
     }
 
     [Fact]

@@ -53,11 +53,14 @@ public sealed class DriverMistakeTests
         {
             Handle = (call, proceed) => call.Node == node && call.Method.StartsWith('S') ? call.Arguments.ElementAtOrDefault(1) : proceed(),
         };
-        await using VirtualRackDriver careful = Racks.Driver();
+
+        // The blobs are turned, so that both I and Q carry signal.
+        const string Turned = "simulator.readout_angle_radians=1";
+        await using VirtualRackDriver careful = Racks.Driver(Turned);
 
         // Without its table the driver waits out its time-out, which the shipped rack sets to a minute.
         string[] impatient = node.EndsWith("commandtable/data", StringComparison.Ordinal) ? ["zurich.timeout_seconds=3"] : [];
-        await using VirtualRackDriver careless = Racks.Driver(Racks.Settings(["zurich.attempts=1", .. impatient]), forgetful);
+        await using VirtualRackDriver careless = Racks.Driver(Racks.Settings([Turned, "zurich.attempts=1", .. impatient]), forgetful);
         IqShot[] right = await careful.ShotsAsync(program, request);
         IqShot[] wrong = [];
 
@@ -68,7 +71,30 @@ public sealed class DriverMistakeTests
         Assert.True(
             failure is not null
             || right.Zip(wrong).Any(pair => Distance(pair.First, pair.Second) > 0.002)
+            || (careful.Rack.Fridge.LastLeakage.Oscillator - careless.Rack.Fridge.LastLeakage.Oscillator).Magnitude > 0.01
             || SamplesOf(careful).Zip(SamplesOf(careless)).Any(pair => Math.Abs(pair.First - pair.Second) > 0.01));
+    }
+
+    [Theory]
+    [InlineData("length")]
+    [InlineData("averages")]
+    [InlineData("reset")]
+    [InlineData("enable")]
+    [InlineData("trigger/channel")]
+    [InlineData("inputs/1/wave")]
+    public async Task A_driver_that_forgot_this_node_of_the_monitor_gets_no_trace(string node)
+    {
+        Interceptor forgetful = new()
+        {
+            Handle = (call, proceed) =>
+                call.Node == $"qas/0/monitor/{node}" && call.Arguments is not [_, 0L] ? call.Arguments.ElementAtOrDefault(1) : proceed(),
+        };
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings("zurich.attempts=1"), forgetful);
+
+        InstrumentException error = await Assert.ThrowsAsync<InstrumentException>(
+            () => driver.ShotsAsync(Programs.GroundThenExcited with { RecordsTrace = true }, new BatchRequest([0], 0, 16, 1)));
+
+        Expect.Mentions(error.Message, "input monitor gave");
     }
 
     [Theory]

@@ -1,6 +1,5 @@
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Simulator;
 
 namespace Qcds.Lab.VirtualRack.Tests;
 
@@ -24,7 +23,9 @@ public sealed class VirtualRackContractTests : DriverContract
     }
 
     private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
-        Racks.Driver(Racks.Settings() with { Simulator = new SimulatorSettings(truth.Model, realTime) });
+        Racks.Driver(Racks.Settings() with { Simulator = Racks.Settings().Simulator with { Truth = truth.Model, RealTime = realTime } });
+
+    private protected override IDriver CreateLab(params string[] truth) => Racks.Driver(truth);
 
     private protected override bool OutputsAreOn(IDriver driver) => ((VirtualRackDriver)driver).Rack.AnyOutputOn;
 }

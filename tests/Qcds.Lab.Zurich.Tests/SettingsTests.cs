@@ -18,6 +18,10 @@ public sealed class SettingsTests
     }
 
     [Fact]
+    public void An_empty_config_gives_the_rack_the_lines_that_the_simulator_has() =>
+        Assert.Equal(new Pulses.Drivers.LineSetup(), ZurichSettings.Read(ConfigDocument.Load(null)).Lines);
+
+    [Fact]
     public async Task The_template_checks_programs_but_contacts_nothing()
     {
         ZurichSettings settings = ZurichSettings.Read(Template());
@@ -47,6 +51,7 @@ public sealed class SettingsTests
     [InlineData("zurich.pump.gate_marker: 1 clashes with zurich.readout.trigger_marker", "zurich.pump.gate_marker=1")]
     [InlineData("Mark 5 belongs to a core that plays no drive. Use one of 1, 2, 3, 4", "zurich.readout.trigger_marker=5")]
     [InlineData("3 dBm is above zurich.pump.max_level_dbm, -20 dBm", "zurich.pump.level_dbm=3")]
+    [InlineData("8550000000 Hz is outside min_frequency_hz", "zurich.pump.frequency_hz=8.55e9", "zurich.pump.max_frequency_hz=8e9")]
     [InlineData("2 V is above zurich.qubit.max_range_volts, 1 V", "zurich.qubit.range_volts=2")]
     [InlineData("0.5 is not one of 0.2, 0.4", "zurich.qubit.range_volts=0.5")]
     [InlineData("0.15 is not 0.075 or 0.75", "zurich.readout.output_range_volts=0.15")]

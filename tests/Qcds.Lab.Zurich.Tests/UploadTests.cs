@@ -43,6 +43,29 @@ public sealed class UploadTests
     }
 
     [Fact]
+    public async Task A_step_of_a_scan_uploads_only_what_it_changes()
+    {
+        Interceptor recorder = new();
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), recorder, Racks.NoDevice);
+        PulseProgram program = Programs.GroundThenExcited;
+        await driver.ShotsAsync(program, Programs.BothPoints);
+        async Task<string[]> UploadsAsync(PulseProgram next)
+        {
+            recorder.Calls.Clear();
+            await driver.ShotsAsync(program = next, Programs.BothPoints);
+            return [.. recorder.Calls.Where(call => call.Method is "SetVector" or "LoadProgram" or "SetDouble").Select(call => call.Node)];
+        }
+
+        Assert.Empty(await UploadsAsync(program with { Readout = program.Readout with { FrequencyHz = 8.93e9 } }));
+        Assert.Empty(await UploadsAsync(program with { Pump = new PumpSetting(8.6e9, 7) }));
+        Assert.Equal(["awgs/0/waveform/waves/0"], await UploadsAsync(program with { Readout = program.Readout with { Amplitude = 0.3 } }));
+        Assert.Equal(["sigouts/3/offset"], await UploadsAsync(program with { OscillatorOffsets = new MixerOffsets(QVolts: 0.01) }));
+        SourceOutput pump = driver.Rack.SourceOf(Racks.Settings().Zurich.Pump.Source).Output;
+        Assert.Equal((8.6e9, 7), (pump.FrequencyHz, pump.LevelDbm));
+        Assert.Equal(8.88e9, driver.Rack.SourceOf(Racks.Settings().Zurich.Readout.Source).Output.FrequencyHz);
+    }
+
+    [Fact]
     public async Task A_later_batch_asks_each_source_four_questions_and_sets_nothing()
     {
         VirtualRackDriver? driver = null;
@@ -116,6 +139,8 @@ public sealed class UploadTests
             () => Check(program with { Readout = program.Readout with { IntegrationNs = 2300 } }),
             "pulses.readout_integration_ns",
             "2275 ns");
+        Expect.Refusal(
+            () => Check(program with { Readout = program.Readout with { IntegrationNs = 2200 }, RecordsTrace = true }), "trace", "2164 ns");
         Expect.Refusal(() => Check(program with { Carriers = new Carriers(13e9, 6e9) }), "device.qubit_frequency_hz", "12750000000");
         Expect.Refusal(
             () => Check(program with { Slots = [new IdleSlot(point => 16 * point), .. program.Slots] }), "point 1", "16 samples");

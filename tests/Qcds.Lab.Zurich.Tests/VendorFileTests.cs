@@ -29,6 +29,7 @@ public sealed class VendorFileTests
         await using (VirtualRackDriver driver = Racks.Driver(Racks.Settings("virtual_rack.fault=lost-results"), recorder))
         {
             await driver.TallyAsync(Programs.GroundThenExcited, 2);
+            await driver.TallyAsync(Programs.GroundThenExcited with { RecordsTrace = true }, 2);
         }
 
         // The C binding writes the compiled programs itself.

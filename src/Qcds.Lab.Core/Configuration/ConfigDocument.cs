@@ -18,12 +18,13 @@ internal sealed class ConfigDocument
     private readonly Dictionary<string, (object Value, string Origin)> _entries = new(StringComparer.OrdinalIgnoreCase);
     private readonly SortedDictionary<string, object?> _resolved = new(StringComparer.OrdinalIgnoreCase);
     private readonly string _source;
+    private readonly string _toml;
 
     /// <param name="source">The file's name, for messages.</param>
     /// <param name="edits">Each of the form section.key=value.</param>
     public ConfigDocument(string toml, string source, params IEnumerable<string> edits)
     {
-        _source = source;
+        (_source, _toml) = (source, toml);
         AddTable(ParseToml(toml, source), "");
         foreach (string edit in edits)
         {
@@ -45,6 +46,18 @@ internal sealed class ConfigDocument
     /// <param name="path">Null for the built-in simulator, which is every default.</param>
     public static ConfigDocument Load(string? path, params IEnumerable<string> edits) =>
         path is null ? new("", "built-in config", edits) : new(TextFile.ReadDocument(path), path, edits);
+
+    /// <summary>A copy in which these keys are as the file has them. Reading it records nothing here.</summary>
+    public ConfigDocument WithoutEdits(params string[] keys)
+    {
+        ConfigDocument copy = new(_toml, _source);
+        foreach (string key in _entries.Keys.Except(keys, StringComparer.OrdinalIgnoreCase))
+        {
+            copy._entries[key] = _entries[key];
+        }
+
+        return copy;
+    }
 
     public bool IsSet(string key) => _entries.ContainsKey(key);
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Pulses.Programs;
@@ -12,6 +13,9 @@ internal interface IDriver : IAsyncDisposable
 {
     /// <summary>Readable from any thread, without talking to an instrument.</summary>
     DriverStatus Status { get; }
+
+    /// <summary>The config's readout delay, pump and mixer offsets, and the limits within which a program may set its own.</summary>
+    LineSetup Lines { get; }
 
     /// <summary>Checks a program against the hardware's limits without playing it or connecting. Safe from any thread.</summary>
     /// <exception cref="BadInputException">The hardware cannot play it.</exception>
@@ -64,6 +68,12 @@ internal sealed record ShotBatch(BatchRequest Request, ReadOnlyMemory<IqShot> Sh
 {
     /// <summary>What the user should know of how it was taken, such as a discarded try or a clipping input.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
+
+    /// <summary>
+    /// For a program that records it: the mean signal of the batch's shots in volts, before any weights. It has one value for each
+    /// sample of the integration window, and is mixed down to the readout's frequency, so its mean is the mean unweighted I + iQ.
+    /// </summary>
+    public IReadOnlyList<Complex> Trace { get; init; } = [];
 
     /// <param name="position">An index into the request's points.</param>
     public ReadOnlySpan<IqShot> ShotsAt(int position) => Shots.Span.Slice(position * Request.ShotsPerPoint, Request.ShotsPerPoint);

@@ -5,9 +5,11 @@ namespace Qcds.Lab.Pulses.Programs;
 /// <summary>The frequencies that the drive sources are set to.</summary>
 internal readonly record struct Carriers(double QubitHz, double OscillatorHz);
 
-/// <summary>The measurement that the readout trigger starts.</summary>
-/// <param name="Amplitude">A fraction of full scale.</param>
-internal readonly record struct ReadoutPulse(double FrequencyHz, double Amplitude, double LengthNs, double IntegrationNs);
+/// <summary>The TWPA pump's source. Where a value is null, the config's holds.</summary>
+internal readonly record struct PumpSetting(double? FrequencyHz = null, double? LevelDbm = null);
+
+/// <summary>The DC voltages on a mixer's two ports, which null its carrier. Where one is null, the config's holds.</summary>
+internal readonly record struct MixerOffsets(double? IVolts = null, double? QVolts = null);
 
 /// <summary>
 /// Everything that a driver needs, and nothing about circuits. A shot of a point plays each slot in turn, then the wait.
@@ -21,11 +23,23 @@ internal sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, l
     /// <summary>What the user should know, such as a time that the compiler had to round.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
 
+    public PumpSetting Pump { get; init; }
+
+    public MixerOffsets QubitOffsets { get; init; }
+
+    public MixerOffsets OscillatorOffsets { get; init; }
+
+    /// <summary>
+    /// Whether each batch also returns the raw readout signal, averaged over all of its shots. A batch is then one point, and its
+    /// number of shots a power of two.
+    /// </summary>
+    public bool RecordsTrace { get; init; }
+
     public Shot ShotAt(int point)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(point);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(point, PointCount);
-        return new Shot([.. Slots.Select(slot => slot.At(point)), Step.Idle(WaitSamples)], Carriers, Readout);
+        return new Shot([.. Slots.Select(slot => slot.At(point)), Step.Idle(WaitSamples)], Carriers);
     }
 
     /// <summary>The time from one shot of a point to its next, without drawing anything.</summary>
@@ -39,8 +53,8 @@ internal sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, l
     public double DurationSeconds(int shotsPerPoint) => DurationSeconds(Enumerable.Range(0, PointCount), shotsPerPoint);
 }
 
-/// <summary>One period of the outputs, the wait included: all that reaches the device.</summary>
-internal sealed record Shot(IReadOnlyList<Step> Steps, Carriers Carriers, ReadoutPulse Readout)
+/// <summary>One period of the outputs, the wait included: all that reaches the qubit and the oscillator.</summary>
+internal sealed record Shot(IReadOnlyList<Step> Steps, Carriers Carriers)
 {
     /// <summary>The sample at which the readout starts.</summary>
     public long TriggerSample() => HighStretches(Markers.ReadoutTrigger) switch

@@ -40,8 +40,10 @@ internal sealed record DriverChoice(string Name, bool IsSimulated, ZurichSetting
                 return new(name, IsSimulated: true, rack.Zurich, services => new VirtualRackDriver(rack, Time(services), Logger(services)));
             default:
                 // A lab's own config may be run on the simulator. Any other keeps the rack's keys out of its jobs' records.
-                ZurichSettings cabling = ZurichSettings.Read(config.IsSet("zurich.labone.host") ? config : ConfigDocument.Load(null));
-                SimulatorSettings simulator = SimulatorSettings.Read(config);
+                bool hasRack = config.IsSet("zurich.labone.host") || config.IsSet("zurich.pump.max_level_dbm");
+                ConfigDocument rackConfig = hasRack ? config : ConfigDocument.Load(null);
+                ZurichSettings cabling = ZurichSettings.Read(rackConfig);
+                SimulatorSettings simulator = SimulatorSettings.Read(config, cabling.Lines, ReadoutSettings.CableNsInFile(rackConfig));
                 return new(name, IsSimulated: true, cabling, services => new SimulatorDriver(simulator, Time(services)));
         }
     }

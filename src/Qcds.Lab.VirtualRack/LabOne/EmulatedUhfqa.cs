@@ -6,8 +6,9 @@ namespace Qcds.Lab.VirtualRack.LabOne;
 /// <summary>An integration that the sequencer started.</summary>
 /// <param name="Trigger">Which of the playback's triggers it followed.</param>
 /// <param name="Pulse">The last waveform played before it, if any.</param>
-/// <param name="DelaySamples">From the start of that waveform to the first integrated sample.</param>
-internal readonly record struct Integration(int Trigger, Wave? Pulse, long DelaySamples);
+/// <param name="DelaySamples">From the start of that waveform to the first integrated sample, as the sockets see them.</param>
+/// <param name="MonitorSample">From the start of that waveform to the input monitor's first sample; null if that was not started.</param>
+internal readonly record struct Integration(int Trigger, Wave? Pulse, long DelaySamples, long? MonitorSample);
 
 /// <summary>A UHFQA: its sequencer, its outputs, two of its integration units, and the result logger.</summary>
 internal sealed class EmulatedUhfqa : EmulatedDevice
@@ -19,6 +20,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
 
     private const int WeightSamples = 4096;
     private const int SamplesPerCycle = 8;
+
+    /// <summary>From the sequencer to the outputs, and from the inputs to the integration: the zero point of zhinst-toolkit.</summary>
+    private const int LatencySamples = 200;
 
     private readonly List<double>[] _results = [[], []];
     private readonly double[,][] _weights = new double[Units, 2][];
@@ -53,15 +57,21 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         Nodes.AddChoice("sigins/{2}/diff", 1, 0, 3, 4);
         Nodes.AddNumber("sigins/{2}/range", 0.01, 0.01, 1.5);
         AddAnalyserNodes();
+        Monitor = new EmulatedMonitor(Nodes);
     }
 
-    /// <summary>Raised with a node's path and its values when the result logger is full.</summary>
+    /// <summary>Raised with a node's path and its values when the result logger or the input monitor is full.</summary>
     public event Action<string, double[]>? Published;
 
     public override bool AnyOutputOn => Nodes.IsOn("sigouts/0/on") || Nodes.IsOn("sigouts/1/on");
 
     /// <summary>Whether an output's range is shown halved for a 50 Ω load, as the manual has it, or never, as LabOne Q does.</summary>
     public bool HalvesShownRange { get; set; }
+
+    /// <summary>Whether qas/0/delay holds back the input monitor as it does the integration.</summary>
+    public bool DelayShiftsMonitor { get; init; }
+
+    public EmulatedMonitor Monitor { get; }
 
     public int IntegrationSamples => (int)Nodes.Integer("qas/0/integration/length");
 
@@ -138,8 +148,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
                     CountHoldOffError();
                     break;
                 case Operation.StartAnalyser:
+                    long start = now - waveStart - LatencySamples;
                     integrations.Add(trigger >= 0
-                        ? new Integration(trigger, pulse, now + delay - waveStart)
+                        ? new Integration(trigger, pulse, start + delay, operand == 0 ? null : start + (DelayShiftsMonitor ? delay : 0))
                         : throw new PlaybackException("startQA came before any trigger"));
                     readyAt = now + holdOff;
                     break;
@@ -149,23 +160,22 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         return integrations;
     }
 
-    /// <summary>What a unit would log for these voltages, input 1 + i × input 2, from the first integrated sample on.</summary>
-    public double Integrate(int unit, ReadOnlySpan<Complex> inputs)
+    /// <summary>What a unit adds to its result for 1 V at each input, input 1 + i × input 2, in each integrated sample.</summary>
+    public Complex[] Sensitivity(int unit)
     {
         bool swapped = Nodes.IsOn($"qas/0/integration/sources/{unit}");
         bool deskewed = !Nodes.IsOn("qas/0/bypass/deskew");
         double Deskew(int row, int column) => deskewed ? Nodes.Number($"qas/0/deskew/rows/{row}/cols/{column}") : row == column ? 1 : 0;
-        (double first, double firstFromSecond, double secondFromFirst, double second) =
-            (Deskew(0, 0), Deskew(0, 1), Deskew(1, 0), Deskew(1, 1));
-        Complex sum = 0;
-        for (int sample = 0; sample < inputs.Length; sample++)
-        {
-            double x = (first * inputs[sample].Real) + (firstFromSecond * inputs[sample].Imaginary);
-            double y = (secondFromFirst * inputs[sample].Real) + (second * inputs[sample].Imaginary);
-            sum += new Complex((swapped ? y : x) * _weights[unit, 0][sample], (swapped ? x : y) * _weights[unit, 1][sample]);
-        }
+        Complex Path(int row) => new(Deskew(row, 0), Deskew(row, 1));
+        (Complex realPath, Complex imaginaryPath) = (Path(swapped ? 1 : 0), Path(swapped ? 0 : 1));
+        Complex rotation = Nodes.IsOn("qas/0/bypass/rotation") ? 1 : Nodes.ComplexNumber($"qas/0/rotations/{unit}");
 
-        return (Nodes.IsOn("qas/0/bypass/rotation") ? sum : sum * Nodes.ComplexNumber($"qas/0/rotations/{unit}")).Real;
+        // The unit logs Re[rotation × (Σ real path × real weight + i Σ imaginary path × imaginary weight)].
+        return
+        [
+            .. Enumerable.Range(0, IntegrationSamples).Select(sample =>
+                (rotation.Real * _weights[unit, 0][sample] * realPath) - (rotation.Imaginary * _weights[unit, 1][sample] * imaginaryPath)),
+        ];
     }
 
     public void NoteInputPeak(double volts) =>
@@ -195,6 +205,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
         }
     }
 
+    /// <param name="inputs">The mean of input 1 + i × input 2.</param>
+    public void LogTrace(Complex[] inputs) => Array.ForEach(Monitor.Finish(inputs), trace => Published?.Invoke(trace.Node, trace.Values));
+
     public void CountHoldOffError() =>
         Nodes["qas/0/result/errors"] = Nodes["qas/0/integration/errors"] = Nodes.Integer("qas/0/result/errors") + 1;
 
@@ -215,6 +228,9 @@ internal sealed class EmulatedUhfqa : EmulatedDevice
                 break;
             case ["qas", _, "delay"] or ["qas", _, "integration", "length"]:
                 Nodes[path] = (long)value / 4 * 4;
+                break;
+            case ["qas", _, "monitor", "reset"]:
+                Monitor.Reset();
                 break;
             case ["qas", _, "result", "reset"]:
                 Array.ForEach(_results, values => values.Clear());

@@ -139,8 +139,8 @@ internal sealed class SeqCCompiler
             case ("waitWave", []):
                 Emit(Operation.WaitForWave, _ => 0);
                 break;
-            case ("startQA", [Name("QA_INT_ALL"), Name("true" or "false")]) when _model.HasAnalyser:
-                Emit(Operation.StartAnalyser, _ => 0);
+            case ("startQA", [Name("QA_INT_ALL"), Name(("true" or "false") and var monitor)]) when _model.HasAnalyser:
+                Emit(Operation.StartAnalyser, _ => _constants[monitor]);
                 break;
             default:
                 throw Error($"this sequencer has no {call.Function} with these {call.Arguments.Count} argument(s)");

@@ -15,6 +15,8 @@ internal enum Operation
     WaitForTrigger,
     WaitCycles,
     WaitForWave,
+
+    /// <summary>An operand of 1 starts the input monitor too.</summary>
     StartAnalyser,
 }
 

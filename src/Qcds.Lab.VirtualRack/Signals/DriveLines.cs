@@ -1,7 +1,10 @@
 using System.Collections.Immutable;
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Simulator;
 using Qcds.Lab.VirtualRack.LabOne;
 using Qcds.Lab.VirtualRack.Sources;
 using Qcds.Lab.Zurich.Settings;
@@ -16,16 +19,21 @@ internal sealed record LineState(DriveSettings Cabling, OutputStage First, Outpu
 
 /// <summary>
 /// From the HDAWG's words to what the device feels. The lines are attenuated so that the config's ranges and levels give exactly
-/// full scale, and its offsets null the mixers; any other state of the instruments changes the pulses.
+/// full scale; any other state of the instruments changes the pulses.
 /// </summary>
 internal sealed record DriveLines(ZurichSettings Cabling, LineState Qubit, LineState Oscillator, SourceOutput Pump)
 {
-    /// <summary>The TWPA has gain only near its pump's working point.</summary>
-    private const double PumpToleranceHz = 10e6;
-
-    private const double PumpToleranceDb = 1;
-
     public Carriers Carriers => new(Qubit.Source.FrequencyHz, Oscillator.Source.FrequencyHz);
+
+    /// <summary>Null if nothing leaves the pump's source even while its gate is open.</summary>
+    public PumpTone? PumpTone => Pump.IsOn && !Pump.IsIqModulated ? new PumpTone(Pump.FrequencyHz, Pump.LevelDbm) : null;
+
+    public CarrierLeakage Leakage(SimulatorSettings device)
+    {
+        static Complex OffsetVolts(LineState line) => new(line.First.OffsetVolts, line.Second.OffsetVolts);
+        CarrierLeakage atFullLevel = device.LeakageAt(OffsetVolts(Qubit), OffsetVolts(Oscillator));
+        return new CarrierLeakage(CarrierGain(Qubit) * atFullLevel.Qubit, CarrierGain(Oscillator) * atFullLevel.Oscillator);
+    }
 
     public Segment Draw(Excerpt qubit, Excerpt oscillator, int length)
     {
@@ -37,13 +45,10 @@ internal sealed record DriveLines(ZurichSettings Cabling, LineState Qubit, LineS
         bool IsHigh(int mark, int sample) => (mark - 1) / 2 == Qubit.Cabling.Core
             ? MarkerLevel((mark - 1) % 2 == 0 ? Qubit.First : Qubit.Second, qubit, sample)
             : MarkerLevel((mark - 1) % 2 == 0 ? Oscillator.First : Oscillator.Second, oscillator, sample);
-        bool pumping = Pump.IsOn && !Pump.IsIqModulated
-            && Math.Abs(Pump.FrequencyHz - Cabling.Pump.FrequencyHz) <= PumpToleranceHz
-            && Math.Abs(Pump.LevelDbm - Cabling.Pump.Source.LevelDbm) <= PumpToleranceDb;
         Markers[] markers = new Markers[length];
         for (int sample = 0; sample < length; sample++)
         {
-            bool pumped = pumping && (!Pump.IsPulsed || Pump.Gate == IsHigh(Cabling.Pump.GateMarker, sample));
+            bool pumped = !Pump.IsPulsed || Pump.Gate == IsHigh(Cabling.Pump.GateMarker, sample);
             markers[sample] =
                 (IsHigh(Cabling.Readout.TriggerMarker, sample) ? Markers.ReadoutTrigger : 0) | (pumped ? Markers.PumpGate : 0);
         }
@@ -60,16 +65,21 @@ internal sealed record DriveLines(ZurichSettings Cabling, LineState Qubit, LineS
         var other => other == 17,
     };
 
+    /// <summary>1 at the config's level, and 0 where no carrier reaches the mixer.</summary>
+    private static double CarrierGain(LineState line) =>
+        line.Source is { IsOn: true, IsPulsed: false } source && source.IsIqModulated == line.Cabling.Source.IqModulation
+            ? Math.Pow(10, (source.LevelDbm - line.Cabling.Source.LevelDbm) / 20)
+            : 0;
+
     private static IqWaveform? Mix(LineState line, Excerpt excerpt, int length)
     {
-        (DriveSettings cabling, SourceOutput source) = (line.Cabling, line.Source);
-        if (excerpt.Wave is not { } played || !source.IsOn || source.IsPulsed || source.IsIqModulated != cabling.Source.IqModulation)
+        double perVolt = CarrierGain(line) / (line.Cabling.RangeVolts / 2);
+        if (excerpt.Wave is not { } played || perVolt == 0)
         {
             return null;
         }
 
-        double perVolt = Math.Pow(10, (source.LevelDbm - cabling.Source.LevelDbm) / 20) / (cabling.RangeVolts / 2);
-        ImmutableArray<float> Port(OutputStage stage, double nullVolts)
+        ImmutableArray<float> Port(OutputStage stage)
         {
             float[] port = new float[length];
             for (int sample = 0; sample < length; sample++)
@@ -78,12 +88,12 @@ internal sealed record DriveLines(ZurichSettings Cabling, LineState Qubit, LineS
                     + (stage.VoltsFromSecond * played.SecondAmplitude * played.Wave.Sample(1, excerpt.FirstSample + sample));
 
                 // The mixer saturates at full scale.
-                port[sample] = (float)Math.Clamp((volts + (stage.OffsetVolts - nullVolts)) * perVolt, -1, 1);
+                port[sample] = (float)Math.Clamp(volts * perVolt, -1, 1);
             }
 
             return ImmutableCollectionsMarshal.AsImmutableArray(port);
         }
 
-        return new IqWaveform(Port(line.First, cabling.IOffsetVolts), Port(line.Second, cabling.QOffsetVolts));
+        return new IqWaveform(Port(line.First), Port(line.Second));
     }
 }

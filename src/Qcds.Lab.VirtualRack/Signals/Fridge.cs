@@ -1,8 +1,10 @@
+using System.Numerics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Simulator;
+using Qcds.Lab.Simulator.Readout;
 using Qcds.Lab.VirtualRack.LabOne;
 using Qcds.Lab.VirtualRack.Sources;
 
@@ -18,7 +20,10 @@ internal sealed class Fridge(VirtualRackSettings settings, EmulatedUhfqa uhfqa, 
     private const double MarkerVolts = 1.65;
 
     private readonly ShotCutter _cutter = new();
-    private readonly ReadoutLine _readout = new(settings.Zurich, settings.Pulses);
+    private readonly ReadoutLine _readout = new(settings.Zurich.Readout);
+
+    /// <summary>Only for the signal's peak, for which the device's drift does not matter.</summary>
+    private readonly ReadoutChain _chain = new(settings.Simulator.Truth, settings.Simulator.Readout);
 
     /// <summary>Only its seed and its numbering of shots are used, to give each shot the random numbers that the simulator would.</summary>
     public BatchRequest Noise { get; set; } = new([0], 0, int.MaxValue, 0);
@@ -26,10 +31,14 @@ internal sealed class Fridge(VirtualRackSettings settings, EmulatedUhfqa uhfqa, 
     /// <summary>The shots of the last playback.</summary>
     public IReadOnlyList<PlayedShot> LastShots { get; private set; } = [];
 
+    /// <summary>What the mixers let through during the last playback.</summary>
+    public CarrierLeakage LastLeakage { get; private set; }
+
     public void Play(DriveLines lines, IReadOnlyList<CorePlayback> cores, SourceOutput readoutCarrier, Fault fault)
     {
         List<Stretch> StretchesOf(LineState line) => cores.FirstOrDefault(core => core.Core == line.Cabling.Core)?.Stretches ?? [];
         LastShots = _cutter.Cut(lines, StretchesOf(lines.Qubit), StretchesOf(lines.Oscillator));
+        LastLeakage = lines.Leakage(settings.Simulator);
 
         // Three of the UHFQA's samples last as long as four of the HDAWG's. A stray trigger belongs to no shot.
         List<(long Sample, int? Shot)> triggers = uhfqa.SeesTrigger(settings.Zurich.Uhfqa.TriggerInput - 1, MarkerVolts)
@@ -50,21 +59,35 @@ internal sealed class Fridge(VirtualRackSettings settings, EmulatedUhfqa uhfqa, 
             return;
         }
 
-        // The device's model needs only the length of the integration. The pulse acts through the readout line.
-        ReadoutPulse readout = new(settings.Pulses.ReadoutFrequencyHz, 1, 0, uhfqa.IntegrationSamples / EmulatedUhfqa.SampleRateHz * 1e9);
-        IqShot[] answers = device(Group(lines.Carriers, readout), CancellationToken.None);
+        Integration readout = integrations[0];
+        if (!integrations.TrueForAll(other => other with { Trigger = readout.Trigger } == readout))
+        {
+            throw new PlaybackException("the readouts of one playback differ, and the virtual rack plays only equal ones");
+        }
+
+        ReadoutProbe probe = _readout.Probe(uhfqa, readout, readoutCarrier, lines.PumpTone);
+        TraceAverager? monitor = readout.MonitorSample is not null && uhfqa.Monitor.IsFilledBy(integrations.Count) ? new() : null;
+        List<Repetitions> groups = Group(lines.Carriers, probe, monitor);
+        IqShot[] answers = device(groups, CancellationToken.None);
         bool garbled = fault is Fault.HoldOff or Fault.PlaybackGap or Fault.UnlockedClock or Fault.UnlockedReadoutClock;
-        Dictionary<(Wave?, long), ReadoutResponse> responses = integrations
-            .Select(integration => (integration.Pulse, integration.DelaySamples))
-            .Distinct()
-            .ToDictionary(start => start, start => _readout.Respond(uhfqa, readoutCarrier, start.Pulse, start.DelaySamples));
-        SeededRandom random = new(SeededRandom.Derive(Noise.Seed, -1, Noise.Points[0], Noise.FirstShot));
-        uhfqa.NoteInputPeak(_readout.PeakGain * answers.Max(answer => Math.Max(Math.Abs(answer.I), Math.Abs(answer.Q))));
-        uhfqa.Log(integrations.Select(integration => responses[(integration.Pulse, integration.DelaySamples)]
-            .To(triggers[integration.Trigger].Shot is { } shot && !garbled ? answers[shot] : default, random)));
+        uhfqa.NoteInputPeak(PeakVolts(probe, groups[0].Shot));
+        uhfqa.Log(integrations
+            .Select(integration => triggers[integration.Trigger].Shot is { } shot && !garbled ? answers[shot] : default)
+            .Select(answer => ((double)answer.I, (double)answer.Q)));
+        if (monitor is not null && (int?)readout.MonitorSample is { } first)
+        {
+            Complex[] mean = monitor.Mean(first, uhfqa.Monitor.Samples, Noise);
+            uhfqa.LogTrace([.. mean.Select((volts, sample) => _readout.AtInputs(volts, first + sample))]);
+        }
     }
 
-    private List<Repetitions> Group(Carriers carriers, ReadoutPulse readout)
+    private double PeakVolts(ReadoutProbe probe, Shot shot)
+    {
+        ReturnedSignal signal = _chain.Signal(probe, ReadoutChain.GatesOf(shot, shot.TriggerSample()), probe.FirstSample, probe.ToI.Length);
+        return signal.Ground.Concat(signal.Excited).Max(Complex.Abs);
+    }
+
+    private List<Repetitions> Group(Carriers carriers, ReadoutProbe probe, TraceAverager? monitor)
     {
         List<Repetitions> groups = [];
         for (int first = 0, end; first < LastShots.Count; first = end)
@@ -80,9 +103,14 @@ internal sealed class Fridge(VirtualRackSettings settings, EmulatedUhfqa uhfqa, 
             Step[] steps = LastShots[first].Steps;
             int neighbour = Math.Min(first + 1, LastShots.Count - 1);
             long period = neighbour == 0 ? 0 : LastShots[neighbour].TriggerSample - LastShots[neighbour - 1].TriggerSample;
-            Shot shot = new([.. steps, Step.Idle(Math.Max(period - steps.Sum(step => step.LengthSamples), 0))], carriers, readout);
+            Shot shot = new([.. steps, Step.Idle(Math.Max(period - steps.Sum(step => step.LengthSamples), 0))], carriers);
             ulong seed = SeededRandom.Derive(Noise.Seed, place < Noise.Points.Count ? Noise.Points[place] : -place);
-            groups.Add(new Repetitions(shot, seed, Noise.FirstShot + repetition, end - first));
+            groups.Add(new Repetitions(shot, seed, Noise.FirstShot + repetition, end - first)
+            {
+                Probe = probe,
+                Monitor = monitor,
+                Leakage = LastLeakage,
+            });
         }
 
         return groups;

@@ -1,102 +1,64 @@
 using System.Numerics;
-using Qcds.Lab.Core;
-using Qcds.Lab.Core.Estimation;
-using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Simulator.Readout;
 using Qcds.Lab.VirtualRack.LabOne;
 using Qcds.Lab.VirtualRack.Sources;
 using Qcds.Lab.Zurich.Settings;
 
 namespace Qcds.Lab.VirtualRack.Signals;
 
-/// <summary>What the two units log for a shot. Integrating is linear, so two integrations serve all the shots that share a pulse.</summary>
-/// <param name="PerI">The units' results, as a real and an imaginary part, for a device answer of 1 V in I.</param>
-/// <param name="MissingNoise">
-/// The device's answer holds the amplifiers' noise, so a weakened signal would take that noise down with it. This puts it back.
-/// </param>
-internal sealed record ReadoutResponse(Complex PerI, Complex PerQ, double MissingNoise)
-{
-    public (double First, double Second) To(IqShot answer, SeededRandom random)
-    {
-        Complex result = (answer.I * PerI) + (answer.Q * PerQ);
-        result += MissingNoise > 0 ? MissingNoise * new Complex(random.NextGaussian(), random.NextGaussian()) : 0;
-        return (result.Real, result.Imaginary);
-    }
-}
-
 /// <summary>
-/// From the UHFQA's outputs through the mixer, the readout resonator and the cables back to its inputs. The line's gain and length are
-/// such that the config's settings, played correctly, return the device's answer unchanged.
+/// The readout's two mixers, between the UHFQA's sockets and the device's readout chain. The line is attenuated so that the config's
+/// range and level give exactly full scale. The chain takes envelopes, so the intermediate frequency is taken out of what the UHFQA
+/// plays, and put into what it integrates.
 /// </summary>
-internal sealed class ReadoutLine
+internal sealed class ReadoutLine(ReadoutSettings cabling)
 {
-    /// <summary>50 ns for the resonator to ring up.</summary>
-    private const double RingSamples = 90;
-
-    /// <summary>The width of the default device's blobs.</summary>
-    private const double AmplifierNoiseVolts = 0.005;
-
-    private readonly ReadoutSettings _cabling;
-    private readonly double _resonatorHz;
-    private readonly double _gain;
-    private readonly double _nominalResultPerVolt;
-
-    public ReadoutLine(ZurichSettings cabling, PulseSettings nominal)
+    public ReadoutProbe Probe(EmulatedUhfqa uhfqa, Integration integration, SourceOutput carrier, PumpTone? pump)
     {
-        static int Samples(double nanoseconds) => (int)Math.Round(nanoseconds * 1e-9 * EmulatedUhfqa.SampleRateHz);
-        (_cabling, _resonatorHz) = (cabling.Readout, nominal.ReadoutFrequencyHz);
-        Complex[] pulse = [.. Enumerable.Repeat(nominal.ReadoutAmplitude * _cabling.OutputRangeVolts, Samples(nominal.ReadoutPulseNs))];
-        _gain = 1 / Resonate(pulse, 0, Samples(nominal.ReadoutIntegrationNs)).Average(volts => volts.Real);
-        _nominalResultPerVolt = Samples(nominal.ReadoutIntegrationNs) * cabling.Uhfqa.WeightPeak;
-    }
-
-    /// <summary>The largest input voltage for each volt of the device's answer, in the last response.</summary>
-    public double PeakGain { get; private set; }
-
-    public ReadoutResponse Respond(EmulatedUhfqa uhfqa, SourceOutput carrier, Wave? pulse, long delaySamples)
-    {
-        // A carrier on its own crystal is a few kHz off, which the resonator's width hides.
-        double drive = carrier is { IsOn: true, IsPulsed: false }
-            ? _gain * Math.Pow(10, (carrier.LevelDbm - _cabling.Source.LevelDbm) / 20)
+        double perVolt = carrier is { IsOn: true, IsPulsed: false }
+            ? Math.Pow(10, (carrier.LevelDbm - cabling.Source.LevelDbm) / 20) / cabling.OutputRangeVolts
             : 0;
-        long first = delaySamples - (_cabling.DelaySamples + (8 * _cabling.WaitCycles));
-        Complex[] ringing = Resonate(
-            pulse is null ? [] : uhfqa.Transmit(pulse),
-            _resonatorHz - carrier.FrequencyHz,
-            (int)Math.Clamp(first + uhfqa.IntegrationSamples, 0, 1 << 16));
-        Complex[] returned =
-            [.. Enumerable.Range(0, uhfqa.IntegrationSamples).Select(sample => drive * ringing.ElementAtOrDefault((int)(first + sample)))];
-        PeakGain = returned.Max(volts => volts.Magnitude);
+        Complex[] played = integration.Pulse is { } pulse ? uhfqa.Transmit(pulse) : [];
+        int first = (int)integration.DelaySamples;
 
-        Complex Integrate(Complex answer)
+        // For a sensitivity s, a unit logs Re[conj(s) × inputs]. That is linear in the real and the imaginary part of the signal.
+        Complex[] Sum(int unit) =>
+        [
+            .. uhfqa.Sensitivity(unit).Select((sensitivity, sample) =>
+            {
+                double Logged(Complex signal) => (Complex.Conjugate(sensitivity) * AtInputs(signal, first + sample)).Real;
+                return new Complex(Logged(1), -Logged(Complex.ImaginaryOne));
+            }),
+        ];
+        return new ReadoutProbe(
+            carrier.FrequencyHz + cabling.IntermediateHz,
+            [.. played.Select((volts, sample) => perVolt * volts * Intermediate(-sample))],
+            first,
+            Sum(0),
+            Sum(1),
+            pump)
         {
-            Complex[] inputs = [.. returned.Select(volts => AtInputs(volts * answer))];
-            return new Complex(uhfqa.Integrate(0, inputs), uhfqa.Integrate(1, inputs));
-        }
-
-        (Complex perI, Complex perQ) = (Integrate(1), Integrate(Complex.ImaginaryOne));
-        double keptPower = (Math.Pow(perI.Magnitude, 2) + Math.Pow(perQ.Magnitude, 2)) / 2 / Math.Pow(_nominalResultPerVolt, 2);
-        return new ReadoutResponse(
-            perI, perQ, keptPower > 0.99 ? 0 : AmplifierNoiseVolts * _nominalResultPerVolt * Math.Sqrt(1 - keptPower));
+            // A single input would fold the other sideband's noise onto the signal, so its down-converter rejects that sideband.
+            NoiseScale = cabling.Inputs == ReadoutInputs.Single ? 0.5 : 1,
+        };
     }
 
-    /// <summary>One pole at this offset from the carrier, with gain 1 on resonance.</summary>
-    private static Complex[] Resonate(Complex[] drive, double offsetHz, int samples)
+    /// <summary>
+    /// Input 1 + i × input 2, for the chain's signal at a sample from the start of the tone. The down-converter's phase is arbitrary,
+    /// and is chosen so that the blobs lie at the device's true angle.
+    /// </summary>
+    public Complex AtInputs(Complex signal, int sample)
     {
-        Complex pole = Complex.FromPolarCoordinates(Math.Exp(-1 / RingSamples), Math.Tau * offsetHz / EmulatedUhfqa.SampleRateHz);
-        Complex[] field = new Complex[samples];
-        for (int sample = 0; sample < samples; sample++)
+        Complex mixedDown = signal * Intermediate(sample - cabling.CableSamples);
+        return cabling.Inputs switch
         {
-            field[sample] =
-                (sample > 0 ? pole * field[sample - 1] : 0) + (sample < drive.Length ? (1 - pole.Magnitude) * drive[sample] : 0);
-        }
-
-        return field;
+            ReadoutInputs.Iq => mixedDown,
+            ReadoutInputs.Qi => new Complex(mixedDown.Imaginary, mixedDown.Real),
+            _ => mixedDown.Real,
+        };
     }
 
-    private Complex AtInputs(Complex mixedDown) => _cabling.Inputs switch
-    {
-        ReadoutInputs.Iq => mixedDown,
-        ReadoutInputs.Qi => new Complex(mixedDown.Imaginary, mixedDown.Real),
-        _ => mixedDown.Real,
-    };
+    private Complex Intermediate(int sample) =>
+        Complex.FromPolarCoordinates(1, Math.Tau * cabling.IntermediateHz * sample / EmulatedUhfqa.SampleRateHz);
 }

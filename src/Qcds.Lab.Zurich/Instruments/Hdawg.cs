@@ -1,3 +1,4 @@
+using System.Numerics;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
@@ -27,6 +28,7 @@ internal sealed class Hdawg
     private readonly ZurichSettings _settings;
     private readonly int _coreCount;
     private readonly Dictionary<int, CoreUpload> _loaded = [];
+    private readonly Dictionary<int, double> _offsetVolts = [];
 
     public Hdawg(DeviceNodes nodes, ZurichSettings settings)
     {
@@ -180,6 +182,10 @@ internal sealed class Hdawg
         _loaded[upload.Core] = upload;
     }
 
+    /// <returns>Whether one had to change.</returns>
+    public bool SetOffsets(DriveSettings drive, Complex volts) =>
+        SetOffset(2 * drive.Core, volts.Real) | SetOffset((2 * drive.Core) + 1, volts.Imaginary);
+
     public void SetCounts(BatchRequest request)
     {
         foreach (int core in Cores)
@@ -255,9 +261,21 @@ internal sealed class Hdawg
         Nodes.Neutralise($"sigouts/{output}/precompensation/enable", 0);
         Nodes.Set($"sigouts/{output}/delay", drive.DelaySamples * SampleClock.PeriodSeconds);
         Nodes.SetRange($"sigouts/{output}/range", drive.RangeVolts);
+        _offsetVolts.Remove(output);
+        _ = SetOffset(output, offsetVolts);
+    }
 
-        // In the node and not in the samples, so that it also nulls the carrier between pulses.
-        Nodes.Set($"sigouts/{output}/offset", offsetVolts);
+    /// <summary>In the node and not in the samples, so that it also nulls the carrier between pulses.</summary>
+    private bool SetOffset(int output, double volts)
+    {
+        if (_offsetVolts.TryGetValue(output, out double held) && held == volts)
+        {
+            return false;
+        }
+
+        Nodes.Set($"sigouts/{output}/offset", volts);
+        _offsetVolts[output] = volts;
+        return true;
     }
 
     private void WriteTable(CoreUpload upload, CancellationToken cancellation)

@@ -23,6 +23,7 @@ internal sealed class Sgs100a : IDisposable
     private readonly SourceSettings _settings;
     private readonly Notices _notices;
     private double? _frequencyHz;
+    private double? _levelDbm;
 
     /// <summary>Takes over the connection, and makes sure of what is at its other end before anything is set.</summary>
     public Sgs100a(ScpiConnection scpi, SourceSettings settings, Notices notices)
@@ -87,6 +88,21 @@ internal sealed class Sgs100a : IDisposable
 
         Set(Frequency, frequencyHz, FrequencyToleranceHz, frequencyHz > 6e9 ? "Above 6 GHz it needs option SGS-B112 or B112V." : "");
         _frequencyHz = frequencyHz;
+        return true;
+    }
+
+    /// <returns>Whether the level had to change.</returns>
+    public bool SetLevel(double levelDbm)
+    {
+        if (_levelDbm == levelDbm)
+        {
+            return false;
+        }
+
+        // The last line of defence: a config or a program beyond the limit is refused first.
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(levelDbm, _settings.MaxLevelDbm);
+        Set(":SOUR:POW", levelDbm, LevelToleranceDb, $"Check {_settings.Section}.level_dbm; the lowest levels need the attenuator option.");
+        _levelDbm = levelDbm;
         return true;
     }
 
@@ -163,11 +179,7 @@ internal sealed class Sgs100a : IDisposable
 
         // Only a unit with option SGS-K90 has the choice.
         SetIfFitted(":SOUR:LOSC:SOUR", "INT");
-        Set(
-            ":SOUR:POW",
-            _settings.LevelDbm,
-            LevelToleranceDb,
-            $"Check {_settings.Section}.level_dbm; the lowest levels need the attenuator option.");
+        _ = SetLevel(_settings.LevelDbm);
         if (!_settings.IqModulation)
         {
             SetIfFitted(IqModulation, "0");

@@ -1,5 +1,5 @@
 using Qcds.Lab.Core.Estimation;
-using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Zurich.LabOne;
 using Qcds.Lab.Zurich.Settings;
 using Qcds.Lab.Zurich.Uploads;
@@ -11,20 +11,23 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
 {
     private const string Reference = "system/extclk";
     private const string Enable = "awgs/0/enable";
+    private const string Monitor = "qas/0/monitor";
     private const string IntegrationErrors = "qas/0/integration/errors";
 
     /// <summary>The data server drops what is not polled within 5 s.</summary>
     private static readonly TimeSpan PollSlice = TimeSpan.FromMilliseconds(50);
 
-    private readonly string[] _resultPaths = [nodes.PathOf("qas/0/result/data/0/wave"), nodes.PathOf("qas/0/result/data/1/wave")];
-    private readonly List<double>[] _results = [[], []];
-    private ReadoutPulse? _loaded;
-    private int _expected;
+    private readonly Subscription[] _results =
+        [new(nodes.PathOf("qas/0/result/data/0/wave")), new(nodes.PathOf("qas/0/result/data/1/wave"))];
+    private readonly Subscription[] _traces =
+        [new(nodes.PathOf($"{Monitor}/inputs/0/wave")), new(nodes.PathOf($"{Monitor}/inputs/1/wave"))];
+    private Subscription[] _awaited = [];
+    private ReadoutProgram? _loaded;
     private long _earlierIntegrationErrors;
 
     public DeviceNodes Nodes => nodes;
 
-    public bool HasAllResults => _results.All(values => values.Count >= _expected);
+    public bool HasAllResults => _awaited.All(node => node.Values.Count >= node.Expected);
 
     private int WantedReference => settings.Uhfqa.Device.ExternalReference ? 1 : 0;
 
@@ -33,6 +36,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.SetAndConfirm("sigouts/0/on", 0);
         nodes.SetAndConfirm("sigouts/1/on", 0);
         Disarm();
+        nodes.Set($"{Monitor}/enable", 0);
         nodes.Link.Sync();
     }
 
@@ -70,7 +74,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.Set("qas/0/integration/trigger/channel", FromSequencer);
         nodes.Neutralise("qas/0/bypass/deskew", 0);
         nodes.Neutralise("qas/0/bypass/rotation", 0);
-        nodes.SetAndConfirm("qas/0/delay", settings.Readout.DelaySamples);
+        nodes.Set($"{Monitor}/trigger/channel", FromSequencer);
         nodes.Set("qas/0/result/source", AfterRotation);
         nodes.Set("qas/0/result/mode", 0);
 
@@ -85,42 +89,68 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.SetAndConfirm("sigouts/1/on", 1);
     }
 
+    /// <summary>Sends what differs from the last readout. A step in frequency sends nothing, since only the source moves.</summary>
     public void Load(ReadoutProgram readout, CancellationToken cancellation)
     {
-        if (_loaded == readout.Pulse)
+        if (_loaded == readout)
         {
             return;
         }
 
-        _loaded = null;
-        nodes.LoadProgram(0, readout.Source(), null, cancellation);
-        nodes.WriteWave(0, 0, readout.Wave());
-        nodes.SetAndConfirm("qas/0/integration/length", readout.IntegrationSamples);
-        foreach ((int index, IntegrationUnit unit) in readout.Units().Index())
+        (ReadoutProgram? before, _loaded) = (_loaded, null);
+        bool recompiled = before?.Source() != readout.Source();
+        if (recompiled)
         {
-            nodes.Link.SetVector(nodes.PathOf($"qas/0/integration/weights/{index}/real"), unit.Real);
-            nodes.Link.SetVector(nodes.PathOf($"qas/0/integration/weights/{index}/imag"), unit.Imaginary);
-            nodes.Set($"qas/0/integration/sources/{index}", settings.Readout.Inputs == ReadoutInputs.Qi ? 1 : 0);
-            nodes.Set($"qas/0/rotations/{index}", unit.Rotation);
+            nodes.LoadProgram(0, readout.Source(), null, cancellation);
         }
 
-        _loaded = readout.Pulse;
+        if (recompiled || before?.Pulse.Amplitude != readout.Pulse.Amplitude || before.Pulse.ToneSamples != readout.Pulse.ToneSamples)
+        {
+            nodes.WriteWave(0, 0, readout.Wave());
+        }
+
+        if (before?.DelaySamples != readout.DelaySamples || before.IntegrationSamples != readout.IntegrationSamples)
+        {
+            nodes.SetAndConfirm("qas/0/delay", readout.DelaySamples);
+            nodes.SetAndConfirm("qas/0/integration/length", readout.IntegrationSamples);
+        }
+
+        IntegrationUnit[]? held = before?.Units();
+        foreach ((int index, IntegrationUnit unit) in readout.Units().Index())
+        {
+            if (held?[index].HasWeightsOf(unit) != true)
+            {
+                WriteUnit(index, unit);
+            }
+        }
+
+        _loaded = readout;
     }
 
     /// <summary>Returns once the UHFQA waits for its first trigger, and all earlier settings have reached both instruments.</summary>
-    public void Arm(int shots, CancellationToken cancellation)
+    public void Arm(ReadoutProgram readout, int shots, CancellationToken cancellation)
     {
         // The manual has bit 2 for a sequencer that waits for a trigger, and LabOne Q finds bit 0.
         const int RunningOrWaiting = 0b101;
-        _expected = shots;
-        Array.ForEach(_results, values => values.Clear());
+        _awaited = readout.RecordsTrace ? [.. _results, .. _traces] : _results;
+        Array.ForEach(_results, node => node.Expect(shots));
         nodes.Set($"awgs/0/userregs/{ReadoutProgram.ShotsRegister}", shots);
         nodes.Set("qas/0/result/length", shots);
         nodes.Set("qas/0/result/reset", 1);
         nodes.Set("qas/0/result/enable", 1);
+        if (readout.RecordsTrace)
+        {
+            // As with the results, the vendor's software writes the plain count of averages.
+            Array.ForEach(_traces, node => node.Expect(readout.MonitorSamples));
+            nodes.SetAndConfirm($"{Monitor}/length", readout.MonitorSamples);
+            nodes.SetAndConfirm($"{Monitor}/averages", shots);
+            nodes.Set($"{Monitor}/reset", 1);
+            nodes.Set($"{Monitor}/enable", 1);
+        }
+
         nodes.Link.Sync();
         _earlierIntegrationErrors = nodes.Integer(IntegrationErrors);
-        Array.ForEach(_resultPaths, nodes.Link.Subscribe);
+        Array.ForEach(_awaited, node => nodes.Link.Subscribe(node.Path));
         nodes.SetAndConfirm(Enable, 1);
         nodes.Await(() => (nodes.Integer("awgs/0/sequencer/status") & RunningOrWaiting) != 0, "the sequencer did not start", cancellation);
     }
@@ -129,16 +159,13 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     /// <returns>Whether there were any.</returns>
     public bool Collect()
     {
-        int before = _results.Sum(values => values.Count);
+        int before = _awaited.Sum(node => node.Values.Count);
         foreach (NodeVector vector in nodes.Link.Poll(PollSlice))
         {
-            if (Array.FindIndex(_resultPaths, vector.IsOf) is >= 0 and int unit)
-            {
-                _results[unit].AddRange(vector.Numbers);
-            }
+            Array.Find(_awaited, node => vector.IsOf(node.Path))?.Values.AddRange(vector.Numbers);
         }
 
-        return _results.Sum(values => values.Count) > before;
+        return _awaited.Sum(node => node.Values.Count) > before;
     }
 
     public void CheckHealth(CancellationToken cancellation)
@@ -153,7 +180,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     }
 
     /// <summary>Once the HDAWG has stopped: the batch's shots, but only if each is sure to belong to its own trigger.</summary>
-    public IqShot[] Finish(ReadoutProgram readout)
+    public ShotBatch Finish(ReadoutProgram readout, BatchRequest request)
     {
         long violations = Math.Max(nodes.Integer("qas/0/result/errors"), nodes.Integer(IntegrationErrors) - _earlierIntegrationErrors);
         if (violations > 0)
@@ -163,28 +190,48 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
                 "Look for ringing on the trigger cable.");
         }
 
-        if (_results.FirstOrDefault(values => values.Count != _expected) is { Count: var received })
+        if (_results.FirstOrDefault(node => !node.IsComplete) is { Values.Count: var received })
         {
             throw new TransientFaultException(
                 $"{nodes}: wrong result count, " +
-                $"{(received == 0 ? nodes.Integer("qas/0/result/acquired") : received)} for {_expected} shots" +
+                $"{(received == 0 ? nodes.Integer("qas/0/result/acquired") : received)} for {request.ShotCount} shots" +
                 $"{(received == 0 ? ", and none delivered" : "")}. {TriggerAdvice()}");
         }
 
         if (nodes.Integer(Enable) == 0)
         {
-            throw new TransientFaultException($"{nodes}: a stray trigger made more results than the {_expected} shots. {TriggerAdvice()}");
+            throw new TransientFaultException(
+                $"{nodes}: a stray trigger made more results than the {request.ShotCount} shots. {TriggerAdvice()}");
         }
 
-        if (!_results.All(values => values.TrueForAll(double.IsFinite)))
+        if (_awaited.FirstOrDefault(node => !node.IsComplete) is { } trace)
+        {
+            throw new TransientFaultException($"{nodes}: the input monitor gave {trace.Values.Count} samples for {trace.Expected}.");
+        }
+
+        if (!_awaited.All(node => node.Values.TrueForAll(double.IsFinite)))
         {
             throw new TransientFaultException($"{nodes}: a result is not a finite number.");
         }
 
-        Array.ForEach(_resultPaths, nodes.Link.Unsubscribe);
+        Array.ForEach(_awaited, node => nodes.Link.Unsubscribe(node.Path));
         Disarm();
+        if (readout.RecordsTrace)
+        {
+            nodes.Set($"{Monitor}/enable", 0);
+        }
+
         double scale = readout.VoltsPerResult;
-        return [.. _results[0].Zip(_results[1], (i, q) => new IqShot((float)(i * scale), (float)(q * scale)))];
+        IqShot[] shots = [.. _results[0].Values.Zip(_results[1].Values, (i, q) => new IqShot((float)(i * scale), (float)(q * scale)))];
+        return new ShotBatch(request, shots) { Trace = readout.RecordsTrace ? readout.Trace(_traces[0].Values, _traces[1].Values) : [] };
+    }
+
+    private void WriteUnit(int index, IntegrationUnit unit)
+    {
+        nodes.Link.SetVector(nodes.PathOf($"qas/0/integration/weights/{index}/real"), unit.Real);
+        nodes.Link.SetVector(nodes.PathOf($"qas/0/integration/weights/{index}/imag"), unit.Imaginary);
+        nodes.Set($"qas/0/integration/sources/{index}", settings.Readout.Inputs == ReadoutInputs.Qi ? 1 : 0);
+        nodes.Set($"qas/0/rotations/{index}", unit.Rotation);
     }
 
     private string TriggerAdvice() =>
@@ -229,5 +276,23 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         nodes.Set($"sigins/{channel}/range", settings.Readout.InputRangeVolts);
         nodes.Set($"qas/0/deskew/rows/{channel}/cols/{channel}", 1.0);
         nodes.Set($"qas/0/deskew/rows/{channel}/cols/{1 - channel}", 0.0);
+    }
+
+    /// <summary>A vector node, and what has arrived of it in this batch.</summary>
+    private sealed class Subscription(string path)
+    {
+        public string Path => path;
+
+        public List<double> Values { get; } = [];
+
+        public int Expected { get; private set; }
+
+        public bool IsComplete => Values.Count == Expected;
+
+        public void Expect(int count)
+        {
+            Values.Clear();
+            Expected = count;
+        }
     }
 }

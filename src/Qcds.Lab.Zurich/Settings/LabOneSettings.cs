@@ -73,12 +73,15 @@ internal sealed record HdawgSettings(
 /// <param name="TriggerInput">The Ref/Trigger socket that the readout trigger is cabled to, counted from 1.</param>
 /// <param name="WeightPeak">The largest integration weight.</param>
 /// <param name="ResultScale">Turns a result, divided by the number of samples, into volts.</param>
-internal sealed record UhfqaSettings(LabOneDevice Device, int TriggerInput, double TriggerLevelVolts, double WeightPeak, double ResultScale)
+/// <param name="DelayShiftsMonitor">Whether qas/0/delay holds back a raw trace as it does the integration. No source says.</param>
+internal sealed record UhfqaSettings(
+    LabOneDevice Device, int TriggerInput, double TriggerLevelVolts, double WeightPeak, double ResultScale, bool DelayShiftsMonitor)
 {
     public static UhfqaSettings Read(ConfigDocument config) => new(
         LabOneDevice.Read(config, "UHFQA"),
         config.Integer("zurich.uhfqa.trigger_input", 1, 1, 2),
         config.Number("zurich.uhfqa.trigger_level_volts", 0.7, 0.05, 5),
         config.Number("zurich.uhfqa.weight_peak", 1, 0.01, 1),
-        config.Number("zurich.uhfqa.result_scale", 1, 1e-9, 1e9));
+        config.Number("zurich.uhfqa.result_scale", 1, 1e-9, 1e9),
+        config.Boolean("zurich.uhfqa.delay_shifts_monitor", false));
 }

@@ -1,5 +1,7 @@
+using System.Numerics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Zurich.Settings;
@@ -44,7 +46,15 @@ internal sealed record DriveSettings(
     double QOffsetVolts,
     int DelaySamples)
 {
+    private const double LargestOffsetVolts = 1.25;
+
     public int Core => (IOutput - 1) / 2;
+
+    /// <summary>A program's offset may reach the peak that the mixer takes, or the config's own offset where that is larger.</summary>
+    public MixerPorts Ports => new(
+        new Complex(IOffsetVolts, QOffsetVolts),
+        RangeVolts / 2,
+        Math.Clamp(MaxRangeVolts / 2, Math.Max(Math.Abs(IOffsetVolts), Math.Abs(QOffsetVolts)), LargestOffsetVolts));
 
     public static DriveSettings Read(ConfigDocument config, Outputs drive, int defaultOutput)
     {
@@ -55,8 +65,8 @@ internal sealed record DriveSettings(
             config.Integer($"{source.Section}.i_output", defaultOutput, 1, 8),
             config.Number($"{source.Section}.range_volts", 1, 0.2, 5),
             config.Number($"{source.Section}.max_range_volts", 1, 0.2, 5),
-            config.Number($"{source.Section}.i_offset_volts", 0, -1.25, 1.25),
-            config.Number($"{source.Section}.q_offset_volts", 0, -1.25, 1.25),
+            config.Number($"{source.Section}.i_offset_volts", 0, -LargestOffsetVolts, LargestOffsetVolts),
+            config.Number($"{source.Section}.q_offset_volts", 0, -LargestOffsetVolts, LargestOffsetVolts),
             config.Integer($"{source.Section}.delay_samples", 0, 0, 62));
     }
 }
@@ -87,6 +97,22 @@ internal sealed record ReadoutSettings(
     int DelaySamples,
     int WaitCycles)
 {
+    /// <summary>The value of qas/0/delay at which the integration starts as the pulse leaves, according to zhinst-toolkit.</summary>
+    public const int LatencySamples = 200;
+
+    public const int MostDelaySamples = 1020;
+    public const int SamplesPerCycle = 8;
+
+    /// <summary>The round trip of the cables that the two delays make up for.</summary>
+    public int CableSamples => DelaySamples + (SamplesPerCycle * WaitCycles) - LatencySamples;
+
+    /// <summary>
+    /// That round trip as the config's file has it. A virtual lab takes it for the length of its cables, so that a lab's own file
+    /// can be rehearsed, while an edit of the driver's delay is as wrong as it would be there.
+    /// </summary>
+    public static double CableNsInFile(ConfigDocument config) =>
+        ReadoutPulse.ToNanoseconds(Read(config.WithoutEdits("zurich.readout.delay_samples", "zurich.readout.wait_cycles")).CableSamples);
+
     public static ReadoutSettings Read(ConfigDocument config) => new(
         SourceSettings.Read(config, "readout"),
         config.Number("zurich.readout.if_hz", 50e6, -600e6, 600e6),
@@ -96,18 +122,25 @@ internal sealed record ReadoutSettings(
         config.Number("zurich.readout.input_range_volts", 1, 0.01, 1.5),
         config.Number("zurich.readout.i_offset_volts", 0, -0.75, 0.75),
         config.Number("zurich.readout.q_offset_volts", 0, -0.75, 0.75),
-        config.Integer("zurich.readout.delay_samples", 200, 0, 1020),
+        config.Integer("zurich.readout.delay_samples", LatencySamples, 0, MostDelaySamples),
         config.Integer("zurich.readout.wait_cycles", 0, 0, 1000));
 }
 
 /// <summary>[zurich.pump]: the TWPA's pump, gated by a marker.</summary>
 /// <param name="GateMarker">The HDAWG's Mark output, as the front panel counts.</param>
 /// <param name="HighImpedanceGate">10 kΩ at the TRIG socket, so that the marker keeps its full height; otherwise 50 Ω.</param>
-internal sealed record PumpSettings(SourceSettings Source, double FrequencyHz, int GateMarker, bool HighImpedanceGate)
+/// <param name="MinFrequencyHz">With the next, the range within which a calibration may move the pump.</param>
+internal sealed record PumpSettings(
+    SourceSettings Source, double FrequencyHz, int GateMarker, bool HighImpedanceGate, double MinFrequencyHz, double MaxFrequencyHz)
 {
     public static PumpSettings Read(ConfigDocument config) => new(
         SourceSettings.Read(config, "pump"),
-        config.Number("zurich.pump.frequency_hz", 8.55e9, SourceSettings.LowestFrequencyHz, SourceSettings.HighestFrequencyHz),
+        Frequency(config, "frequency_hz", 8.55e9),
         config.Integer("zurich.pump.gate_marker", 2, 1, 8),
-        config.Boolean("zurich.pump.high_impedance_gate", true));
+        config.Boolean("zurich.pump.high_impedance_gate", true),
+        Frequency(config, "min_frequency_hz", SourceSettings.LowestFrequencyHz),
+        Frequency(config, "max_frequency_hz", SourceSettings.HighestFrequencyHz));
+
+    private static double Frequency(ConfigDocument config, string key, double fallback) =>
+        config.Number($"zurich.pump.{key}", fallback, SourceSettings.LowestFrequencyHz, SourceSettings.HighestFrequencyHz);
 }

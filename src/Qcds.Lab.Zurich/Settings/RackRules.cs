@@ -108,6 +108,15 @@ internal static partial class RackRules
             yield return ($"{section}.range_volts", $"{drive.RangeVolts} V is above {section}.max_range_volts, {drive.MaxRangeVolts} V.");
         }
 
+        PumpSettings pump = settings.Pump;
+        if (pump.FrequencyHz < pump.MinFrequencyHz || pump.FrequencyHz > pump.MaxFrequencyHz)
+        {
+            yield return (
+                "zurich.pump.frequency_hz",
+                $"{pump.FrequencyHz} Hz is outside min_frequency_hz to max_frequency_hz, " +
+                $"{pump.MinFrequencyHz} to {pump.MaxFrequencyHz} Hz.");
+        }
+
         ReadoutSettings readout = settings.Readout;
         foreach ((string port, double offset) in new[] { ("i", readout.IOffsetVolts), ("q", readout.QOffsetVolts) })
         {

@@ -1,4 +1,5 @@
 using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Zurich.Settings;
@@ -33,6 +34,19 @@ internal sealed record ZurichSettings(
 
     /// <summary>The pump comes first, since that is the order in which to switch them off.</summary>
     public IReadOnlyList<SourceSettings> Sources => [Pump.Source, Qubit.Source, Oscillator.Source, Readout.Source];
+
+    public LineSetup Lines => new()
+    {
+        ReadoutDelayNs = ReadoutPulse.ToNanoseconds(Readout.CableSamples),
+        MaxReadoutAmplitude = 1 - (Math.Max(Math.Abs(Readout.IOffsetVolts), Math.Abs(Readout.QOffsetVolts)) / Readout.OutputRangeVolts),
+        Pump = new PumpTone(Pump.FrequencyHz, Pump.Source.LevelDbm),
+        MinPumpFrequencyHz = Pump.MinFrequencyHz,
+        MaxPumpFrequencyHz = Pump.MaxFrequencyHz,
+        MaxPumpLevelDbm = Pump.Source.MaxLevelDbm,
+        Qubit = Qubit.Ports,
+        Oscillator = Oscillator.Ports,
+        SettleSeconds = SettleTime.TotalSeconds,
+    };
 
     /// <summary>The addresses that are still empty. Compiling and predicting need none, so they are demanded only on connecting.</summary>
     public IReadOnlyList<string> UnfilledKeys =>

@@ -19,7 +19,8 @@ internal sealed class RackProgram
     {
         _ = program.ShotAt(0).TriggerSample();
         Pulses = program;
-        Readout = new ReadoutProgram(program.Readout, settings);
+        Lines = settings.Lines.ValuesFor(program);
+        Readout = new ReadoutProgram(program.Readout, Lines.ReadoutDelayNs, program.RecordsTrace, settings);
         RequireTunable("device.qubit_frequency_hz", program.Carriers.QubitHz);
         RequireTunable("device.oscillator_frequency_hz", program.Carriers.OscillatorHz);
         RequireTunable("pulses.readout_frequency_hz", Readout.CarrierHz);
@@ -31,10 +32,14 @@ internal sealed class RackProgram
         ];
         RequireLegalTimes();
         _cores = [.. settings.Drives.Select(drive => new CoreProgram(program, drive, settings))];
-        Limits = new BatchLimits(Math.Min(MostPointsPerBatch, _cores.Min(core => core.MaxPoints)), ReadoutProgram.MostResults);
+        Limits = program.RecordsTrace
+            ? new BatchLimits(1, LineSetup.MaxTraceShots)
+            : new BatchLimits(Math.Min(MostPointsPerBatch, _cores.Min(core => core.MaxPoints)), ReadoutProgram.MostResults);
     }
 
     public PulseProgram Pulses { get; }
+
+    public LineValues Lines { get; }
 
     public ReadoutProgram Readout { get; }
 

@@ -48,10 +48,17 @@ internal sealed class UploadFiles
         {
             Format,
             Sources = program.Carriers.Select(carrier => new { carrier.Source.Line, carrier.FrequencyHz, carrier.Source.LevelDbm }),
+            program.Lines.Pump,
+            OffsetVolts = new
+            {
+                Qubit = new[] { program.Lines.QubitOffsetVolts.Real, program.Lines.QubitOffsetVolts.Imaginary },
+                Oscillator = new[] { program.Lines.OscillatorOffsetVolts.Real, program.Lines.OscillatorOffsetVolts.Imaginary },
+            },
             Uhfqa = new
             {
                 Seqc = Add("", "uhfqa.seqc", readout.Source()),
                 Wave = Add<ushort>("", "uhfqa-wave.u16", readout.Wave()),
+                readout.DelaySamples,
                 readout.IntegrationSamples,
                 Units = readout.Units().Select((unit, index) => new
                 {
