@@ -34,6 +34,7 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal(1, fit.Status);
         Assert.False(fit.Json.GetProperty("accepted").GetBoolean());
         Assert.Empty(fit.Json.GetProperty("values").EnumerateObject());
+        Assert.Matches("^(out-of-range|poor-fit)$", fit.Text("problem"));
         Expect.Mentions(fit.Error, fit.Text("reason"));
         Expect.Mentions(File.ReadAllText(figure), "(rejected)");
     }

@@ -71,7 +71,9 @@ internal sealed partial class FitTable
     public Sweep Sweep()
     {
         (Column? role, Column? error) = (Find("role"), Find("error"));
-        double factor = Factor(_swept);
+        double factor = _swept.Unit is "db" or "dbm"
+            ? throw Fault(_swept, "a swept value cannot be in decibels. Give it on a linear scale.")
+            : Factor(_swept);
         (string Role, SweepPoint Point) Row()
         {
             string kind = role is null ? "data" : _table.Text(role.Name).ToLowerInvariant();

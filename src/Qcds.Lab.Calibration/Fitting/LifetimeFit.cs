@@ -10,10 +10,10 @@ namespace Qcds.Lab.Calibration.Fitting;
 internal static class LifetimeFit
 {
     /// <summary>Gives <see cref="FitKeys.T1"/>.</summary>
-    public static FitOutcome T1(Sweep sweep) => SweepFit.Run(sweep, kept => Fit(kept, "T1", FitKeys.T1, finalPe: 0));
+    public static FitOutcome T1(Sweep sweep) => SweepFit.Run(sweep, "µs", kept => Fit(kept, "T1", FitKeys.T1, finalPe: 0));
 
     /// <summary>Gives <see cref="FitKeys.T2"/>. The delay is the whole time between the two π/2 pulses.</summary>
-    public static FitOutcome Echo(Sweep sweep) => SweepFit.Run(sweep, kept => Fit(kept, "Echo", FitKeys.T2, finalPe: 0.5));
+    public static FitOutcome Echo(Sweep sweep) => SweepFit.Run(sweep, "µs", kept => Fit(kept, "Echo", FitKeys.T2, finalPe: 0.5));
 
     /// <summary>Why a lifetime cannot be taken from these delays, or null if it can.</summary>
     public static string? OutOfRange(Measured ratePerUs, IEnumerable<double> delaysUs)

@@ -8,7 +8,7 @@ internal static class QubitSpectroscopyFit
     private const int Offset = 0, Width = 1, Slope = 2;
 
     /// <summary>Gives <see cref="FitKeys.Frequency"/> and <see cref="FitKeys.Linewidth"/>, the full width at half maximum.</summary>
-    public static FitOutcome Fit(Sweep sweep) => SweepFit.Run(sweep, FitAll);
+    public static FitOutcome Fit(Sweep sweep) => SweepFit.Run(sweep, "Hz", FitAll);
 
     private static FitOutcome FitAll(Sweep sweep)
     {

@@ -19,7 +19,8 @@ internal static class RabiFit
     private const double WorstCompression = 0.3;
 
     /// <summary>Gives <see cref="FitKeys.PiAmplitude"/>, in the unit of the swept amplitude.</summary>
-    public static FitOutcome Fit(Sweep sweep, string amplitudeUnit = "") => SweepFit.Run(sweep, kept => FitAll(kept, amplitudeUnit));
+    public static FitOutcome Fit(Sweep sweep, string amplitudeUnit = "") =>
+        SweepFit.Run(sweep, amplitudeUnit, kept => FitAll(kept, amplitudeUnit));
 
     private static FitOutcome FitAll(Sweep sweep, string amplitudeUnit)
     {
@@ -91,9 +92,9 @@ internal static class RabiFit
             .WithLandmark("π pulse", sweep.Highest >= found ? found : -found);
         return isDistorted && outcome.IsAccepted
             ? outcome.WithNote(
-                $"The fringes are no plain cosine. The fit has a shift of {fit.Result.Values[Phase]:F2} rad, " +
-                $"and at the highest amplitude a compression of {fit.Result.Values[Compression]:0.0%} " +
-                $"and {Math.Exp(-fit.Result.Values[Damping]):0%} of the contrast.")
+                $"The fringes depart from a cosine. They are shifted by {fit.Result.Values[Phase]:F2} rad. " +
+                $"At the highest amplitude the drive is compressed by {fit.Result.Values[Compression]:0.0%}, " +
+                $"and {Math.Exp(-fit.Result.Values[Damping]):0%} of the contrast is left.")
             : outcome;
     }
 }

@@ -21,7 +21,7 @@ internal static class RamseyFit
     /// Gives <see cref="FitKeys.Fringe"/>, which has a sign only if both quadratures were played,
     /// and <see cref="FitKeys.T2"/> if the delays show the decay. The candidate is T2.
     /// </summary>
-    public static FitOutcome Fit(Sweep sweep) => SweepFit.Run(sweep, FitAll);
+    public static FitOutcome Fit(Sweep sweep) => SweepFit.Run(sweep, "µs", FitAll);
 
     private static FitOutcome FitAll(Sweep sweep)
     {

@@ -34,7 +34,7 @@ internal sealed class ResonatorFit
     /// <summary>Gives <see cref="FitKeys.Frequency"/> and <see cref="FitKeys.Linewidth"/>, which is κ/2π, the loaded full width.</summary>
     public static FitOutcome Fit(Sweep sweep)
     {
-        FitOutcome whole = SweepFit.Run(sweep, kept => new ResonatorFit(kept).Outcome());
+        FitOutcome whole = SweepFit.Run(sweep, "Hz", kept => new ResonatorFit(kept).Outcome());
         if (whole.IsAccepted || whole.Problem == FitProblem.TwoCandidates || sweep.IsReal)
         {
             return whole;
@@ -84,7 +84,7 @@ internal sealed class ResonatorFit
         // Standing waves ripple a wide sweep more than a quadratic can follow, which matters little close to the line.
         double reachHz = NearWidths * Math.Abs(found[Width]);
         if (outcome.IsAccepted && (fit.Rejection ?? residuals.Misfit) is not null && residuals.AreSmooth && reachHz < _range.SpanHz / 3
-            && SweepFit.Run(_sweep.Within(centreHz - reachHz, centreHz + reachHz), near => new ResonatorFit(near).Outcome()) is
+            && SweepFit.Run(_sweep.Within(centreHz - reachHz, centreHz + reachHz), "Hz", near => new ResonatorFit(near).Outcome()) is
             { IsAccepted: true } close)
         {
             return (close with { Suspect = null }).WithNote(

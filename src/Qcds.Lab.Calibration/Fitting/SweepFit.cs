@@ -69,7 +69,8 @@ internal sealed class SweepFit
     /// Runs a fit on a sweep that is long enough for one. If a point or two look like glitches, and the fit is accepted without them,
     /// they are left out and a note says so.
     /// </summary>
-    public static FitOutcome Run(Sweep sweep, Func<Sweep, FitOutcome> fit)
+    /// <param name="unit">Of the swept value.</param>
+    public static FitOutcome Run(Sweep sweep, string unit, Func<Sweep, FitOutcome> fit)
     {
         int places = sweep.Points.DistinctBy(point => point.X).Count();
         if (places < FewestPlaces)
@@ -80,15 +81,15 @@ internal sealed class SweepFit
 
         int mostGlitches = places > 50 ? 2 : places > 15 ? 1 : 0;
         FitOutcome best = fit(sweep);
-        List<double> leftOut = [];
+        List<string> leftOut = [];
         for (FitOutcome last = best; last.Suspect is { } suspect && leftOut.Count < mostGlitches;)
         {
-            leftOut.Add(sweep.Points[suspect].X);
+            leftOut.Add($"{sweep.Points[suspect].X:G10} {unit}".TrimEnd());
             sweep = sweep.Without(suspect);
             last = fit(sweep);
             if (last.IsAccepted)
             {
-                best = last.WithNote($"Left out as a glitch: the point at {string.Join(" and at ", leftOut.Select(x => $"{x:G10}"))}.");
+                best = last.WithNote($"Left out as a glitch: the point at {string.Join(" and at ", leftOut)}.");
             }
         }
 

@@ -1,6 +1,6 @@
 using System.Text;
+using System.Text.Json;
 using Qcds.Lab.Calibration.Fitting;
-using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Figures.Calibrations;
 
@@ -58,7 +58,7 @@ internal static class FitCommand
         JsonObject fields = new() { ["kind"] = report.Kind, ["accepted"] = report.Accepted };
         if (!report.Accepted)
         {
-            (fields["reason"], fields["problem"]) = (report.Reason, report.Problem.Word());
+            (fields["reason"], fields["problem"]) = (report.Reason, JsonNamingPolicy.KebabCaseLower.ConvertName($"{report.Problem}"));
         }
 
         fields["values"] = Keyed((key, _) => report.Values[key]);

@@ -80,6 +80,7 @@ public class FitTableTests
     [InlineData("t1", "delay_ns,shots,ones\n1,10,11", "column ones", "0 to 10")]
     [InlineData("readout", "prepared,signal\n2,1", "line 2", "neither 0")]
     [InlineData("readout", "prepared,shots,ones\n0,10,1", "single shots")]
+    [InlineData("rabi", "amplitude_dbm,signal\n-20,1", "amplitude_dbm", "linear")]
     [InlineData("t3", "", "t3", "qubit-spectroscopy")]
     public void A_table_that_cannot_be_read_for_certain_is_refused(string kind, string csv, params string[] mentions) =>
         Expect.Refusal(() => FitKind.Named(kind).Fit(csv, "scan.csv"), mentions);
