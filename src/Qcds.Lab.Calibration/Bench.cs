@@ -1,4 +1,4 @@
-using Qcds.Lab.Calibration.Fitting;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Estimation;
@@ -10,14 +10,18 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Calibration;
 
 /// <summary>
-/// The routines' only way to the device. It plays their scans in batches, counts the instrument's time and can be cancelled.
+/// The routines' only way to the device. It plays their scans in batches, keeps every shot, counts the instrument's time
+/// and can be cancelled.
 /// </summary>
 internal sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, CancellationToken cancellation)
 {
-    private int _scans;
+    private readonly Dictionary<string, int> _programsPlayed = [];
 
     /// <summary>Raised after each batch.</summary>
     public event Action? Progressed;
+
+    /// <summary>What the compiler or the driver has to say of a program or a batch.</summary>
+    public event Action<string>? Noticed;
 
     public PulseSettings Settings => settings;
 
@@ -27,45 +31,79 @@ internal sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, 
 
     public double InstrumentSeconds { get; private set; }
 
-    /// <summary>Plays one sequence for each point, and counts its ones with the belief's discriminator.</summary>
-    public async Task<Scan<TPoint>> ScanAsync<TPoint>(
-        DeviceParameters belief, IReadOnlyList<TPoint> points, int shotsPerPoint, Func<TPoint, PulseSequence> sequence) =>
-        new(points, await CountAsync(belief, SequenceCompiler.Compile([.. points.Select(sequence)], belief, settings), shotsPerPoint));
+    /// <summary>What the routine at work has played so far.</summary>
+    public RoutineData Data { get; private set; } = new("", new DeviceParameters(), Arguments.Defaults, []);
 
-    public async Task<Observation[]> CountAsync(DeviceParameters belief, PulseProgram program, int shotsPerPoint)
-    {
-        Discriminator discriminator = Discriminator.Of(belief);
-        PointTally tally = new(program.PointCount);
-        await PlayAsync(program, shotsPerPoint, batch => batch.AddTo(tally, discriminator));
-        return [.. tally.Shots.Select((shots, point) => new Observation(tally.FractionOnes(point), shots))];
-    }
+    /// <summary>The values of that routine's parameters.</summary>
+    public Arguments Arguments => Data.Arguments;
 
-    /// <summary>The I and Q of every shot of each sequence.</summary>
-    public async Task<List<IqShot>[]> ShotsAsync(DeviceParameters belief, IReadOnlyList<PulseSequence> sequences, int shotsPerPoint)
-    {
-        List<IqShot>[] shots = [.. sequences.Select(_ => new List<IqShot>(shotsPerPoint))];
-        await PlayAsync(SequenceCompiler.Compile(sequences, belief, settings), shotsPerPoint, batch =>
-        {
-            foreach ((int position, int point) in batch.Request.Points.Index())
-            {
-                shots[point].AddRange(batch.ShotsAt(position));
-            }
-        });
-        return shots;
-    }
+    public void Begin(string routine, DeviceParameters belief, Arguments arguments) => Data = new(routine, belief, arguments, []);
 
-    private async Task PlayAsync(PulseProgram program, int shotsPerPoint, Action<ShotBatch> take)
+    /// <summary>Plays one sequence for each point.</summary>
+    /// <param name="pulses">Null for <see cref="Settings"/>.</param>
+    public Task<Acquisition> ScanAsync<TPoint>(
+        string name,
+        DeviceParameters belief,
+        IReadOnlyList<TPoint> points,
+        int shotsPerPoint,
+        Func<TPoint, PulseSequence> sequence,
+        PulseSettings? pulses = null) =>
+        PlayAsync(
+            name, belief, points, shotsPerPoint, SequenceCompiler.Compile([.. points.Select(sequence)], belief, pulses ?? settings), pulses);
+
+    /// <summary>
+    /// Plays any program, and adds it to <see cref="Data"/>. It goes round the points in a shuffled order, so that a drift
+    /// cannot pass for a trend across them.
+    /// </summary>
+    /// <param name="pulses">What the program was compiled with; null for <see cref="Settings"/>.</param>
+    public async Task<Acquisition> PlayAsync<TPoint>(
+        string name,
+        DeviceParameters belief,
+        IReadOnlyList<TPoint> points,
+        int shotsPerPoint,
+        PulseProgram program,
+        PulseSettings? pulses = null)
     {
-        BatchPlan plan = BatchPlan.For(
-            [.. Enumerable.Range(0, program.PointCount)], shotsPerPoint, driver.Check(program), SeededRandom.Derive(seed, _scans++));
-        for (int batch = 0; batch < plan.Count; batch++)
+        ArgumentOutOfRangeException.ThrowIfNotEqual(points.Count, program.PointCount);
+        Notice(program.Notices);
+        ulong programSeed = NextSeed();
+        int[] order = [.. Enumerable.Range(0, points.Count)];
+        new SeededRandom(programSeed).Shuffle(order);
+        BatchPlan plan = BatchPlan.For(order, shotsPerPoint, driver.Check(program), programSeed);
+        IqShot[] shots = new IqShot[plan.TotalShots];
+        for (int index = 0; index < plan.Count; index++)
         {
             cancellation.ThrowIfCancellationRequested();
-            BatchRequest request = plan[batch];
-            take(await driver.AcquireAsync(program, request, cancellation));
+            BatchRequest request = plan[index];
+            ShotBatch batch = await driver.AcquireAsync(program, request, cancellation);
+            foreach ((int position, int point) in request.Points.Index())
+            {
+                batch.ShotsAt(position).CopyTo(shots.AsSpan((point * shotsPerPoint) + request.FirstShot));
+            }
+
             InstrumentSeconds += program.DurationSeconds(request.Points, request.ShotsPerPoint);
             ShotsPlayed += request.ShotCount;
+            Notice(batch.Notices);
             Progressed?.Invoke();
+        }
+
+        Acquisition acquisition = new(name, belief, pulses ?? settings, Acquisition.ColumnsOf(points), shotsPerPoint, shots);
+        Data = Data with { Acquisitions = [.. Data.Acquisitions, acquisition] };
+        return acquisition;
+    }
+
+    /// <summary>Each routine has seeds of its own, so a simulated result does not depend on which routines ran before it.</summary>
+    private ulong NextSeed()
+    {
+        int played = _programsPlayed[Data.Routine] = _programsPlayed.GetValueOrDefault(Data.Routine) + 1;
+        return SeededRandom.Derive(seed, [.. Data.Routine.Select(letter => (long)letter), played]);
+    }
+
+    private void Notice(IEnumerable<string> notices)
+    {
+        foreach (string notice in notices)
+        {
+            Noticed?.Invoke(notice);
         }
     }
 }

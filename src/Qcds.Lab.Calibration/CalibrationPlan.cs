@@ -10,28 +10,41 @@ internal enum Repeat
     IfMoved,
 }
 
+/// <param name="Routines">In the order in which they run.</param>
 internal sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Repeat)
 {
     public const string All = "all";
     public const string Check = "check";
+
+    /// <summary>Those of the routines that are there only because another needs them. They run only if they have moved.</summary>
+    public IReadOnlyList<Routine> Prerequisites { get; init; } = [];
+
+    public ScanSettings Scans { get; init; } = ScanSettings.Defaults;
 
     /// <param name="target">"all", "check" or a routine's name.</param>
     /// <param name="force">Whether "all" repeats even what is fresh.</param>
     public static CalibrationPlan For(string target, bool force = false) => target.ToLowerInvariant() switch
     {
         All => new(RoutineCatalog.InOrder, force ? Repeat.Always : Repeat.IfStale),
-        Check => new([.. RoutineCatalog.InOrder.Where(routine => routine.Measures.Count > 0)], Repeat.IfMoved),
-
-        // A new χ or s without its gap could leave every circuit out of reach.
-        CrossKerrRoutine.Id => new([RoutineCatalog.Named(target), RoutineCatalog.Named(EcdGapRoutine.Id)], Repeat.Always),
-        _ => new([RoutineCatalog.Named(target)], Repeat.Always),
+        Check => new(RoutineCatalog.InOrder, Repeat.IfMoved),
+        _ => Alone(RoutineCatalog.Named(target)),
     };
 
     /// <summary>Whether a routine runs without a spot check first.</summary>
-    public bool IsDue(Routine routine, CalibrationState state, DateTimeOffset now) =>
-        Repeat == Repeat.Always || (Repeat == Repeat.IfStale && !state.IsFresh(routine, now));
+    public bool IsDue(Routine routine, Freshness freshness) => (Prerequisites.Contains(routine) ? Repeat.IfMoved : Repeat) switch
+    {
+        Repeat.Always => true,
+        Repeat.IfStale => routine.FreshFor == TimeSpan.Zero || freshness.OwnStanding(routine).State != Standing.Fresh,
+        _ => freshness.OwnStanding(routine).State is Standing.Failed or Standing.SettingsChanged || routine.IsDue(freshness.State.Device),
+    };
 
     /// <summary>The shots that a routine takes if nothing has moved.</summary>
-    public long ExpectedShots(Routine routine, CalibrationState state, DateTimeOffset now) =>
-        IsDue(routine, state, now) ? routine.UsualShots : DriftCheck.ShotsOf(routine);
+    public long ExpectedShots(Routine routine, Freshness freshness) =>
+        IsDue(routine, freshness) ? routine.UsualShots(Scans.Of(routine)) : DriftCheck.ShotsOf(routine);
+
+    private static CalibrationPlan Alone(Routine routine)
+    {
+        IReadOnlyList<Routine> prerequisites = routine.Plays ? RoutineCatalog.NeededBy(routine) : [];
+        return new([.. prerequisites, routine, .. RoutineCatalog.FollowingFrom(routine)], Repeat.Always) { Prerequisites = prerequisites };
+    }
 }

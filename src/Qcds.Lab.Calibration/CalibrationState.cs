@@ -5,25 +5,50 @@ using Qcds.Lab.Core.Devices;
 
 namespace Qcds.Lab.Calibration;
 
+/// <summary>How the device last answered a routine or its spot check.</summary>
+/// <param name="Fault">Null if it answered as it should.</param>
+internal sealed record Verdict(DateTimeOffset At, string? Fault = null);
+
 /// <summary>What is known about a device: its numbers, the errors of those that were measured, and when each routine last held.</summary>
 internal sealed record CalibrationState(
     DeviceParameters Device, ImmutableSortedDictionary<string, double> Errors, ImmutableSortedDictionary<string, DateTimeOffset> AcceptedAt)
 {
+    /// <summary>For each accepted routine, the <see cref="LabSettings"/> that its result rests on.</summary>
+    public ImmutableSortedDictionary<string, Dictionary<string, string>> MeasuredUnder { get; init; } =
+        ImmutableSortedDictionary<string, Dictionary<string, string>>.Empty;
+
+    /// <summary>By routine. Unlike the rest, these go on changing after a version is stored.</summary>
+    public ImmutableSortedDictionary<string, Verdict> Verdicts { get; init; } = ImmutableSortedDictionary<string, Verdict>.Empty;
+
     public static CalibrationState Unmeasured(DeviceParameters device) =>
         new(device, ImmutableSortedDictionary<string, double>.Empty, ImmutableSortedDictionary<string, DateTimeOffset>.Empty);
 
-    public bool IsFresh(Routine routine, DateTimeOffset now) =>
-        AcceptedAt.TryGetValue(routine.Name, out DateTimeOffset accepted) && accepted <= now && now - accepted < routine.FreshFor;
+    public string? FaultOf(Routine routine) => Verdicts.GetValueOrDefault(routine.Name)?.Fault;
 
+    public CalibrationState WithVerdict(Routine routine, Verdict verdict) => this with { Verdicts = Verdicts.SetItem(routine.Name, verdict) };
+
+    /// <summary>The update that follows an accepted fit.</summary>
+    /// <param name="measuredAt">When its data was taken.</param>
     /// <param name="notes">Receives a line for each lifetime that had to make way.</param>
-    public CalibrationState After(Routine routine, RoutineResult result, DateTimeOffset now, ICollection<string> notes)
+    public CalibrationState After(
+        Routine routine, RoutineResult result, DateTimeOffset measuredAt, LabSettings settings, ICollection<string> notes)
     {
         CalibrationState changed = With(
             result.Values.ToDictionary(entry => entry.Key, entry => LifetimeBounds.Reconciled(entry.Key, entry.Value, this, notes)), notes);
-        return changed with
+        return changed.Renewed(routine, measuredAt, settings) with
         {
             Errors = changed.Errors.SetItems(result.Values.Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Error))),
-            AcceptedAt = routine.FreshFor > TimeSpan.Zero ? changed.AcceptedAt.SetItem(routine.Name, now) : changed.AcceptedAt,
+        };
+    }
+
+    /// <summary>Counts a routine as measured. Data from before a fault does not mend that fault.</summary>
+    public CalibrationState Renewed(Routine routine, DateTimeOffset measuredAt, LabSettings settings)
+    {
+        CalibrationState mended = Verdicts.GetValueOrDefault(routine.Name)?.At > measuredAt ? this : WithVerdict(routine, new(measuredAt));
+        return routine.FreshFor == TimeSpan.Zero ? mended : mended with
+        {
+            AcceptedAt = AcceptedAt.SetItem(routine.Name, measuredAt),
+            MeasuredUnder = MeasuredUnder.SetItem(routine.Name, settings.On(routine.Paths)),
         };
     }
 
@@ -38,10 +63,13 @@ internal sealed record CalibrationState(
         }
 
         LifetimeBounds.MoveNeighbours(all, changed, notes);
-        return new CalibrationState(
-            DeviceKey.FromValues(all),
-            Errors.RemoveRange(changed),
-            AcceptedAt.RemoveRange(
-                RoutineCatalog.InOrder.Where(routine => changed.Any(routine.IsSpoiledBy)).Select(routine => routine.Name)));
+        string[] spoiled = [.. RoutineCatalog.InOrder.Where(routine => changed.Any(routine.IsSpoiledBy)).Select(routine => routine.Name)];
+        return this with
+        {
+            Device = DeviceKey.FromValues(all),
+            Errors = Errors.RemoveRange(changed),
+            AcceptedAt = AcceptedAt.RemoveRange(spoiled),
+            MeasuredUnder = MeasuredUnder.RemoveRange(spoiled),
+        };
     }
 }

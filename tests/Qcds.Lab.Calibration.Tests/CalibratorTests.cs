@@ -1,4 +1,3 @@
-using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Datasets;
@@ -23,11 +22,12 @@ public class CalibratorTests
             $"simulator.optimal_drag={0.015 * Math.Pow(2, sign)}",
             $"simulator.readout_angle_radians={2 * sign}",
             $"simulator.readout_threshold_volts={0.3 * sign}",
+            $"simulator.oscillator_frequency_hz={6.072e9 + (400e3 * sign)}",
             $"simulator.oscillator_t1_us={250 + (150 * sign)}",
             $"simulator.t1_us={35 + (10 * sign)}");
 
         DeviceParameters guess = lab.State.Device;
-        Calibrator first = await lab.CalibrateAsync("all");
+        CalibrationLog first = await lab.CalibrateAsync("all");
 
         (DeviceParameters truth, DeviceParameters found) = (new(lab.Settings.Truth), lab.State.Device);
         Assert.Null(first.Reason);
@@ -48,23 +48,23 @@ public class CalibratorTests
         Assert.InRange(await AccuracyAsync(lab, guess), 0, known - 0.1);
         Assert.Equal(known, await AccuracyAsync(lab, found), 0.015);
 
-        Calibrator second = await lab.CalibrateAsync("all");
-        Assert.Equal(["ecd-gap"], VirtualLab.WithStatus(second, RoutineStatus.Accepted));
+        // What is stored is enough to come to the same result again.
+        Assert.All(lab.Data.Zip(first.Results), each =>
+            Assert.Equal(each.Second.Values, RoutineCatalog.Named(each.First.Routine).Fit(each.First, default).Values));
+
+        CalibrationLog second = await lab.CalibrateAsync("all");
+        Assert.Equal(["ecd-gap", "end-to-end"], VirtualLab.WithStatus(second, RoutineStatus.Accepted));
         Assert.Equal(found, lab.State.Device);
 
         lab.Clock.Advance(TimeSpan.FromDays(2));
-        Assert.Equal(["drag", "cross-kerr"], VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh));
+        Assert.Equal(
+            ["drag", "oscillator-t1", "cross-kerr"], VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh));
     }
 
     [Theory]
     [InlineData("all")]
     [InlineData("check")]
     [InlineData("qubit-frequency")]
-    [InlineData("pi-amplitude")]
-    [InlineData("drag")]
-    [InlineData("t1")]
-    [InlineData("t2-echo")]
-    [InlineData("fidelity")]
     [InlineData("cross-kerr")]
     [InlineData("cat")]
     public async Task Without_the_qubit_drive_the_data_is_kept_and_nothing_changes(string target)
@@ -72,22 +72,36 @@ public class CalibratorTests
         VirtualLab lab = new("simulator.qubit_drive_connected=false");
         CalibrationState before = lab.State;
 
-        Calibrator calibrator = await lab.CalibrateAsync(target);
+        CalibrationLog log = await lab.CalibrateAsync(target);
 
-        Expect.Mentions(calibrator.Reason!, "flat", "connected");
-        Assert.Same(before, lab.State);
-        Assert.NotEmpty(calibrator.Results[0].Plots[0].Curves[0].Y);
+        Expect.Mentions(log.Reason!, "flat", "connected");
+        Assert.Equal(before.Device, lab.State.Device);
+        Assert.NotEmpty(log.Results[0].Plots[0].Curves[0].Y);
         Assert.All(
-            calibrator.Results.Skip(1), result => Assert.Equal((RoutineStatus.Blocked, 0), (result.Status, result.InstrumentSeconds)));
+            log.Results.Skip(1), result => Assert.Equal((RoutineStatus.Blocked, 0), (result.Status, result.InstrumentSeconds)));
+    }
+
+    [Fact]
+    public async Task Every_routine_rejects_the_flat_data_of_a_loose_qubit_cable()
+    {
+        VirtualLab lab = new("simulator.qubit_drive_connected=false");
+        foreach (Routine routine in RoutineCatalog.InOrder.Where(routine => routine.Plays))
+        {
+            Assert.Equal(RoutineStatus.Rejected, (await lab.RunOnlyAsync(routine.Name)).Results.Single().Status);
+        }
     }
 
     [Theory]
+    [InlineData("oscillator-frequency", "simulator.oscillator_drive_connected=false", "oscillator drive")]
+    [InlineData("oscillator-frequency", "simulator.oscillator_frequency_hz=6.1e9", "within 8 MHz of 6.072")]
+    [InlineData("end-to-end", "simulator.oscillator_frequency_hz=6.07205e9", "predicted contrast")]
+    [InlineData("end-to-end", "simulator.t2_echo_us=25", "predicted contrast")]
     [InlineData("cross-kerr", "simulator.oscillator_drive_connected=false", "oscillator drive")]
     [InlineData("readout", "pulses.pump_gate_ns=0", "overlap")]
     [InlineData("drag", "simulator.optimal_drag=0.3", "outside the scanned range")]
     [InlineData("pi-amplitude", "simulator.pi_amplitude=0.9 device.pi_amplitude=0.25", "outside the scanned range")]
     [InlineData("pi-amplitude", "simulator.pi_amplitude=0.06 device.optimal_drag=0", "aliased")]
-    [InlineData("qubit-frequency", "simulator.qubit_frequency_hz=7.318e9", "aliased")]
+    [InlineData("qubit-frequency", "simulator.qubit_frequency_hz=7.3186e9", "aliased")]
     [InlineData("t1", "simulator.t1_us=1e9", "outside the scanned range")]
     [InlineData("t1", "device.pi_amplitude=1 device.qubit_mixer_gain_ratio=0.8", "cannot be played")]
     [InlineData("ecd-gap", "device.cross_kerr_hz=200", "beta_magnitude below")]
@@ -97,8 +111,8 @@ public class CalibratorTests
     {
         VirtualLab lab = new(edits.Split(' '));
         CalibrationState before = lab.State;
-        Expect.Mentions((await lab.CalibrateAsync(routine)).Reason!, reason);
-        Assert.Same(before, lab.State);
+        Expect.Mentions((await lab.RunOnlyAsync(routine)).Reason!, reason);
+        Assert.Equal(before.Device, lab.State.Device);
     }
 
     [Theory]
@@ -109,7 +123,7 @@ public class CalibratorTests
         VirtualLab lab = new($"simulator.t2_ramsey_us={ramseyUs}", $"simulator.t2_echo_us={echoUs}", $"simulator.t1_us={t1Us}");
         foreach (string routine in new[] { "t1", "t2-echo", "qubit-frequency" })
         {
-            Assert.Null((await lab.CalibrateAsync(routine)).Reason);
+            Assert.Null((await lab.RunOnlyAsync(routine)).Reason);
         }
 
         lab.AssertTruthWithinThreeErrors(Keys.T1, Keys.T2Echo, Keys.T2Ramsey);
@@ -118,26 +132,28 @@ public class CalibratorTests
     [Theory]
     [InlineData("", "")]
     [InlineData("qubit_frequency_hz=1000", "qubit-frequency")]
-    [InlineData("pi_amplitude=0.0002", "pi-amplitude")]
+    [InlineData("pi_amplitude=0.0002", "pi-amplitude fidelity")]
     [InlineData("optimal_drag=0.0002", "drag")]
     [InlineData("t1_us=0.4", "t1")]
-    [InlineData("readout_angle_radians=0.03", "readout")]
+    [InlineData("readout_angle_radians=0.03", "readout fidelity")]
+    [InlineData("oscillator_frequency_hz=1000", "oscillator-frequency")]
+    [InlineData("oscillator_t1_us=-2", "oscillator-t1")]
     [InlineData("displacement_scale=0.01", "cross-kerr ecd-gap")]
     public async Task A_check_after_two_days_of_drift_recalibrates_only_what_moved(string drift, string expected)
     {
         VirtualLab lab = new(drift == "" ? [] : [$"simulator.drift_per_hour.{drift}"]);
         lab.Clock.Advance(TimeSpan.FromDays(2));
-        Calibrator check = await lab.CalibrateAsync("check");
+        CalibrationLog check = await lab.CalibrateAsync("check");
         Assert.Null(check.Reason);
-        Assert.Equal(expected, string.Join(' ', VirtualLab.WithStatus(check, RoutineStatus.Accepted)));
+        Assert.Equal($"{expected} end-to-end".Trim(), string.Join(' ', VirtualLab.WithStatus(check, RoutineStatus.Accepted)));
         Assert.InRange(
-            check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 120);
+            check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 150);
     }
 
     [Fact]
     public async Task The_cats_fringes_grow_with_depth_and_beat_heterodyne()
     {
-        RoutineResult cat = (await new VirtualLab().CalibrateAsync("cat")).Results[0];
+        RoutineResult cat = (await new VirtualLab().RunOnlyAsync("cat")).Results[0];
         Assert.Equal(2 * 0.24 * 4, cat.Details["depth_04_fringe_frequency"].Value, 0.06);
         Assert.Equal(2 * 0.24 * 10, cat.Details["depth_10_fringe_frequency"].Value, 0.15);
         Assert.True(cat.Details["depth_10_contrast"].Value < cat.Details["depth_02_contrast"].Value);
@@ -150,14 +166,14 @@ public class CalibratorTests
     {
         VirtualLab lab = new("simulator.readout_angle_radians=1");
         using CancellationTokenSource cancellation = new();
-        Calibrator calibrator = new(lab.State, lab.Clock);
-        calibrator.Finished += _ => cancellation.Cancel();
+        CalibrationLog log = new(lab.State, LabSettings.None, lab.Clock);
+        log.Changed += _ => cancellation.Cancel();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
-            calibrator.RunAsync(CalibrationPlan.For("all"), new Bench(lab.Driver, new PulseSettings(), 1, cancellation.Token)));
+            new Calibrator(CalibrationPlan.For("all"), new Bench(lab.Driver, new PulseSettings(), 1, cancellation.Token), log).RunAsync());
 
-        Assert.Equal(["readout"], calibrator.State.AcceptedAt.Keys);
-        Assert.Equal(1, calibrator.State.Device.Model.ReadoutAngleRadians, 0.03);
+        Assert.Equal(["readout"], log.State.AcceptedAt.Keys);
+        Assert.Equal(1, log.State.Device.Model.ReadoutAngleRadians, 0.03);
     }
 
     [Fact]
@@ -169,7 +185,9 @@ public class CalibratorTests
         const int Shots = 16;
         Dataset dataset = Repository.ExampleDataset;
         CompiledCircuit compiled = CircuitCompiler.Compile(Repository.ExampleCircuit, dataset.Points, belief, new PulseSettings());
-        Observation[] ones = await new Bench(lab.Driver, new PulseSettings(), 1, default).CountAsync(belief, compiled.Program, Shots);
-        return ones.Zip(dataset.Labels, (point, label) => label == ClassLabel.B ? point.Fraction : 1 - point.Fraction).Average();
+        var played = await new Bench(lab.Driver, new PulseSettings(), 1, default).PlayAsync(
+            "example", belief, [.. dataset.Labels.Select(_ => new PulseTrain())], Shots, compiled.Program);
+        return played.Counts<PulseTrain>().Data
+            .Zip(dataset.Labels, (point, label) => label == ClassLabel.B ? point.Fraction : 1 - point.Fraction).Average();
     }
 }

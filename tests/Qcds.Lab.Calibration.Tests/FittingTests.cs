@@ -26,7 +26,7 @@ public class FittingTests
                     Binomial.Sample(
                         random, 0.01 + (0.98 * Math.Abs(1 - point.Ending - Math.Exp(-(point.DelayUs + 0.125) / 30))), 100) / 100.0,
                     100);
-            Measured found = new T1Routine().Fit(new(points, [.. points.Select(Draw)])).Result.Values[Keys.T1];
+            Measured found = new T1Routine().FitScan(new(points, [.. points.Select(Draw)])).Values[FitKeys.T1];
             return (found.Value - 30) / found.Error;
         })];
         Assert.Equal(0, pulls.Mean(), 0.2);
@@ -98,7 +98,8 @@ public class FittingTests
             foreach ((int key, double value, double error) in measurements)
             {
                 List<string> notes = [];
-                state = state.After(new T1Routine(), new RoutineResult().WithValue(keys[key], new(value, error)), default, notes);
+                state = state.After(
+                    new T1Routine(), new RoutineResult().WithValue(keys[key], new(value, error)), default, LabSettings.None, notes);
                 Assert.InRange(state.Device.Model.T2EchoUs, state.Device.Model.T2RamseyUs, 2 * state.Device.Model.T1Us);
                 Assert.True(DeviceKey.ToValues(state.Device)[keys[key]] == value || notes.Count > 0);
             }

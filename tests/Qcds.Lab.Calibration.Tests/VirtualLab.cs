@@ -1,5 +1,7 @@
 using Microsoft.Extensions.Time.Testing;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Results;
+using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
@@ -31,15 +33,29 @@ internal sealed class VirtualLab
 
     public CalibrationState State { get; set; }
 
-    public static string[] WithStatus(Calibrator calibrator, RoutineStatus status) =>
-        [.. calibrator.Results.Where(result => result.Status == status).Select(result => result.Routine)];
+    public LabSettings LabSettings { get; set; } = LabSettings.None;
 
-    public async Task<Calibrator> CalibrateAsync(string target)
+    public Freshness Freshness => new(State, LabSettings, Clock.GetUtcNow());
+
+    /// <summary>The shots of every routine so far.</summary>
+    public List<RoutineData> Data { get; } = [];
+
+    public static string[] WithStatus(CalibrationLog log, RoutineStatus status) =>
+        [.. log.Results.Where(result => result.Status == status).Select(result => result.Routine)];
+
+    public Task<CalibrationLog> CalibrateAsync(string target) => CalibrateAsync(CalibrationPlan.For(target));
+
+    /// <summary>One routine, without the checks of those that it needs.</summary>
+    public Task<CalibrationLog> RunOnlyAsync(string routine) =>
+        CalibrateAsync(new CalibrationPlan([RoutineCatalog.Named(routine)], Repeat.Always));
+
+    public async Task<CalibrationLog> CalibrateAsync(CalibrationPlan plan)
     {
-        Calibrator calibrator = new(State, Clock);
-        await calibrator.RunAsync(CalibrationPlan.For(target), new Bench(Driver, _pulses, ++_seed, CancellationToken.None));
-        State = calibrator.State;
-        return calibrator;
+        CalibrationLog log = new(State, LabSettings, Clock);
+        log.Changed += data => Data.AddRange(data is null ? [] : [data]);
+        await new Calibrator(plan, new Bench(Driver, _pulses, ++_seed, CancellationToken.None), log).RunAsync();
+        State = log.State;
+        return log;
     }
 
     public void AssertTruthWithinThreeErrors(params string[] keys) => Assert.All(keys, key =>

@@ -72,6 +72,35 @@ public sealed class CalibrationCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_value_of_ones_own_is_a_version_like_any_other()
+    {
+        Outcome set = await _shell.JsonAsync("calibrations", "set", "pi_amplitude=0.52", "t1_us=45", "--error", "t1_us=2");
+        Outcome shown = await _shell.JsonAsync("calibrations", "show");
+        Assert.Equal((1, 1), (set.Number("version"), shown.Number("version")));
+        Assert.Equal((0.52, 2), (Value(shown, "values", "pi_amplitude"), Value(shown, "errors", "t1_us")));
+        Expect.Mentions((await _shell.RunAsync("calibrations", "show")).Out, "fresh:", "pi-amplitude, t1");
+        Assert.Equal(0.5, Value(await _shell.JsonAsync("calibrations", "rollback"), "values", "pi_amplitude"));
+
+        (await _shell.RunAsync("calibrations", "set", "pi_amplitude=2")).IsRefusal("pi_amplitude", "0.01 to 1");
+        (await _shell.RunAsync("calibrations", "set", "pi=0.5")).IsRefusal("\"pi\"", "pi_amplitude");
+        (await _shell.RunAsync("calibrations", "set", "t1_us=4,5")).IsRefusal("KEY=NUMBER");
+        (await _shell.RunAsync("calibrations", "set", "t1_us=10", "t2_echo_us=30")).IsRefusal("2 T1");
+    }
+
+    [Fact]
+    public async Task A_scan_takes_its_size_from_the_command_line_and_its_shots_can_be_saved_and_refitted()
+    {
+        Outcome measured = await _shell.JsonAsync("calibrate", "readout", "--scan", "shots=500", "--seed", "1");
+        string table = _shell.Folder.PathOf("shots.csv");
+        await _shell.JsonAsync("calibrations", "shots", measured.Text("job_id"), "readout", "--out", table);
+        Assert.Equal(("program,stage,repeats,setting,i_volts,q_volts", 1001), (File.ReadLines(table).First(), File.ReadAllLines(table).Length));
+        Assert.Equal(
+            Value(measured, "values", "readout_angle_radians"),
+            Value(await _shell.JsonAsync("calibrations", "refit", measured.Text("job_id")), "values", "readout_angle_radians"));
+        Expect.Mentions((await _shell.RunAsync("calibrations", "routines")).Out, "oscillator-frequency", "search_hz = 4000000");
+    }
+
+    [Fact]
     public async Task Bad_input_is_refused()
     {
         (await _shell.RunAsync("calibrate", "t1", "--from", Ramsey)).IsRefusal("--from", "cross-kerr");

@@ -51,6 +51,75 @@ public class CalibrationServiceTests
     }
 
     [Fact]
+    public async Task A_failure_reaches_status_and_every_later_run_until_it_is_mended()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        await CalibrateAsync(lab, "readout");
+        await lab.RestartAsync("simulator.qubit_drive_connected=false");
+        await CalibrateAsync(lab, "check");
+        await lab.RestartAsync();
+        async Task<IEnumerable<string>> StatusAsync() =>
+            (await new V1.LabService.LabServiceClient(lab.Channel).GetStatusAsync(new())).CalibrationWarnings;
+
+        Expect.Mentions((await StatusAsync()).Single(), "readout failed", "flat", "cross-kerr");
+        Assert.Equal(await StatusAsync(), (await RunAsync(lab, Repository.ExampleCircuit)).Run.Job.Warnings);
+        Assert.Equal(
+            [V1.Standing.Failed, V1.Standing.InDoubt],
+            (await Service(lab).GetCalibrationAsync(new())).Routines.Select(routine => routine.Standing).Distinct());
+
+        await CalibrateAsync(lab, "readout");
+        Assert.Empty(await StatusAsync());
+        await Service(lab).RollBackCalibrationAsync(new());
+        Assert.Single(await StatusAsync());
+    }
+
+    [Fact]
+    public async Task A_changed_setting_warns_runs_and_a_short_wait_warns_calibrations()
+    {
+        await using TestLab lab = await TestLab.StartAsync("pulses.shot_wait_us=20");
+        Expect.Mentions((await CalibrateAsync(lab, "readout")).Job.Warnings.Single(), "pulses.shot_wait_us", "would not relax");
+        await lab.RestartAsync();
+        await CalibrateAsync(lab, "readout");
+        await lab.RestartAsync("pulses.readout_frequency_hz=8.9201e9");
+        Expect.Mentions(
+            (await RunAsync(lab, Repository.ExampleCircuit)).Run.Job.Warnings.Single(), "readout is stale", "pulses.readout_frequency_hz");
+    }
+
+    [Fact]
+    public async Task Scans_follow_the_config_and_the_request_and_their_shots_can_be_fitted_again()
+    {
+        await using TestLab lab = await TestLab.StartAsync("calibration.t1.delays=8", "calibration.t1.shots=50");
+        V1.CalibrationReport measured = await ReportAsync(
+            lab,
+            await Service(lab).CalibrateAsync(
+                new() { Routine = "t1", Parameters = { ["shots"] = 200, ["t1.span_us"] = 90 }, Options = new() { Seed = 1 } }));
+        string id = measured.Job.JobId;
+
+        V1.Acquisition played = (await Service(lab).GetRoutineShotsAsync(new() { JobId = id, Routine = "t1" })).Acquisitions.Single();
+        Assert.Equal((200, 2 * 8 * 200, 90), (played.ShotsPerPoint, played.Q.Count, played.Columns[0].Values.Max()));
+        Assert.Equal(measured.Values, (await Service(lab).RefitAsync(new() { JobId = id })).Values);
+
+        await Service(lab).RollBackCalibrationAsync(new());
+        V1.CalibrationReport applied = await ReportAsync(lab, await Service(lab).ApplyRefitAsync(new() { JobId = id, Routine = "t1" }));
+        Assert.Equal((2, measured.Values["t1_us"]), (applied.Version, (await Service(lab).GetCalibrationAsync(new())).InForce.Values["t1_us"]));
+        Expect.Mentions((await FailureAsync(Service(lab).RefitAsync(new() { JobId = id, Routine = "readout" }))).Status.Detail, "spot-checked");
+    }
+
+    [Theory]
+    [InlineData("t1", "shot", 100, "t1 has delays, span_us, shots")]
+    [InlineData("t1", "shots", 100.5, "whole number")]
+    [InlineData("t1", "shots", 1e6, "limit is 5000000")]
+    [InlineData("t1", "cat.shots", 100, "routine of this job")]
+    [InlineData("all", "shots", 100, "routine of this job")]
+    [InlineData("drag", "half_width", double.NaN, "half_width")]
+    public async Task A_bad_parameter_is_refused(string routine, string name, double value, string problem)
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        V1.CalibrateRequest request = new() { Routine = routine, Parameters = { [name] = value } };
+        Expect.Mentions((await FailureAsync(Service(lab).CalibrateAsync(request))).Status.Detail, problem);
+    }
+
+    [Fact]
     public async Task History_diff_and_rollback_follow_the_versions()
     {
         await using TestLab lab = await TestLab.StartAsync(WeakDrive);
@@ -100,7 +169,7 @@ public class CalibrationServiceTests
         await CalibrateAsync(lab, "pi-amplitude");
         await lab.RestartAsync("lab.device=fridge 2");
         Assert.Equal(0, (await Service(lab).GetCalibrationAsync(new())).InForce.Version);
-        Assert.Equal(1, (await CalibrateAsync(lab, "t1")).Version);
+        Assert.Equal(1, (await CalibrateAsync(lab, "readout")).Version);
         await lab.RestartAsync("lab.device=fridge 1");
         Assert.Equal([Pi], (await Service(lab).GetCalibrationAsync(new())).Errors.Keys);
     }

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import REPOSITORY
 
@@ -64,3 +65,22 @@ def test_a_rejected_fit_stops_the_script(lab: qcds.Lab, tmp_path: Path) -> None:
         lab.run(qcds.CrossKerrRefit(tmp_path / "flat.csv"))
     assert str(rejected.value) == rejected.value.report.reason != ""
     assert lab.calibrations.current().in_force == before
+
+
+def test_a_scan_takes_parameters_and_its_shots_give_the_same_fit_again(lab: qcds.Lab) -> None:
+    report = lab.run(qcds.Calibration("readout", parameters={"shots": np.int64(600)}), seed=1)
+    (blobs,) = lab.calibrations.shots(report.job.job_id, "readout")
+    assert blobs.iq.shape == (2, 600) and list(blobs.points["repeats"]) == [0, 1]
+    between = blobs.iq[1].mean() - blobs.iq[0].mean()
+    assert np.angle(between) == pytest.approx(report.values["readout_angle_radians"], abs=0.01)
+    assert lab.calibrations.refit(report.job.job_id).values == lab.run(qcds.Refit(report.job.job_id)).values == report.values
+    assert {each.name: each.value for each in lab.calibrations.routines()[0].parameters}["shots"] == 4096
+
+
+def test_a_value_of_ones_own_becomes_a_version(lab: qcds.Lab) -> None:
+    stored = lab.calibrations.set({"t1_us": np.float32(31)}, errors={"t1_us": 0.5})
+    current = lab.calibrations.current()
+    assert (current.in_force.version, current.in_force.values["t1_us"], current.errors["t1_us"]) == (stored.version, 31, 0.5)
+    assert {each.routine: each.standing for each in current.routines}["t1"] == "fresh"
+    with pytest.raises(qcds.BadInputError, match="t1_us"):
+        lab.calibrations.set({"t1_us": float("nan")})

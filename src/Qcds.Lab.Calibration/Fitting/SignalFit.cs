@@ -31,6 +31,9 @@ internal static class SignalFit
             : fit;
     }
 
+    /// <summary>The fraction of ones that a result of <see cref="Fit"/> gives for this Pe.</summary>
+    public static double Ones(this FitResult fit, double excited) => fit.Values[^2] + (fit.Values[^1] * excited);
+
     /// <summary>The candidate whose curve best matches the data. A fit to fringes finds only the minimum that it starts in.</summary>
     public static T BestStart<T>(IReadOnlyList<Observation> data, IEnumerable<T> candidates, Func<T, double[]> excited) =>
         candidates.MaxBy(candidate =>

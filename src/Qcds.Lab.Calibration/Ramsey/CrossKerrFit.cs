@@ -13,6 +13,8 @@ namespace Qcds.Lab.Calibration.Ramsey;
 internal static class CrossKerrFit
 {
     private const int LogCrossKerr = 0, LogShift = 1, Detuning = 2, Dephasing = 3, Loss = 4, Angle = 5, Phase = 6;
+    private const int SecondOrder = 7, FirstDrift = 8;
+    private const double LeastRefutingErrors = 3.5;
     private const int MostStarts = 2000;
     private const double WorstRelativeError = 0.1;
 
@@ -21,11 +23,14 @@ internal static class CrossKerrFit
     public static (RoutineResult Result, RamseyModel? Model) Fit(
         Scan<RamseyPoint> scan, DeviceParameters belief, CancellationToken cancellation = default)
     {
-        RoutineResult Report(FitResult fit)
+        RoutineResult Report(FitResult fit, RamseyModel? fitted = null)
         {
             Plot plot = Plot.OfCounts(
                 "Cross-Kerr Ramsey", Axis.Delay, scan, fit.Fitted, point => ($"amplitude {point.Amplitude:G4}", point.DelayUs));
-            return RoutineResult.Of(fit, plot) with { Csv = RamseyFile.ToCsv(scan) };
+            return RoutineResult.Of(fit, fitted is null || fit.Fitted.Length == 0 ? plot : WithModel(plot, scan, fit, fitted)) with
+            {
+                Csv = RamseyFile.ToCsv(scan),
+            };
         }
 
         double strongest = scan.Points.Max(point => Math.Abs(point.Amplitude));
@@ -36,7 +41,8 @@ internal static class CrossKerrFit
         }
 
         double spanSeconds = top.Points.Max(point => point.DelaySeconds) + RamseyModel.PulseSeconds;
-        Guess guess = FirstGuess(scan, belief, strongest, spanSeconds, NyquistHz(top));
+        int[] rounds = [.. scan.Points.Select(point => point.Round).Distinct().Order()];
+        Guess guess = FirstGuess(scan.Where(point => point.Round == rounds[0]), belief, strongest, spanSeconds, NyquistHz(top));
         RamseyModel believed = new(belief);
         RamseyModel ModelAt(double[] values) => believed with
         {
@@ -47,30 +53,58 @@ internal static class CrossKerrFit
             PhotonLossPerSecond = values[Loss],
             PulseRadians = values[Angle],
             PhaseRadians = values[Phase],
+            SecondOrderCrossKerrHz = values[SecondOrder],
+            DriftHz = rounds.Skip(1).Zip(values[FirstDrift..]).ToDictionary(),
         };
 
-        FitResult fit = SignalFit.Fit(
+        FitResult FitFrom(FitParameter[] start) => SignalFit.Fit(
             scan.Data,
             values =>
             {
                 cancellation.ThrowIfCancellationRequested();
                 return ModelAt(values).Excited(scan.Points);
             },
+            start);
+
+        FitParameter[] parameters =
+        [
             new(Math.Log(guess.CrossKerrHz), 0.3),
             new(Math.Log(guess.FullScaleShiftHz), 0.03),
             new(guess.QubitBelowDriveHz, 0.1 / spanSeconds),
             new(believed.DephasingPerSecond, 0.3 / spanSeconds),
             new(believed.PhotonLossPerSecond, believed.PhotonLossPerSecond + 2e4, HasPrior: true),
             new(Math.PI / 2, 0.1, HasPrior: true),
-            new(0, 0.1, HasPrior: true));
+            new(0, 0.1, HasPrior: true),
+            new(believed.SecondOrderCrossKerrHz, guess.CrossKerrHz / 1000, HasPrior: true),
+            .. Drifts(scan, rounds, guess, spanSeconds).Select(hz => new FitParameter(hz, 0.1 / spanSeconds)),
+        ];
+        FitResult fit = FitFrom(parameters);
+
+        // A free χ′ doubles the errors of χ and s, so it is held at the belief unless the data plainly refutes that.
+        Measured secondOrder = fit[SecondOrder];
+        bool isRefuted = Math.Abs(secondOrder.Value - believed.SecondOrderCrossKerrHz) > LeastRefutingErrors * secondOrder.Error;
+        if (!isRefuted)
+        {
+            parameters[SecondOrder] = parameters[SecondOrder] with { Scale = guess.CrossKerrHz * 1e-8 };
+            fit = FitFrom(parameters);
+        }
+
         RamseyModel model = ModelAt(fit.Values);
         Measured logScale = fit.Combine((LogShift, 0.5), (LogCrossKerr, -0.5));
         double covariance = (fit.Covariance[LogCrossKerr, LogShift] - fit.Covariance[LogCrossKerr, LogCrossKerr]) / 2;
-        RoutineResult result = Report(fit with { Rejection = Objection(fit, model, scan, strongest, spanSeconds) })
+        RoutineResult result = Report(fit with { Rejection = Objection(fit, model, scan, strongest, spanSeconds) }, model)
             .WithValue(Keys.CrossKerr, Exponential(fit[LogCrossKerr]))
             .WithValue(Keys.DisplacementScale, Exponential(logScale))
             .WithDetail("full_scale_shift_hz", Exponential(fit[LogShift]))
+            .WithDetail("second_order_cross_kerr_hz", secondOrder)
             .WithDetail("correlation", new Measured(covariance / (fit[LogCrossKerr].Error * logScale.Error), 0));
+        if (isRefuted && result.IsAccepted())
+        {
+            result = result.WithNote(
+                $"The fringes show a second_order_cross_kerr_hz of {secondOrder.Value:F1} ± {secondOrder.Error:F1}, " +
+                $"where {believed.SecondOrderCrossKerrHz:G3} is believed. χ and s allow for it.");
+        }
+
         return result.IsAccepted() ? (TwoStageFit.AddTo(result, scan, model), model) : (result, null);
     }
 
@@ -81,6 +115,21 @@ internal static class CrossKerrFit
     /// <summary>When the spread of the photon number has brought the fringes down to 1/e.</summary>
     public static double CollapseSeconds(this RamseyModel model, double amplitude) =>
         Math.Sqrt(2) / (Math.Tau * model.CrossKerrHz * model.DisplacementScale * amplitude);
+
+    /// <summary>Each amplitude's smooth curve, at the first round's frequency. The model is slow to set up, so it takes whole curves.</summary>
+    private static Plot WithModel(Plot plot, Scan<RamseyPoint> scan, FitResult fit, RamseyModel model)
+    {
+        const int Places = 400;
+        ModelCurve? Smooth(Curve curve, RamseyPoint first)
+        {
+            RamseyPoint[] line = Generate.LinearSpacedMap(Places, curve.X[0], curve.X[^1], delayUs => first with { DelayUs = delayUs });
+            double[] ones = [.. model.Excited(line).Select(excited => fit.Ones(excited))];
+            return ones.All(double.IsFinite) ? new(curve.X[0], curve.X[^1], ones) : null;
+        }
+
+        IEnumerable<RamseyPoint> firsts = scan.Points.DistinctBy(point => $"{point.Amplitude:G4}");
+        return plot with { Curves = [.. plot.Curves.Zip(firsts, (curve, first) => curve with { Model = Smooth(curve, first) })] };
+    }
 
     /// <summary>Aliasing and a missing shift also spoil the fit, so they are named before it.</summary>
     private static string? Objection(FitResult fit, RamseyModel model, Scan<RamseyPoint> scan, double strongest, double spanSeconds)
@@ -135,6 +184,20 @@ internal static class CrossKerrFit
             from factor in Generate.LogSpaced(5, -1, 1)
             select new Guess(factor * belief.Model.CrossKerrHz, shiftHz / (strongest * strongest), detuningHz);
         return SignalFit.BestStart(scan.Data, guesses, guess => scan.Map(guess.Excited));
+    }
+
+    /// <summary>Where the qubit seems to lie in each later round, looking within a third of a fringe of where it last was.</summary>
+    private static IEnumerable<double> Drifts(Scan<RamseyPoint> scan, int[] rounds, Guess guess, double spanSeconds)
+    {
+        double driftHz = 0;
+        foreach (int round in rounds.Skip(1))
+        {
+            Scan<RamseyPoint> empty = scan.Where(point => point.Round == round && point.Amplitude == 0);
+            yield return driftHz = empty.Points.Count < 4 ? driftHz : SignalFit.BestStart(
+                empty.Data,
+                Generate.LinearSpaced(15, driftHz - (0.3 / spanSeconds), driftHz + (0.3 / spanSeconds)),
+                hz => empty.Map((guess with { QubitBelowDriveHz = guess.QubitBelowDriveHz + hz }).Excited));
+        }
     }
 
     private static Measured Exponential(Measured logarithm) => new(Math.Exp(logarithm.Value), Math.Exp(logarithm.Value) * logarithm.Error);

@@ -13,6 +13,9 @@ internal static class RamseyFile
 
     private const int MostAmplitudes = 100;
 
+    /// <summary>The one column that may be left out.</summary>
+    private const string Round = "round";
+
     private static readonly string[] Columns = ["amplitude", "delay_ns", "detuning_hz", "shots", "ones"];
 
     public static Scan<RamseyPoint> Parse(string csv, string source)
@@ -24,11 +27,12 @@ internal static class RamseyFile
                 : throw table.Fault(column, $"{value} is outside the allowed range, {minimum} to {maximum}.");
         int Count(string column, int minimum, int maximum) => Number(column, minimum, maximum) is var value && double.IsInteger(value)
             ? (int)value
-            : throw table.Fault(column, $"{value} is not a whole number of shots.");
+            : throw table.Fault(column, $"{value} is not a whole number.");
 
         var rows = table.ReadRows(MostRows, () =>
         {
             RamseyPoint point = new(Number("amplitude", -1, 1), Number("delay_ns", 0, 1e7) / 1000, Number("detuning_hz", -1e9, 1e9));
+            point = table.Has(Round) ? point with { Round = Count(Round, 0, RamseyPoint.MostRounds) } : point;
             int shots = Count("shots", 1, int.MaxValue);
             return (Point: point, Data: new Observation((double)Count("ones", 0, shots) / shots, shots));
         });
@@ -39,9 +43,13 @@ internal static class RamseyFile
             : new Scan<RamseyPoint>([.. rows.Select(row => row.Point)], [.. rows.Select(row => row.Data)]);
     }
 
-    public static string ToCsv(Scan<RamseyPoint> scan) => string.Join(',', Columns) + "\n" + string.Concat(scan.Points.Zip(
-        scan.Data,
-        (point, data) => string.Create(
+    public static string ToCsv(Scan<RamseyPoint> scan)
+    {
+        bool hasRounds = scan.Points.Any(point => point.Round > 0);
+        string Row(RamseyPoint point, Observation data) => string.Create(
             CultureInfo.InvariantCulture,
-            $"{point.Amplitude},{point.DelayUs * 1000:G12},{point.DetuningHz},{data.Shots},{Math.Round(data.Fraction * data.Shots)}\n")));
+            $"{point.Amplitude},{point.DelayUs * 1000:G12},{point.DetuningHz},{data.Shots},{Math.Round(data.Fraction * data.Shots)}" +
+            $"{(hasRounds ? $",{point.Round}" : "")}\n");
+        return string.Join(',', hasRounds ? [.. Columns, Round] : Columns) + "\n" + string.Concat(scan.Points.Zip(scan.Data, Row));
+    }
 }

@@ -12,8 +12,8 @@ using Qcds.Lab.Pulses.Compilation;
 namespace Qcds.Lab.Calibration.Ramsey;
 
 /// <summary>
-/// The exact Ramsey signal of a qubit beside a coherent state: a Poisson sum over n of the two-level signal at detuning χn,
-/// with the real pulses, relaxation, dephasing and photon loss. It starts as the belief; a fit varies its properties.
+/// The exact Ramsey signal of a qubit beside a coherent state: a Poisson sum over n of the two-level signal at detuning
+/// χn + χ′n(n − 1), with the real pulses, relaxation, dephasing and photon loss. It starts as the belief; a fit varies it.
 /// </summary>
 internal sealed record RamseyModel
 {
@@ -33,16 +33,22 @@ internal sealed record RamseyModel
         Decoherence rates = Decoherence.Of(belief.Model);
         (_belief, _relaxationPerSecond) = (belief, rates.RelaxationPerSecond);
         (CrossKerrHz, DisplacementScale) = (belief.Model.CrossKerrHz, belief.Model.DisplacementScale);
+        SecondOrderCrossKerrHz = belief.Model.SecondOrderCrossKerrHz;
         (DephasingPerSecond, PhotonLossPerSecond) = (rates.CoherenceDecayPerSecond, rates.PhotonLossPerSecond);
         GaussianDephasingPerSecondSquared = Math.Pow(rates.SlowDetuningRadiansPerSecond, 2) / 2;
     }
 
     public double CrossKerrHz { get; init; }
 
+    public double SecondOrderCrossKerrHz { get; init; }
+
     public double DisplacementScale { get; init; }
 
     /// <summary>How far the qubit lies below the drive when the oscillator is empty.</summary>
     public double QubitBelowDriveHz { get; init; }
+
+    /// <summary>How much further below it lies in each round of the experiment. A round that is not listed has no drift.</summary>
+    public IReadOnlyDictionary<int, double> DriftHz { get; init; } = new Dictionary<int, double>();
 
     /// <summary>Coherence falls as exp(−a t − b t²). This is a.</summary>
     public double DephasingPerSecond { get; init; }
@@ -80,15 +86,21 @@ internal sealed record RamseyModel
     {
         double seconds = point.DelaySeconds + PulseSeconds;
         Complex perPhoton = Complex.FromPolarCoordinates(1, Math.Tau * CrossKerrHz * point.DelaySeconds) * LossFactor(seconds);
+
+        // Horner's rule, in which the step from n to n + 1 photons also turns by 2χ′n.
+        double perPair = Math.Tau * SecondOrderCrossKerrHz * point.DelaySeconds;
+        Complex step = perPhoton * Complex.FromPolarCoordinates(1, 2 * perPair * (sum.FewestPhotons + sum.Coherences.Length - 1));
+        Complex oneFewer = Complex.FromPolarCoordinates(1, -2 * perPair);
         Complex fringe = 0;
-        for (int i = sum.Coherences.Length - 1; i >= 0; i--)
+        for (int i = sum.Coherences.Length - 1; i >= 0; i--, step *= oneFewer)
         {
-            fringe = (fringe * perPhoton) + sum.Coherences[i];
+            fringe = (fringe * step) + sum.Coherences[i];
         }
 
+        double cycles = (QubitBelowDriveHz * point.DelaySeconds) + (DriftHz.GetValueOrDefault(point.Round) * seconds);
         fringe *= Complex.Pow(perPhoton, sum.FewestPhotons) * Complex.FromPolarCoordinates(
             Math.Exp(-seconds * (DephasingPerSecond + (GaussianDephasingPerSecondSquared * seconds))),
-            point.AddedRadians + PhaseRadians + (Math.Tau * QubitBelowDriveHz * point.DelaySeconds));
+            point.AddedRadians + PhaseRadians + (Math.Tau * cycles) + (perPair * sum.FewestPhotons * (sum.FewestPhotons - 1.0)));
         return sum.FromGround + (sum.GainIfExcited * Math.Exp(-_relaxationPerSecond * seconds)) + (2 * fringe.Real);
     }
 
@@ -114,7 +126,9 @@ internal sealed record RamseyModel
         (double fromGround, double gainIfExcited) = (0, 0);
         for (int first = 0; first < coherences.Length; first += QubitPropagators.Lanes)
         {
-            Vector512<double> detuningsHz = Vector512.CreateSequence(QubitBelowDriveHz + (CrossKerrHz * (fewest + first)), CrossKerrHz);
+            Vector512<double> photons = Vector512.CreateSequence((double)(fewest + first), 1);
+            Vector512<double> perPhotonHz = Vector512.Create(CrossKerrHz - SecondOrderCrossKerrHz) + (photons * SecondOrderCrossKerrHz);
+            Vector512<double> detuningsHz = Vector512.Create(QubitBelowDriveHz) + (photons * perPhotonHz);
             QubitPropagators propagators = pulse.Propagate(0, pulse.LengthSamples, detuningsHz * Math.Tau);
             for (int i = first; i < Math.Min(first + QubitPropagators.Lanes, coherences.Length); i++)
             {

@@ -8,8 +8,12 @@ namespace Qcds.Lab.Calibration.Ramsey;
 /// <summary>A sensing pulse, R(π/2, 0), a delay from edge to edge, and R(π/2, −2π f0 t − quadrature).</summary>
 /// <param name="Amplitude">Of the sensing pulse, as a fraction of full scale.</param>
 /// <param name="DetuningHz">f0, which the second pulse's phase mimics.</param>
-internal readonly record struct RamseyPoint(double Amplitude, double DelayUs, double DetuningHz, double QuadratureRadians = 0)
+/// <param name="Round">Which stretch of a long experiment it was played in. The qubit may drift from one to the next.</param>
+internal readonly record struct RamseyPoint(
+    double Amplitude, double DelayUs, double DetuningHz, double QuadratureRadians = 0, int Round = 0)
 {
+    public const int MostRounds = 32;
+
     public double DelaySeconds => DelayUs * 1e-6;
 
     /// <summary>The fringe's phase on a qubit that is not detuned.</summary>

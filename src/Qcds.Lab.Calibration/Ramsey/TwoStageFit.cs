@@ -56,7 +56,8 @@ internal static class TwoStageFit
     private static FitResult FitOne(
         Scan<RamseyPoint> all, double amplitude, RamseyModel start, double rate, Func<double, double, double> exponent)
     {
-        Scan<RamseyPoint> scan = all.Where(point => Math.Abs(point.Amplitude) == amplitude);
+        Scan<RamseyPoint> scan =
+            all.Where(point => Math.Abs(point.Amplitude) == amplitude && !start.DriftHz.ContainsKey(point.Round));
         int shots = scan.Data.Min(point => point.Shots);
         double[] Curve(double hz, double decay) => scan.Map(point =>
             (1 + (Math.Exp(-exponent(decay, point.DelaySeconds))

@@ -46,6 +46,10 @@ internal sealed record RoutineResult
     public static RoutineResult Of(FitResult fit, params IReadOnlyList<Plot> plots) =>
         new RoutineResult { Plots = plots, ReducedChiSquare = fit.ReducedChiSquare }.Require(fit.Rejection is null, fit.Rejection!);
 
+    /// <summary>The verdict of the last of several stages, with the plots of them all.</summary>
+    public static RoutineResult LastOf(IEnumerable<RoutineResult> stages) =>
+        stages.Aggregate((earlier, later) => later with { Plots = [.. earlier.Plots, .. later.Plots] });
+
     public bool IsAccepted() => Status == RoutineStatus.Accepted;
 
     /// <summary>The first condition that fails gives the reason.</summary>

@@ -31,7 +31,8 @@ internal static class CatFit
                 (Figures.Of(fringe.Depth, fringe.Scan, belief), Figures.Of(fringe.Depth, fringe.PredictedScan, belief))),
         ];
         Curve[] curves = [.. fringes.Zip(depths, (fringe, depth) =>
-            Plot.OfCounts("", Axis.Delay, fringe.Scan, depth.Seen.Fit.Fitted, x => ($"depth {fringe.Depth}", x)).Curves[0])];
+            Plot.OfCounts("", Axis.Delay, fringe.Scan, depth.Seen.Fit.Fitted, x => ($"depth {fringe.Depth}", x), (_, x) => depth.Seen.Ones(x))
+                .Curves[0])];
         RoutineResult result = new()
         {
             Plots = [new Plot("Cat fringes", new Axis("displacement across the cat"), Axis.FractionOfOnes, curves)],
@@ -39,7 +40,6 @@ internal static class CatFit
         };
         foreach ((Figures seen, Figures predicted) in depths)
         {
-            double frequencyLimit = (FrequencyAllowance * predicted.Frequency.Value) + (Errors * seen.Frequency.Error);
             result = result
                 .Require(seen.Fit.Fitted.Length > 0, $"at depth {seen.Depth} the data is flat. Check that both drives are connected.")
                 .Require(seen.Fit.Rejection is null, $"at depth {seen.Depth}, {seen.Fit.Rejection}")
@@ -47,12 +47,17 @@ internal static class CatFit
                     seen.Return.Value - predicted.Return.Value <= ReturnAllowance + (Errors * predicted.Return.Error),
                     $"at depth {seen.Depth} the qubit does not return to g: {seen.Return.Value:0%} of shots read 1 at α = 0, " +
                     "against a predicted " +
-                    $"{predicted.Return.Value:0%}. Check the qubit pulses, the lifetimes and oscillator_frequency_hz.")
-                .Require(
-                    Math.Abs(seen.Frequency.Value - predicted.Frequency.Value) <= frequencyLimit,
-                    $"at depth {seen.Depth} the fringe frequency is {seen.Frequency.Value:F3} ± {seen.Frequency.Error:F3}, " +
-                    "against a predicted " +
-                    $"{predicted.Frequency.Value:F3}. Calibrate cross-kerr.");
+                    $"{predicted.Return.Value:0%}. Check the qubit pulses, the lifetimes and oscillator_frequency_hz.");
+        }
+
+        // A wrong oscillator frequency also moves the fringe frequency, so the return to g is judged first.
+        foreach ((Figures seen, Figures predicted) in depths)
+        {
+            result = result.Require(
+                Math.Abs(seen.Frequency.Value - predicted.Frequency.Value)
+                    <= (FrequencyAllowance * predicted.Frequency.Value) + (Errors * seen.Frequency.Error),
+                $"at depth {seen.Depth} the fringe frequency is {seen.Frequency.Value:F3} ± {seen.Frequency.Error:F3}, " +
+                $"against a predicted {predicted.Frequency.Value:F3}. Calibrate cross-kerr.");
         }
 
         var fitted = depths.Where(depth => depth.Seen.Fit.Rejection is null && depth.Predicted.Fit.Rejection is null).ToArray();
@@ -93,19 +98,21 @@ internal static class CatFit
         /// <summary>The photons of the displacement add a phase that grows as x², which is fitted so that it cannot bias f.</summary>
         public static Figures Of(int depth, Scan<double> scan, DeviceParameters belief)
         {
-            double[] Excited(double frequency, double phase, double chirp) =>
-                scan.Map(x => (1 - Math.Cos((frequency * x) + phase + (chirp * x * x))) / 2);
             double expected = 2 * belief.Controls.BetaMagnitude * depth;
             double start = SignalFit.BestStart(
-                scan.Data, Generate.LinearSpaced(16, 0.5 * expected, 2 * expected), frequency => Excited(frequency, 0, 0));
+                scan.Data, Generate.LinearSpaced(16, 0.5 * expected, 2 * expected), frequency => scan.Map(x => Excited([frequency, 0, 0], x)));
             FitResult fit = SignalFit.Fit(
                 scan.Data,
-                values => Excited(values[0], values[1], values[2]),
+                values => scan.Map(x => Excited(values, x)),
                 new(start, expected / 10),
                 new(0, 0.3),
                 new(0, belief.Model.CrossKerrRadiansPerSecond * 200e-9, HasPrior: true));
             Observation atZero = scan.Where(x => x == 0).Data[0];
             return new Figures(depth, fit, new Measured(atZero.Fraction, atZero.Error));
         }
+
+        public double Ones(double x) => Fit.Ones(Excited(Fit.Values, x));
+
+        private static double Excited(double[] values, double x) => (1 - Math.Cos((values[0] * x) + values[1] + (values[2] * x * x))) / 2;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Circuits;
@@ -9,67 +10,89 @@ using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Routines;
 
+/// <summary>A displacement that a cat senses, and the fraction of ones that the noisy model gave for it at the calibration under test.</summary>
+internal readonly record struct CatPoint(int Depth, double AlphaX, double AlphaP, double Predicted);
+
 /// <summary>
-/// The test of all the rest: cat states of growing depth, compiled like any circuit, sense a displacement across their axis.
+/// Cat states of growing depth, compiled like any circuit, sense a displacement across their axis.
 /// Their fringes must be the ones that the calibration predicts. It sets nothing.
 /// </summary>
 internal sealed class CatRoutine : Routine
 {
     public const string Id = "cat";
 
-    /// <summary>Odd, so that the middle point is α = 0.</summary>
-    private const int Points = 19;
-
-    private const int Shots = 320;
+    private const string Fringe = "fringe";
 
     /// <summary>Beyond this displacement the photons detune the qubit pulses, and the fringe is no longer a cosine.</summary>
     private const double FarthestAlpha = 6;
 
-    private static readonly int[] Depths = [1, 2, 4, 6, 8, 10];
+    private static readonly Parameter Deepest = Parameter.Count("depth", 10, 1, 40, "The deepest cat. Depth 1 and the even ones are played.");
+    private static readonly Parameter PointsEachSide = Parameter.Count("points_each_side", 9, 5, 100, "Displacements on each side of 0.");
+    private static readonly Parameter Shots = Parameter.Shots("shots", 320, "Shots at each point.");
 
     public override string Name => Id;
 
-    public override int UsualShots => Depths.Length * Points * Shots;
-
-    public override IReadOnlyList<string> Needs => [EcdGapRoutine.Id];
+    public override IReadOnlyList<string> Needs => AllThatCircuitsNeed;
 
     public override IReadOnlyList<string> Measures => [];
 
-    public override bool IsSpoiledBy(string key) =>
-        key is not (Keys.T1 or Keys.T2Ramsey or Keys.T2Echo or Keys.FidelityG or Keys.FidelityE);
+    public override IReadOnlyList<Parameter> Parameters => [Deepest, PointsEachSide, Shots];
 
-    public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
+    public override SignalPaths Paths => SignalPaths.None;
+
+    public static IReadOnlyList<string> AllThatCircuitsNeed { get; } =
+        [T1Routine.Id, EchoRoutine.Id, FidelityRoutine.Id, OscillatorLifetimeRoutine.Id, EcdGapRoutine.Id];
+
+    /// <summary>Each ECD flips the qubit, so β changes sign from layer to layer to keep pushing the two halves apart.</summary>
+    public static CompiledCircuit Compile(int depth, IReadOnlyList<Complex> alphas, Bench bench, DeviceParameters belief)
     {
-        double reach = Math.Min(FarthestAlpha, 0.99 * new GateSet(belief).ReachableAlpha);
-        List<CatFringe> fringes = [];
-        foreach (int depth in Depths)
+        Layer LayerAt(int layer) => new(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), belief.Controls.BetaMagnitude, Math.PI * (layer % 2));
+        Circuit cat = new("cat check", [.. Enumerable.Range(0, depth).Select(LayerAt)], new Rotation(0, 0));
+        return CircuitCompiler.Compile(cat, new PointSet("cat check", [.. alphas]), belief, bench.Settings);
+    }
+
+    public static CatPoint[] Predict(int depth, IReadOnlyList<Complex> alphas, CompiledCircuit compiled, Bench bench, DeviceParameters belief) =>
+    [
+        .. ProgramModel.Noisy(compiled.Program, belief.Model, bench.Cancellation)
+            .Zip(alphas, (excited, alpha) => new CatPoint(depth, alpha.Real, alpha.Imaginary, belief.Model.ProbabilityOfOne(excited))),
+    ];
+
+    /// <summary>The displacement at which the fringe has turned this far, or the largest that serves.</summary>
+    public static double Reach(int depth, double radians, DeviceParameters belief) => Math.Min(
+        radians / (2 * belief.Controls.BetaMagnitude * depth), Math.Min(FarthestAlpha, 0.95 * new GateSet(belief).ReachableAlpha));
+
+    public override long UsualShots(Arguments arguments) =>
+        Depths(arguments).Count() * ((2L * arguments.Count(PointsEachSide)) + 1) * arguments.Count(Shots);
+
+    public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
+    {
+        int side = bench.Arguments.Count(PointsEachSide);
+        foreach (int depth in Depths(bench.Arguments))
         {
-            Circuit cat = Cat(depth, belief.Controls.BetaMagnitude);
-            double farthest = Math.Min(Math.Tau / (2 * belief.Controls.BetaMagnitude * depth), reach);
-            double[] displacements = [.. Enumerable.Range(-Points / 2, Points).Select(step => farthest * step / (Points / 2))];
-            CompiledCircuit compiled = CircuitCompiler.Compile(
-                cat, new PointSet("cat check", [.. displacements.Select(x => new Complex(0, x))]), belief, bench.Settings);
+            double farthest = Reach(depth, Math.Tau, belief);
+            Complex[] alphas = [.. Enumerable.Range(-side, (2 * side) + 1).Select(step => new Complex(0, farthest * step / side))];
+            CompiledCircuit compiled = Compile(depth, alphas, bench, belief);
 
             // A cat that outlasts the qubit's coherence has no fringe to check.
-            if (fringes.Count > 0 && compiled.ProtocolNanoseconds > 1000 * belief.Model.T2EchoUs)
+            if (depth > 1 && compiled.ProtocolNanoseconds > 1000 * belief.Model.T2EchoUs)
             {
                 break;
             }
 
-            Scan<double> scan = new(displacements, await bench.CountAsync(belief, compiled.Program, Shots));
-            double[] predicted = [.. ProgramModel.Noisy(compiled.Program, belief.Model, bench.Cancellation).Select(belief.Model.ProbabilityOfOne)];
-            fringes.Add(new CatFringe(depth, scan, predicted));
+            await bench.PlayAsync(Fringe, belief, Predict(depth, alphas, compiled, bench, belief), bench.Arguments.Count(Shots), compiled.Program);
         }
-
-        return CatFit.Fit(fringes, belief);
     }
 
-    /// <summary>Each ECD flips the qubit, so β changes sign from layer to layer to keep pushing the two halves apart.</summary>
-    private static Circuit Cat(int depth, double betaMagnitude) => new(
-        "cat check",
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) => CatFit.Fit(
         [
-            .. Enumerable.Range(0, depth)
-                .Select(layer => new Layer(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), betaMagnitude, Math.PI * (layer % 2))),
+            .. data.Named(Fringe).Select(played => played.Counts<CatPoint>()).Select(scan => new CatFringe(
+                scan.Points[0].Depth, new Scan<double>(scan.Map(point => point.AlphaP), scan.Data), scan.Map(point => point.Predicted))),
         ],
-        new Rotation(0, 0));
+        data.Belief);
+
+    public override bool IsSpoiledBy(string key) =>
+        key is not (Keys.T1 or Keys.T2Ramsey or Keys.T2Echo or Keys.OscillatorT1 or Keys.FidelityG or Keys.FidelityE);
+
+    private static IEnumerable<int> Depths(Arguments arguments) =>
+        Enumerable.Range(1, arguments.Count(Deepest)).Where(depth => depth == 1 || depth % 2 == 0);
 }

@@ -1,5 +1,5 @@
 using MathNet.Numerics;
-using Qcds.Lab.Calibration.Fitting;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Ramsey;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
@@ -9,6 +9,7 @@ namespace Qcds.Lab.Calibration.Routines;
 /// <summary>
 /// χ and the displacement scale s, from Ramsey fringes beside a displaced oscillator. An even survey finds the fringes.
 /// Most shots then go to the few crests and troughs whose height best separates χ from s, and some to the slopes, which fix χs².
+/// That takes half an hour, so it is played in rounds, and the fit gives each round a qubit frequency of its own.
 /// </summary>
 internal sealed class CrossKerrRoutine : Routine
 {
@@ -17,58 +18,71 @@ internal sealed class CrossKerrRoutine : Routine
     /// <summary>Well inside the bandwidth of a 100 ns pulse, even if the true shift is twice the believed one.</summary>
     private const double LargestShiftHz = 2e6;
 
-    /// <summary>Beyond this a real oscillator's higher-order terms, which the model leaves out, start to count.</summary>
-    private const double MostPhotons = 200;
-
-    private const int Amplitudes = 6;
-    private const int Delays = 50;
-    private const int SurveyShots = 192;
+    private const string SurveyStage = "survey", SlopesStage = "slopes", ExtremaStage = "extrema";
     private const int AmplitudesWithExtrema = 3;
     private const int ExtremaPerAmplitude = 4;
-    private const int ShotsPerExtremum = 18_432;
-    private const int Slopes = 12;
-    private const int ShotsPerSlope = 3072;
+    private const int Slopes = 6;
+
+    private static readonly Parameter Photons = new("most_photons", 200, 1, 2000, "The largest displacement's believed photon number.");
+    private static readonly Parameter Amplitudes = Parameter.Count("amplitudes", 6, 4, 20, "Amplitudes in the survey, from 0.");
+    private static readonly Parameter Delays = Parameter.Count("delays", 50, 16, 250, "Delays in the survey. More reach further.");
+    private static readonly Parameter SurveyShots = Parameter.Shots("survey_shots", 192, "Shots at each point of the survey.");
+    private static readonly Parameter Rounds = Parameter.Count("rounds", 4, 1, RamseyPoint.MostRounds, "Rounds after the survey.");
+    private static readonly Parameter SlopeShots = Parameter.Shots("slope_shots", 384, "Shots on each slope, twice in a round.");
+    private static readonly Parameter Shots = Parameter.Shots("shots", 4608, "Shots on each crest and trough in a round.");
 
     /// <summary>The delays of the spot checks, as shares of the time to the collapse.</summary>
     private static readonly double[] CheckedShares = [0.15, 0.7];
 
     public override string Name => Id;
 
-    public override int UsualShots =>
-        (Amplitudes * Delays * SurveyShots)
-        + (Slopes * 3 / 2 * ShotsPerSlope)
-        + ((AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * ShotsPerExtremum);
-
-    public override IReadOnlyList<string> Needs => [DragRoutine.Id];
+    public override IReadOnlyList<string> Needs => [OscillatorFrequencyRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.CrossKerr, Keys.DisplacementScale];
 
+    public override IReadOnlyList<Parameter> Parameters => [Photons, Amplitudes, Delays, SurveyShots, Rounds, SlopeShots, Shots];
+
+    public override SignalPaths Paths => SignalPaths.Oscillator;
+
     public override TimeSpan FreshFor => TimeSpan.FromDays(7);
 
-    public override bool IsSpoiledBy(string key) => base.IsSpoiledBy(key) || key.StartsWith("oscillator_mixer", StringComparison.Ordinal);
+    public override long UsualShots(Arguments arguments) => (long)(
+        (arguments[Amplitudes] * arguments[Delays] * arguments[SurveyShots])
+        + (arguments[Rounds] * 2 * 3 * Slopes * arguments[SlopeShots])
+        + (arguments[Rounds] * (AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * arguments[Shots]));
 
-    public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
+    public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
     {
-        Task<Scan<RamseyPoint>> ScanAsync(RamseyPoint[] points, int shots) =>
-            bench.ScanAsync(belief, points, shots, point => point.Sequence(belief));
+        Task ScanAsync(string stage, RamseyPoint[] points, int round, Parameter shots) => bench.ScanAsync(
+            stage, belief, [.. points.Select(point => point with { Round = round })], bench.Arguments.Count(shots), point => point.Sequence(belief));
 
-        Scan<RamseyPoint> survey = await ScanAsync(Survey(belief), SurveyShots);
-        (RoutineResult rough, RamseyModel? model) = CrossKerrFit.Fit(survey, belief);
-        if (model is null)
+        RamseyPoint[] survey = Survey(belief, bench.Arguments);
+        await ScanAsync(SurveyStage, survey, 0, SurveyShots);
+        if (CrossKerrFit.Fit(bench.Data.Counts<RamseyPoint>(SurveyStage), belief, bench.Cancellation).Model is not { } model)
         {
-            return rough;
+            return;
         }
 
-        (RamseyPoint[] extrema, RamseyPoint[] slopes) = Focus(survey.Points, model);
-        Scan<RamseyPoint> all = survey.Concat(await ScanAsync(slopes, ShotsPerSlope)).Concat(await ScanAsync(extrema, ShotsPerExtremum));
-        return CrossKerrFit.Fit(all, belief).Result;
+        // With half of the slopes on either side of the extrema, both see the same mean frequency under a steady drift.
+        (RamseyPoint[] extrema, RamseyPoint[] slopes) = Focus(survey, model);
+        for (int round = 1; round <= bench.Arguments[Rounds]; round++)
+        {
+            await ScanAsync(SlopesStage, slopes, round, SlopeShots);
+            await ScanAsync(ExtremaStage, extrema, round, Shots);
+            await ScanAsync(SlopesStage, slopes, round, SlopeShots);
+        }
     }
+
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
+        CrossKerrFit.Fit(data.Counts<RamseyPoint>(SurveyStage, SlopesStage, ExtremaStage), data.Belief, cancellation).Result;
+
+    public override bool IsSpoiledBy(string key) => base.IsSpoiledBy(key) || key.StartsWith("oscillator_mixer", StringComparison.Ordinal);
 
     /// <summary>Both quadratures, so that no shift of the phase goes unseen, early and at the collapse.</summary>
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief)
     {
         RamseyModel model = new(belief);
-        double amplitude = Strongest(belief);
+        double amplitude = Strongest(belief, Photons.Default);
         return
             from share in CheckedShares
             from quadrature in new[] { 0, Math.PI / 2 }
@@ -77,20 +91,20 @@ internal sealed class CrossKerrRoutine : Routine
                 new RamseyPoint(amplitude, share * 1e6 * model.CollapseSeconds(amplitude), 0, quadrature));
     }
 
-    private static double Strongest(DeviceParameters belief) => Math.Min(
-        Math.Sqrt(Math.Min(LargestShiftHz / belief.Model.CrossKerrHz, MostPhotons)) / belief.Model.DisplacementScale,
+    private static double Strongest(DeviceParameters belief, double mostPhotons) => Math.Min(
+        Math.Sqrt(Math.Min(LargestShiftHz / belief.Model.CrossKerrHz, mostPhotons)) / belief.Model.DisplacementScale,
         0.999 * belief.Model.OscillatorMixer.ReachableAmplitude);
 
     /// <summary>The delays resolve fringes of 3.1 times the believed shift, of which f0 takes 0.5.</summary>
-    private static RamseyPoint[] Survey(DeviceParameters belief)
+    private static RamseyPoint[] Survey(DeviceParameters belief, Arguments arguments)
     {
         const double LongestStepUs = 2;
-        double strongest = Strongest(belief);
+        double strongest = Strongest(belief, arguments[Photons]);
         double stepUs = QubitSequences.OnSampleGridUs(Math.Min(0.16e6 / new RamseyModel(belief).ShiftHz(strongest), LongestStepUs));
         return
         [
-            .. from amplitude in Generate.LinearSpaced(Amplitudes, 0, strongest)
-               from step in Enumerable.Range(0, Delays)
+            .. from amplitude in Generate.LinearSpaced(arguments.Count(Amplitudes), 0, strongest)
+               from step in Enumerable.Range(0, arguments.Count(Delays))
                select new RamseyPoint(amplitude, QubitSequences.OnSampleGridUs((step + 0.5) * stepUs), Math.Round(0.08e6 / stepUs)),
         ];
     }
@@ -98,7 +112,8 @@ internal sealed class CrossKerrRoutine : Routine
     private static (RamseyPoint[] Extrema, RamseyPoint[] Slopes) Focus(IReadOnlyList<RamseyPoint> survey, RamseyModel model)
     {
         double[] amplitudes = [.. survey.Select(point => point.Amplitude).Distinct()];
-        double[] delaysUs = Generate.LinearSpacedMap(16 * Delays, 0, survey.Max(point => point.DelayUs), QubitSequences.OnSampleGridUs);
+        int places = 16 * survey.Count / amplitudes.Length;
+        double[] delaysUs = Generate.LinearSpacedMap(places, 0, survey.Max(point => point.DelayUs), QubitSequences.OnSampleGridUs);
 
         // The delays at which the signal best tells the survey's model from another.
         IEnumerable<RamseyPoint> MostTelling(int count, double amplitude, RamseyModel other)
@@ -125,6 +140,6 @@ internal sealed class CrossKerrRoutine : Routine
                 .. amplitudes.TakeLast(AmplitudesWithExtrema)
                 .SelectMany(amplitude => MostTelling(ExtremaPerAmplitude, amplitude, otherSplit)),
             ],
-            [.. MostTelling(Slopes / 2, 0, otherPhase), .. MostTelling(Slopes, amplitudes[^1], otherPhase)]);
+            [.. new[] { 0, amplitudes[^2], amplitudes[^1] }.SelectMany(amplitude => MostTelling(Slopes, amplitude, otherPhase))]);
     }
 }

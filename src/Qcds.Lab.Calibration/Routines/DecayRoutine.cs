@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
@@ -12,54 +13,51 @@ internal readonly record struct DecayPoint(double DelayUs, int Ending);
 /// <summary>
 /// An exponential decay against a delay. Each delay is played with both endings, which pins the level that the curves tend to.
 /// </summary>
-internal abstract class DecayRoutine(string key, string title) : Routine
+/// <param name="fitKey">Under which <paramref name="fit"/> gives the value of <paramref name="key"/>.</param>
+internal abstract class DecayRoutine(string key, Func<Sweep, FitOutcome> fit, string fitKey) : Routine
 {
-    private const int Delays = 16;
-    private const int Shots = 640;
+    private const string Decay = "decay";
     private const double LifetimesPerScan = 2.5;
 
     /// <summary>The qubit also decays during the pulses, for about this long. Leaving that out makes T1 come out 1% short.</summary>
     private const double PulsesUs = 0.125;
 
-    public override int UsualShots => 2 * Delays * Shots;
+    private static readonly Parameter Delays = Parameter.Count("delays", 16, 8, 250, "Delays, each played with both endings.");
+    private static readonly Parameter Shots = Parameter.Shots("shots", 640, "Shots at each point.");
 
     public override IReadOnlyList<string> Needs => [PiAmplitudeRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [key];
 
-    public DecayFit Fit(Scan<DecayPoint> scan)
-    {
-        double[] Curve(double ratePerUs, double prepared) =>
-            scan.Map(point => Excited(point.Ending, prepared * Math.Exp(-ratePerUs * (point.DelayUs + PulsesUs))));
-        double spanUs = scan.Points.Max(point => point.DelayUs);
-        double start = SignalFit.BestStart(
-            scan.Data, Generate.LogSpacedMap(20, -1, 1.5, lifetimes => lifetimes / spanUs), rate => Curve(rate, 1));
-        FitResult fit = SignalFit.Fit(scan.Data, values => Curve(values[0], values[1]), new(start, start), new(1, 0.005, HasPrior: true));
-        string? outOfRange = LifetimeSearch.OutOfRange(fit[0], scan.Map(point => point.DelayUs));
-        Plot plot = Plot.OfCounts(
-            title, Axis.Delay, scan, fit.Fitted, point => (point.Ending == 1 ? "towards e" : "towards g", point.DelayUs));
-        return new DecayFit(
-            RoutineResult.Of(fit, plot).Require(outOfRange is null, outOfRange!).WithValue(key, fit[0].Reciprocal()), fit.Values[0]);
-    }
+    public override IReadOnlyList<Parameter> Parameters => [Delays, LifetimeSearch.Span, Shots];
 
-    public override Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief) =>
-        LifetimeSearch.RunAsync(BelievedUs(belief), LifetimesPerScan, async spanUs =>
+    public override SignalPaths Paths => SignalPaths.None;
+
+    public override long UsualShots(Arguments arguments) => 2L * arguments.Count(Delays) * arguments.Count(Shots);
+
+    public override Task AcquireAsync(Bench bench, DeviceParameters belief) =>
+        new LifetimeSearch(LifetimesPerScan).RunAsync(bench.Arguments, BelievedUs(belief), async spanUs =>
         {
             // An echo halves its delay, so each is an even number of samples.
             DecayPoint[] points =
             [
-                .. Generate.LinearSpacedMap(Delays, 0, spanUs, delayUs => 2 * QubitSequences.OnSampleGridUs(delayUs / 2))
+                .. Generate.LinearSpacedMap(bench.Arguments.Count(Delays), 0, spanUs, delayUs => 2 * QubitSequences.OnSampleGridUs(delayUs / 2))
                     .SelectMany(delayUs => new DecayPoint[] { new(delayUs, 1), new(delayUs, 0) }),
             ];
-            return Fit(await bench.ScanAsync(belief, points, Shots, point => Sequence(belief, point)));
+            Acquisition played = await bench.ScanAsync(Decay, belief, points, bench.Arguments.Count(Shots), point => Sequence(belief, point));
+            return FitScan(played.Counts<DecayPoint>()).Candidates.FirstOrDefault(double.NaN);
         });
+
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
+        RoutineResult.LastOf(data.Named(Decay).Select(played => FitScan(played.Counts<DecayPoint>()).ToRoutineResult((fitKey, key))));
+
+    public FitOutcome FitScan(Scan<DecayPoint> scan) => fit(Sweep.OfCounts(scan, point => point.DelayUs + PulsesUs, point => 1 - point.Ending));
 
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief)
     {
         const double LongestUs = 1000;
         double delayUs = Math.Min(BelievedUs(belief), LongestUs);
-        double left = Math.Exp(-delayUs / BelievedUs(belief));
-        double difference = Excited(1, left) - Excited(0, left);
+        double difference = Difference(Math.Exp(-delayUs / BelievedUs(belief)));
         return [new("one lifetime", Sequence(belief, new(delayUs, 1)), Sequence(belief, new(delayUs, 0)), difference)];
     }
 
@@ -67,27 +65,31 @@ internal abstract class DecayRoutine(string key, string title) : Routine
 
     protected abstract PulseSequence Sequence(DeviceParameters belief, DecayPoint point);
 
-    /// <summary>Pe when the share <paramref name="left"/> has not yet decayed.</summary>
-    protected abstract double Excited(int ending, double left);
+    /// <summary>Between the two endings' Pe, when the share <paramref name="left"/> has not yet decayed.</summary>
+    protected abstract double Difference(double left);
 }
 
 /// <summary>A π pulse and a wait, then the readout at once or after a second π pulse.</summary>
-internal sealed class T1Routine() : DecayRoutine(Keys.T1, "T1")
+internal sealed class T1Routine() : DecayRoutine(Keys.T1, LifetimeFit.T1, FitKeys.T1)
 {
-    public override string Name => "t1";
+    public const string Id = "t1";
+
+    public override string Name => Id;
 
     protected override double BelievedUs(DeviceParameters belief) => belief.Model.T1Us;
 
     protected override PulseSequence Sequence(DeviceParameters belief, DecayPoint point) =>
         new PulseSequence().Play(belief.Rotation(Math.PI)).WaitUs(point.DelayUs).Play(belief.Rotation(Math.PI * (1 - point.Ending)));
 
-    protected override double Excited(int ending, double left) => ending == 1 ? left : 1 - left;
+    protected override double Difference(double left) => (2 * left) - 1;
 }
 
 /// <summary>A Hahn echo, which undoes the slow noise that shortens the Ramsey time.</summary>
-internal sealed class EchoRoutine() : DecayRoutine(Keys.T2Echo, "Echo")
+internal sealed class EchoRoutine() : DecayRoutine(Keys.T2Echo, LifetimeFit.Echo, FitKeys.T2)
 {
-    public override string Name => "t2-echo";
+    public const string Id = "t2-echo";
+
+    public override string Name => Id;
 
     protected override double BelievedUs(DeviceParameters belief) => belief.Model.T2EchoUs;
 
@@ -98,5 +100,5 @@ internal sealed class EchoRoutine() : DecayRoutine(Keys.T2Echo, "Echo")
         .WaitUs(point.DelayUs / 2)
         .Play(belief.Rotation(Math.PI / 2, Math.PI * point.Ending));
 
-    protected override double Excited(int ending, double left) => 0.5 + ((ending - 0.5) * left);
+    protected override double Difference(double left) => left;
 }

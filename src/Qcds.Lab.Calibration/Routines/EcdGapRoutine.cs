@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
@@ -17,11 +18,13 @@ internal sealed class EcdGapRoutine : Routine
 
     public override string Name => Id;
 
-    public override int UsualShots => 0;
-
     public override IReadOnlyList<string> Needs => [CrossKerrRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.EcdGap];
+
+    public override IReadOnlyList<Parameter> Parameters => [];
+
+    public override SignalPaths Paths => SignalPaths.None;
 
     public override TimeSpan FreshFor => TimeSpan.Zero;
 
@@ -42,5 +45,11 @@ internal sealed class EcdGapRoutine : Routine
             .WithDetail("share_of_full_scale", new Measured(belief.Controls.BetaMagnitude / ReachAt(gapNs), 0));
     }
 
-    public override Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief) => Task.FromResult(Choose(belief));
+    public override long UsualShots(Arguments arguments) => 0;
+
+    public override Task AcquireAsync(Bench bench, DeviceParameters belief) => Task.CompletedTask;
+
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) => Choose(data.Belief);
+
+    public override bool IsDue(DeviceParameters belief) => belief.Controls.BetaMagnitude > new GateSet(belief).ReachableBeta;
 }

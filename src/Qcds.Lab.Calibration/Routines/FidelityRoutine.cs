@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
@@ -9,54 +10,76 @@ namespace Qcds.Lab.Calibration.Routines;
 
 /// <summary>
 /// The readout's fidelities at the threshold in force. Relaxation during the readout counts against them, as it does in a run.
-/// Decoherence during the π pulse does not, since the models already have it.
+/// Decoherence during the π pulse and the believed thermal population do not, since the models already have them.
 /// </summary>
 internal sealed class FidelityRoutine : Routine
 {
-    private const int Shots = 8192;
+    public const string Id = "fidelity";
 
-    public override string Name => "fidelity";
+    private const string Prepared = "g and e";
 
-    public override int UsualShots => 2 * Shots;
+    private static readonly Parameter Shots = Parameter.Shots("shots", 8192, "Shots with the π pulse, and without it.");
+
+    public override string Name => Id;
 
     public override IReadOnlyList<string> Needs => [DragRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.FidelityG, Keys.FidelityE];
 
-    public static PulseSequence[] Preparations(DeviceParameters belief) => [new(), new PulseSequence().Play(belief.Rotation(Math.PI))];
+    public override IReadOnlyList<Parameter> Parameters => [Shots];
 
-    public static SpotCheck Contrast(DeviceParameters belief) =>
-        new("π pulse against none", Preparations(belief)[1], new PulseSequence(), ExcitedByPiPulse(belief));
+    public override SignalPaths Paths => SignalPaths.Readout;
 
-    public static RoutineResult Fit(Observation ground, Observation excited, DeviceParameters belief)
+    public static SpotCheck Contrast(DeviceParameters belief) => new(
+        "π pulse against none",
+        Preparation(belief, 1),
+        Preparation(belief, 0),
+        Excited(belief.WithModel(model => model with { QubitThermalPopulation = 0 }))[1]);
+
+    /// <param name="seen">Without the π pulse, and with it.</param>
+    public static RoutineResult Fit(IReadOnlyList<Observation> seen, DeviceParameters belief)
     {
-        double prepared = ExcitedByPiPulse(belief);
-        Measured fidelityG = new(1 - ground.Fraction, ground.Error);
-        double fidelityE = ground.Fraction + ((excited.Fraction - ground.Fraction) / prepared);
-        Scan<double> scan = new([0, prepared], [ground, excited]);
-        RoutineResult result =
-            new RoutineResult { Plots = [Plot.OfCounts("Readout", new Axis("prepared Pe"), scan, [], pe => ("counts", pe))] }
-            .Require(!BinomialFit.IsFlat(scan.Data), SignalFit.FlatReason)
+        // The fraction of ones is linear in Pe, and the fidelities are that line's two ends.
+        double[] prepared = Excited(belief);
+        Measured OnesAt(double excited)
+        {
+            double share = (excited - prepared[0]) / (prepared[1] - prepared[0]);
+            return new(
+                double.Lerp(seen[0].Fraction, seen[1].Fraction, share), double.Hypot((1 - share) * seen[0].Error, share * seen[1].Error));
+        }
+
+        (Measured ground, Measured excited) = (OnesAt(0).Times(-1).Plus(1), OnesAt(1));
+        Plot plot = Plot.OfCounts("Readout", new Axis("prepared Pe"), new Scan<double>(prepared, seen), [], pe => ("counts", pe));
+        RoutineResult result = new RoutineResult { Plots = [plot] }
+            .Require(!BinomialFit.IsFlat(seen), SignalFit.FlatReason)
             .Require(
-                Math.Min(fidelityG.Value, fidelityE) > 0.5,
-                $"g reads right in {fidelityG.Value:0%} of shots and e in {fidelityE:0%}, but each must pass 50%. " +
-                "Check the π pulse and the threshold.")
-            .WithValue(Keys.FidelityG, fidelityG)
-            .WithValue(Keys.FidelityE, new Measured(Math.Min(fidelityE, 1), excited.Error / prepared));
-        return fidelityE > 1 ? result.WithNote($"{Keys.FidelityE} came out as {fidelityE:F4}, and is taken as 1.") : result;
+                Math.Min(ground.Value, excited.Value) > 0.5,
+                $"g reads right in {ground.Value:0%} of shots and e in {excited.Value:0%}, but each must pass 50%. " +
+                "Check the π pulse and the threshold.");
+        RoutineResult With(RoutineResult so, string key, Measured found) => found.Value > 1
+            ? so.WithValue(key, found with { Value = 1 }).WithNote($"{key} came out as {found.Value:F4}, and is taken as 1.")
+            : so.WithValue(key, found);
+        return With(With(result, Keys.FidelityG, ground), Keys.FidelityE, excited);
     }
 
-    public override bool IsSpoiledBy(string key) =>
-        base.IsSpoiledBy(key) || key is Keys.ReadoutAngle or Keys.ReadoutThreshold or Keys.PiAmplitude;
+    public override long UsualShots(Arguments arguments) => 2L * arguments.Count(Shots);
 
-    public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
-    {
-        Scan<PulseSequence> scan = await bench.ScanAsync(belief, Preparations(belief), Shots, sequence => sequence);
-        return Fit(scan.Data[0], scan.Data[1], belief);
-    }
+    public override Task AcquireAsync(Bench bench, DeviceParameters belief) => bench.ScanAsync(
+        Prepared, belief, [new Preparing(0), new Preparing(1)], bench.Arguments.Count(Shots), point => Preparation(belief, point.PiPulses));
+
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
+        Fit(data.Counts<Preparing>(Prepared).Data, data.Belief);
 
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [Contrast(belief)];
 
-    private static double ExcitedByPiPulse(DeviceParameters belief) =>
-        ProgramModel.Noisy(SequenceCompiler.Compile(Preparations(belief), belief, new PulseSettings()), belief.Model)[1];
+    public override bool IsSpoiledBy(string key) =>
+        base.IsSpoiledBy(key) || key is Keys.ReadoutAngle or Keys.ReadoutThreshold or Keys.PiAmplitude or Keys.ThermalPopulation;
+
+    private static PulseSequence Preparation(DeviceParameters belief, int piPulses) =>
+        new PulseSequence().Repeat(piPulses, belief.Rotation(Math.PI));
+
+    private static double[] Excited(DeviceParameters belief) => ProgramModel.Noisy(
+        SequenceCompiler.Compile([Preparation(belief, 0), Preparation(belief, 1)], belief, new PulseSettings()), belief.Model);
+
+    private readonly record struct Preparing(int PiPulses);
 }

@@ -1,89 +1,80 @@
 using MathNet.Numerics;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
-using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Routines;
 
-/// <summary>A Rabi scan of one pulse's amplitude, then one fringe of a train of nine around the result.</summary>
+/// <summary>A Rabi scan of one pulse's amplitude, then one fringe of a train of pulses around the result.</summary>
 internal sealed class PiAmplitudeRoutine : Routine
 {
     public const string Id = "pi-amplitude";
 
-    private const int LongTrain = 9;
-    private const int Points = 25;
-    private const int RoughShots = 128;
-    private const int FineShots = 256;
+    private const string Rough = "rough", Fine = "fine";
+    private const int CheckedTrain = 9;
+
+    private static readonly Parameter Points = Parameter.Points("points", 25, "Amplitudes in each scan.");
+    private static readonly Parameter Span = new("span", 2.4, 1.1, 100, "The first scan's end, in believed π amplitudes, up to full scale.");
+    private static readonly Parameter RoughShots = Parameter.Shots("rough_shots", 128, "Shots at each amplitude of the single pulse.");
+    private static readonly Parameter Pulses = Parameter.Count("pulses", 9, 2, 41, "Pulses in the train.");
+    private static readonly Parameter Shots = Parameter.Shots("shots", 256, "Shots at each amplitude of the train.");
 
     public override string Name => Id;
-
-    public override int UsualShots => Points * (RoughShots + FineShots);
 
     public override IReadOnlyList<string> Needs => [QubitFrequencyRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.PiAmplitude];
 
-    public static RoutineResult Fit(Scan<PulseTrain> scan)
-    {
-        double highest = scan.Points.Max(point => point.Setting);
-        Scan<PulseTrain> single = scan.Where(point => point.Repeats == 1);
-        double step = highest / (single.Points.Count - 1);
+    public override IReadOnlyList<Parameter> Parameters => [Points, Span, RoughShots, Pulses, Shots];
 
-        // Amplitudes well below the step would only be aliases of those above it.
-        double start = SignalFit.BestStart(
-            scan.Data,
-            Generate.LogSpaced(600, Math.Log10(step), Math.Log10(4 * highest)),
-            amplitude => scan.Map(point => point.Excited(Math.PI * point.Setting / amplitude, 0)));
-        FitResult fit = SignalFit.Fit(
-            scan.Data,
-            values => scan.Map(point => point.Excited(Math.PI * point.Setting / values[0], values[1])),
-            new(start, start / 10),
-            PulseTrain.Decay);
-        Plot plot = Plot.OfCounts(
-            "Rabi", new Axis("amplitude", "full scale"), scan, fit.Fitted, point => ($"{point.Repeats} × pulse", point.Setting));
-        return RoutineResult.Of(fit, plot)
-            .Require(
-                fit.Values[0] <= highest,
-                $"a π pulse needs about {fit.Values[0]:G3} of full scale, outside the scanned range, 0 to {highest:G3}.")
-            .Require(
-                fit.Values[0] >= 2 * step,
-                $"the fringes are aliased: a π pulse takes under two steps of {step:G3}. Lower device.pi_amplitude.")
-            .WithValue(Keys.PiAmplitude, fit[0]);
-    }
-
-    public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
-    {
-        double highest = Highest(belief);
-        Task<Scan<PulseTrain>> ScanAsync(int pulses, double from, double to, int shots) => bench.ScanAsync(
-            belief,
-            Generate.LinearSpacedMap(Points, from, Math.Min(to, highest), amplitude => new PulseTrain(pulses, amplitude)),
-            shots,
-            point => Train(belief, point));
-
-        Scan<PulseTrain> single = await ScanAsync(1, 0, 2.4 * belief.Model.PiAmplitude, RoughShots);
-        RoutineResult rough = Fit(single);
-        if (!rough.IsAccepted())
-        {
-            return rough;
-        }
-
-        double centre = rough.Values[Keys.PiAmplitude].Value;
-        return Fit(
-            single.Concat(await ScanAsync(LongTrain, centre * (1 - (1.0 / LongTrain)), centre * (1 + (1.0 / LongTrain)), FineShots)));
-    }
-
-    /// <summary>Each train ends on the equator, from either side. The short one catches an error that wraps the long one round.</summary>
-    public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief)
-    {
-        PulseSequence Turns(int pulses) => new PulseSequence().Play(belief.Rotation(Math.PI / 2)).Repeat(pulses, belief.Rotation(Math.PI));
-        return [new("short trains", Turns(1), Turns(2), 0), new("long trains", Turns(LongTrain - 1), Turns(LongTrain), 0)];
-    }
+    public override SignalPaths Paths => SignalPaths.Qubit;
 
     /// <summary>A hair under full scale, which rounding could otherwise pass.</summary>
-    private static double Highest(DeviceParameters belief) => 0.999 * belief.Model.QubitMixer.ReachableAmplitude;
+    public static double Highest(DeviceParameters belief) => 0.999 * belief.Model.QubitMixer.ReachableAmplitude;
 
-    private static PulseSequence Train(DeviceParameters belief, PulseTrain point) =>
+    public static PulseSequence Train(DeviceParameters belief, PulseTrain point) =>
         new PulseSequence().Repeat(point.Repeats, belief.Rotation(Math.PI / 2) with { Amplitude = point.Setting });
+
+    public override long UsualShots(Arguments arguments) =>
+        (long)arguments.Count(Points) * (arguments.Count(RoughShots) + arguments.Count(Shots));
+
+    public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
+    {
+        Task ScanAsync(string stage, int pulses, double from, double to, Parameter shots) => bench.ScanAsync(
+            stage,
+            belief,
+            Generate.LinearSpacedMap(
+                bench.Arguments.Count(Points), from, Math.Min(to, Highest(belief)), amplitude => new PulseTrain(pulses, amplitude)),
+            bench.Arguments.Count(shots),
+            point => Train(belief, point));
+
+        await ScanAsync(Rough, 1, 0, bench.Arguments[Span] * belief.Model.PiAmplitude, RoughShots);
+        if (Fit(bench.Data, bench.Cancellation).Values.TryGetValue(Keys.PiAmplitude, out Measured rough))
+        {
+            int pulses = bench.Arguments.Count(Pulses);
+            await ScanAsync(Fine, pulses, rough.Value * (1 - (1.0 / pulses)), rough.Value * (1 + (1.0 / pulses)), Shots);
+        }
+    }
+
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
+        RabiFit.Fit(Sweep.OfCounts(data.Counts<PulseTrain>(Rough, Fine), point => point.Setting, point => point.Repeats), "full scale")
+            .ToRoutineResult((FitKeys.PiAmplitude, Keys.PiAmplitude));
+
+    /// <summary>
+    /// Each train ends on the equator, from either side. The short one catches an error that wraps the long one round,
+    /// and the odd angles catch a π pulse that is really a 3π pulse.
+    /// </summary>
+    public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief)
+    {
+        PulseSequence Turn(double radians) => new PulseSequence().Play(belief.Rotation(radians));
+        PulseSequence Turns(int pulses) => Turn(Math.PI / 2).Repeat(pulses, belief.Rotation(Math.PI));
+        return
+        [
+            new("odd angles", Turn(2), Turn(1), (Math.Cos(1) - Math.Cos(2)) / 2, Allowance: 0.1),
+            new("short trains", Turns(1), Turns(2), 0),
+            new("long trains", Turns(CheckedTrain - 1), Turns(CheckedTrain), 0),
+        ];
+    }
 }

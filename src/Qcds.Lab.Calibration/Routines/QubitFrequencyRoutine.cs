@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Ramsey;
 using Qcds.Lab.Calibration.Results;
@@ -14,97 +15,66 @@ internal sealed class QubitFrequencyRoutine : Routine
 {
     public const string Id = "qubit-frequency";
 
-    private const int Delays = 32;
-    private const int RoughShots = 96;
-    private const int FineShots = 384;
-    private const double ShortSpanUs = 1.55;
+    private const string Rough = "rough", Fine = "fine";
     private const double LifetimesPerScan = 2;
     private const double FringesPerScan = 4;
-    private const int Detuning = 0, Rate = 1, GaussianShare = 2, Angle = 3, Phase = 4;
 
-    /// <summary>Fringes faster than this share of the Nyquist frequency are too close to their aliases.</summary>
-    private const double FastestFringe = 0.8;
+    private static readonly Parameter Delays = Parameter.Count("delays", 32, 16, 250, "Delays in each scan.");
+    private static readonly Parameter RoughSpan = new("rough_span_us", 1.55, 0.05, 100, "The longest delay of the short scan.");
+    private static readonly Parameter RoughShots = Parameter.Shots("rough_shots", 96, "Shots at each point of the short scan.");
+    private static readonly Parameter Shots = Parameter.Shots("shots", 384, "Shots at each point of the long scan.");
 
     public override string Name => Id;
-
-    public override int UsualShots => 2 * Delays * (RoughShots + FineShots);
 
     public override IReadOnlyList<string> Needs => [ReadoutRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.QubitFrequency, Keys.T2Ramsey];
 
-    /// <summary>
-    /// T2 is where the envelope reaches 1/e. Slow noise makes that envelope part Gaussian, and the fit finds how much.
-    /// If the decay lies outside the delays, the result has the frequency alone.
-    /// </summary>
-    /// <param name="belief">What the scan was played with.</param>
-    /// <param name="searchHz">How far from the drive to look for the qubit.</param>
-    public static DecayFit Fit(Scan<RamseyPoint> scan, DeviceParameters belief, double searchHz)
-    {
-        double[] delaysUs = [.. scan.Map(point => point.DelayUs).Distinct().Order()];
-        (double spanUs, double nyquistHz) = (delaysUs[^1], 0.5e6 * (delaysUs.Length - 1) / (delaysUs[^1] - delaysUs[0]));
-        RamseyModel model = new(belief);
-        double[] Excited(double[] values) => (model with
-        {
-            QubitBelowDriveHz = values[Detuning],
-            DephasingPerSecond = 1e6 * values[Rate] * (1 - values[GaussianShare]),
-            GaussianDephasingPerSecondSquared = 1e12 * values[Rate] * Math.Abs(values[Rate]) * values[GaussianShare],
-            PulseRadians = values[Angle],
-            PhaseRadians = values[Phase],
-        }).Excited(scan.Points);
+    public override IReadOnlyList<Parameter> Parameters => [Delays, RoughSpan, RoughShots, LifetimeSearch.Span, Shots];
 
-        double stepHz = 0.2e6 / spanUs;
-        double startHz = SignalFit.BestStart(
-            scan.Data, Generate.LinearRange(-searchHz, stepHz, searchHz), hz => Excited([hz, 1 / spanUs, 0, Math.PI / 2, 0]));
-        double startRate = SignalFit.BestStart(
-            scan.Data,
-            Generate.LogSpacedMap(10, -1, 1.5, lifetimes => lifetimes / spanUs),
-            rate => Excited([startHz, rate, 0, Math.PI / 2, 0]));
-        FitResult fit = SignalFit.Fit(
-            scan.Data,
-            Excited,
-            new(startHz, stepHz),
-            new(startRate, startRate),
-            new(0.3, 0.4, HasPrior: true),
-            new(Math.PI / 2, 0.3, HasPrior: true),
-            new(0, 0.1, HasPrior: true));
-        double fringeHz = Math.Abs(fit.Values[Detuning] + scan.Points[0].DetuningHz);
-        Plot plot = Plot.OfCounts(
-            "Ramsey", Axis.Delay, scan, fit.Fitted, point => (point.QuadratureRadians == 0 ? "in phase" : "quadrature", point.DelayUs));
-        RoutineResult result = RoutineResult.Of(fit, plot)
-            .Require(
-                fringeHz <= FastestFringe * nyquistHz,
-                $"the fringes are aliased: they turn at about {fringeHz / 1e6:G3} MHz, " +
-                $"and the delays resolve {FastestFringe * nyquistHz / 1e6:G3} MHz. Set device.qubit_frequency_hz closer to the qubit.")
-            .WithValue(Keys.QubitFrequency, fit[Detuning].Times(-1).Plus(belief.Model.QubitFrequencyHz));
-        return new DecayFit(
-            LifetimeSearch.OutOfRange(fit[Rate], delaysUs) is { } problem && result.IsAccepted()
-                ? result.WithNote($"{Keys.T2Ramsey} stays as it was: {problem}")
-                : result.WithValue(Keys.T2Ramsey, fit[Rate].Reciprocal()),
-            fit.Values[Rate]);
-    }
+    public override SignalPaths Paths => SignalPaths.Qubit;
 
-    public override async Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief)
+    public override long UsualShots(Arguments arguments) =>
+        2L * arguments.Count(Delays) * (arguments.Count(RoughShots) + arguments.Count(Shots));
+
+    public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
     {
-        const double WidestSearchHz = 15e6;
-        RoutineResult result = Fit(await ScanAsync(bench, belief, ShortSpanUs, 0, RoughShots), belief, WidestSearchHz).Result;
-        if (!result.IsAccepted())
+        // Each scan plays at the frequency that the last one found.
+        async Task<(RoutineResult Result, double LifetimeUs)> ScanAsync(string stage, double spanUs, double detuningHz, Parameter shots)
         {
-            return result;
+            DeviceParameters tuned = belief;
+            RamseyPoint[] points =
+            [
+                .. Generate.LinearSpacedMap(bench.Arguments.Count(Delays), 0, spanUs, QubitSequences.OnSampleGridUs)
+                    .SelectMany(delayUs => new RamseyPoint[] { new(0, delayUs, detuningHz), new(0, delayUs, detuningHz, Math.PI / 2) }),
+            ];
+            var fit = FitScan(await bench.ScanAsync(stage, tuned, points, bench.Arguments.Count(shots), point => point.Sequence(tuned)));
+            belief = fit.Result.Values.TryGetValue(Keys.QubitFrequency, out Measured found)
+                ? tuned.WithModel(model => model with { QubitFrequencyHz = found.Value })
+                : tuned;
+            return fit;
         }
 
-        RoutineResult rough = result with { Notes = [] };
-        RoutineResult fine = await LifetimeSearch.RunAsync(belief.Model.T2RamseyUs, LifetimesPerScan, async spanUs =>
+        if ((await ScanAsync(Rough, bench.Arguments[RoughSpan], 0, RoughShots)).Result.IsAccepted())
         {
-            // Each scan plays at the frequency that the last one found, and looks no further from it than that one's error allows.
-            Measured frequency = result.Values[Keys.QubitFrequency];
-            DeviceParameters tuned = belief.WithModel(model => model with { QubitFrequencyHz = frequency.Value });
-            Scan<RamseyPoint> scan = await ScanAsync(bench, tuned, spanUs, FringesPerScan * 1e6 / spanUs, FineShots);
-            DecayFit fit = Fit(scan, tuned, Math.Max(5 * frequency.Error, 2e6 / spanUs));
-            result = fit.Result.IsAccepted() ? fit.Result : result;
-            return fit;
-        });
-        return fine.After(rough);
+            await new LifetimeSearch(LifetimesPerScan).RunAsync(
+                bench.Arguments,
+                belief.Model.T2RamseyUs,
+                async spanUs => (await ScanAsync(Fine, spanUs, FringesPerScan * 1e6 / spanUs, Shots)).LifetimeUs);
+        }
+    }
+
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation)
+    {
+        RoutineResult[] stages = [.. data.Named(Rough, Fine).Select(played => FitScan(played).Result)];
+        RoutineResult result = RoutineResult.LastOf(stages);
+
+        // Fringes that are aliased in the short scan lead the long one to a frequency where the two disagree.
+        const double MostErrors = 6, LeastHz = 50e3;
+        return !result.IsAccepted() || stages[0].Values[Keys.QubitFrequency] is var rough
+            && Math.Abs(result.Values[Keys.QubitFrequency].Value - rough.Value) < LeastHz + (MostErrors * rough.Error)
+            ? result
+            : result.Rejected("the short and the long scan disagree, so the fringes are aliased. Set device.qubit_frequency_hz closer.");
     }
 
     /// <summary>The short delay catches a jump that wraps the long one round.</summary>
@@ -121,13 +91,14 @@ internal sealed class QubitFrequencyRoutine : Routine
         ];
     }
 
-    private static Task<Scan<RamseyPoint>> ScanAsync(Bench bench, DeviceParameters belief, double spanUs, double detuningHz, int shots)
+    /// <summary>The fringes turn at the mimicked detuning, plus however far the qubit lies below the drive.</summary>
+    private static (RoutineResult Result, double LifetimeUs) FitScan(Acquisition played)
     {
-        RamseyPoint[] points =
-        [
-            .. Generate.LinearSpacedMap(Delays, 0, spanUs, QubitSequences.OnSampleGridUs)
-                .SelectMany(delayUs => new RamseyPoint[] { new(0, delayUs, detuningHz), new(0, delayUs, detuningHz, Math.PI / 2) }),
-        ];
-        return bench.ScanAsync(belief, points, shots, point => point.Sequence(belief));
+        Scan<RamseyPoint> scan = played.Counts<RamseyPoint>();
+        FitOutcome fit = RamseyFit.Fit(Sweep.OfCounts(scan, point => point.DelayUs, point => point.QuadratureRadians));
+        double driveHz = played.Belief.Model.QubitFrequencyHz + scan.Points[0].DetuningHz;
+        RoutineResult result = fit.ToRoutineResult((FitKeys.T2, Keys.T2Ramsey))
+            .WithValue(Keys.QubitFrequency, fit.Values.GetValueOrDefault(FitKeys.Fringe).Times(-1).Plus(driveHz));
+        return (result, fit.Candidates.FirstOrDefault(double.NaN));
     }
 }

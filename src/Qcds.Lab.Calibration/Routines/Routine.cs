@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses.Compilation;
@@ -7,31 +8,58 @@ namespace Qcds.Lab.Calibration.Routines;
 /// <summary>
 /// Two sequences whose difference in Pe answers steeply to one parameter. Taking a difference cancels the readout's offset.
 /// </summary>
-/// <param name="ExpectedDifference">The first's Pe less the second's, if the belief is right.</param>
-internal sealed record SpotCheck(string Name, PulseSequence First, PulseSequence Second, double ExpectedDifference);
+/// <param name="ExpectedDifference">The first's Pe less the second's, if the belief is right and the qubit starts in g.</param>
+/// <param name="Allowance">How far it may miss beyond its shot noise. The default covers the calibration's own errors.</param>
+internal sealed record SpotCheck(
+    string Name, PulseSequence First, PulseSequence Second, double ExpectedDifference, double Allowance = 0.015);
 
-/// <summary>One calibration experiment: it acquires, fits, and accepts or rejects. It never changes the calibration itself.</summary>
+/// <summary>
+/// One calibration experiment: <see cref="Parameters"/>, then <see cref="AcquireAsync"/>, whose data is all that <see cref="Fit"/> sees.
+/// It never changes the calibration itself: <see cref="CalibrationState.After"/> takes the values of an accepted result.
+/// A new routine is one file, and one line in <see cref="RoutineCatalog"/>.
+/// </summary>
 internal abstract class Routine
 {
     public abstract string Name { get; }
 
-    /// <summary>The routines whose rejection stops this one.</summary>
+    /// <summary>The routines that must hold before it runs, and whose failure puts its own result in doubt.</summary>
     public abstract IReadOnlyList<string> Needs { get; }
 
-    /// <summary>The keys that it sets.</summary>
+    /// <summary>The keys of [device] that it sets, the main one first.</summary>
     public abstract IReadOnlyList<string> Measures { get; }
 
-    /// <summary>The shots of a run that needs no second try, for estimates of the time left.</summary>
-    public abstract int UsualShots { get; }
+    /// <summary>Each becomes a key of [calibration.NAME] in the config, and can be set for one job.</summary>
+    public abstract IReadOnlyList<Parameter> Parameters { get; }
 
-    /// <summary>How long a result stays fresh. Zero for a routine that costs nothing and always runs.</summary>
+    /// <summary>A change to the settings of these makes its result stale.</summary>
+    public abstract SignalPaths Paths { get; }
+
+    /// <summary>How long a result stays fresh. Zero for a routine that is repeated whenever all is calibrated.</summary>
     public virtual TimeSpan FreshFor => TimeSpan.FromDays(1);
 
-    /// <summary>Whether its result stops being fresh when an edit or another routine changes this key.</summary>
-    public virtual bool IsSpoiledBy(string key) => Measures.Contains(key);
+    /// <summary>A test sets nothing, and only judges what the other routines have found.</summary>
+    public bool IsTest => Measures.Count == 0;
 
-    public abstract Task<RoutineResult> RunAsync(Bench bench, DeviceParameters belief);
+    /// <summary>False for one that only works out its values from those of the routines that it needs.</summary>
+    public bool Plays => UsualShots(Arguments.Defaults) > 0;
+
+    /// <summary>The shots of a run that needs no second try, for estimates of the time left.</summary>
+    public abstract long UsualShots(Arguments arguments);
+
+    /// <summary>
+    /// Plays its scans, which the bench keeps. It may fit what it has so far to choose the next scan, and stops early if that fails.
+    /// </summary>
+    public abstract Task AcquireAsync(Bench bench, DeviceParameters belief);
+
+    /// <summary>The values or a rejection, with plots. It is pure, and must take whatever <see cref="AcquireAsync"/> can leave.</summary>
+    public abstract RoutineResult Fit(RoutineData data, CancellationToken cancellation);
 
     /// <summary>A few seconds' test of whether what it measures has moved.</summary>
     public virtual IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [];
+
+    /// <summary>Whether a check must run it in full, whatever a spot check would say.</summary>
+    public virtual bool IsDue(DeviceParameters belief) => false;
+
+    /// <summary>Whether its result stops being fresh when an edit or another routine changes this key.</summary>
+    public virtual bool IsSpoiledBy(string key) => Measures.Contains(key);
 }

@@ -18,12 +18,31 @@ internal static class RoutineCatalog
         new T1Routine(),
         new EchoRoutine(),
         new FidelityRoutine(),
+        new OscillatorFrequencyRoutine(),
+        new OscillatorLifetimeRoutine(),
         new CrossKerrRoutine(),
         new EcdGapRoutine(),
         new CatRoutine(),
+        new EndToEndRoutine(),
     ];
 
     public static Routine Named(string name) =>
         InOrder.FirstOrDefault(routine => routine.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(
             "routine", $"{Require.Quote(name)} is unknown. Use all, check, {string.Join(", ", InOrder.Select(routine => routine.Name))}.");
+
+    /// <summary>All that it needs, directly or through others, in the order in which they run.</summary>
+    public static IReadOnlyList<Routine> NeededBy(Routine routine)
+    {
+        HashSet<string> needed = [.. routine.Needs];
+        foreach (Routine other in InOrder.Reverse().Where(other => needed.Contains(other.Name)))
+        {
+            needed.UnionWith(other.Needs);
+        }
+
+        return [.. InOrder.Where(other => needed.Contains(other.Name))];
+    }
+
+    /// <summary>What is worked out from its values, and must change with them: a new χ without its gap could put β out of reach.</summary>
+    public static IEnumerable<Routine> FollowingFrom(Routine routine) =>
+        InOrder.Where(other => !other.Plays && other.Needs.Contains(routine.Name));
 }

@@ -24,22 +24,28 @@ internal static class CalibrationCommands
 
     private static readonly Option<bool> Apply = new("--apply") { Description = "With --from: store the result as a new version." };
 
+    private static readonly Option<string[]> Scan = new("--scan")
+    {
+        Description = "A scan's size or range, as in t1.shots=1000, or shots=1000 for a single routine. " +
+            "qcds calibrations routines lists them. Repeatable.",
+        HelpName = "NAME=VALUE",
+    };
+
     public static Command[] All() =>
     [
         new QcdsCommand(
             "calibrate", "Measure the device, and store what is accepted as a new version.", "qcds calibrate all", CalibrateAsync)
         {
-            Target, Force, From, Apply, GlobalOptions.JobName, GlobalOptions.Priority,
+            Target, Force, Scan, From, Apply, GlobalOptions.JobName, GlobalOptions.Priority,
         },
         CalibrationsCommand.Create(),
     ];
 
     public static V1.CalibrationService.CalibrationServiceClient Calibrations(this LabClient client) => new(client.Calls);
 
-    private static async Task<int> CalibrateAsync(Invocation invocation)
+    /// <returns>The exit status.</returns>
+    public static int Show(Invocation invocation, V1.CalibrationReport report)
     {
-        V1.CalibrationReport report =
-            invocation.Get(From) is { } path ? await RefitAsync(invocation, path) : await MeasureAsync(invocation);
         invocation.Output.Result(CalibrationReports.ToJson(report), CalibrationReports.Lines(report));
         if (!report.Accepted)
         {
@@ -48,6 +54,16 @@ internal static class CalibrationCommands
 
         return report.Accepted ? ExitStatus.Success : ExitStatus.Failure;
     }
+
+    public static async Task<V1.CalibrationReport> ReportAsync(Invocation invocation, LabClient client, V1.Job job)
+    {
+        await invocation.FollowAsync(client, job);
+        return await client.Calibrations().GetCalibrationReportAsync(
+            new V1.GetCalibrationReportRequest { JobId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
+    }
+
+    private static async Task<int> CalibrateAsync(Invocation invocation) =>
+        Show(invocation, invocation.Get(From) is { } path ? await RefitAsync(invocation, path) : await MeasureAsync(invocation));
 
     private static async Task<V1.CalibrationReport> MeasureAsync(Invocation invocation)
     {
@@ -60,6 +76,7 @@ internal static class CalibrationCommands
         invocation.Stop.ThrowIfCancellationRequested();
         string target = invocation.Get(Target);
         V1.CalibrateRequest request = new() { Routine = target, Force = invocation.Get(Force), Options = invocation.JobOptions(target) };
+        request.Parameters.Add(RoutineCommands.Numbers(invocation.Get(Scan), Scan.Name));
         return await ReportAsync(invocation, client, await client.Calibrations().CalibrateAsync(request));
     }
 
@@ -69,6 +86,11 @@ internal static class CalibrationCommands
         {
             throw new BadInputException(
                 From.Name, $"only {CrossKerrRoutine.Id} can be fitted from a file, not {Require.Quote(invocation.Get(Target))}.");
+        }
+
+        if (invocation.Get(Scan) is [_, ..])
+        {
+            throw new BadInputException(Scan.Name, $"with {From.Name} nothing is scanned.");
         }
 
         V1.RamseyData data = new() { Name = path, Csv = TextFile.ReadTable(path) };
@@ -83,12 +105,5 @@ internal static class CalibrationCommands
         LabClient client = await invocation.ConnectAsync(HostRole.StoreOwner);
         V1.ApplyCrossKerrRequest request = new() { Data = data, Options = invocation.JobOptions(Path.GetFileName(path)) };
         return await ReportAsync(invocation, client, await client.Calibrations().ApplyCrossKerrAsync(request));
-    }
-
-    private static async Task<V1.CalibrationReport> ReportAsync(Invocation invocation, LabClient client, V1.Job job)
-    {
-        await invocation.FollowAsync(client, job);
-        return await client.Calibrations().GetCalibrationReportAsync(
-            new V1.GetCalibrationReportRequest { JobId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
     }
 }

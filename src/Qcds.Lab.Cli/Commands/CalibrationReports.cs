@@ -12,6 +12,9 @@ internal static class CalibrationReports
             ? $"The job {report.Job.JobId} is {report.Job.State.Word()}. {report.Job.Message}".TrimEnd()
             : report.Reason;
 
+    public static string Stored(long version, bool applied) =>
+        $"Version {version} is stored{(applied ? " and in force" : ", but not in force")}.";
+
     public static JsonObject ToJson(V1.CalibrationReport report)
     {
         JsonObject fields = report.Job is null ? [] : Reports.ToJson(report.Job);
@@ -39,6 +42,8 @@ internal static class CalibrationReports
         fields["pinned"] = current.Pinned;
         fields["warnings"] = Output.Texts(current.Warnings);
         fields["stale_circuits"] = ToJson(current.StaleCircuits);
+        fields["routines"] = new JsonArray([.. current.Routines.Select(each =>
+            new JsonObject { ["routine"] = each.Routine, ["standing"] = each.Standing.Word(), ["reason"] = each.Reason })]);
         return fields;
     }
 
@@ -68,7 +73,7 @@ internal static class CalibrationReports
         {
             { Job: null } => "Nothing was stored." + (report.Accepted ? " To use these values, add --apply." : ""),
             { Version: 0 } => "The calibration stays as it was.",
-            _ => $"Version {report.Version} is stored{(report.Applied ? " and in force" : ", but not in force")}.",
+            _ => Stored(report.Version, report.Applied),
         };
         return
         [
@@ -87,6 +92,8 @@ internal static class CalibrationReports
         $"In force for {current.Device}: {current.InForce.Origin}{(current.Pinned ? " (pinned)" : "")}",
         .. Output.Table(current.InForce.Values.Select(
             value => new[] { "", value.Key, Words(value.Value, current.Errors.GetValueOrDefault(value.Key)) })),
+        .. Output.Table(current.Routines.GroupBy(each => each.Standing, each => each.Routine).Select(
+            routines => new[] { $"{routines.Key.Word().Replace('-', ' ')}:", string.Join(", ", routines) })),
         .. current.StaleCircuits.Select(circuit => $"Retrain {circuit.Name}: {circuit.Reason}"),
     ];
 

@@ -23,7 +23,14 @@ internal static class CalibrationsCommand
     private static readonly JsonFormatter AsInTheProto =
         new(JsonFormatter.Settings.Default.WithPreserveProtoFieldNames(true).WithFormatDefaultValues(true));
 
-    public static Command Create() => new("calibrations", "See the stored calibrations, and choose the one in force.")
+    public static Command Create()
+    {
+        Command command = OfVersions();
+        Array.ForEach(RoutineCommands.All(), command.Add);
+        return command;
+    }
+
+    private static Command OfVersions() => new("calibrations", "See the stored calibrations, and choose the one in force.")
     {
         new QcdsCommand("show", "Show the values in force, and the circuits that need retraining.", "qcds calibrations show", invocation =>
             ShowAsync(invocation, HostRole.Reader, service => service.GetCalibrationAsync(new()))),

@@ -21,6 +21,7 @@ internal static class StatusCommand
 
         // An older service sends only the flag.
         string outputs = status.Outputs != V1.OutputState.Unspecified ? status.Outputs.Word() : status.OutputsOn ? "on" : "off";
+        invocation.Output.Warn(status.CalibrationWarnings);
         invocation.Output.Result(
             new JsonObject
             {
@@ -34,12 +35,13 @@ internal static class StatusCommand
                 ["queued_jobs"] = served ? status.QueuedJobs : null,
                 ["running_jobs"] = served ? status.RunningJobs : null,
                 ["calibration"] = Reports.ToJson(status.Calibration),
+                ["calibration_warnings"] = Output.Texts(status.CalibrationWarnings),
             },
             Output.Table(
                 ["Version", status.SoftwareVersion],
                 ["Device", status.Device],
                 ["Driver", Reports.DriverWords(status.Driver, status.Simulated)],
-                ["Calibration", status.Calibration.Origin],
+                ["Calibration", status.Calibration.Origin + (status.CalibrationWarnings.Count > 0 ? "; see the warnings" : "")],
                 served ? ["Instruments", $"outputs {outputs}; {(status.Fault is "" ? "no fault" : status.Fault)}"] : null,
                 served ? ["Jobs", $"{status.RunningJobs} running, {status.QueuedJobs} queued"] : null));
         return status.Fault is "" ? ExitStatus.Success : ExitStatus.Failure;

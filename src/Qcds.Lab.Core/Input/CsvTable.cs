@@ -65,6 +65,8 @@ internal sealed class CsvTable
         return rows.Count > 0 ? rows : throw new BadInputException(_source, "there are no rows below the header.");
     }
 
+    public bool Has(string column) => _header.Names.Contains(column);
+
     public string Text(string column) =>
         _cells[Array.IndexOf(_header.Names, column)] is { Length: > 0 } text ? text : throw Fault(column, "the cell is empty.");
 

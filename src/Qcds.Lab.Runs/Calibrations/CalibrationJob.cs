@@ -9,7 +9,7 @@ namespace Qcds.Lab.Runs.Calibrations;
 
 /// <summary>Runs calibration routines on the instrument. Its progress is in shots.</summary>
 internal sealed class CalibrationJob(
-    CalibrationStore store, CalibrationRecorder recorder, PulseSettings pulses, TimeProvider time) : IJobKind
+    CalibrationStore store, CalibrationRecorder recorder, PulseSettings pulses, ScanSettings scans, TimeProvider time) : IJobKind
 {
     public const string KindName = "calibration";
 
@@ -20,34 +20,42 @@ internal sealed class CalibrationJob(
     public Lane Lane => Lane.Instrument;
 
     /// <param name="target">"all", "check" or a routine's name.</param>
-    public JobDraft Draft(string target, bool force, JobOptions options)
+    /// <param name="parameters">Laid over those of the config.</param>
+    public JobDraft Draft(string target, bool force, JobOptions options, IEnumerable<KeyValuePair<string, double>>? parameters = null)
     {
-        CalibrationPlan plan = CalibrationPlan.For(target, force);
+        CalibrationPlan plan = CalibrationPlan.For(target, force) with { Scans = scans.With(parameters ?? [], target) };
         if (force && plan.Repeat == Repeat.IfMoved)
         {
             throw new BadInputException(
                 "force", $"\"{CalibrationPlan.Check}\" repeats only what has moved. Force \"{CalibrationPlan.All}\" instead.");
         }
 
-        long shots = ExpectedShots(plan, store.Choice.State).Values.Sum();
-        return new JobDraft(KindName, options, StoredJson.Write(new Request(target, force)), shots, shots * pulses.ShotWaitUs * 1e-6)
+        long shots = plan.Routines.Sum(routine => plan.ExpectedShots(routine, store.Freshness));
+        Request request = new(target, force, plan.Scans.Values);
+        return new JobDraft(KindName, options, StoredJson.Write(request), shots, shots * pulses.ShotWaitUs * 1e-6)
         {
-            Warnings = store.Warnings,
+            Warnings = store.Choice.Warnings,
         };
     }
 
-    public Task RunAsync(JobContext context, CancellationToken cancellation) => recorder.RunAsync(context, calibrator =>
+    public Task RunAsync(JobContext context, CancellationToken cancellation) => recorder.RunAsync(context, log =>
     {
         Request request = StoredJson.Read<Request>(context.Input.RequestJson);
-        CalibrationPlan plan = CalibrationPlan.For(request.Routine, request.Force);
+        CalibrationPlan plan =
+            CalibrationPlan.For(request.Routine, request.Force) with { Scans = request.Parameters is { } values ? new(values) : scans };
         Bench bench = new(context.Driver, pulses, context.Job.Seed, cancellation);
-        CalibrationPlan rest = plan with { Routines = [.. plan.Routines.Where(routine => !calibrator.IsDone(routine))] };
-        ReportProgress(context, calibrator, bench, ExpectedShots(rest, calibrator.State));
-        return calibrator.RunAsync(plan, bench);
+        bench.Noticed += notice =>
+        {
+            if (!context.Job.Warnings.Contains(notice))
+            {
+                context.Commit(job => job.WithWarnings([notice]));
+            }
+        };
+        Calibrator calibrator = new(plan, bench, log);
+        ReportProgress(
+            context, calibrator, bench, calibrator.Remaining.ToDictionary(routine => routine, routine => plan.ExpectedShots(routine, log.Freshness)));
+        return calibrator.RunAsync();
     });
-
-    private Dictionary<Routine, long> ExpectedShots(CalibrationPlan plan, CalibrationState state) =>
-        plan.Routines.ToDictionary(routine => routine, routine => plan.ExpectedShots(routine, state, time.GetUtcNow()));
 
     /// <summary>The total is what has been played plus what is still expected, so it grows when a spot check fails.</summary>
     private void ReportProgress(JobContext context, Calibrator calibrator, Bench bench, Dictionary<Routine, long> ahead)
@@ -57,7 +65,7 @@ internal sealed class CalibrationJob(
         void Commit()
         {
             long played = bench.ShotsPlayed - shotsBefore;
-            long left = Math.Max(0, (played > expected ? expected + current!.UsualShots : expected) - played);
+            long left = Math.Max(0, (played > expected ? expected + current!.UsualShots(bench.Arguments) : expected) - played);
             long done = shotsOfEarlierTries + bench.ShotsPlayed;
             context.Commit(job => job with { Message = current!.Name, Done = done, Total = done + left + ahead.Values.Sum() });
             lastCommit = time.GetTimestamp();
@@ -78,5 +86,5 @@ internal sealed class CalibrationJob(
         };
     }
 
-    private sealed record Request(string Routine, bool Force);
+    private sealed record Request(string Routine, bool Force, IReadOnlyDictionary<string, double>? Parameters);
 }

@@ -1,4 +1,5 @@
 using Qcds.Lab.Calibration;
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Runs.Storage;
 
@@ -17,29 +18,46 @@ internal sealed class CalibrationRecorder(
     ConfiguredDevice config,
     TimeProvider time)
 {
-    public async Task RunAsync(JobContext context, Func<Calibrator, Task> calibrate)
+    public async Task RunAsync(JobContext context, Func<CalibrationLog, Task> calibrate)
     {
         StoreFindings(context.Job);
         CalibrationReport earlier = CalibrationReport.Of(context.Job, jobs);
         CalibrationChoice start = store.Choice;
-        Calibrator calibrator = new(StartingState(start, earlier), time, earlier.Routines);
-        void Save(bool finished) => context.Commit(same => same, connection =>
+
+        // While a pin keeps a job's own version out of force, the job still goes on from that version.
+        bool isWithheld = earlier is { Version: > 0, Applied: false } && store[earlier.Version].BasedOn == start.Version.Number;
+        CalibrationChoice tested = isWithheld ? store.AsChosen(earlier.Version, pinned: false) : start;
+        CalibrationLog log = new(tested.State, store.Settings, time, earlier.Routines);
+        void Save(bool finished, RoutineData? data = null) => context.Commit(same => same, connection =>
         {
             CalibrationReport report =
-                CalibrationReport.Of(calibrator, finished) with { Version = earlier.Version, Applied = earlier.Applied };
+                CalibrationReport.Of(log, finished) with { Version = earlier.Version, Applied = earlier.Applied };
             JobStore.SaveOutput(connection, context.Job, CalibrationReport.OutputName, StoredJson.Write(report));
-            if (calibrator.HasNews)
+            if (data is { Acquisitions.Count: > 0 })
             {
-                Findings found = Findings.Of(calibrator.State, lab.Device, start.Version.Number, calibrator.Accepted, config);
+                RoutineDataStore.Append(connection, context.Job, data, log.State.Verdicts.GetValueOrDefault(data.Routine)?.At ?? time.GetUtcNow());
+            }
+
+            if (log.HasNews)
+            {
+                Findings found = Findings.Of(log.State, lab.Device, start.Version.Number, log.Accepted, config);
                 JobStore.SaveOutput(connection, context.Job, Findings.OutputName, StoredJson.Write(found));
             }
         });
 
-        calibrator.Finished += _ => Save(finished: false);
+        log.Changed += data =>
+        {
+            if (log.Start.Verdicts != tested.State.Verdicts)
+            {
+                store.SaveVerdicts(tested.Version.Number, log.Start.Verdicts);
+            }
+
+            Save(finished: false, data);
+        };
         bool finished = false;
         try
         {
-            await calibrate(calibrator);
+            await calibrate(log);
             finished = true;
         }
         finally
@@ -69,12 +87,6 @@ internal sealed class CalibrationRecorder(
         }
     }
 
-    /// <summary>While a pin keeps a job's own version out of force, the job still goes on from that version.</summary>
-    private CalibrationState StartingState(CalibrationChoice choice, CalibrationReport earlier) =>
-        earlier is { Version: > 0, Applied: false } && store[earlier.Version] is var own && own.BasedOn == choice.Version.Number
-            ? CalibrationChoice.Of(own, pinned: false, config).State
-            : choice.State;
-
     /// <summary>In one transaction the findings become a version and the report names it, so that this happens exactly once.</summary>
     private void StoreFindings(Job job)
     {
@@ -101,8 +113,11 @@ internal sealed class CalibrationRecorder(
         string[] withheld = report.Version == 0 || report.Applied
             ? []
             : [$"Version {report.Version} is not in force, because version {store.Current.Version} was {why}."];
+
+        // A rejection speaks for itself. Otherwise the user must hear of what this job has left unmended.
+        string[] unmended = report.Accepted ? [.. store.Freshness.Warnings()] : [];
         context.Commit(
-            job => job.WithWarnings([.. withheld, .. report.StaleCircuits.Select(circuit => circuit.Warning())]) with
+            job => job.WithWarnings([.. withheld, .. unmended, .. report.StaleCircuits.Select(circuit => circuit.Warning())]) with
             {
                 Done = finished ? job.Total : job.Done,
                 Message = report.Reason is null ? outcome : $"Rejected, {report.Reason} {outcome}",

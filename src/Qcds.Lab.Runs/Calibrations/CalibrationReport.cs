@@ -22,19 +22,19 @@ internal sealed record CalibrationReport(
 
     public IReadOnlyList<StaleCircuit> StaleCircuits { get; init; } = [];
 
-    public static CalibrationReport Of(Calibrator calibrator, bool finished)
+    public static CalibrationReport Of(CalibrationLog log, bool finished)
     {
-        Dictionary<string, double> values = DeviceKey.ToValues(calibrator.State.Device);
+        Dictionary<string, double> values = DeviceKey.ToValues(log.State.Device);
         return new CalibrationReport(
-            finished && calibrator.Reason is null,
-            calibrator.Results
+            finished && log.Reason is null,
+            log.Results
                 .SelectMany(
                     result => result.Status == RoutineStatus.Fresh ? RoutineCatalog.Named(result.Routine).Measures : result.Values.Keys)
                 .Distinct()
-                .Where(calibrator.State.Errors.ContainsKey)
-                .ToDictionary(key => key, key => new Measured(values[key], calibrator.State.Errors[key])),
-            [.. calibrator.Results],
-            calibrator.Reason);
+                .Where(log.State.Errors.ContainsKey)
+                .ToDictionary(key => key, key => new Measured(values[key], log.State.Errors[key])),
+            [.. log.Results],
+            log.Reason);
     }
 
     /// <exception cref="NotFoundException">The job is of another kind.</exception>

@@ -14,11 +14,21 @@ internal sealed record Findings(
     IReadOnlyDictionary<string, double> Values,
     IReadOnlyDictionary<string, double> Errors,
     IReadOnlyDictionary<string, DateTimeOffset> AcceptedAt,
-    IReadOnlyDictionary<string, double> Configured)
+    IReadOnlyDictionary<string, double> Configured,
+    IReadOnlyDictionary<string, Dictionary<string, string>> MeasuredUnder,
+    IReadOnlyDictionary<string, Verdict> Verdicts)
 {
     public const string OutputName = "findings";
 
     public static Findings Of(
-        CalibrationState state, string device, long basedOn, IReadOnlyList<string> routines, ConfiguredDevice config) =>
-        new(device, basedOn, routines, DeviceKey.ToValues(state.Device), state.Errors, state.AcceptedAt, config.SetValues);
+        CalibrationState state, string device, long basedOn, IReadOnlyList<string> routines, ConfiguredDevice config) => new(
+            device,
+            basedOn,
+            routines,
+            DeviceKey.ToValues(state.Device),
+            state.Errors,
+            state.AcceptedAt,
+            config.SetValues,
+            state.MeasuredUnder,
+            state.Verdicts);
 }

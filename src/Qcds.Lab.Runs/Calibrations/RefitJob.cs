@@ -1,12 +1,26 @@
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Ramsey;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Input;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Calibrations;
 
-/// <summary>Takes χ, s and the gap from saved data. It needs no instrument.</summary>
-internal sealed class RefitJob(CalibrationStore store, CalibrationRecorder recorder, TimeProvider time) : IJobKind
+/// <summary>A table of cross-Kerr data and its name, or else a job whose shots are in the store.</summary>
+internal sealed record RefitSource(string Source = "", string Csv = "")
+{
+    public string? JobId { get; init; }
+
+    /// <summary>Of that job; empty for all that it ran in full.</summary>
+    public string Routine { get; init; } = "";
+}
+
+/// <summary>Fits saved data again. It needs no instrument.</summary>
+internal sealed class RefitJob(
+    CalibrationStore store, CalibrationRecorder recorder, JobStore jobs, RoutineDataStore shots, LabIdentity lab, TimeProvider time)
+    : IJobKind
 {
     public const string KindName = "refit";
 
@@ -14,26 +28,69 @@ internal sealed class RefitJob(CalibrationStore store, CalibrationRecorder recor
 
     public Lane Lane => Lane.Compute;
 
-    /// <summary>The same fit, with nothing stored.</summary>
-    public CalibrationReport Preview(string source, string csv, CancellationToken cancellation)
+    /// <summary>The same fits, with nothing stored.</summary>
+    public CalibrationReport Preview(RefitSource source, CancellationToken cancellation)
     {
-        Calibrator calibrator = new(store.Choice.State, time);
-        calibrator.Refit(RamseyFile.Parse(csv, source), cancellation);
-        return CalibrationReport.Of(calibrator, finished: true);
+        CalibrationLog log = new(store.Choice.State, store.Settings, time);
+        Refit(source, log, cancellation);
+        return CalibrationReport.Of(log, finished: true);
     }
 
-    public JobDraft Draft(string source, string csv, JobOptions options)
+    public JobDraft Draft(RefitSource source, JobOptions options)
     {
-        Request request = new(source, RamseyFile.ToCsv(RamseyFile.Parse(csv, source)));
-        return new JobDraft(KindName, options, StoredJson.Write(request), Total: 1, ExpectedSeconds: 1) { Warnings = store.Warnings };
+        if (source.JobId is null)
+        {
+            source = source with { Csv = RamseyFile.ToCsv(RamseyFile.Parse(source.Csv, source.Source)) };
+        }
+        else if (Stored(source).Settings.Values["lab.device"] is var device && device != lab.Device)
+        {
+            throw new BadInputException(
+                $"job {source.JobId}", $"it measured the device {Require.Quote(device)}, and this is {Require.Quote(lab.Device)}.");
+        }
+
+        return new JobDraft(KindName, options, StoredJson.Write(source), Total: 1, ExpectedSeconds: 1) { Warnings = store.Choice.Warnings };
     }
 
-    public Task RunAsync(JobContext context, CancellationToken cancellation) => recorder.RunAsync(context, calibrator =>
+    public Task RunAsync(JobContext context, CancellationToken cancellation) => recorder.RunAsync(context, log =>
     {
-        Request request = StoredJson.Read<Request>(context.Input.RequestJson);
-        calibrator.Refit(RamseyFile.Parse(request.Csv, request.Source), cancellation);
+        Refit(StoredJson.Read<RefitSource>(context.Input.RequestJson), log, cancellation);
         return Task.CompletedTask;
     });
 
-    private sealed record Request(string Source, string Csv);
+    /// <summary>A fit of saved data cannot come out otherwise, so one that an earlier try of the job has listed is not repeated.</summary>
+    private void Refit(RefitSource source, CalibrationLog log, CancellationToken cancellation)
+    {
+        if (source.JobId is not null)
+        {
+            (List<StoredRoutineData> routines, LabSettings settings) = Stored(source);
+            foreach (StoredRoutineData stored in routines.Where(stored => log.ResultOf(stored.Data.Routine) is null))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                Routine routine = RoutineCatalog.Named(stored.Data.Routine);
+                log.AddRefit(routine, routine.Fit(stored.Data, cancellation), stored.TakenAt, settings);
+            }
+        }
+        else if (log.ResultOf(CrossKerrRoutine.Id) is null)
+        {
+            log.AddRefit(
+                RoutineCatalog.Named(CrossKerrRoutine.Id),
+                CrossKerrFit.Fit(RamseyFile.Parse(source.Csv, source.Source), log.State.Device, cancellation).Result);
+        }
+    }
+
+    /// <summary>The last full try of each routine asked for, and the settings that the job had.</summary>
+    private (List<StoredRoutineData> Routines, LabSettings Settings) Stored(RefitSource source)
+    {
+        Job job = jobs.Get(source.JobId!, CalibrationJob.KindName);
+        List<StoredRoutineData> routines =
+        [
+            .. (source.Routine is "" ? RoutineCatalog.InOrder : [RoutineCatalog.Named(source.Routine)]).SelectMany(routine =>
+                shots.Of(job, routine.Name).Where(stored => stored.Data.Acquisitions.Any(each => each.Name != DriftCheck.Stage)).TakeLast(1)),
+        ];
+        return routines.Count > 0
+            ? (routines, StoredSettings.Of(jobs.ConfigJsonOf(job)))
+            : throw new NotFoundException(
+                $"The job {job.Id} has no scan{(source.Routine is "" ? "" : $" of {source.Routine}")} to fit again. A routine that was only " +
+                "spot-checked has none, and neither has a job from a release that did not keep I and Q.");
+    }
 }

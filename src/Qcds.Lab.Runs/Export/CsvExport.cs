@@ -18,7 +18,7 @@ internal static class CsvExport
         new("shots.csv", stream => WriteShots(stream, batches)),
     ];
 
-    private static SepWriter Writer(Stream stream, params string[] columns)
+    public static SepWriter Writer(Stream stream, params string[] columns)
     {
         SepWriter writer = Sep.New(',').Writer().To(new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" });
         writer.Header.Add(columns);

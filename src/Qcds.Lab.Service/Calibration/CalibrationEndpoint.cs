@@ -1,4 +1,7 @@
 using Grpc.Core;
+using Qcds.Lab.Calibration;
+using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core;
 using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Calibrations;
 using Qcds.Lab.Runs.Jobs;
@@ -11,6 +14,8 @@ internal sealed class CalibrationEndpoint(
     CalibrationStore store,
     CalibrationJob calibration,
     RefitJob refit,
+    RoutineDataStore data,
+    ScanSettings scans,
     StaleCircuits staleCircuits,
     JobQueue queue,
     JobStore jobs,
@@ -21,7 +26,7 @@ internal sealed class CalibrationEndpoint(
     {
         JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         return Task.FromResult(
-            jobMessages.ToMessage(queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options))));
+            jobMessages.ToMessage(queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options, request.Parameters))));
     }
 
     public override Task<V1.CalibrationReport> GetCalibrationReport(V1.GetCalibrationReportRequest request, ServerCallContext context)
@@ -31,13 +36,36 @@ internal sealed class CalibrationEndpoint(
     }
 
     public override Task<V1.CalibrationReport> FitCrossKerr(V1.FitCrossKerrRequest request, ServerCallContext context) => Task.FromResult(
-        refit.Preview(NameOf(request.Data), request.Data?.Csv ?? "", context.CancellationToken).ToMessage(job: null, includeData: true));
+        refit.Preview(RefitOf(request.Data), context.CancellationToken).ToMessage(job: null, includeData: true));
 
-    public override Task<V1.Job> ApplyCrossKerr(V1.ApplyCrossKerrRequest request, ServerCallContext context)
+    public override Task<V1.Job> ApplyCrossKerr(V1.ApplyCrossKerrRequest request, ServerCallContext context) =>
+        Submit(RefitOf(request.Data), jobMessages.ToOptions(request.Options, request, context));
+
+    public override Task<V1.CalibrationReport> Refit(V1.RefitRequest request, ServerCallContext context) => Task.FromResult(
+        refit.Preview(new() { JobId = request.JobId, Routine = request.Routine }, context.CancellationToken)
+            .ToMessage(job: null, includeData: true));
+
+    public override Task<V1.Job> ApplyRefit(V1.ApplyRefitRequest request, ServerCallContext context) =>
+        Submit(new() { JobId = request.JobId, Routine = request.Routine }, jobMessages.ToOptions(request.Options, request, context));
+
+    public override Task<V1.RoutineShots> GetRoutineShots(V1.GetRoutineShotsRequest request, ServerCallContext context)
     {
-        JobOptions options = jobMessages.ToOptions(request.Options, request, context);
+        Job job = jobs.Get(request.JobId, CalibrationJob.KindName);
+        string routine = RoutineCatalog.Named(request.Routine).Name;
+        return Task.FromResult(data.Of(job, routine).LastOrDefault()?.Data.ToMessage()
+            ?? throw new NotFoundException($"The job {job.Id} has kept no shots of {routine}."));
+    }
+
+    public override Task<V1.ListRoutinesResponse> ListRoutines(V1.ListRoutinesRequest request, ServerCallContext context) => Task.FromResult(
+        new V1.ListRoutinesResponse { Routines = { RoutineCatalog.InOrder.Select(routine => routine.ToMessage(scans.Of(routine))) } });
+
+    public override Task<V1.SetCalibrationResponse> SetCalibration(V1.SetCalibrationRequest request, ServerCallContext context)
+    {
+        (long version, bool applied, IReadOnlyList<string> notes) = store.Set(request.Values, request.Errors);
+        string[] withheld = applied ? [] : [$"Version {version} is not in force, because version {store.Current.Version} was pinned."];
+        IEnumerable<string> circuits = staleCircuits.At(store.Current.Values).Select(circuit => circuit.Warning());
         return Task.FromResult(
-            jobMessages.ToMessage(queue.Submit(options, () => refit.Draft(NameOf(request.Data), request.Data?.Csv ?? "", options))));
+            new V1.SetCalibrationResponse { Version = version, Applied = applied, Warnings = { notes, withheld, store.Warnings, circuits } });
     }
 
     public override Task<V1.CurrentCalibration> GetCalibration(V1.GetCalibrationRequest request, ServerCallContext context) =>
@@ -80,7 +108,10 @@ internal sealed class CalibrationEndpoint(
 
     private static string CallerOf(ServerCallContext context) => AccessMiddleware.CallerOf(context.GetHttpContext()).Name;
 
-    private static string NameOf(V1.RamseyData? data) => SharedMessages.NameOr(data?.Name, "data");
+    private static RefitSource RefitOf(V1.RamseyData? table) => new(SharedMessages.NameOr(table?.Name, "data"), table?.Csv ?? "");
+
+    private Task<V1.Job> Submit(RefitSource source, JobOptions options) =>
+        Task.FromResult(jobMessages.ToMessage(queue.Submit(options, () => refit.Draft(source, options))));
 
     private Task<V1.CurrentCalibration> Answer(CalibrationChoice choice) => Task.FromResult(new V1.CurrentCalibration
     {
@@ -88,7 +119,8 @@ internal sealed class CalibrationEndpoint(
         InForce = choice.InForce.ToMessage(),
         Errors = { choice.State.Errors },
         Pinned = choice.Pinned,
-        Warnings = { choice.Warnings },
+        Warnings = { store.Warnings },
+        Routines = { store.Freshness.Standings.Select(standing => standing.ToMessage()) },
         StaleCircuits = { staleCircuits.At(choice.State.Device).Select(circuit => circuit.ToMessage()) },
     });
 }

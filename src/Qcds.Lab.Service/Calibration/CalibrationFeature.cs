@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Routing;
+using Qcds.Lab.Calibration;
 using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Calibrations;
 using Qcds.Lab.Runs.Jobs;
@@ -12,6 +13,8 @@ internal sealed class CalibrationFeature : IFeature
     {
         services
             .AddSingleton(ConfiguredDevice.Read(options.Config))
+            .AddSingleton(ScanSettings.Read(options.Config))
+            .AddSingleton<RoutineDataStore>()
             .AddSingleton<CalibrationStore>()
             .AddSingleton<ICalibrationSource>(provider => provider.GetRequiredService<CalibrationStore>())
             .AddSingleton<StaleCircuits>()

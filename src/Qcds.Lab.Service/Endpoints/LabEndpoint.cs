@@ -30,6 +30,7 @@ internal sealed class LabEndpoint(
             },
             Fault = status.Fault ?? "",
             Calibration = calibrations.Current.ToMessage(),
+            CalibrationWarnings = { calibrations.Warnings },
             QueuedJobs = queued,
             RunningJobs = running,
         });

@@ -1,7 +1,8 @@
 using System.Diagnostics.Metrics;
+using Qcds.Lab.Calibration;
 using Qcds.Lab.Core;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs;
+using Qcds.Lab.Runs.Calibrations;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Runs.Storage;
@@ -14,7 +15,7 @@ internal sealed class LabMetrics
     public const string MeterName = "Qcds.Lab";
 
     public LabMetrics(
-        IMeterFactory factory, JobQueue queue, JobStore jobs, IDriver driver, ICalibrationSource calibrations, Database database)
+        IMeterFactory factory, JobQueue queue, JobStore jobs, IDriver driver, CalibrationStore calibrations, Database database)
     {
         Meter meter = factory.Create(MeterName);
         meter.CreateObservableGauge("qcds.jobs.queued", () => queue.Load.Queued, description: "Jobs waiting to start.");
@@ -30,6 +31,15 @@ internal sealed class LabMetrics
             description: "1 if an instrument has not said whether its outputs are off.");
         meter.CreateObservableGauge(
             "qcds.calibration.version", () => calibrations.Current.Version, description: "The calibration in force.");
+        meter.CreateObservableGauge(
+            "qcds.calibration.healthy",
+            () => calibrations.Freshness.Warnings().Any() ? 0 : 1,
+            description: "0 while a routine has failed, or a value is stale through its age or a changed setting.");
+        meter.CreateObservableGauge(
+            "qcds.calibration.failed",
+            () => calibrations.Freshness.Standings.Select(routine => new Measurement<int>(
+                routine.State == Standing.Failed ? 1 : 0, new KeyValuePair<string, object?>("routine", routine.Routine.Name))),
+            description: "1 for each routine whose last fit was rejected, or whose last spot check failed.");
         meter.CreateObservableGauge(
             "qcds.disk.free", () => new DriveInfo(database.Folder).AvailableFreeSpace, "By", "Room left for the store.");
         Counter<long> ended =

@@ -1,7 +1,7 @@
 """The Python client of Qcds.Lab. Start from `Lab`."""
 
 from qcds import steps
-from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit
+from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit, Refit
 from qcds.calibration_reports import CalibrationReport
 from qcds.circuits import Circuit, Layer, Rotation
 from qcds.comparison import Comparison, ComparisonHandle, ComparisonResult
@@ -52,6 +52,7 @@ __all__ = [
     "PulseView",
     "QcdsError",
     "QcdsWarning",
+    "Refit",
     "ResponseMap",
     "Rotation",
     "RunHandle",

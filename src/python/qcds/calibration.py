@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 
+import numpy as np
 from google.protobuf.message import Message
 
-from qcds._arguments import PathLike, file_name, flag, read_text, whole_or_none
+from qcds._arguments import PathLike, file_name, flag, read_text, real, whole_or_none
 from qcds._connection import Connection
-from qcds.calibration_reports import CalibrationDiff, CalibrationReport, CalibrationVersion, CurrentCalibration
+from qcds.calibration_reports import (
+    Acquisition,
+    CalibrationDiff,
+    CalibrationReport,
+    CalibrationVersion,
+    CurrentCalibration,
+    RoutineInfo,
+    StoredValues,
+)
 from qcds.errors import FitRejectedError
 from qcds.jobs import JobHandle, Submission
 from qcds.v1 import calibration_pb2, jobs_pb2
@@ -28,14 +37,23 @@ class CalibrationHandle(JobHandle[CalibrationReport]):
 
 @dataclass(frozen=True)
 class Calibration(Submission[CalibrationHandle]):
-    """One routine such as "cross-kerr", or "all" that are stale (with `force`, all), or those that fail a "check"."""
+    """One routine such as "cross-kerr", or "all" that are stale (with `force`, all), or those that fail a "check".
+
+    `parameters` sets scan sizes and ranges, as in {"t1.shots": 1000}; `lab.calibrations.routines()` lists them.
+    """
 
     routine: str = "all"
     _: KW_ONLY
     force: bool = False
+    parameters: Mapping[str, float] | None = None
 
     def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> CalibrationHandle:
-        request = calibration_pb2.CalibrateRequest(routine=self.routine, force=flag(self.force, "force"), options=options)
+        request = calibration_pb2.CalibrateRequest(
+            routine=self.routine,
+            force=flag(self.force, "force"),
+            options=options,
+            parameters=_numbers(self.parameters, "parameters"),
+        )
         return CalibrationHandle(connection, connection.call("CalibrationService/Calibrate", request, jobs_pb2.Job).job_id)
 
 
@@ -48,6 +66,18 @@ class CrossKerrRefit(Submission[CalibrationHandle]):
     def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> CalibrationHandle:
         request = calibration_pb2.ApplyCrossKerrRequest(data=_ramsey_data(self.path), options=options)
         return CalibrationHandle(connection, connection.call("CalibrationService/ApplyCrossKerr", request, jobs_pb2.Job).job_id)
+
+
+@dataclass(frozen=True)
+class Refit(Submission[CalibrationHandle]):
+    """Fits a job's stored shots again, of one routine or of all, and stores what is accepted as a new version."""
+
+    job_id: str
+    routine: str = ""
+
+    def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> CalibrationHandle:
+        request = calibration_pb2.ApplyRefitRequest(job_id=self.job_id, routine=self.routine, options=options)
+        return CalibrationHandle(connection, connection.call("CalibrationService/ApplyRefit", request, jobs_pb2.Job).job_id)
 
 
 class Calibrations:
@@ -93,6 +123,29 @@ class Calibrations:
         report = self._connection.call("CalibrationService/FitCrossKerr", request, calibration_pb2.CalibrationReport)
         return _accepted(CalibrationReport._of(report))
 
+    def set(self, values: Mapping[str, float], errors: Mapping[str, float] | None = None) -> StoredValues:
+        """Stores values that your own routine found, laid over those in force, as a new version."""
+        request = calibration_pb2.SetCalibrationRequest(values=_numbers(values, "values"), errors=_numbers(errors, "errors"))
+        response = calibration_pb2.SetCalibrationResponse
+        return StoredValues._of(self._connection.call("CalibrationService/SetCalibration", request, response, repeatable=False))
+
+    def routines(self) -> tuple[RoutineInfo, ...]:
+        """In the order in which they run, with the parameters of their scans."""
+        request, response = calibration_pb2.ListRoutinesRequest(), calibration_pb2.ListRoutinesResponse
+        return tuple(map(RoutineInfo._of, self._connection.call("CalibrationService/ListRoutines", request, response).routines))
+
+    def refit(self, job_id: str, routine: str = "") -> CalibrationReport:
+        """Fits a job's stored shots again, and changes nothing. Raises FitRejectedError."""
+        request = calibration_pb2.RefitRequest(job_id=job_id, routine=routine)
+        report = self._connection.call("CalibrationService/Refit", request, calibration_pb2.CalibrationReport)
+        return _accepted(CalibrationReport._of(report))
+
+    def shots(self, job_id: str, routine: str) -> tuple[Acquisition, ...]:
+        """The I and Q of every shot that one routine of a job took, program by program."""
+        request = calibration_pb2.GetRoutineShotsRequest(job_id=job_id, routine=routine)
+        shots = self._connection.call("CalibrationService/GetRoutineShots", request, calibration_pb2.RoutineShots)
+        return tuple(map(_acquisition, shots.acquisitions))
+
     def _current(self, method: str, request: Message, *, repeatable: bool = True) -> CurrentCalibration:
         current = self._connection.call(method, request, calibration_pb2.CurrentCalibration, repeatable=repeatable)
         return CurrentCalibration._of(current)
@@ -102,6 +155,17 @@ def _accepted(report: CalibrationReport) -> CalibrationReport:
     if not report.accepted:
         raise FitRejectedError(report)
     return report
+
+
+def _numbers(values: Mapping[str, float] | None, field: str) -> dict[str, float]:
+    return {key: real(value, f"{field}[{key!r}]") for key, value in (values or {}).items()}
+
+
+def _acquisition(played: calibration_pb2.Acquisition) -> Acquisition:
+    iq = np.empty(len(played.i), np.complex128)
+    iq.real, iq.imag = np.fromiter(played.i, np.float64), np.fromiter(played.q, np.float64)
+    points = {column.name: np.fromiter(column.values, np.float64) for column in played.columns}
+    return Acquisition(played.name, points, iq.reshape(-1, played.shots_per_point), dict(played.calibration))
 
 
 def _ramsey_data(path: PathLike) -> calibration_pb2.RamseyData:

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from qcds._errors import QcdsError
 from qcds._records import Floats, Integers, Record
 from qcds.jobs import Job
@@ -98,6 +101,51 @@ class FitRejectedError(QcdsError):
 
 
 @dataclass(frozen=True)
+class RoutineStanding(Record, message=calibration_pb2.RoutineStanding):
+    """A routine is "in-doubt" while one that it needs has failed."""
+
+    routine: str
+    standing: Literal["fresh", "unmeasured", "old", "settings-changed", "failed", "in-doubt"]
+    reason: str
+
+
+@dataclass(frozen=True)
+class ScanParameter(Record, message=calibration_pb2.ScanParameter):
+    name: str
+    value: float
+    minimum: float
+    maximum: float
+    description: str
+
+
+@dataclass(frozen=True)
+class RoutineInfo(Record, message=calibration_pb2.RoutineInfo):
+    name: str
+    needs: tuple[str, ...]
+    measures: tuple[str, ...]
+    parameters: tuple[ScanParameter, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Acquisition:
+    """One program of a routine. `iq` is in volts, with a row of shots for each point, and `points` says what was swept."""
+
+    name: str
+    points: dict[str, Floats]
+    iq: NDArray[np.complex128] = field(repr=False)
+    calibration: dict[str, float] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class StoredValues(Record, message=calibration_pb2.SetCalibrationResponse):
+    """The new version is not `applied` while another is pinned."""
+
+    version: int
+    applied: bool
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class CurrentCalibration(Record, message=calibration_pb2.CurrentCalibration):
     device: str
     in_force: CalibrationInForce
@@ -105,6 +153,7 @@ class CurrentCalibration(Record, message=calibration_pb2.CurrentCalibration):
     pinned: bool
     warnings: tuple[str, ...]
     stale_circuits: tuple[StaleCircuit, ...]
+    routines: tuple[RoutineStanding, ...] = ()
 
 
 @dataclass(frozen=True)

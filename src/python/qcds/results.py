@@ -37,6 +37,7 @@ class LabStatus(Record, message=lab_pb2.LabStatus):
     queued_jobs: int
     running_jobs: int
     outputs: Literal["off", "on", "unknown"] = "unknown"
+    calibration_warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

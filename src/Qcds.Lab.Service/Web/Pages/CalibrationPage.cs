@@ -24,7 +24,7 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
         Html pinned = Notice(
             "warning",
             $"Version {choice.Version.Number} is pinned: new versions are stored but not used. Unpin it to go on, or to roll back.");
-        Html? data = Html.If(choice.Version.Number > 0, Link($"/jobs/{choice.Version.JobId}", "Its data and fits"));
+        Html? data = Html.If(choice.Version.JobId is not "", Link($"/jobs/{choice.Version.JobId}", "Its data and fits"));
         Html values = Facts(Quantity.Calibrated.Select(quantity => Value(quantity, choice.State)));
         IEnumerable<CalibrationVersion> rows = older is null ? versions.Append(store[0]) : versions;
         return new Page(
@@ -34,8 +34,9 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
             <p class="name" id="in-force">In force: {choice.InForce.Origin}. {data}</p>
             {Html.If(canAct, Toolbar(choice))}
             <div id="notice">{Html.If(history.Build is null, never)}{Html.If(choice.Pinned, pinned)}</div>
-            {Warnings([.. choice.Warnings, .. staleCircuits.At(choice.State.Device).Select(circuit => circuit.Warning())])}
+            {Warnings([.. store.Warnings, .. staleCircuits.At(choice.State.Device).Select(circuit => circuit.Warning())])}
             <section id="values"><h2>Values in force</h2><div class="card">{values}</div></section>
+            <section id="routines"><h2>Routines</h2>{Table(["Routine", "Standing", "Why"], store.Freshness.Standings.Select(Row))}</section>
             <section id="history"><div class="figures">{(history.Build is null ? null : Figure(history, "/calibration/figures"))}</div></section>
             <section id="versions"><h2>Versions</h2>
             {Table(["Version", "Stored", "Routines", "Data and fits", ""], rows.Select(version => Row(version, choice, canAct)))}
@@ -74,6 +75,19 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
             """;
     }
 
+    private static Html Row(RoutineStanding standing)
+    {
+        (string style, string words) = standing.State switch
+        {
+            Standing.Fresh => ("completed", "fresh"),
+            Standing.Failed => ("failed", "failed"),
+            Standing.InDoubt => ("interrupted", "in doubt"),
+            Standing.Unmeasured => ("", "not measured"),
+            _ => ("interrupted", "stale"),
+        };
+        return $"""<tr><td>{standing.Routine.Name}</td><td><span class="badge {style}">{words}</span></td><td class="text">{standing.Reason}</td></tr>""";
+    }
+
     private static Html Row(CalibrationVersion version, CalibrationChoice choice, bool canAct)
     {
         string label = version.Number < choice.Version.Number ? "Roll back to this" : "Put in force";
@@ -88,7 +102,7 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
                 $"""
                 <tr id="version-{version.Number}"><td>{version.Number}</td><td>{Time(version.CreatedAt)}</td>
                 <td class="text">{string.Join(", ", version.Routines)}</td>
-                <td>{Link($"/jobs/{version.JobId}", version.JobId)}</td><td>{action}</td></tr>
+                <td>{Html.If(version.JobId is not "", Link($"/jobs/{version.JobId}", version.JobId))}</td><td>{action}</td></tr>
                 """);
     }
 }

@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from qcds.v1 import types_pb2 as qcds_dot_v1_dot_types__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x11qcds/v1/lab.proto\x12\x07qcds.v1\x1a\x13qcds/v1/types.proto\"H\n\x12ReadDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\x12\x13\n\x0bpoints_only\x18\x03 \x01(\x08\"\x12\n\x10GetStatusRequest\"\xff\x01\n\tLabStatus\x12\x18\n\x10software_version\x18\x01 \x01(\t\x12\x0e\n\x06\x64\x65vice\x18\x02 \x01(\t\x12\x0e\n\x06\x64river\x18\x03 \x01(\t\x12\x11\n\tsimulated\x18\x04 \x01(\x08\x12\x12\n\noutputs_on\x18\x05 \x01(\x08\x12\r\n\x05\x66\x61ult\x18\x06 \x01(\t\x12\x30\n\x0b\x63\x61libration\x18\x07 \x01(\x0b\x32\x1b.qcds.v1.CalibrationInForce\x12\x13\n\x0bqueued_jobs\x18\x08 \x01(\x05\x12\x14\n\x0crunning_jobs\x18\t \x01(\x05\x12%\n\x07outputs\x18\n \x01(\x0e\x32\x14.qcds.v1.OutputState*p\n\x0bOutputState\x12\x1c\n\x18OUTPUT_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10OUTPUT_STATE_OFF\x10\x01\x12\x13\n\x0fOUTPUT_STATE_ON\x10\x02\x12\x18\n\x14OUTPUT_STATE_UNKNOWN\x10\x03\x32\x90\x01\n\nLabService\x12?\n\tGetStatus\x12\x19.qcds.v1.GetStatusRequest\x1a\x12.qcds.v1.LabStatus\"\x03\x90\x02\x01\x12\x41\n\x0bReadDataset\x12\x1b.qcds.v1.ReadDatasetRequest\x1a\x10.qcds.v1.Dataset\"\x03\x90\x02\x01\x42\n\xaa\x02\x07Qcds.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x11qcds/v1/lab.proto\x12\x07qcds.v1\x1a\x13qcds/v1/types.proto\"H\n\x12ReadDatasetRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x63ontent\x18\x02 \x01(\x0c\x12\x13\n\x0bpoints_only\x18\x03 \x01(\x08\"\x12\n\x10GetStatusRequest\"\x9d\x02\n\tLabStatus\x12\x18\n\x10software_version\x18\x01 \x01(\t\x12\x0e\n\x06\x64\x65vice\x18\x02 \x01(\t\x12\x0e\n\x06\x64river\x18\x03 \x01(\t\x12\x11\n\tsimulated\x18\x04 \x01(\x08\x12\x12\n\noutputs_on\x18\x05 \x01(\x08\x12\r\n\x05\x66\x61ult\x18\x06 \x01(\t\x12\x30\n\x0b\x63\x61libration\x18\x07 \x01(\x0b\x32\x1b.qcds.v1.CalibrationInForce\x12\x13\n\x0bqueued_jobs\x18\x08 \x01(\x05\x12\x14\n\x0crunning_jobs\x18\t \x01(\x05\x12%\n\x07outputs\x18\n \x01(\x0e\x32\x14.qcds.v1.OutputState\x12\x1c\n\x14\x63\x61libration_warnings\x18\x0b \x03(\t*p\n\x0bOutputState\x12\x1c\n\x18OUTPUT_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10OUTPUT_STATE_OFF\x10\x01\x12\x13\n\x0fOUTPUT_STATE_ON\x10\x02\x12\x18\n\x14OUTPUT_STATE_UNKNOWN\x10\x03\x32\x90\x01\n\nLabService\x12?\n\tGetStatus\x12\x19.qcds.v1.GetStatusRequest\x1a\x12.qcds.v1.LabStatus\"\x03\x90\x02\x01\x12\x41\n\x0bReadDataset\x12\x1b.qcds.v1.ReadDatasetRequest\x1a\x10.qcds.v1.Dataset\"\x03\x90\x02\x01\x42\n\xaa\x02\x07Qcds.V1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'qcds.v1.lab_pb2', globals())
@@ -26,14 +26,14 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _LABSERVICE.methods_by_name['GetStatus']._serialized_options = b'\220\002\001'
   _LABSERVICE.methods_by_name['ReadDataset']._options = None
   _LABSERVICE.methods_by_name['ReadDataset']._serialized_options = b'\220\002\001'
-  _OUTPUTSTATE._serialized_start=403
-  _OUTPUTSTATE._serialized_end=515
+  _OUTPUTSTATE._serialized_start=433
+  _OUTPUTSTATE._serialized_end=545
   _READDATASETREQUEST._serialized_start=51
   _READDATASETREQUEST._serialized_end=123
   _GETSTATUSREQUEST._serialized_start=125
   _GETSTATUSREQUEST._serialized_end=143
   _LABSTATUS._serialized_start=146
-  _LABSTATUS._serialized_end=401
-  _LABSERVICE._serialized_start=518
-  _LABSERVICE._serialized_end=662
+  _LABSTATUS._serialized_end=431
+  _LABSERVICE._serialized_start=548
+  _LABSERVICE._serialized_end=692
 # @@protoc_insertion_point(module_scope)

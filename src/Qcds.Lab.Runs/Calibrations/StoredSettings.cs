@@ -1,0 +1,11 @@
+using System.Text.Json.Nodes;
+using Qcds.Lab.Calibration;
+
+namespace Qcds.Lab.Runs.Calibrations;
+
+internal static class StoredSettings
+{
+    /// <param name="configJson">As <see cref="LabIdentity.ConfigJson"/>, and as each job records it.</param>
+    public static LabSettings Of(string configJson) =>
+        new(JsonNode.Parse(configJson)!.AsObject().ToDictionary(entry => entry.Key, entry => $"{entry.Value}"));
+}
