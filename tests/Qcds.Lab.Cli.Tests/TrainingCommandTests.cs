@@ -66,6 +66,24 @@ public sealed class TrainingCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task The_circuit_of_a_stored_training_can_be_fetched_also_after_it_was_resumed()
+    {
+        await _shell.JsonAsync("dataset", "plus", "--per-class", "10", "--seed", "1", "--out", Points);
+        string fetched = _shell.Folder.PathOf("fetched.json");
+        string[] train = ["train", "--dataset", Points, "--out", Circuit, "--depth", "2", "--evaluations", "3000", "--seed", "1", "--json"];
+        await _shell.InterruptAtAsync("training ", train);
+        string id = (await _shell.JsonAsync("jobs", "list")).Json.GetProperty("jobs")[0].GetProperty("job_id").GetString()!;
+
+        Expect.Mentions((await _shell.JsonAsync("jobs", "resume", id)).Error, $"qcds jobs circuit {id}");
+        Outcome stored = await _shell.JsonAsync("jobs", "circuit", id, "--out", fetched);
+        Outcome whole = await _shell.RunAsync(train);
+
+        Assert.Equal(File.ReadAllText(Circuit), File.ReadAllText(fetched));
+        Assert.Equal((whole.Number("accuracy"), fetched), (stored.Number("accuracy"), stored.Text("file")));
+        (await _shell.RunAsync("jobs", "circuit", "20000101-0001", "--out", fetched)).IsRefusal("no training", "20000101-0001");
+    }
+
+    [Fact]
     public async Task Bad_input_is_refused_and_leaves_an_earlier_circuit_alone()
     {
         File.Copy(Repository.ExampleDatasetPath, Points);

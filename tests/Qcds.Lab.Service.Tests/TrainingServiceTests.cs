@@ -81,7 +81,9 @@ public sealed class TrainingServiceTests
 
     /// <summary>Lets a cancelled training compute its circuit's figures, however slow the machine is.</summary>
     internal static void WithoutHurry(IServiceCollection services) => services.AddSingleton(provider => new TrainingJob(
-        provider.GetRequiredService<TrainingArchive>(), provider.GetRequiredService<ICalibrationSource>(), TimeProvider.System)
+        provider.GetRequiredService<TrainingArchive>(),
+        provider.GetRequiredService<ICalibrationSource>(),
+        provider.GetRequiredService<TimeProvider>())
     { Grace = Timeout.InfiniteTimeSpan });
 
     private static V1.TrainingService.TrainingServiceClient Client(TestLab lab) => new(lab.Channel);

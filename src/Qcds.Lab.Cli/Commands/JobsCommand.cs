@@ -1,4 +1,5 @@
 using Qcds.Lab.Core;
+using Qcds.Lab.Runs.Trainings;
 
 namespace Qcds.Lab.Cli.Commands;
 
@@ -22,6 +23,11 @@ internal static class JobsCommand
             "qcds jobs cancel 20260131-0001 --server http://127.0.0.1:50551",
             CancelAsync) { Id },
         new QcdsCommand("resume", "Queue a stopped job again, and wait for it.", "qcds jobs resume 20260131-0001", ResumeAsync) { Id },
+        new QcdsCommand(
+            "circuit",
+            "Write the circuit of a stored training. If it did not complete, that is its best so far.",
+            "qcds jobs circuit 20260131-0001 --out spiral.circuit.json",
+            invocation => TrainCommand.FetchAsync(invocation, invocation.Get(Id))) { Id, TrainCommand.Out },
     };
 
     private static IEnumerable<string> Table(params IEnumerable<V1.Job> jobs) => Output.Table(
@@ -69,6 +75,11 @@ internal static class JobsCommand
         V1.Job job =
             await invocation.FollowAsync(client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
         invocation.Output.Result(Reports.ToJson(job), Table(job));
+        if (job.Kind == TrainingJob.KindName)
+        {
+            invocation.Output.Note($"To write its circuit: qcds jobs circuit {job.JobId} --out FILE{invocation.SameLabOptions}");
+        }
+
         return ExitStatus.Of(job);
     }
 }

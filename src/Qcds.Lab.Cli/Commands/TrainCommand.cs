@@ -10,7 +10,7 @@ namespace Qcds.Lab.Cli.Commands;
 
 internal static class TrainCommand
 {
-    private static readonly Option<string> Out =
+    public static readonly Option<string> Out =
         new("--out") { Description = "The circuit file to write.", HelpName = "CIRCUIT", Required = true };
 
     private static readonly Option<string> Depth =
@@ -82,6 +82,28 @@ internal static class TrainCommand
             new V1.GetTrainingRequest { JobId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
     }
 
+    /// <summary>Writes the circuit of a stored training to --out.</summary>
+    public static async Task<int> FetchAsync(Invocation invocation, string jobId)
+    {
+        V1.TrainingService.TrainingServiceClient service = new((await invocation.ConnectAsync(HostRole.Reader)).Calls);
+        V1.Training training = await service.GetTrainingAsync(new() { JobId = jobId }, cancellationToken: invocation.Stop);
+        V1.JobState state = training.Job.State;
+        if (state is V1.JobState.Queued or V1.JobState.Running)
+        {
+            throw new BadInputException($"training {jobId}", $"it is {state.Word()}. Wait for it, or cancel it to take its best so far.");
+        }
+
+        if (training.Result is null)
+        {
+            throw new BadInputException($"training {jobId}", $"it is {state.Word()} and has no circuit yet. Resume it.");
+        }
+
+        using SafeFile file = new(invocation.Get(Out));
+        invocation.Output.Warn(state == V1.JobState.Completed ? [] : [$"The training is {state.Word()}; this is its best circuit so far."]);
+        Save(invocation, training, file, invocation.Get(Out));
+        return ExitStatus.Success;
+    }
+
     public static string DepthWords(int depth, int secondDepth) => secondDepth == 0 ? $"{depth}" : $"{depth} + {secondDepth}";
 
     public static JsonObject ToJson(V1.Training training)
@@ -112,23 +134,29 @@ internal static class TrainCommand
         using SafeFile file = new(path);
         V1.Training training = await TrainAsync(invocation, await invocation.ConnectAsync(HostRole.StoreOwner), request);
         V1.Job job = training.Job;
-        if (training.Result is { } result)
+        if (training.Result is not null)
         {
-            file.Stream.Write(Encoding.UTF8.GetBytes(result.Circuit.Json));
-            file.Commit();
-            JsonObject fields = ToJson(training);
-            fields["file"] = path;
-            invocation.Output.Result(fields, Lines(training, path));
+            Save(invocation, training, file, path);
         }
 
         if (job.State != V1.JobState.Completed)
         {
             invocation.Output.Failure(
                 $"Training {job.JobId} ended as {job.State.Word()}. " +
-                $"{(training.Result is null ? job.Message : $"{path} holds the best circuit so far.")}");
+                $"{(training.Result is null ? job.Message : $"{path} holds the best circuit so far.")}\n" +
+                $"To go on: qcds jobs resume {job.JobId}{invocation.SameLabOptions}");
         }
 
         return ExitStatus.Of(job);
+    }
+
+    private static void Save(Invocation invocation, V1.Training training, SafeFile file, string path)
+    {
+        file.Stream.Write(Encoding.UTF8.GetBytes(training.Result.Circuit.Json));
+        file.Commit();
+        JsonObject fields = ToJson(training);
+        fields["file"] = path;
+        invocation.Output.Result(fields, Lines(training, path));
     }
 
     private static IEnumerable<string> Lines(V1.Training training, string path)

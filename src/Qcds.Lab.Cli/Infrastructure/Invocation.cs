@@ -11,6 +11,7 @@ internal sealed class Invocation : IAsyncDisposable
     private readonly CancellationTokenSource _stop;
     private LabHost? _host;
     private LabClient? _client;
+    private Task? _following;
 
     public Invocation(ParseResult parsed, Terminal terminal, Output output)
     {
@@ -73,6 +74,7 @@ internal sealed class Invocation : IAsyncDisposable
             _client = new LabClient(new Uri(host.GrpcUrl), host.OwnToken, trustedCertificatePath: null);
         }
 
+        _following ??= role == HostRole.Reader ? CallFollower.FollowAsync(_client, Output, Stop) : null;
         return _client;
     }
 
@@ -100,6 +102,8 @@ internal sealed class Invocation : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        await _stop.CancelAsync();
+        await (_following ?? Task.CompletedTask);
         _client?.Dispose();
         _stop.Dispose();
         await (_host?.DisposeAsync() ?? default);

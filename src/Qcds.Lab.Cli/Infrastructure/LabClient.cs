@@ -6,6 +6,7 @@ using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Service.Endpoints;
 
 namespace Qcds.Lab.Cli.Infrastructure;
 
@@ -34,10 +35,12 @@ internal sealed class LabClient : IDisposable
                 DisposeHttpClient = true,
                 MaxReceiveMessageSize = ServiceSettings.MaxMessageBytes,
             });
-        Calls = token is null
-            ? _channel.CreateCallInvoker()
-            : _channel.Intercept(headers => [.. headers, new("authorization", $"Bearer {token}")]);
+        Metadata.Entry[] authorization = token is null ? [] : [new("authorization", $"Bearer {token}")];
+        Calls = _channel.Intercept(headers => [.. headers, new(LongCalls.ClientHeader, Id), .. authorization]);
     }
+
+    /// <summary>By which the service knows this client's calls.</summary>
+    public string Id { get; } = $"{Guid.NewGuid():N}";
 
     /// <summary>For making the client of any service.</summary>
     public CallInvoker Calls { get; }

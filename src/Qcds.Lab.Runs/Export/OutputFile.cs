@@ -11,7 +11,8 @@ internal sealed record OutputFile(string Path, Action<Stream> Write)
 
     /// <summary>Writes the file to a temporary one, which goes when the stream is closed.</summary>
     /// <param name="folder">On a real disk: the system's temporary folder may be memory.</param>
-    public FileStream Open(string folder)
+    /// <param name="cancellation">Makes the next write throw.</param>
+    public FileStream Open(string folder, CancellationToken cancellation = default)
     {
         FileStreamOptions options = new()
         {
@@ -27,7 +28,7 @@ internal sealed record OutputFile(string Path, Action<Stream> Write)
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
         }
 
-        FileStream stream = new(System.IO.Path.Combine(folder, $"export-{Guid.NewGuid():N}.tmp"), options);
+        FileStream stream = new TemporaryFile(System.IO.Path.Combine(folder, $"export-{Guid.NewGuid():N}.tmp"), options, cancellation);
         try
         {
             if (!OperatingSystem.IsWindows())
@@ -44,6 +45,16 @@ internal sealed record OutputFile(string Path, Action<Stream> Write)
         {
             stream.Dispose();
             throw;
+        }
+    }
+
+    private sealed class TemporaryFile(string path, FileStreamOptions options, CancellationToken cancellation) : FileStream(path, options)
+    {
+        /// <summary>In a derived stream, spans are written through this too.</summary>
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            base.Write(buffer, offset, count);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Physics.Gradients;
@@ -78,10 +79,11 @@ internal sealed class TrainingJob(TrainingArchive archive, ICalibrationSource ca
 
             if (now >= nextCommit)
             {
+                long began = Stopwatch.GetTimestamp();
                 Commit(
                     progress.Checkpoint,
                     job => job with { Done = progress.Evaluations, Total = progress.ExpectedEvaluations, Message = message });
-                nextCommit = now + CommitPeriod + (TimePerCommitTime * (time.GetElapsedTime(started) - now));
+                nextCommit = now + CommitPeriod + (TimePerCommitTime * Stopwatch.GetElapsedTime(began));
             }
         }
 

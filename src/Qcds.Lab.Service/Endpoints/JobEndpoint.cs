@@ -4,7 +4,8 @@ using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Endpoints;
 
-internal sealed class JobEndpoint(JobStore store, JobQueue queue, JobWatcher watcher, JobMessages messages) : V1.JobService.JobServiceBase
+internal sealed class JobEndpoint(JobStore store, JobQueue queue, JobWatcher watcher, JobMessages messages, LongCalls calls)
+    : V1.JobService.JobServiceBase
 {
     public override Task<V1.Job> GetJob(V1.GetJobRequest request, ServerCallContext context) =>
         Task.FromResult(messages.ToMessage(store.Get(request.JobId)));
@@ -29,4 +30,7 @@ internal sealed class JobEndpoint(JobStore store, JobQueue queue, JobWatcher wat
 
     public override Task<V1.Job> ResumeJob(V1.ResumeJobRequest request, ServerCallContext context) =>
         Task.FromResult(messages.ToMessage(queue.Resume(request.JobId)));
+
+    public override Task<V1.ListCallsResponse> ListCalls(V1.ListCallsRequest request, ServerCallContext context) =>
+        Task.FromResult(new V1.ListCallsResponse { Calls = { calls.Of(request.ClientId) } });
 }

@@ -10,7 +10,8 @@ using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Endpoints;
 
-internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettings pulses) : V1.ModelService.ModelServiceBase
+internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettings pulses, LongCalls calls)
+    : V1.ModelService.ModelServiceBase
 {
     public override Task<V1.PredictResponse> Predict(V1.PredictRequest request, ServerCallContext context)
     {
@@ -28,7 +29,10 @@ internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettin
         IEnumerable<string> warnings = model == PhysicsModel.Ideal
             ? []
             : calibrations.Warnings.Concat(SensingExperiment.Compile(circuit, points, calibration.Values, pulses).Warnings);
-        double[] excited = Prediction.ExcitedProbability(circuit, points, calibration.Values, model, context.CancellationToken);
+        double share = 0;
+        calls.Doing(context, $"predicting {points.Count:N0} points", () => share);
+        double[] excited =
+            Prediction.ExcitedProbability(circuit, points, calibration.Values, model, context.CancellationToken, done => share = done);
         double[] ones = [.. excited.Select(calibration.Values.Model.ProbabilityOfOne)];
         V1.PredictResponse response = new()
         {

@@ -20,6 +20,7 @@ internal sealed class RunEndpoint(
     JobMessages jobMessages,
     RunMessages messages,
     DriverChoice driver,
+    LongCalls calls,
     FileSender files) : V1.RunService.RunServiceBase
 {
     private const int BatchesPerUpdate = 1000;
@@ -34,7 +35,7 @@ internal sealed class RunEndpoint(
         return files.SendAsync(
             ProgramFiles.Of(run).Concat(driver.UploadFiles(run.Compiled.Program, run.Request.Plan)),
             responseStream,
-            context.CancellationToken);
+            context);
     }
 
     public override Task<V1.Run> SubmitRun(V1.SubmitRunRequest request, ServerCallContext context)
@@ -103,6 +104,7 @@ internal sealed class RunEndpoint(
     {
         Discriminator discriminator =
             new(Require.Finite(request.AngleRadians, "angle_radians"), Require.Finite(request.ThresholdVolts, "threshold_volts"));
+        calls.Doing(context, "reading the shots");
         return Task.FromResult(messages.ToMessage(archive.Rescore(request.RunId, discriminator, context.CancellationToken)));
     }
 
@@ -116,7 +118,7 @@ internal sealed class RunEndpoint(
             V1.ExportFormat.Csv => CsvExport.Files(run, shots),
             _ => throw new BadInputException("format", $"{(int)request.Format} is not HDF5 or CSV."),
         };
-        return files.SendAsync(export, responseStream, context.CancellationToken);
+        return files.SendAsync(export, responseStream, context);
     }
 
     private PlannedRun Plan(V1.Experiment? experiment, ulong seed) =>

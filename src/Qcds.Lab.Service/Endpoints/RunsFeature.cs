@@ -24,6 +24,7 @@ internal sealed class RunsFeature : IFeature
         .AddSingleton<RunPlanner>()
         .AddSingleton<RunArchive>()
         .AddSingleton<RunMessages>()
+        .AddSingleton<LongCalls>()
         .AddSingleton<FileSender>()
         .AddSingleton<IJobKind, RunJob>();
 

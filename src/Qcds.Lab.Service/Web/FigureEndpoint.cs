@@ -23,6 +23,7 @@ internal sealed class FigureEndpoint(
     PulseSettings pulses,
     FigureCache figures,
     JobPage page,
+    LongCalls calls,
     FileSender files) : V1.FigureService.FigureServiceBase
 {
     public override async Task ExportFigures(
@@ -38,23 +39,29 @@ internal sealed class FigureEndpoint(
         List<OutputFile> images = [];
 
         // All are drawn before any is sent, so that a refusal leaves the caller no part of a set.
-        foreach (FigureCard card in request.Names.Count > 0
-            ? request.Names.Distinct().Select(name => FigureCache.Find(cards, name)).ToList()
-            : cards.Where(card => card.Build is not null))
+        List<FigureCard> wanted = request.Names.Count > 0
+            ? [.. request.Names.Distinct().Select(name => FigureCache.Find(cards, name))]
+            : [.. cards.Where(card => card.Build is not null)];
+        foreach (FigureCard card in wanted)
         {
+            Drawing(context, card, wanted);
             FigureImage image = await figures.DrawAsync(card, format, context.CancellationToken);
             images.Add(new OutputFile($"{card.Name}.{format.Word()}", stream => stream.Write(image.Bytes)));
         }
 
-        await files.SendAsync(images, responseStream, context.CancellationToken);
+        await files.SendAsync(images, responseStream, context);
     }
 
     public override async Task ExportReport(
         V1.ExportReportRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
     {
-        OutputFile report = await page.ReportAsync(jobs.Get(request.JobId), context.CancellationToken);
-        await files.SendAsync([report], responseStream, context.CancellationToken);
+        OutputFile report =
+            await page.ReportAsync(jobs.Get(request.JobId), context.CancellationToken, (card, all) => Drawing(context, card, all));
+        await files.SendAsync([report], responseStream, context);
     }
+
+    private void Drawing(ServerCallContext context, FigureCard card, List<FigureCard> all) =>
+        calls.Doing(context, $"drawing {card.Name}, figure {all.IndexOf(card) + 1} of {all.Count}", card.Share);
 
     private IReadOnlyList<FigureCard> CardsOf(V1.ExportFiguresRequest request)
     {

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 import logging
+import threading
 import time
-from collections.abc import Callable, Iterator
+import uuid
+from collections.abc import Callable, Generator, Iterator
 from typing import Any, TypeVar
 
 import grpc
 from google.protobuf.message import Message
 
 from qcds import _errors as errors
+from qcds import _progress
 from qcds._arguments import PathLike
 from qcds._channel import authorization, certificates_path, open_channel
-from qcds.v1 import lab_pb2
+from qcds.v1 import jobs_pb2, lab_pb2
 
 M = TypeVar("M", bound=Message)
 T = TypeVar("T")
@@ -35,6 +39,7 @@ _SIGNS_OF_A_WEB_PAGE = ("Failed parsing HTTP/2", "http1.x server", "ALPN", "NO_A
 _STATUS = "LabService/GetStatus"
 _PROBE_SECONDS = 10.0
 _PAUSE_SECONDS = 0.2
+_PROGRESS_SECONDS = 1.0
 
 # A call that keeps failing on a service that answers other calls has a fault of its own, such as a full disk.
 _ATTEMPTS = 5
@@ -49,7 +54,8 @@ class Connection:
     ) -> None:
         self.shows_progress = shows_progress
         self.ca_file = certificates_path(ca_file)
-        self._metadata = authorization(token)
+        self._client_id = uuid.uuid4().hex
+        self._metadata = (*authorization(token), ("qcds-client-id", self._client_id))
         self._reconnect_seconds = reconnect_seconds
         self._closed = False
         self.url, self._channel = open_channel(url, self.ca_file)
@@ -85,6 +91,35 @@ class Connection:
             if _may_be_lost(error):
                 raise errors.UnreachableError(f"{method} may or may not have taken effect: {error.details()}") from None
             raise _translate(error) from None
+
+    @contextlib.contextmanager
+    def showing_progress(self, title: str) -> Generator[None, None, None]:
+        """Around a call that is no job and yet may take long. A quick one shows nothing."""
+        if not self.shows_progress:
+            yield
+            return
+        ended = threading.Event()
+        follower = threading.Thread(target=self._follow_calls, args=(title, ended), daemon=True)
+        follower.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            follower.join()
+
+    def _follow_calls(self, title: str, ended: threading.Event) -> None:
+        request = jobs_pb2.ListCallsRequest(client_id=self._client_id)
+        with contextlib.ExitStack() as stack:
+            bar = None
+            while not ended.wait(_PROGRESS_SECONDS):
+                try:
+                    calls = self._unary("JobService/ListCalls", request, jobs_pb2.ListCallsResponse, _PROGRESS_SECONDS).calls
+                except (grpc.RpcError, errors.QcdsError):
+                    # The call itself reports whatever is wrong.
+                    continue
+                if calls:
+                    bar = bar or stack.enter_context(contextlib.closing(_progress.ProgressBar(title)))
+                    bar.show(calls[-1].share, calls[-1].message)
 
     def pages(self, method: str, request: Any, response: type[M]) -> Iterator[M]:
         """For the List methods, which all name their page tokens alike."""

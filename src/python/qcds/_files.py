@@ -34,7 +34,8 @@ def download(connection: Connection, method: str, request: Message, path_of: Cal
             yield path_of(name), (piece.data for piece in pieces)
 
     inputs = [*_named_files(request), *([] if connection.ca_file is None else [os.fspath(connection.ca_file)])]
-    return connection.retry(lambda: _write_all(files(), inputs))
+    with connection.showing_progress("files"):
+        return connection.retry(lambda: _write_all(files(), inputs))
 
 
 def stays_inside(name: str) -> bool:

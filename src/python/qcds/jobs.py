@@ -113,7 +113,7 @@ class JobHandle(abc.ABC, Generic[R_co]):
         return Job._of(self._connection.call("JobService/CancelJob", jobs_pb2.CancelJobRequest(job_id=self.job_id), jobs_pb2.Job))
 
     def resume(self) -> Job:
-        """Queues a stopped job again. A run goes on after its last stored batch; other kinds start over."""
+        """Queues a stopped job again. It goes on from what it has stored."""
         return Job._of(self._connection.call("JobService/ResumeJob", jobs_pb2.ResumeJobRequest(job_id=self.job_id), jobs_pb2.Job))
 
     def watch(self) -> Iterator[Job]:

@@ -175,7 +175,8 @@ class Lab:
             points=points_message(self._connection, points),
             model=choice(models_pb2.Model, model, "model"),
         )
-        prediction = Prediction._of(self._connection.call("ModelService/Predict", request, models_pb2.PredictResponse))
+        with self._connection.showing_progress("predict"):
+            prediction = Prediction._of(self._connection.call("ModelService/Predict", request, models_pb2.PredictResponse))
         _progress.warn(prediction.warnings)
         return prediction
 

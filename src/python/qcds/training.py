@@ -65,7 +65,7 @@ class TrainingHandle(JobHandle[TrainingResult]):
         return TrainingState._of(self._connection.call("TrainingService/GetTraining", request, training_pb2.Training))
 
     def stored(self) -> TrainingResult:
-        """For a cancelled training, the best circuit so far."""
+        """For a training that did not complete, the best circuit so far. A figure that there was no time for is NaN."""
         state = self.state()
         if state.result is None:
             raise NotFoundError(f"Training {self.job_id} is {state.job.state} and has no circuit.")

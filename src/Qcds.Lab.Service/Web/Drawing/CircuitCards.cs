@@ -48,14 +48,20 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
 
     public FigureCard Response(Circuit circuit, double radius, Dataset? overlay)
     {
+        double share = 0;
         Figure Build(CancellationToken cancellation)
         {
             PointSet grid = new PolarGrid(radius, PredictedRings, PredictedSpokes).ToPoints();
-            double[] excited = Prediction.ExcitedProbability(circuit, grid, calibration.Values, PhysicsModel.Pulse, cancellation);
+            double[] excited =
+                Prediction.ExcitedProbability(circuit, grid, calibration.Values, PhysicsModel.Pulse, cancellation, done => share = done);
             return OutcomeFigures.ResponseMap("Predicted response", "probability of e", radius, PredictedRings, excited, overlay);
         }
 
-        return new FigureCard("predicted-response", "The predicted response map", version, Build) { Subtitle = Predicted };
+        return new FigureCard("predicted-response", "The predicted response map", version, Build)
+        {
+            Subtitle = Predicted,
+            Share = () => share,
+        };
     }
 
     public FigureCard Probe(Circuit circuit) => new(

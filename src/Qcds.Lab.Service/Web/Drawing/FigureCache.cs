@@ -34,19 +34,22 @@ internal sealed class FigureCache : IDisposable
         }
 
         await _turns.WaitAsync(cancellation);
-        try
+        FigureImage Draw()
         {
-            FigureImage image = _images.Get<FigureImage>(key) ?? await Task.Factory.StartNew(
-                () => FigureImage.Draw(card.ToFigure(cancellation), format),
-                cancellation,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default);
-            return _images.Set(key, image, new MemoryCacheEntryOptions { Size = image.Bytes.Length });
+            try
+            {
+                FigureImage image = _images.Get<FigureImage>(key) ?? FigureImage.Draw(card.ToFigure(cancellation), format);
+                return _images.Set(key, image, new MemoryCacheEntryOptions { Size = image.Bytes.Length });
+            }
+            finally
+            {
+                _turns.Release();
+            }
         }
-        finally
-        {
-            _turns.Release();
-        }
+
+        // Painting cannot be stopped halfway, so a cancelled caller leaves it to end by itself. It keeps its turn until then.
+        return await Task.Factory.StartNew(Draw, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .WaitAsync(cancellation);
     }
 
     public void Dispose()

@@ -17,6 +17,9 @@ internal sealed record FigureCard(string Name, string Description, string Versio
 
     public string Subtitle { get; init; } = "";
 
+    /// <summary>For a figure that takes long to build: how much of that is done.</summary>
+    public Func<double?>? Share { get; init; }
+
     public static string Origin(bool isSimulated) => isSimulated ? "Simulated, not measured" : "Measured";
 
     /// <summary>Says of each job's figure whose it is, and whether it was measured.</summary>

@@ -35,12 +35,15 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         return new Page(TitleOf(job), Content(job, view, toolbar, Picture), job.IsActive ? Page.Busy : Page.Idle);
     }
 
-    public async Task<OutputFile> ReportAsync(Job job, CancellationToken cancellation)
+    /// <param name="drawing">Hears of each figure as its turn comes, and of all that the report has.</param>
+    public async Task<OutputFile> ReportAsync(Job job, CancellationToken cancellation, Action<FigureCard, List<FigureCard>>? drawing = null)
     {
         JobView view = views.Of(job, cancellation: cancellation);
         Dictionary<string, Html> pictures = [];
-        foreach (FigureCard card in view.Cards.Where(card => card.Build is not null))
+        List<FigureCard> cards = [.. view.Cards.Where(card => card.Build is not null)];
+        foreach (FigureCard card in cards)
         {
+            drawing?.Invoke(card, cards);
             try
             {
                 // Base64 has nothing that needs escaping, and the encoder would spell out every plus sign.
@@ -66,7 +69,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
     {
         string onward = job.Kind == RunJob.KindName
             ? "Its shots so far are kept, and resuming it takes the rest."
-            : "Resuming it starts it over.";
+            : "Resuming it goes on from what it has stored.";
         string command = job.Kind == RunJob.KindName ? "runs" : "jobs";
         Html resume = $"{onward} From a terminal: <code>qcds {command} resume {job.Id} --server URL</code>";
         return job.State switch

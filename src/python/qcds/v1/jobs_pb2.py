@@ -14,7 +14,7 @@ _sym_db = _symbol_database.Default()
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x12qcds/v1/jobs.proto\x12\x07qcds.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"t\n\nJobOptions\x12\x0c\n\x04name\x18\x01 \x01(\t\x12#\n\x08priority\x18\x02 \x01(\x0e\x32\x11.qcds.v1.Priority\x12\x17\n\x0fidempotency_key\x18\x03 \x01(\t\x12\x11\n\x04seed\x18\x04 \x01(\x04H\x00\x88\x01\x01\x42\x07\n\x05_seed\"\xf9\x03\n\x03Job\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x0c\n\x04name\x18\x03 \x01(\t\x12 \n\x05state\x18\x04 \x01(\x0e\x32\x11.qcds.v1.JobState\x12#\n\x08priority\x18\x05 \x01(\x0e\x32\x11.qcds.v1.Priority\x12\x0f\n\x07message\x18\x06 \x01(\t\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12\x0c\n\x04\x64one\x18\x08 \x01(\x03\x12\r\n\x05total\x18\t \x01(\x03\x12\x16\n\x0equeue_position\x18\n \x01(\x05\x12\x32\n\x0e\x65xpected_start\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x19\n\x11remaining_seconds\x18\x0c \x01(\x01\x12\x30\n\x0csubmitted_at\x18\r \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstarted_at\x18\x0e \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x66inished_at\x18\x0f \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x14\n\x0csubmitted_by\x18\x10 \x01(\t\x12\x0c\n\x04seed\x18\x11 \x01(\x04\x12\x0e\n\x06\x64river\x18\x12 \x01(\t\x12\x11\n\tsimulated\x18\x13 \x01(\x08\"\x1f\n\rGetJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"[\n\x0fListJobsRequest\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x13\n\x0b\x61\x63tive_only\x18\x02 \x01(\x08\x12\x11\n\tpage_size\x18\x03 \x01(\x05\x12\x12\n\npage_token\x18\x04 \x01(\t\"G\n\x10ListJobsResponse\x12\x1a\n\x04jobs\x18\x01 \x03(\x0b\x32\x0c.qcds.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"!\n\x0fWatchJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\"\n\x10\x43\x61ncelJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\"\n\x10ResumeJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t*\xb5\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_COMPLETED\x10\x03\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x12\x19\n\x15JOB_STATE_INTERRUPTED\x10\x06*s\n\x08Priority\x12\x18\n\x14PRIORITY_UNSPECIFIED\x10\x00\x12\x10\n\x0cPRIORITY_LOW\x10\x01\x12\x13\n\x0fPRIORITY_NORMAL\x10\x02\x12\x11\n\rPRIORITY_HIGH\x10\x03\x12\x13\n\x0fPRIORITY_URGENT\x10\x04\x32\xae\x02\n\nJobService\x12\x33\n\x06GetJob\x12\x16.qcds.v1.GetJobRequest\x1a\x0c.qcds.v1.Job\"\x03\x90\x02\x01\x12\x44\n\x08ListJobs\x12\x18.qcds.v1.ListJobsRequest\x1a\x19.qcds.v1.ListJobsResponse\"\x03\x90\x02\x01\x12\x39\n\x08WatchJob\x12\x18.qcds.v1.WatchJobRequest\x1a\x0c.qcds.v1.Job\"\x03\x90\x02\x01\x30\x01\x12\x34\n\tCancelJob\x12\x19.qcds.v1.CancelJobRequest\x1a\x0c.qcds.v1.Job\x12\x34\n\tResumeJob\x12\x19.qcds.v1.ResumeJobRequest\x1a\x0c.qcds.v1.JobB\n\xaa\x02\x07Qcds.V1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x12qcds/v1/jobs.proto\x12\x07qcds.v1\x1a\x1fgoogle/protobuf/timestamp.proto\"t\n\nJobOptions\x12\x0c\n\x04name\x18\x01 \x01(\t\x12#\n\x08priority\x18\x02 \x01(\x0e\x32\x11.qcds.v1.Priority\x12\x17\n\x0fidempotency_key\x18\x03 \x01(\t\x12\x11\n\x04seed\x18\x04 \x01(\x04H\x00\x88\x01\x01\x42\x07\n\x05_seed\"\xf9\x03\n\x03Job\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x0c\n\x04kind\x18\x02 \x01(\t\x12\x0c\n\x04name\x18\x03 \x01(\t\x12 \n\x05state\x18\x04 \x01(\x0e\x32\x11.qcds.v1.JobState\x12#\n\x08priority\x18\x05 \x01(\x0e\x32\x11.qcds.v1.Priority\x12\x0f\n\x07message\x18\x06 \x01(\t\x12\x10\n\x08warnings\x18\x07 \x03(\t\x12\x0c\n\x04\x64one\x18\x08 \x01(\x03\x12\r\n\x05total\x18\t \x01(\x03\x12\x16\n\x0equeue_position\x18\n \x01(\x05\x12\x32\n\x0e\x65xpected_start\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x19\n\x11remaining_seconds\x18\x0c \x01(\x01\x12\x30\n\x0csubmitted_at\x18\r \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstarted_at\x18\x0e \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x66inished_at\x18\x0f \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x14\n\x0csubmitted_by\x18\x10 \x01(\t\x12\x0c\n\x04seed\x18\x11 \x01(\x04\x12\x0e\n\x06\x64river\x18\x12 \x01(\t\x12\x11\n\tsimulated\x18\x13 \x01(\x08\"\x1f\n\rGetJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"[\n\x0fListJobsRequest\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x13\n\x0b\x61\x63tive_only\x18\x02 \x01(\x08\x12\x11\n\tpage_size\x18\x03 \x01(\x05\x12\x12\n\npage_token\x18\x04 \x01(\t\"G\n\x10ListJobsResponse\x12\x1a\n\x04jobs\x18\x01 \x03(\x0b\x32\x0c.qcds.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"!\n\x0fWatchJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\"\n\x10\x43\x61ncelJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\"\n\x10ResumeJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"%\n\x10ListCallsRequest\x12\x11\n\tclient_id\x18\x01 \x01(\t\"N\n\x0c\x43\x61llProgress\x12\x0f\n\x07message\x18\x01 \x01(\t\x12\x12\n\x05share\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x0f\n\x07seconds\x18\x03 \x01(\x01\x42\x08\n\x06_share\"9\n\x11ListCallsResponse\x12$\n\x05\x63\x61lls\x18\x01 \x03(\x0b\x32\x15.qcds.v1.CallProgress*\xb5\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_COMPLETED\x10\x03\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x12\x19\n\x15JOB_STATE_INTERRUPTED\x10\x06*s\n\x08Priority\x12\x18\n\x14PRIORITY_UNSPECIFIED\x10\x00\x12\x10\n\x0cPRIORITY_LOW\x10\x01\x12\x13\n\x0fPRIORITY_NORMAL\x10\x02\x12\x11\n\rPRIORITY_HIGH\x10\x03\x12\x13\n\x0fPRIORITY_URGENT\x10\x04\x32\xf7\x02\n\nJobService\x12\x33\n\x06GetJob\x12\x16.qcds.v1.GetJobRequest\x1a\x0c.qcds.v1.Job\"\x03\x90\x02\x01\x12\x44\n\x08ListJobs\x12\x18.qcds.v1.ListJobsRequest\x1a\x19.qcds.v1.ListJobsResponse\"\x03\x90\x02\x01\x12\x39\n\x08WatchJob\x12\x18.qcds.v1.WatchJobRequest\x1a\x0c.qcds.v1.Job\"\x03\x90\x02\x01\x30\x01\x12\x34\n\tCancelJob\x12\x19.qcds.v1.CancelJobRequest\x1a\x0c.qcds.v1.Job\x12\x34\n\tResumeJob\x12\x19.qcds.v1.ResumeJobRequest\x1a\x0c.qcds.v1.Job\x12G\n\tListCalls\x12\x19.qcds.v1.ListCallsRequest\x1a\x1a.qcds.v1.ListCallsResponse\"\x03\x90\x02\x01\x42\n\xaa\x02\x07Qcds.V1b\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'qcds.v1.jobs_pb2', globals())
@@ -28,10 +28,12 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _JOBSERVICE.methods_by_name['ListJobs']._serialized_options = b'\220\002\001'
   _JOBSERVICE.methods_by_name['WatchJob']._options = None
   _JOBSERVICE.methods_by_name['WatchJob']._serialized_options = b'\220\002\001'
-  _JOBSTATE._serialized_start=997
-  _JOBSTATE._serialized_end=1178
-  _PRIORITY._serialized_start=1180
-  _PRIORITY._serialized_end=1295
+  _JOBSERVICE.methods_by_name['ListCalls']._options = None
+  _JOBSERVICE.methods_by_name['ListCalls']._serialized_options = b'\220\002\001'
+  _JOBSTATE._serialized_start=1175
+  _JOBSTATE._serialized_end=1356
+  _PRIORITY._serialized_start=1358
+  _PRIORITY._serialized_end=1473
   _JOBOPTIONS._serialized_start=64
   _JOBOPTIONS._serialized_end=180
   _JOB._serialized_start=183
@@ -48,6 +50,12 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _CANCELJOBREQUEST._serialized_end=958
   _RESUMEJOBREQUEST._serialized_start=960
   _RESUMEJOBREQUEST._serialized_end=994
-  _JOBSERVICE._serialized_start=1298
-  _JOBSERVICE._serialized_end=1600
+  _LISTCALLSREQUEST._serialized_start=996
+  _LISTCALLSREQUEST._serialized_end=1033
+  _CALLPROGRESS._serialized_start=1035
+  _CALLPROGRESS._serialized_end=1113
+  _LISTCALLSRESPONSE._serialized_start=1115
+  _LISTCALLSRESPONSE._serialized_end=1172
+  _JOBSERVICE._serialized_start=1476
+  _JOBSERVICE._serialized_end=1851
 # @@protoc_insertion_point(module_scope)

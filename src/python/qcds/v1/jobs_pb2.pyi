@@ -19,6 +19,16 @@ PRIORITY_NORMAL: Priority
 PRIORITY_UNSPECIFIED: Priority
 PRIORITY_URGENT: Priority
 
+class CallProgress(_message.Message):
+    __slots__ = ["message", "seconds", "share"]
+    MESSAGE_FIELD_NUMBER: _ClassVar[int]
+    SECONDS_FIELD_NUMBER: _ClassVar[int]
+    SHARE_FIELD_NUMBER: _ClassVar[int]
+    message: str
+    seconds: float
+    share: float
+    def __init__(self, message: _Optional[str] = ..., share: _Optional[float] = ..., seconds: _Optional[float] = ...) -> None: ...
+
 class CancelJobRequest(_message.Message):
     __slots__ = ["job_id"]
     JOB_ID_FIELD_NUMBER: _ClassVar[int]
@@ -84,6 +94,18 @@ class JobOptions(_message.Message):
     priority: Priority
     seed: int
     def __init__(self, name: _Optional[str] = ..., priority: _Optional[_Union[Priority, str]] = ..., idempotency_key: _Optional[str] = ..., seed: _Optional[int] = ...) -> None: ...
+
+class ListCallsRequest(_message.Message):
+    __slots__ = ["client_id"]
+    CLIENT_ID_FIELD_NUMBER: _ClassVar[int]
+    client_id: str
+    def __init__(self, client_id: _Optional[str] = ...) -> None: ...
+
+class ListCallsResponse(_message.Message):
+    __slots__ = ["calls"]
+    CALLS_FIELD_NUMBER: _ClassVar[int]
+    calls: _containers.RepeatedCompositeFieldContainer[CallProgress]
+    def __init__(self, calls: _Optional[_Iterable[_Union[CallProgress, _Mapping]]] = ...) -> None: ...
 
 class ListJobsRequest(_message.Message):
     __slots__ = ["active_only", "kind", "page_size", "page_token"]
