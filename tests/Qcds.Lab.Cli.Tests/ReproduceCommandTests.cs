@@ -1,6 +1,6 @@
 using System.Globalization;
-using Qcds.Lab.Cli.Reproduction;
 using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Service.Reproduction;
 using static Qcds.V1.Comparison.Types;
 
 namespace Qcds.Lab.Cli.Tests;
@@ -13,14 +13,18 @@ public class ReproduceCommandTests
         using Shell shell = new();
         string folder = shell.Folder.PathOf("results");
         string[] command = ["reproduce", "--quick", "--only", "fisher", "--out", folder];
-        Outcome stopped = await shell.InterruptAtAsync("step fisher-3", [.. command, "--seed", "1"]);
+        Outcome stopped =
+            await shell.InterruptAtAsync("reproduction ", [.. command, "--seed", "1", "--set", "simulator.real_time=true"]);
         Assert.Equal(1, stopped.Status);
         Expect.Mentions(stopped.Error, "same command to go on");
 
+        await shell.JsonAsync(command);
+        string table = File.ReadAllText(Path.Combine(folder, "fisher.csv"));
+        File.Delete(Path.Combine(folder, "steps", "fisher-3.json"));
         Outcome finished = await shell.JsonAsync(command);
         ReleasedJson.Holds("reproduce", finished.Json);
-        Assert.InRange(finished.Number("steps_reused"), 2, 3);
-        Assert.Equal((10, 1), (finished.Number("steps_reused") + finished.Number("steps_done"), finished.Number("seed")));
+        Assert.Equal((9, 1, 1), (finished.Number("steps_reused"), finished.Number("steps_done"), finished.Number("seed")));
+        Assert.Equal(table, File.ReadAllText(Path.Combine(folder, "fisher.csv")));
         double[][] rows = [.. Table(folder, "fisher").Select(row =>
             row[..^1].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
         Assert.Equal(10, rows.Length);

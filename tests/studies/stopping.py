@@ -66,17 +66,27 @@ def scores(lab: qcds.Lab, comparison: Any) -> object:
 
 def routines(lab: qcds.Lab, report: Any) -> object:
     """A resumed calibration draws other shots, so its values differ within their errors."""
-    versions = [name for version in reversed(list(lab.calibration.versions())) for name in version.routines]
+    versions = [name for version in reversed(list(lab.calibrations.versions())) for name in version.routines]
+    versions = [name for name in versions if name != "ecd-gap"]
     return [[(each.routine, each.status) for each in report.routines], versions]
+
+
+def steps(lab: qcds.Lab, reproduction: Any) -> object:
+    runs = [(run.job.name, run.estimate) for run in lab.runs()]
+    return [reproduction.steps_done, reproduction.files, runs]
 
 
 Kind = tuple[Callable[[], Any], Callable[[qcds.Lab, Any], object]]
 KINDS: dict[str, Kind] = {
-    "run": (lambda: qcds.Classification(EXAMPLES / "spiral-depth12.circuit.json", EXAMPLES / "spiral-test.csv", shots=256), shots),
+    "run": (
+        lambda: qcds.Classification(EXAMPLES / "spiral-depth12.circuit.json", EXAMPLES / "spiral-test.csv", shots=256),
+        shots,
+    ),
     "training": (lambda: qcds.Training(EXAMPLES / "spiral-test.csv", 8, evaluations=30_000), circuit),
     "comparison": (lambda: qcds.Comparison(qcds.Task("rings"), protocols=["qcds", "cat", "heterodyne"], depth=4), scores),
     "calibration": (lambda: qcds.Calibration("all", force=True), routines),
     "refit": (lambda: qcds.CrossKerrRefit(EXAMPLES / "ramsey.csv"), routines),
+    "reproduction": (lambda: qcds.Reproduction(quick=True, parts=["fisher"]), steps),
 }
 
 

@@ -67,10 +67,7 @@ internal sealed class CircuitRuns(Func<JobQueue> queue, Func<JobWatcher> watcher
 
     public async Task<ProtocolResult> CollectAsync(ProtocolResult row, JobContext comparison, CancellationToken cancellation)
     {
-        Job run = await watcher().WatchAsync(row.RunId!, RunJob.KindName, cancellation).LastAsync(cancellation);
-
-        // When the service stops, the run may be seen to end before this job hears of it.
-        await Task.Delay(run.State == JobState.Interrupted ? Timeout.Infinite : 0, cancellation);
+        Job run = await watcher().EndOfAsync(row.RunId!, changed: null, cancellation);
         comparison.Commit(job => job.WithWarnings(run.Warnings));
         return run.State == JobState.Completed ? row with { Score = ScoreOf(run) } : throw Stopped(row, run, comparison.Job);
     }

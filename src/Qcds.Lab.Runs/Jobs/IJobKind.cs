@@ -1,10 +1,13 @@
 namespace Qcds.Lab.Runs.Jobs;
 
-/// <summary>Each lane runs one job at a time, beside the other.</summary>
+/// <summary>Each lane runs one job at a time, beside the others.</summary>
 internal enum Lane
 {
     Instrument,
     Compute,
+
+    /// <summary>For a job that queues others in both of those lanes and waits for them.</summary>
+    Coordination,
 }
 
 internal interface IJobKind

@@ -54,4 +54,20 @@ internal sealed class JobWatcher(JobStore store, JobQueue queue, TimeProvider ti
             Interlocked.Decrement(ref _watchers);
         }
     }
+
+    /// <summary>For a job that waits for another: that one once it has stopped, unless the service is stopping both.</summary>
+    /// <param name="cancellation">The waiting job's own.</param>
+    public async Task<Job> EndOfAsync(string id, Action<Job>? changed, CancellationToken cancellation)
+    {
+        Job? last = null;
+        await foreach (Job job in WatchAsync(id, kind: null, cancellation))
+        {
+            changed?.Invoke(job);
+            last = job;
+        }
+
+        // When the service stops, the other job may be seen to end before this one hears of it.
+        await Task.Delay(last!.State == JobState.Interrupted ? Timeout.Infinite : 0, cancellation);
+        return last;
+    }
 }

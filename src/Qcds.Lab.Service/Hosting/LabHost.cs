@@ -11,6 +11,7 @@ using Qcds.Lab.Service.Comparison;
 using Qcds.Lab.Service.Endpoints;
 using Qcds.Lab.Service.Instruments;
 using Qcds.Lab.Service.Operation;
+using Qcds.Lab.Service.Reproduction;
 using Qcds.Lab.Service.Training;
 using Qcds.Lab.Service.Web;
 
@@ -54,6 +55,7 @@ internal sealed class LabHost : IAsyncDisposable
             new FitFeature(),
             new TrainingFeature(),
             new ComparisonFeature(),
+            new ReproductionFeature(),
             new WebFeature(),
             new OperationFeature(),
         ];

@@ -22,6 +22,7 @@ from qcds.experiments import Classification, ResponseMap, Sequences, Sweep
 from qcds.figures import PulseView
 from qcds.jobs import Job, JobHandle
 from qcds.lab import Lab
+from qcds.reproduction import Reproduction, ReproductionHandle, ReproductionResult
 from qcds.results import Prediction, RunResult
 from qcds.runs import RunHandle, SweepHandle
 from qcds.shots import ShotBatch, Shots
@@ -53,6 +54,9 @@ __all__ = [
     "QcdsError",
     "QcdsWarning",
     "Refit",
+    "Reproduction",
+    "ReproductionHandle",
+    "ReproductionResult",
     "ResponseMap",
     "Rotation",
     "RunHandle",

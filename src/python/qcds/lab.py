@@ -20,6 +20,7 @@ from qcds.errors import NotFoundError, QcdsError
 from qcds.experiments import Experiment
 from qcds.figures import Figures
 from qcds.jobs import Job, JobHandle, Pending, Priority, Submission
+from qcds.reproduction import ReproductionHandle
 from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run
 from qcds.runs import RunHandle
 from qcds.training import TrainingHandle
@@ -34,6 +35,7 @@ _HANDLES: dict[str, Callable[[Connection, str], JobHandle[Any]]] = {
     "refit": CalibrationHandle,
     "training": TrainingHandle,
     "comparison": ComparisonHandle,
+    "reproduction": ReproductionHandle,
 }
 
 

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Tasks;
 using Qcds.Lab.Runs.Jobs;
@@ -93,6 +95,32 @@ public sealed class ComparisonContractTests : JobKindContract
     ];
 
     private static V1.ComparisonService.ComparisonServiceClient Service(TestLab lab) => new(lab.Channel);
+}
+
+public sealed class ReproductionContractTests : JobKindContract
+{
+    internal override string Kind => "reproduction";
+
+    internal override bool Plays => true;
+
+    internal override async Task<string> SubmitAsync(TestLab lab) =>
+        (await Service(lab).SubmitReproductionAsync(new() { Quick = true, Parts = { "fisher" }, Options = new() { Seed = 1 } })).Job.JobId;
+
+    /// <summary>A step's file has its run's id and times.</summary>
+    internal override async Task<IEnumerable<string>> StepsAsync(TestLab lab, string id) =>
+        (await FilesAsync(lab, id)).Select(file => $"{file.Key} {Convert.ToHexString(SHA256.HashData(file.Value))}");
+
+    internal override async Task<IEnumerable<string>> ResultAsync(TestLab lab, string id)
+    {
+        Dictionary<string, byte[]> files = await FilesAsync(lab, id);
+        IEnumerable<V1.Job> jobs = (await lab.Jobs.ListJobsAsync(new())).Jobs;
+        return [.. files.Keys, Encoding.UTF8.GetString(files["fisher.csv"]), .. jobs.Select(job => $"{job.Name} {job.State} {job.Done}")];
+    }
+
+    private static V1.ReproductionService.ReproductionServiceClient Service(TestLab lab) => new(lab.Channel);
+
+    private static Task<Dictionary<string, byte[]>> FilesAsync(TestLab lab, string id) =>
+        Service(lab).ExportReproduction(new() { JobId = id }).ToFilesAsync();
 }
 
 public abstract class CalibratingContract : JobKindContract

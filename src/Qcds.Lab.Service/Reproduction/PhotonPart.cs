@@ -5,7 +5,7 @@ using static Qcds.V1.Comparison.Types;
 using Request = Qcds.V1.SubmitComparisonRequest;
 using Symbol = Qcds.Lab.Figures.Charts.Symbol;
 
-namespace Qcds.Lab.Cli.Reproduction;
+namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>
 /// Deep QCDS without noise against ideal two-mode squeezing: the accuracy at equal photons, and the photons for equal accuracy.

@@ -1,10 +1,9 @@
-using Qcds.Lab.Cli.Commands;
 using Qcds.Lab.Core;
 using Qcds.Lab.Figures.Charts;
 using static Qcds.V1.Comparison.Types;
 using Symbol = Qcds.Lab.Figures.Charts.Symbol;
 
-namespace Qcds.Lab.Cli.Reproduction;
+namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>Protocols' results as rows of a table and as curves.</summary>
 internal static class ResultRows

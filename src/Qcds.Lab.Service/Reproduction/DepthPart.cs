@@ -3,7 +3,7 @@ using Qcds.Lab.Figures.Charts;
 using static Qcds.V1.Comparison.Types;
 using Request = Qcds.V1.SubmitComparisonRequest;
 
-namespace Qcds.Lab.Cli.Reproduction;
+namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>Accuracy against depth on the paper's ten tasks, beside the demonstrated sensors.</summary>
 internal static class DepthPart

@@ -1,4 +1,4 @@
-namespace Qcds.Lab.Cli.Reproduction;
+namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>How much of the paper is reproduced, and how long each circuit is trained.</summary>
 /// <param name="Effort">For the depth study, whose circuits are small.</param>
@@ -40,4 +40,7 @@ internal sealed record Scope(
         PhotonTasks: [(1, 1), (1, 0.5), (1, 0.3), (3, 1), (3, 0.5)],
         PhotonDepth: 30,
         PhotonEffort: 0.05);
+
+    /// <summary>The mean over all parts, on two cores. The queue goes by the job's own pace once it runs.</summary>
+    public double TypicalSecondsPerStep => this == Quick ? 2 : 8;
 }

@@ -6,7 +6,7 @@ using Result = Qcds.V1.Comparison.Types.Result;
 using Standing = Qcds.V1.Comparison.Types.Standing;
 using Symbol = Qcds.Lab.Figures.Charts.Symbol;
 
-namespace Qcds.Lab.Cli.Reproduction;
+namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>QCDS and every baseline as the spiral winds tighter. As in the paper, QCDS stands at its best depth up to 12.</summary>
 internal static class WindingPart

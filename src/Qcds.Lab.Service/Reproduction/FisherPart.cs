@@ -2,23 +2,24 @@ using System.Numerics;
 using Qcds.Lab.Baselines.Cat;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Routines;
-using Qcds.Lab.Cli.Commands;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Figures.Charts;
 using Qcds.Lab.Physics.Models;
+using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Service.Mapping;
 using Curve = Qcds.Lab.Calibration.Results.Curve;
 using RoutineResult = Qcds.Lab.Calibration.Results.RoutineResult;
 using Symbol = Qcds.Lab.Figures.Charts.Symbol;
 
-namespace Qcds.Lab.Cli.Reproduction;
+namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>The fringes of cats of depth 1 to 10, and the Fisher information that the calibration's cat fit finds in them.</summary>
 internal static class FisherPart
 {
-    private const int Depths = 10;
+    public const int Depths = 10;
+
     private const int PointsEachWay = 15;
     private const int Shots = 1024;
 
@@ -29,24 +30,30 @@ internal static class FisherPart
 
     public static async Task RunAsync(Workbook book)
     {
-        List<CatFringe> fringes = [];
-        DeviceParameters device = DeviceKey.FromValues(book.Calibration.Values);
+        DeviceParameters device = book.Device;
+        List<V1.RunDetails> runs = [];
         for (int depth = 1; depth <= Depths; depth++)
         {
-            V1.RunDetails run = await book.StepAsync(
-                $"fisher-{depth}",
-                () => PlayAsync(book, depth, device),
-                details => (details.Run?.Job, details.Calibrations.FirstOrDefault()));
+            runs.Add(await PlayAsync(book, depth, device));
+        }
+
+        List<CatFringe> fringes = [];
+        foreach (V1.RunDetails run in runs)
+        {
             DeviceParameters played = DeviceKey.FromValues(run.Calibrations[0].Values);
             (Circuit cat, PointSet points) = (SharedMessages.ToCircuit(run.Circuit), SharedMessages.ToPoints(run.Dataset));
-            double[] excited = Prediction.ExcitedProbability(cat, points, played, PhysicsModel.Noisy, book.Invocation.Stop);
+            double[] excited = Prediction.ExcitedProbability(cat, points, played, PhysicsModel.Noisy, book.Cancellation);
             Scan<double> scan =
                 new(run.Dataset.AlphaP, [.. run.FractionOnes.Zip(run.Shots, (fraction, shots) => new Observation(fraction, shots))]);
-            fringes.Add(new CatFringe(depth, scan, [.. excited.Select(played.Model.ProbabilityOfOne)]));
+            fringes.Add(new CatFringe(fringes.Count + 1, scan, [.. excited.Select(played.Model.ProbabilityOfOne)]));
         }
 
         RoutineResult fit = CatFit.Fit(fringes, device);
-        book.Invocation.Output.Warn(fit.Reason is null ? [] : [$"The cats are not as the calibration predicts: {fit.Reason}"]);
+        if (fit.Reason is not null)
+        {
+            book.Warn($"The cats are not as the calibration predicts: {fit.Reason}");
+        }
+
         Curve Of(string quantity) => fit.Plots.Single(plot => plot.Y.Name == quantity).Curves[0];
         (Curve frequency, Curve contrast, Curve information) = (Of("fringe frequency"), Of("contrast"), Of("Fisher information"));
         book.WriteTable(
@@ -61,7 +68,7 @@ internal static class FisherPart
         book.WriteFigure("fisher", FigureOf(fit.Plots[0].Curves, information));
     }
 
-    private static async Task<V1.RunDetails> PlayAsync(Workbook book, int depth, DeviceParameters device)
+    private static Task<V1.RunDetails> PlayAsync(Workbook book, int depth, DeviceParameters device)
     {
         double size = depth * device.Controls.BetaMagnitude;
         Circuit cat = CatCircuit.Of($"cat of depth {depth}", size, angle: 0, device.Controls.BetaMagnitude);
@@ -73,15 +80,9 @@ internal static class FisherPart
         Dataset scan = new(
             new PointSet("across the cat", alphas),
             [.. alphas.Select(alpha => Math.Cos(2 * size * alpha.Imaginary) < 0 || alpha == alphas[0] ? ClassLabel.B : ClassLabel.A)]);
-        V1.SubmitRunRequest request = new()
-        {
-            Experiment = new() { Classification = new() { Circuit = cat.ToMessage(), Dataset = scan.ToMessage() }, ShotsPerPoint = Shots },
-            Options = book.OptionsFor($"fisher-{depth}"),
-        };
 
         // With one seed for all, the shot noise of the depths would be alike.
-        request.Options.Seed = Core.SeededRandom.Derive(book.Seed, depth) >> 11;
-        return await RunCommands.FollowAsync(book.Invocation, book.Client, (await book.Client.Runs.SubmitRunAsync(request)).Job);
+        return book.PlayAsync($"fisher-{depth}", new Classification(cat, scan), Shots, Core.SeededRandom.Derive(book.Seed, depth) >> 11);
     }
 
     private static Figure FigureOf(IReadOnlyList<Curve> fringes, Curve information) => new(
