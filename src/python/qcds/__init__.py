@@ -20,6 +20,7 @@ from qcds.errors import (
 )
 from qcds.experiments import Classification, ResponseMap, Sequences, Sweep
 from qcds.figures import PulseView
+from qcds.fits import FitReport
 from qcds.jobs import Job, JobHandle
 from qcds.lab import Lab
 from qcds.reproduction import Reproduction, ReproductionHandle, ReproductionResult
@@ -42,6 +43,7 @@ __all__ = [
     "CrossKerrRefit",
     "Dataset",
     "FitRejectedError",
+    "FitReport",
     "Job",
     "JobHandle",
     "JobStoppedError",

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
-from qcds import _folders, _progress
+from qcds import _fits, _folders, _progress
 from qcds._arguments import UINT64, PathLike, choice, flag, real, whole, whole_or_none
 from qcds._connection import Connection, log
 from qcds.calibration import CalibrationHandle, Calibrations
@@ -19,6 +19,7 @@ from qcds.datasets import Dataset, DatasetLike, Task, dataset_message, dataset_o
 from qcds.errors import NotFoundError, QcdsError
 from qcds.experiments import Experiment
 from qcds.figures import Figures
+from qcds.fits import FitKind, FitReport
 from qcds.jobs import Job, JobHandle, Pending, Priority, Submission
 from qcds.reproduction import ReproductionHandle
 from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run
@@ -181,6 +182,13 @@ class Lab:
             prediction = Prediction._of(self._connection.call("ModelService/Predict", request, models_pb2.PredictResponse))
         _progress.warn(prediction.warnings)
         return prediction
+
+    def fit(self, kind: FitKind, data: PathLike | Mapping[str, ArrayLike], *, figure: PathLike | None = None) -> FitReport:
+        """Fits your own data: a CSV file, or its columns by name, where "signal" may be complex. Nothing is played or stored.
+
+        A rejected fit warns, and its report has the reason and no values. `figure` is a .png or .svg file to draw.
+        """
+        return _fits.fit(self._connection, kind, data, figure)
 
     def compile(self, experiment: Experiment) -> Compilation:
         """A dry run: checks an experiment as `submit` would, and says how long it takes."""
