@@ -37,6 +37,7 @@ public sealed class ReleasedJsonTests
         "map | ~/line.json --radii 1 --angles 2 --shots 2",
         "compare | --dataset ~/line.csv --run 20261220-0007 --only qcds,heterodyne --seed 1",
         "calibrate | t1 --seed 1",
+        "fit | t1 ~/examples/t1.csv",
         "calibrate --from | ~/examples/ramsey.csv cross-kerr",
         "plot job | 20261220-0001 --only accuracy --format svg --out ~/job",
         "plot circuit | ~/line.json --only probe --out ~/probe.svg",
