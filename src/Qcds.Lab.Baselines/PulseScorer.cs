@@ -28,7 +28,7 @@ internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DevicePar
     {
         Evaluate(circuit);
         double[] excited = new double[points.Count];
-        new PulseGradient(_objective.Model, GateLayout.Of(circuit), _levels, threads: 1, cancellation)
+        _objective.Model.Evaluator(GateLayout.Of(circuit), _levels, threads: 1, cancellation)
             .Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
         return excited;
     }

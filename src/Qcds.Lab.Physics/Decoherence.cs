@@ -2,10 +2,15 @@ using Qcds.Lab.Core.Devices;
 
 namespace Qcds.Lab.Physics;
 
-/// <summary>The rates of the jumps |g⟩⟨e|, σz and a, and the size of the slow noise on the qubit's frequency.</summary>
+/// <summary>The rates of the jumps, and the size of the slow noise on the qubit's frequency.</summary>
+/// <param name="RelaxationPerSecond">1/T1, of which the thermal population's share goes up and the rest down.</param>
 /// <param name="SlowDetuningRadiansPerSecond">The standard deviation of a detuning that is constant over a shot.</param>
 internal sealed record Decoherence(
-    double RelaxationPerSecond, double PhaseFlipPerSecond, double PhotonLossPerSecond, double SlowDetuningRadiansPerSecond)
+    double RelaxationPerSecond,
+    double PhaseFlipPerSecond,
+    double PhotonLossPerSecond,
+    double SlowDetuningRadiansPerSecond,
+    double ThermalPopulation)
 {
     /// <summary>1/T2 of an echo.</summary>
     public double CoherenceDecayPerSecond => (RelaxationPerSecond / 2) + (2 * PhaseFlipPerSecond);
@@ -23,6 +28,7 @@ internal sealed record Decoherence(
             PerMicrosecond / device.T1Us,
             PerMicrosecond * pureDephasing / 2,
             PerMicrosecond / device.OscillatorT1Us,
-            PerMicrosecond * slowDetuning);
+            PerMicrosecond * slowDetuning,
+            device.QubitThermalPopulation);
     }
 }

@@ -9,7 +9,7 @@ namespace Qcds.Lab.Torch;
 internal sealed class AutogradEvaluator : IEvaluator
 {
     private readonly PulseModel _model;
-    private readonly GateLayout _layout;
+    private readonly Schedule _schedule;
     private readonly int _levels;
     private readonly Device _device;
     private readonly WeightedPoint[] _points;
@@ -19,7 +19,8 @@ internal sealed class AutogradEvaluator : IEvaluator
 
     public AutogradEvaluator(PulseModel model, GateLayout layout, int levels, Device device)
     {
-        (_model, _layout, _levels, _device) = (model, layout, levels, device);
+        (_model, _levels, _device) = (model, levels, device);
+        _schedule = new Schedule(layout, model.Dispersive.Devices[0], model.AlphaDecayPerSecond);
         _points = [.. model.Blocks.SelectMany(block => block)];
         _beforeSensing = new DenseGates(model, new Complex[PulseModel.Lanes], levels, device);
         _afterSensing = new DenseGates(model, [.. _points.Select(point => point.Alpha)], levels, device);
@@ -36,9 +37,10 @@ internal sealed class AutogradEvaluator : IEvaluator
         using DisposeScope scope = NewDisposeScope();
         Tensor numbers = tensor(gates.ToArray(), device: _device, requires_grad: !gradient.IsEmpty);
         Tensor[] values = numbers.to(ScalarType.Float32).unbind(0);
-        Tensor probe = Prepare(values);
+        Tensor probe = Play(_beforeSensing, _schedule.Steps[.._schedule.SensingStep], values, Vacuum());
         Tensor inProbe = Populations(probe).sum(1).mean([0]);
-        Tensor atEnd = Populations(Undo(values, _afterSensing.Sense(probe.repeat(_model.Blocks.Count, 1, 1))));
+        Tensor sensed = _afterSensing.Sense(probe.repeat(_model.Blocks.Count, 1, 1));
+        Tensor atEnd = Populations(Play(_afterSensing, _schedule.Steps[_schedule.SensingStep..], values, sensed));
         Tensor outcomes = atEnd.sum(2);
         (Tensor accuracy, Tensor photons) = ((outcomes * _weights).sum(), inProbe.dot(_beforeSensing.Photons));
         if (!gradient.IsEmpty)
@@ -71,45 +73,30 @@ internal sealed class AutogradEvaluator : IEvaluator
     private static Tensor Beta(Tensor[] values, int layer) =>
         values[layer + GateLayout.BetaMagnitude] * DenseGates.Phasor(values[layer + GateLayout.BetaPhase]);
 
-    private Tensor Prepare(Tensor[] values)
+    private Tensor Vacuum()
     {
-        DenseGates gates = _beforeSensing;
         Tensor vacuum = zeros(PulseModel.Lanes, 2, _levels, device: _device);
         vacuum.select(2, 0).select(1, 0).copy_(ones(1, device: _device));
-        Tensor state = vacuum.to(ScalarType.ComplexFloat32);
-        (Tensor[] echo, Tensor axis) = (gates.Core(tensor(MathF.PI, device: _device)), tensor(0f, device: _device));
-        for (int layer = 0; layer < _layout.Depth * GateLayout.PerLayer; layer += GateLayout.PerLayer)
+        return vacuum.to(ScalarType.ComplexFloat32);
+    }
+
+    private Tensor Play(DenseGates gates, ReadOnlySpan<Step> steps, Tensor[] values, Tensor state)
+    {
+        Tensor[] echo = gates.Core(tensor(MathF.PI, device: _device));
+        foreach (Step step in steps)
         {
             Cancellation.ThrowIfCancellationRequested();
-            Tensor beta = Beta(values, layer);
-            state = gates.Pulse(state, gates.Core(values[layer + GateLayout.Theta]), values[layer + GateLayout.Phi]);
-            state = gates.Drift(gates.Pulse(gates.Drift(state, beta, 0), echo, axis), -beta, 0);
+            Tensor axis = tensor((float)step.AxisOffset, device: _device);
+            state = step.Kind switch
+            {
+                StepKind.Rotation =>
+                    gates.Pulse(state, gates.Core(values[step.Gate + GateLayout.Theta]), values[step.Gate + GateLayout.Phi].Plus(axis)),
+                StepKind.Echo => gates.Pulse(state, echo, axis),
+                StepKind.HalfEcd => gates.Drift(state, step.Sign > 0 ? Beta(values, step.Gate) : -Beta(values, step.Gate), step.AlphaLeft),
+                _ => gates.Drift(state, null, step.AlphaLeft),
+            };
         }
 
         return state;
-    }
-
-    /// <summary>
-    /// V†, in which the qubit pulses turn about the opposite axes and the pushes keep their signs; then the final rotation.
-    /// </summary>
-    private Tensor Undo(Tensor[] values, Tensor state)
-    {
-        DenseGates gates = _afterSensing;
-        Tensor pi = tensor(MathF.PI, device: _device);
-        Tensor[] echo = gates.Core(pi);
-        int drifts = 0;
-        double AlphaLeft() => Math.Exp(-_model.AlphaDecayPerSecond * _model.Devices[0].HalfEcd.Seconds * (drifts++ + 0.5));
-        foreach (int layer in Enumerable.Range(0, _layout.UndoneDepth).Reverse().Select(_layout.UndoneLayer))
-        {
-            Cancellation.ThrowIfCancellationRequested();
-            Tensor beta = Beta(values, layer);
-            state = gates.Pulse(gates.Drift(state, beta, AlphaLeft()), echo, pi);
-            Tensor opposite = values[layer + GateLayout.Phi].Plus(pi);
-            state = gates.Pulse(gates.Drift(state, -beta, AlphaLeft()), gates.Core(values[layer + GateLayout.Theta]), opposite);
-        }
-
-        int last = _layout.FinalRotation;
-        return gates.Pulse(
-            gates.Drift(state, null, AlphaLeft()), gates.Core(values[last + GateLayout.Theta]), values[last + GateLayout.Phi]);
     }
 }

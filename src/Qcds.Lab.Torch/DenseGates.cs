@@ -30,7 +30,7 @@ internal sealed class DenseGates
     /// <param name="alphas">A whole number of the model's blocks.</param>
     public DenseGates(PulseModel model, Complex[] alphas, int levels, Device device)
     {
-        (_device, _responses) = (device, [.. alphas.Select((_, point) => model.Devices[point % PulseModel.Lanes])]);
+        (_device, _responses) = (device, [.. alphas.Select((_, point) => model.Dispersive.Devices[point % PulseModel.Lanes])]);
         double[] felt = [.. alphas.Select((alpha, point) => alpha.Magnitude * _responses[point].SensingGain)];
         _sigmaZ = tensor([1f, -1f], device: device).reshape(1, 2, 1);
         Tensor photons = tensor([.. Enumerable.Range(0, levels).Select(level => (double)level)]);
@@ -125,7 +125,7 @@ internal sealed class DenseGates
                 Vector512.Create([.. group.Select(index => labPhotons[index]), .. new double[cores.Length - group.Length]]);
             for (int node = 0; node < Nodes; node++)
             {
-                model.Devices[lane].Cores(model.Rotations[lane][node], photons, cores);
+                model.Dispersive.Devices[lane].Cores(model.Dispersive.Rotations[lane][node], photons, cores);
                 foreach ((int index, PulseCore core) in group.Zip(cores))
                 {
                     (parts[0, index, node], parts[1, index, node], parts[2, index, node]) =

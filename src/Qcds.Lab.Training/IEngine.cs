@@ -13,11 +13,11 @@ internal interface IEngine
     IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads, CancellationToken cancellation = default);
 }
 
-/// <summary>The default engine: a hand-written adjoint sweep on the CPU.</summary>
+/// <summary>The default engine: hand-written adjoint sweeps on the CPU.</summary>
 internal sealed class AdjointEngine : IEngine
 {
     public bool HasOwnThreads => false;
 
     public IEvaluator Evaluator(PulseModel model, GateLayout layout, int levels, int threads, CancellationToken cancellation = default) =>
-        new PulseGradient(model, layout, levels, threads, cancellation);
+        model.Evaluator(layout, levels, threads, cancellation);
 }

@@ -64,7 +64,6 @@ internal sealed class Trainer
     public static void Check(Dataset dataset, DeviceParameters calibration, TrainingOptions options)
     {
         options.Check();
-        _ = OptionalTorch.Engine(options.Engine);
         _ = options.Uncertainty?.Corners(calibration);
         if (dataset.Count > TrainingOptions.MaxPoints)
         {
@@ -80,7 +79,18 @@ internal sealed class Trainer
         }
 
         WeightedPoint outermost = WeightedPoint.Of(dataset).MaxBy(point => point.Alpha.Magnitude);
-        _ = new PulseModel([outermost], calibration, tolerance: 1e-4).At(Candidate.LeastLevels);
+        PulseModel model = new([outermost], calibration, tolerance: 1e-4);
+        _ = model.Evaluator(new GateLayout(1), Candidate.LeastLevels, threads: 1);
+        if (options.Engine != EngineKind.Adjoint && !model.IsDispersive)
+        {
+            throw new BadInputException(
+                "engine",
+                $"{options.Engine.Word()} has no Kerr terms, and this device has second_order_cross_kerr_hz = " +
+                $"{calibration.Model.SecondOrderCrossKerrHz:G4} and oscillator_kerr_hz = {calibration.Model.OscillatorKerrHz:G4}. " +
+                "Use the default engine, which has them.");
+        }
+
+        _ = OptionalTorch.Engine(options.Engine);
     }
 
     public static long ExpectedEvaluations(TrainingOptions options, int points)
@@ -148,7 +158,7 @@ internal sealed class Trainer
     {
         try
         {
-            return Finish(Choose(Race().Finalists));
+            return Finish(Choose([.. Race().Finalists.Select(Refined).OrderByDescending(finalist => finalist.Score)]));
         }
         catch (OperationCanceledException) when (_control.Cancellation.IsCancellationRequested)
         {
@@ -200,7 +210,7 @@ internal sealed class Trainer
         {
             foreach (GateLayout layout in layouts.Where(layout => (_states.GetValueOrDefault(layout)?.HeldOut.Count ?? 0) <= heat))
             {
-                double accuracy = HeldOutAccuracy(Advanced(layout, ShareIn(heat, heats)).Finalists[0]);
+                double accuracy = HeldOutAccuracy(Refined(Advanced(layout, ShareIn(heat, heats)).Finalists[0]));
                 _states[layout] = _states[layout] with { HeldOut = [.. _states[layout].HeldOut, accuracy] };
             }
 
@@ -226,6 +236,11 @@ internal sealed class Trainer
         run.Advance(share);
         return run;
     }
+
+    /// <summary>The search leaves the Kerr terms out, so its circuits descend once more on the whole model before they are compared.</summary>
+    private Candidate Refined(Candidate found) => _options.Recipe == Recipe.Paper || _set.Calibration.Model.Levels.IsDispersive
+        ? found
+        : Polish(_set.Rough(Coreset.Of(_set.Fitted, MostPointsToChoose, MostPointsToChoose), found.Layout), found, _ => { });
 
     private Candidate Choose(IReadOnlyList<Candidate> finalists)
     {

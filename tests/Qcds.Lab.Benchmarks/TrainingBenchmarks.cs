@@ -3,6 +3,7 @@ using System.Runtime.Intrinsics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training;
 using Qcds.Lab.Training.Search;
@@ -66,7 +67,7 @@ public class GradientPeakBenchmarks
         // The work of setting up each gate is left out, so the share is a lower bound.
         const int Drift = (92 * Levels) - 128;
         static int Core(int powers) => (12 + (25 * (powers - 1))) * Levels;
-        _multiplies = model.At(Levels).Blocks.Append(model.At(Levels).Probe).Sum(
+        _multiplies = model.Dispersive.At(Levels).Blocks.Append(model.Dispersive.At(Levels).Probe).Sum(
             block => Depth * ((4 * Drift) + (5 * Core(block.Cores.Powers)) + (56 * (Levels - 1))));
     }
 

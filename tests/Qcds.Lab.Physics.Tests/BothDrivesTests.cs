@@ -22,38 +22,8 @@ public sealed class BothDrivesTests
         PulseSequence sequence =
             new PulseSequence().Play(gates.Displacement(alpha, "push")).PlayAt(Offset, gates.Rotation(new Rotation(2.5, 0.4), "turn"));
 
-        Complex[] state = new Complex[2 * Levels];
-        state[0] = 1;
-        for (int sample = 0; sample < Offset + 240; sample++)
-        {
-            Complex push = alpha * Envelope.Of(new Controls().Gaussian).Samples.ElementAtOrDefault(sample) / Envelope.Of(new Controls().Gaussian).AreaSeconds;
-            Complex rabi = Complex.FromPolarCoordinates(2.5, 0.4) * Envelope.Of(new Controls().Gaussian).Samples.ElementAtOrDefault(
-                sample - Offset) / Envelope.Of(new Controls().Gaussian).AreaSeconds;
-            Complex[] term = state;
-            for (int order = 1; order <= 8; order++)
-            {
-                Complex[] previous = term;
-                term =
-                [
-                    .. Enumerable.Range(0, state.Length).Select(
-                        index => -Complex.ImaginaryOne * Apply(previous, index, push, rabi) / 2.4e9 / order),
-                ];
-                state = [.. state.Zip(term, Complex.Add)];
-            }
-        }
-
-        double expected = state.Where((_, index) => index % 2 == 1).Sum(amplitude => amplitude.Magnitude * amplitude.Magnitude);
+        double expected = BruteForce.ExcitedProbability(sequence, device.Model, Levels);
         Assert.InRange(expected, 0.2, 0.8);
         Assert.Equal(expected, ProgramModel.Lossless(SequenceCompiler.Compile([sequence], device, new PulseSettings()), device.Model)[0], 2e-4);
-
-        Complex Apply(Complex[] psi, int index, Complex push, Complex rabi)
-        {
-            (int n, bool excited) = (index / 2, index % 2 == 1);
-            Complex drive = (push * Math.Sqrt(n) * psi.ElementAtOrDefault(index - 2))
-                - (Complex.Conjugate(push) * Math.Sqrt(n + 1) * psi.ElementAtOrDefault(index + 2));
-            return ((excited ? -1 : 1) * Math.PI * device.Model.CrossKerrHz * n * psi[index])
-                + ((excited ? rabi : Complex.Conjugate(rabi)) / 2 * psi[index ^ 1])
-                + (Complex.ImaginaryOne * drive);
-        }
     }
 }

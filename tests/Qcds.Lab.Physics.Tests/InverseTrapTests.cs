@@ -25,10 +25,11 @@ public sealed class InverseTrapTests
 
     private static double WithInverseSpoiled(Func<Pulse, Pulse> spoil)
     {
-        PulseSequence forward = new GateSet(Device).Layers(Cat.OfDepth(10).Layers, "cat");
+        GateSet gates = new(Device);
+        PulseSequence forward = gates.Play(GateOrder.BeforeSensing(10), Cat.OfDepth(10));
         PulseSequence whole = new PulseSequence().Append(forward).Wait(new Controls().Gaussian.LengthSamples);
         long start = whole.LengthSamples;
-        foreach (TimedPulse timed in forward.Inverse().Pulses)
+        foreach (TimedPulse timed in gates.Play(GateOrder.AfterSensing(10, null).SkipLast(1), Cat.OfDepth(10)).Pulses)
         {
             whole.PlayAt(start + timed.Start, spoil(timed.Pulse));
         }

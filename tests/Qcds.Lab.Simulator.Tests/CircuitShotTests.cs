@@ -29,6 +29,19 @@ public sealed class CircuitShotTests
         Assert.All(fractions.Zip(reference.Noisy), pair => Expect.WithinShotNoise(pair.Second, pair.First, Shots));
     }
 
+    [Theory]
+    [MemberData(nameof(KerrReference.Names), MemberType = typeof(KerrReference))]
+    public async Task Under_the_whole_Hamiltonian_the_shots_give_the_noisy_QuTiP_values(string name)
+    {
+        const int Shots = 12_000;
+        KerrReference reference = KerrReference.Named(name);
+        await using SimulatorDriver driver = Driver(reference.Device with { ReadoutFidelityG = 1, ReadoutFidelityE = 1 });
+
+        double[] fractions = await driver.FractionOnesAsync(reference.Compile(), Shots);
+
+        Assert.All(fractions.Zip(reference.Noisy), pair => Expect.WithinShotNoise(pair.Second, pair.First, Shots));
+    }
+
     [Fact]
     public async Task The_example_gives_the_QuTiP_accuracy_within_its_error()
     {

@@ -28,6 +28,31 @@ public sealed class SequenceShotTests
             theta => Rotate(theta),
             theta => Math.Pow(Math.Sin(theta * 0.5 / 0.55 / 2), 2));
 
+    /// <summary>A second, empty rotation makes the wait part of the trajectories, and a push sends them through the Fock states.</summary>
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(true, true)]
+    public async Task A_warm_qubit_starts_in_equilibrium_and_returns_to_it(bool rotateAgain, bool push)
+    {
+        DeviceModel warm = PerfectReadout with { QubitThermalPopulation = 0.2 };
+        PulseSequence Flip(double us) =>
+            Rotate(Math.PI).Play(Gates.Displacement(push ? 1e-3 : 0, "push")).Wait(Samples(us - 0.25)).Append(Rotate(rotateAgain ? 1e-4 : 0));
+
+        await HasProbabilitiesAsync(warm, [0], _ => Rotate(0), _ => 0.2);
+        await HasProbabilitiesAsync(warm, [1, 30, 90], Flip, us => 0.2 + (0.6 * Math.Exp(-us / 30)));
+    }
+
+    /// <summary>The fringe is a Poisson sum over the splittings χn + χ′n(n − 1). The two pulses add about 100 ns to the wait.</summary>
+    [Fact]
+    public async Task A_ramsey_fringe_in_a_coherent_state_shows_the_second_order_cross_Kerr() =>
+        await HasProbabilitiesAsync(
+            LongLived with { CrossKerrHz = 1000, SecondOrderCrossKerrHz = 40, OscillatorT1Us = 1e9 },
+            [3, 6, 10],
+            us => new PulseSequence().Play(Gates.Displacement(5, "push")).Append(Ramsey(us)),
+            us => Enumerable.Range(0, 80).Sum(n => MathNet.Numerics.Distributions.Poisson.PMF(25, n)
+                * Math.Pow(Math.Cos(Math.PI * ((1000 * n) + (40 * n * (n - 1))) * (us + 0.1) * 1e-6), 2)));
+
     /// <summary>The sign is the lab's: a qubit above the drive gains on it. The two pulses add about 100 ns to the wait.</summary>
     [Fact]
     public async Task A_ramsey_fringe_shows_the_detuning_and_its_sign() =>

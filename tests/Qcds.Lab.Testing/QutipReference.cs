@@ -16,6 +16,7 @@ internal sealed record QutipReference(
     public static IReadOnlyList<QutipReference> All { get; } =
     [
         .. Directory.GetFiles(Repository.PathOf("tests/Qcds.Lab.Testing/data"), "probabilities*.json")
+            .Where(path => Path.GetFullPath(path) != KerrReference.FilePath)
             .Order()
             .SelectMany(path => JsonElement.Parse(File.ReadAllText(path)).EnumerateArray())
             .Select(Read),

@@ -61,7 +61,7 @@ public sealed class StopAndResumeTests
 
         Assert.Throws<OperationCanceledException>(() => evaluator.Evaluate(new double[layout.Length], [], excited: excited));
         Assert.All(excited, untouched => Assert.Equal(-1, untouched));
-        Assert.Throws<OperationCanceledException>(() => model.At(11, cancel.Token));
+        Assert.Throws<OperationCanceledException>(() => model.Dispersive.At(11, cancel.Token));
     }
 
     [Theory]

@@ -17,6 +17,29 @@ public sealed class TrainerTests
     private static readonly Dataset Loose = SensingTask.Named("spiral", winding: 2, radius: 7.2).Draw(48, seed: 1, TaskSplit.Train);
     private static readonly TrainingOptions Quick = new(5) { Evaluations = 1500, Seed = 1 };
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Each_recipe_trains_under_the_Kerr_terms_and_records_them(bool papers)
+    {
+        DeviceParameters kerr = new(new DeviceModel { SecondOrderCrossKerrHz = 40, OscillatorKerrHz = 20 });
+        TrainingOptions options = papers ? new(5) { Recipe = Recipe.Paper, Restarts = 2, Epochs = 300, Seed = 1 } : Quick;
+        double Accuracy(Circuit circuit) => Loose.Accuracy(Prediction.ExcitedProbability(circuit, Loose.Points, kerr, PhysicsModel.Pulse));
+
+        TrainingResult result = Trainer.Train(Loose, kerr, options);
+
+        Assert.Equal(Accuracy(result.Circuit), result.Record.PulseAccuracy, 3e-4);
+        Assert.True(Accuracy(result.Circuit) > Accuracy(Trainer.Train(Loose, Device, options).Circuit));
+        Assert.Null(result.Circuit.StaleWarning(kerr));
+        Expect.Mentions(result.Circuit.StaleWarning(Device)!, "second_order_cross_kerr_hz was 40", "oscillator_kerr_hz was 20");
+    }
+
+    [Fact]
+    public void The_Torch_engine_refuses_Kerr_terms() => Expect.Refusal(
+        () => Trainer.Check(Loose, new DeviceParameters(KerrReference.PaperDevice), Quick with { Engine = EngineKind.TorchCpu }),
+        "engine",
+        "second_order_cross_kerr_hz = 10");
+
     [Fact]
     public void One_layer_learns_the_best_cat_for_two_points()
     {

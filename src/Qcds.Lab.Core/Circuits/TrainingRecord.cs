@@ -34,6 +34,8 @@ internal sealed record TrainingRecord(
     private static readonly (string Key, double Absolute, double Relative)[] Tolerances =
     [
         ("cross_kerr_hz", 0, 0.05),
+        ("second_order_cross_kerr_hz", 2, 0.1),
+        ("oscillator_kerr_hz", 2, 0.1),
         ("ecd_gap_ns", 2.5, 0),
         ("optimal_drag", 0.02, 0),
         ("t1_us", 0, 0.25),

@@ -21,4 +21,9 @@ internal sealed record Controls
 
     /// <summary>The |β| that training uses and that calibration keeps within reach.</summary>
     public double BetaMagnitude { get; init; } = 0.24;
+
+    /// <summary>
+    /// The |α|² at which the ECDs after sensing give exactly their β, on a device with Kerr terms. It is the mean of the paper's spiral.
+    /// </summary>
+    public double SensedPhotons { get; init; } = 25;
 }

@@ -38,6 +38,7 @@ internal sealed record DeviceKey(
         OfModel("qubit_thermal_population", 0, 0.4, m => m.QubitThermalPopulation, (m, v) => m with { QubitThermalPopulation = v }),
         OfModel("oscillator_delay_ns", -40, 40, m => m.OscillatorDelayNs, (m, v) => m with { OscillatorDelayNs = v }),
         OfControls("ecd_gap_ns", 0, 2000, c => c.EcdGapNs, (c, v) => c with { EcdGapNs = v }),
+        OfControls("sensed_photons", 0, 1000, c => c.SensedPhotons, (c, v) => c with { SensedPhotons = v }),
         OfControls("beta_magnitude", 0.001, 5, c => c.BetaMagnitude, (c, v) => c with { BetaMagnitude = v }),
     ];
 

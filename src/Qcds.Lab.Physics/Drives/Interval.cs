@@ -4,14 +4,34 @@ using Qcds.Lab.Pulses;
 namespace Qcds.Lab.Physics.Drives;
 
 /// <summary>
-/// A stretch of a shot that is solved in one piece. Without a qubit pulse that is exact at any length. With one, the frame must
-/// stand still, so an interval that has both drives is only a few samples long.
+/// A stretch of a shot, with the drives that the device feels in it. Each solver's view of them is made when it is first asked for;
+/// two threads may both make one, and make the same.
 /// </summary>
-internal sealed record Interval(Hamiltonian Hamiltonian, long LengthSamples, QubitPulse? Qubit = null, OscillatorPush? Push = null)
+/// <param name="rabiRadiansPerSecond">Ω, one a sample; null if the qubit is not driven.</param>
+/// <param name="pushPerSecond">u, one a sample; null if the oscillator is not driven.</param>
+internal sealed class Interval(
+    Hamiltonian hamiltonian, long lengthSamples, Complex[]? rabiRadiansPerSecond = null, Complex[]? pushPerSecond = null)
 {
-    public double Seconds => LengthSamples * SampleClock.PeriodSeconds;
+    public Hamiltonian Hamiltonian => hamiltonian;
 
-    /// <summary>The classical frame at a sample, given the frame at the interval's start.</summary>
+    public long LengthSamples => lengthSamples;
+
+    public double Seconds => lengthSamples * SampleClock.PeriodSeconds;
+
+    public bool DrivesQubit => rabiRadiansPerSecond is not null;
+
+    public bool DrivesOscillator => pushPerSecond is not null;
+
+    /// <summary>What the dispersive kernels can take: no Kerr terms, and one drive at a time. The general solver takes the rest.</summary>
+    public bool IsDispersive { get; } = hamiltonian.Levels.IsDispersive && (rabiRadiansPerSecond is null || pushPerSecond is null);
+
+    public DriveIntegrals Integrals => field ??= new DriveIntegrals(rabiRadiansPerSecond, pushPerSecond);
+
+    public QubitPulse? Qubit => field ??= rabiRadiansPerSecond is null ? null : new QubitPulse(rabiRadiansPerSecond, hamiltonian);
+
+    public OscillatorPush? Push => field ??= pushPerSecond is null ? null : new OscillatorPush(pushPerSecond, hamiltonian);
+
+    /// <summary>The classical frame of an oscillator without Kerr terms at a sample, given the frame at the interval's start.</summary>
     public Complex FrameAt(Complex startFrame, long sample) => (startFrame * DecayAt(sample)) + (Push?.ResponseAt(sample) ?? 0);
 
     public Complex EndFrame(Complex startFrame) => FrameAt(startFrame, LengthSamples);

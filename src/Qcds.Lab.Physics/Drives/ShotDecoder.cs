@@ -1,27 +1,28 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Qcds.Lab.Core.Devices;
-using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Physics.Drives;
 
 /// <summary>
-/// Reads DAC samples as the device feels them: through its mixers, in frames that turn at its own frequencies,
-/// and at its own drive strengths. It knows nothing of gates. Safe from any thread.
+/// Reads DAC samples as the device feels them, through its own lines, and cuts them into intervals wherever a drive starts or stops.
+/// It knows nothing of gates. Safe from any thread.
 /// </summary>
 internal sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian)
 {
     /// <summary>Long enough to keep a rotation, or two pushes and their gap, in one piece.</summary>
-    private const int LongestInterval = 320;
+    public const int LongestInterval = 320;
 
-    /// <summary>With both drives on, holding the frame still for this long errs by about 5e-6 a slice at full scale.</summary>
-    private const int LongestIntervalOfBothDrives = 2;
-
-    /// <summary>A shorter run of zeros is a node within a qubit pulse, not its end.</summary>
+    /// <summary>A shorter run of zeros is a node within a pulse, not its end.</summary>
     private const int LongestNodeSamples = 16;
 
+    private readonly DriveLine _qubit = DriveLine.ToQubit(device);
+    private readonly DriveLine _oscillator = DriveLine.ToOscillator(device);
     private readonly ConditionalWeakTable<Segment, Decoded> _cache = [];
+
+    /// <summary>How long before a step's end the next step is felt, on a line that is ahead.</summary>
+    public int LookAheadSamples => Math.Max(-_oscillator.Delay.Whole, 0);
 
     /// <summary>
     /// The intervals from a shot's first sample up to <paramref name="endSample"/>. A segment that shots share is decoded once.
@@ -32,110 +33,82 @@ internal sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian)
         long start = 0;
         foreach (Step step in shot.Steps)
         {
-            long length = Math.Min(step.LengthSamples, endSample - start);
-            if (length > 0)
+            // A delay carries each step's edge over into its neighbour, so only the part between the edges is the step's own.
+            long end = Math.Min(start + step.LengthSamples, endSample);
+            long ownStart = Math.Min(start + Math.Max(_oscillator.Delay.Reach, 0), end);
+            long ownEnd = Math.Clamp(start + step.LengthSamples - LookAheadSamples, ownStart, end);
+            AddWindow(intervals, shot, start, ownStart);
+            if (ownEnd > ownStart)
             {
                 intervals.AddRange(step.Segment is { } segment
-                    ? Decode(segment, new Placement(start, (int)length, shot.Carriers))
-                    : [new Interval(hamiltonian, length)]);
+                    ? DecodeOnce(shot, segment, new Placement(ownStart, ownEnd, shot.Carriers))
+                    : [new Interval(hamiltonian, ownEnd - ownStart)]);
             }
 
+            AddWindow(intervals, shot, ownEnd, end);
             start += step.LengthSamples;
         }
 
         return intervals;
     }
 
-    /// <summary>The inverse of the compiler's transmitter, given the line's true frequency, mixer and gain.</summary>
-    private static Complex[] Demodulate(IqWaveform? waveform, Placement placement, double offsetHz, Mixer mixer, double gain)
+    private static int EndOfRun(ReadOnlySpan<Complex> drive, int start)
     {
-        Complex[] drive = new Complex[placement.LengthSamples];
-        if (waveform is null)
+        if (drive[start] == 0)
         {
-            return drive;
-        }
-
-        double radiansPerSample = Math.Tau * offsetHz * SampleClock.PeriodSeconds;
-        Complex turn = Complex.FromPolarCoordinates(1, radiansPerSample);
-        Complex frame = Complex.FromPolarCoordinates(gain, radiansPerSample * (placement.StartSample + 0.5));
-        Complex quadratureAxis = mixer.QuadratureAxis;
-        for (int sample = 0; sample < drive.Length; sample++)
-        {
-            drive[sample] = Complex.Conjugate((double)waveform.I[sample] + ((double)waveform.Q[sample] * quadratureAxis)) * frame;
-            frame *= turn;
-        }
-
-        return drive;
-    }
-
-    private static int EndOfRun(ReadOnlySpan<Complex> rabi, int start)
-    {
-        if (rabi[start] == 0)
-        {
-            return rabi[start..].IndexOfAnyExcept(Complex.Zero) is >= 0 and int offset ? start + offset : rabi.Length;
+            return drive[start..].IndexOfAnyExcept(Complex.Zero) is >= 0 and int offset ? start + offset : drive.Length;
         }
 
         int end = start;
-        for (int sample = start; sample < rabi.Length && sample <= end + LongestNodeSamples; sample++)
+        for (int sample = start; sample < drive.Length && sample <= end + LongestNodeSamples; sample++)
         {
-            end = rabi[sample] == 0 ? end : sample + 1;
+            end = drive[sample] == 0 ? end : sample + 1;
         }
 
         return end;
     }
 
-    private List<Interval> Decode(Segment segment, Placement placement)
+    private static Complex[]? UnlessSilent(ReadOnlySpan<Complex> drive) => drive.ContainsAnyExcept(Complex.Zero) ? drive.ToArray() : null;
+
+    private List<Interval> DecodeOnce(Shot shot, Segment segment, Placement placement)
     {
         if (!_cache.TryGetValue(segment, out Decoded? decoded) || decoded.Placement != placement)
         {
-            Complex[] rabi = Demodulate(
-                segment.Qubit,
-                placement,
-                device.QubitFrequencyHz - placement.Carriers.QubitHz,
-                device.QubitMixer,
-                device.FullScaleRabiRadiansPerSecond);
-            Complex[] push = Demodulate(
-                segment.Oscillator,
-                placement,
-                device.OscillatorFrequencyHz - placement.Carriers.OscillatorHz,
-                device.OscillatorMixer,
-                device.FullScalePushPerSecond);
-            decoded = new Decoded(placement, Split(rabi, push));
+            decoded = new Decoded(placement, []);
+            AddWindow(decoded.Intervals, shot, placement.StartSample, placement.EndSample);
             _cache.AddOrUpdate(segment, decoded);
         }
 
         return decoded.Intervals;
     }
 
-    private List<Interval> Split(ReadOnlySpan<Complex> rabi, ReadOnlySpan<Complex> push)
+    private void AddWindow(List<Interval> intervals, Shot shot, long from, long to)
     {
-        List<Interval> intervals = [];
+        if (to <= from)
+        {
+            return;
+        }
+
+        ReadOnlySpan<Complex> rabi = _qubit.Arriving(shot, from, (int)(to - from));
+        ReadOnlySpan<Complex> push = _oscillator.Arriving(shot, from, (int)(to - from));
         for (int start = 0, end; start < rabi.Length; start = end)
         {
             end = EndOfRun(rabi, start);
             bool qubitDriven = rabi[start] != 0;
-            int longest = (qubitDriven, push[start..end].ContainsAnyExcept(Complex.Zero)) switch
-            {
-                (true, true) => LongestIntervalOfBothDrives,
-                (false, false) => end - start,
-                _ => LongestInterval,
-            };
+
+            // Where a push overlaps only the edge of a qubit pulse, the rest of the pulse can still go to the faster kernels.
+            end = qubitDriven ? EndOfRun(push[..end], start) : end;
+            int longest = qubitDriven || push[start..end].ContainsAnyExcept(Complex.Zero) ? LongestInterval : end - start;
             long pieces = (end - start + longest - 1) / longest;
             for (long piece = 0; piece < pieces; piece++)
             {
                 Range range = (int)(start + ((end - start) * piece / pieces))..(int)(start + ((end - start) * (piece + 1) / pieces));
-                intervals.Add(new Interval(
-                    hamiltonian,
-                    rabi[range].Length,
-                    qubitDriven ? new QubitPulse(rabi[range], hamiltonian) : null,
-                    push[range].ContainsAnyExcept(Complex.Zero) ? new OscillatorPush(push[range], hamiltonian) : null));
+                intervals.Add(new Interval(hamiltonian, rabi[range].Length, UnlessSilent(rabi[range]), UnlessSilent(push[range])));
             }
         }
-
-        return intervals;
     }
 
-    private readonly record struct Placement(long StartSample, int LengthSamples, Carriers Carriers);
+    private readonly record struct Placement(long StartSample, long EndSample, Carriers Carriers);
 
     private sealed record Decoded(Placement Placement, List<Interval> Intervals);
 }

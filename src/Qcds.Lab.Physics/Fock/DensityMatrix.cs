@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using Qcds.Lab.Physics.General;
 
 namespace Qcds.Lab.Physics.Fock;
 
@@ -8,7 +9,8 @@ namespace Qcds.Lab.Physics.Fock;
 /// A mixed state. Its columns fill the lanes, sixteen to a block, so the operators of pure states serve here too:
 /// U ρ U† = U (U ρ)†. Rows and columns are numbered 2n for |n, g⟩ and 2n + 1 for |n, e⟩.
 /// </summary>
-internal sealed class DensityMatrix(float emptyPopulation) : JointState(emptyPopulation), IPredictedState<DensityMatrix>
+internal sealed class DensityMatrix(float emptyPopulation, Decoherence rates)
+    : JointState(emptyPopulation, Resolution.Fine), IPredictedState<DensityMatrix>
 {
     private const int Lanes = ComplexLanes.Count;
     private const int LevelsPerBlock = Lanes / 2;
@@ -27,14 +29,14 @@ internal sealed class DensityMatrix(float emptyPopulation) : JointState(emptyPop
     public void Reset()
     {
         ClearFrom(0);
-        Levels = LeastLevels;
-        Floats[0] = 1;
+        (Levels, Frame) = (LeastLevels, 0);
+        (Floats[RealIndex(0, 0)], Floats[RealIndex(1, 1)]) = (1 - (float)rates.ThermalPopulation, (float)rates.ThermalPopulation);
     }
 
     public void CopyFrom(DensityMatrix other)
     {
         ClearFrom(0);
-        Levels = other.Levels;
+        (Levels, Frame) = (other.Levels, other.Frame);
         for (int block = 0; block < BlockCount; block++)
         {
             other.Block(block).CopyTo(Block(block));
@@ -53,7 +55,7 @@ internal sealed class DensityMatrix(float emptyPopulation) : JointState(emptyPop
     }
 
     /// <summary>Lets the jump operators act alone for a while.</summary>
-    public void Decohere(Decoherence rates, double seconds)
+    public void Decohere(double seconds)
     {
         DecohereQubit((float)Math.Exp(-rates.RelaxationPerSecond * seconds), (float)Math.Exp(-rates.CoherenceDecayPerSecond * seconds));
         int steps = (int)Math.Ceiling(rates.PhotonLossPerSecond * seconds * Levels / LargestLossPerStep);
@@ -131,14 +133,16 @@ internal sealed class DensityMatrix(float emptyPopulation) : JointState(emptyPop
     private void DecohereQubit(float survival, float coherence)
     {
         static Vector512<float> ByColumn(float inG, float inE) => Vector512.Create(Vector128.Create(inG, inE, inG, inE));
-        (Vector512<float> onRowG, Vector512<float> onRowE) = (ByColumn(1, coherence), ByColumn(coherence, survival));
-        Vector512<float> relaxed = ByColumn(1 - survival, 0);
+        float up = (1 - survival) * (float)rates.ThermalPopulation;
+        (Vector512<float> onRowG, Vector512<float> onRowE) = (ByColumn(1 - up, coherence), ByColumn(coherence, survival + up));
+        (Vector512<float> relaxed, Vector512<float> heated) = (ByColumn(1 - survival - up, 0), ByColumn(0, up));
         for (int block = 0; block < BlockCount; block++)
         {
             foreach (ref Level rows in Block(block))
             {
-                rows.G = (rows.G * onRowG).Plus(Shifted(rows.E, 1), relaxed);
-                rows.E *= onRowE;
+                ComplexLanes rowG = rows.G;
+                rows.G = (rowG * onRowG).Plus(Shifted(rows.E, 1), relaxed);
+                rows.E = (rows.E * onRowE).Plus(Shifted(rowG, -1), heated);
             }
         }
     }

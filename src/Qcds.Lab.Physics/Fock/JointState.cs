@@ -2,13 +2,15 @@ using System.Numerics;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.General;
 using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Physics.Fock;
 
 /// <summary>The qubit and the oscillator in the displaced frame, with a cutoff that follows the population from step to step.</summary>
 /// <param name="emptyPopulation">A level that holds less than this counts as empty.</param>
-internal abstract class JointState(float emptyPopulation)
+/// <param name="resolution">For the intervals that go to the general solver.</param>
+internal abstract class JointState(float emptyPopulation, Resolution resolution)
 {
     public const int MaxLevels = 512;
 
@@ -20,6 +22,10 @@ internal abstract class JointState(float emptyPopulation)
     private readonly BranchOperator _branches = new();
     private readonly PulseOperator _pulse = new();
     private readonly AlignedBuffer<Level> _scratch = new(MaxLevels + 1);
+    private GeneralOperator? _general;
+
+    /// <summary>The displacement of the frame. Within an interval of the dispersive kernels, it is that of the interval's start.</summary>
+    public Complex Frame { get; protected set; }
 
     public int Levels { get; protected set; }
 
@@ -27,21 +33,36 @@ internal abstract class JointState(float emptyPopulation)
 
     protected Span<Level> Scratch => _scratch.Span;
 
-    /// <summary>Evolves under the interval's Hamiltonian between two of its samples.</summary>
-    /// <param name="frame">The frame at the interval's start.</param>
-    public void Evolve(Interval interval, Complex frame, long from, long to)
+    /// <summary>Evolves between two samples of an interval. Intervals come in order, each in one or more consecutive pieces.</summary>
+    public void Evolve(Interval interval, long from, long to)
     {
-        if (interval.Qubit is not null)
+        if (to == from)
         {
-            EvolveThroughPulse(interval, frame, (int)from, (int)to);
+            return;
         }
-        else if (to > from)
+
+        if (!interval.IsDispersive)
+        {
+            EvolveGenerally(interval, from, to);
+            return;
+        }
+
+        if (interval.DrivesQubit)
+        {
+            EvolveThroughPulse(interval, Frame, (int)from, (int)to);
+        }
+        else
         {
             double seconds = (to - from) * SampleClock.PeriodSeconds;
             (Vector512<float> sin, Vector512<float> cos) = Vector512.SinCos(Detunings.RadiansPerSecond * (float)seconds);
             Vector512<float> survival = Vector512.Create((float)Math.Exp(-interval.Hamiltonian.ExcitedDecayPerSecond * seconds / 2));
-            (BranchMap onG, BranchMap onE) = interval.Branches(frame, from, to);
+            (BranchMap onG, BranchMap onE) = interval.Branches(Frame, from, to);
             ApplyBranches(onG, onE, new ComplexLanes(cos, sin) * survival);
+        }
+
+        if (to == interval.LengthSamples)
+        {
+            Frame = interval.EndFrame(Frame);
         }
     }
 
@@ -55,6 +76,20 @@ internal abstract class JointState(float emptyPopulation)
 
     /// <summary>Zeroes the levels from this one up to the cutoff.</summary>
     protected abstract void ClearFrom(int level);
+
+    private void EvolveGenerally(Interval interval, double from, double to)
+    {
+        _general ??= new GeneralOperator(resolution);
+        Complex frame = Frame;
+        while (from < to)
+        {
+            from = _general.Set(interval, from, to, ref frame, Detunings, Levels);
+            Apply(_general);
+            FitCutoff();
+        }
+
+        Frame = frame;
+    }
 
     private void EvolveThroughPulse(Interval interval, Complex frame, int from, int to)
     {

@@ -52,3 +52,19 @@ internal struct Level
     public ComplexLanes G;
     public ComplexLanes E;
 }
+
+/// <summary>Picks a branch at compile time, so that a loop over levels has no test in it.</summary>
+internal interface IBranch
+{
+    static abstract ref ComplexLanes Of(ref Level level);
+}
+
+internal readonly struct OnG : IBranch
+{
+    public static ref ComplexLanes Of(ref Level level) => ref level.G;
+}
+
+internal readonly struct OnE : IBranch
+{
+    public static ref ComplexLanes Of(ref Level level) => ref level.E;
+}

@@ -1,11 +1,13 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using Qcds.Lab.Physics.General;
 
 namespace Qcds.Lab.Physics.Fock;
 
 /// <summary>Sixteen pure states that feel the same drives. They differ only by their detunings and their jumps.</summary>
-internal sealed class StateVectors(float emptyPopulation) : JointState(emptyPopulation), IPredictedState<StateVectors>
+internal sealed class StateVectors(float emptyPopulation, Resolution? resolution = null)
+    : JointState(emptyPopulation, resolution ?? Resolution.Fine), IPredictedState<StateVectors>
 {
     private readonly AlignedBuffer<Level> _levels = new(MaxLevels + 1);
 
@@ -17,14 +19,14 @@ internal sealed class StateVectors(float emptyPopulation) : JointState(emptyPopu
     public void Reset(LaneDetunings detunings)
     {
         ClearFrom(0);
-        (Levels, Detunings) = (LeastLevels, detunings);
+        (Levels, Detunings, Frame) = (LeastLevels, detunings, 0);
         Amplitudes[0].G = ComplexLanes.All(Complex.One);
     }
 
     public void CopyFrom(StateVectors other)
     {
         ClearFrom(0);
-        (Levels, Detunings) = (other.Levels, other.Detunings);
+        (Levels, Detunings, Frame) = (other.Levels, other.Detunings, other.Frame);
         other.Amplitudes.CopyTo(Amplitudes);
     }
 

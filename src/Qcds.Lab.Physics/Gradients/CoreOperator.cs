@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
-using static Qcds.Lab.Physics.Gradients.LaneMath;
+using static Qcds.Lab.Physics.Fock.LaneMath;
 
 namespace Qcds.Lab.Physics.Gradients;
 

@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
-using static Qcds.Lab.Physics.Gradients.LaneMath;
+using static Qcds.Lab.Physics.Fock.LaneMath;
 
 namespace Qcds.Lab.Physics.Gradients;
 

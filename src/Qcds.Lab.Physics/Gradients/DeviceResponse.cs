@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
-using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Pulses;
@@ -44,14 +43,14 @@ internal sealed class DeviceResponse
         _pulseSamples = gates.Gaussian.LengthSamples;
         _hamiltonian = Hamiltonian.Lossless(device);
         DetuningRadiansPerSecond = Math.Tau * (calibration.Model.QubitFrequencyHz - device.QubitFrequencyHz);
-        _piRabi = Samples(gates.Rotation(new Rotation(Math.PI, 0), "echo pulse"), device.FullScaleRabiRadiansPerSecond);
+        _piRabi = Samples(gates.Rotation(GateSet.Echo, "echo pulse"), device.FullScaleRabiRadiansPerSecond);
         double pushGain = device.FullScalePushPerSecond;
 
         // The response is linear or quadratic in each drive, so one size within reach stands for all.
         double beta = gates.ReachableBeta / 2;
-        TimedPulse[] pushes = [.. gates.Ecd(beta, "beta_magnitude").Pulses.TakeWhile(timed => timed.Pulse.Drive == Drive.Oscillator)];
-        Complex[] drive = new Complex[pushes[^1].End + _pulseSamples];
-        foreach (TimedPulse push in pushes)
+        PulseSequence half = gates.HalfEcd(gates.Pushes(beta, "beta_magnitude"), sign: 1);
+        Complex[] drive = new Complex[half.LengthSamples + _pulseSamples];
+        foreach (TimedPulse push in half.Pulses)
         {
             Samples(push.Pulse, pushGain / beta).CopyTo(drive, (_pulseSamples / 2) + push.Start);
         }
@@ -107,7 +106,7 @@ internal sealed class DeviceResponse
     private DriftResponse Drift(Complex[] drivePerBeta)
     {
         Interval free = new(_hamiltonian, drivePerBeta.Length);
-        Interval pushed = free with { Push = new OscillatorPush(drivePerBeta, _hamiltonian) };
+        Interval pushed = new(_hamiltonian, drivePerBeta.Length, pushPerSecond: drivePerBeta);
         double halfAngle = free.Branches(0, 0, free.LengthSamples).OnG.AngleRadians / 2;
         (Complex Gamma, double Phase) Solve(Interval interval, Complex frame)
         {

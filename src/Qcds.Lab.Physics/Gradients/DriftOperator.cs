@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
-using static Qcds.Lab.Physics.Gradients.LaneMath;
+using static Qcds.Lab.Physics.Fock.LaneMath;
 
 namespace Qcds.Lab.Physics.Gradients;
 
@@ -171,20 +171,5 @@ internal sealed class DriftOperator
                 }
             }
         }
-    }
-
-    private interface IBranch
-    {
-        static abstract ref ComplexLanes Of(ref Level level);
-    }
-
-    private readonly struct OnG : IBranch
-    {
-        public static ref ComplexLanes Of(ref Level level) => ref level.G;
-    }
-
-    private readonly struct OnE : IBranch
-    {
-        public static ref ComplexLanes Of(ref Level level) => ref level.E;
     }
 }

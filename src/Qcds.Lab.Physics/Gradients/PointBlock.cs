@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
-using static Qcds.Lab.Physics.Gradients.LaneMath;
+using static Qcds.Lab.Physics.Fock.LaneMath;
 
 namespace Qcds.Lab.Physics.Gradients;
 
@@ -15,7 +15,7 @@ internal sealed class PointBlock
         double AlphaOf(int lane) => points[lane].Alpha.Magnitude * devices[lane].SensingGain;
         Complex TurnOf(int lane) => Complex.FromPolarCoordinates(1, -points[lane].Alpha.Phase);
         (Alpha, Turn) = (Gather(AlphaOf), Gather(TurnOf));
-        (WeightOfG, WeightOfE) = (Gather(lane => points[lane].WeightOfG), Gather(lane => points[lane].WeightOfE));
+        Score = new BlockScore(points);
         SensingPhase = Gather(lane =>
             Complex.FromPolarCoordinates(1, devices[lane].SensingPhasePerAlphaSquared * Math.Pow(points[lane].Alpha.Magnitude, 2)));
         HalfEcd = new DriftLanes([.. devices.Select(device => device.HalfEcd)], AlphaOf, TurnOf);
@@ -28,9 +28,7 @@ internal sealed class PointBlock
     /// <summary>|α| as the device feels it.</summary>
     public Vector512<float> Alpha { get; }
 
-    public Vector512<float> WeightOfG { get; }
-
-    public Vector512<float> WeightOfE { get; }
+    public BlockScore Score { get; }
 
     public DriftLanes HalfEcd { get; }
 

@@ -1,8 +1,6 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
-using static Qcds.Lab.Physics.Gradients.LaneMath;
+using static Qcds.Lab.Physics.Fock.LaneMath;
 
 namespace Qcds.Lab.Physics.Gradients;
 
@@ -30,8 +28,8 @@ internal sealed class PulseGradient : IEvaluator
     /// <param name="cancellation">Makes an evaluation throw, within one block of points.</param>
     public PulseGradient(PulseModel model, GateLayout layout, int levels, int threads = 0, CancellationToken cancellation = default)
     {
-        (_model, _cancellation) = (model.At(levels, cancellation), cancellation);
-        _schedule = new Schedule(layout, model.Devices[0], model.AlphaDecayPerSecond);
+        (_model, _cancellation) = (model.Dispersive.At(levels, cancellation), cancellation);
+        _schedule = new Schedule(layout, model.Dispersive.Devices[0], model.AlphaDecayPerSecond);
         int laterSteps = _schedule.Steps.Length - _schedule.SensingStep;
         _probe = new Sweep(_schedule.SensingStep, levels);
         _slopes = new AlignedBuffer<StepSlopes>(_schedule.Steps.Length);
@@ -51,16 +49,7 @@ internal sealed class PulseGradient : IEvaluator
         _probe.Forward(_model, _model.Probe, earlierSteps, _schedule.LargestBeta);
         _crew.Run();
 
-        Span<Level> probe = _probe.End;
-        Span<Level> adjoint = _probe.Adjoint;
-        Vector512<float> photons = default;
-        for (int n = 0; n < probe.Length; n++)
-        {
-            photons += (probe[n].G.SquaredMagnitude + probe[n].E.SquaredMagnitude) * n;
-            Vector512<float> cost = Vector512.Create((float)(-photonPenalty * n / PulseModel.Lanes));
-            (adjoint[n].G, adjoint[n].E) = (probe[n].G * cost, probe[n].E * cost);
-        }
-
+        double photons = BlockScore.PhotonsWithPenalty(_probe.End, _probe.Adjoint, photonPenalty);
         (double accuracy, double leakage) = (0, 0);
         foreach (Share share in _shares)
         {
@@ -73,7 +62,7 @@ internal sealed class PulseGradient : IEvaluator
             slopes.Clear();
             foreach (Share share in _shares)
             {
-                Add(share.Adjoint.Span, adjoint);
+                Add(share.Adjoint.Span, _probe.Adjoint);
                 Add(share.Slopes.Span, slopes[_schedule.SensingStep..]);
             }
 
@@ -85,19 +74,7 @@ internal sealed class PulseGradient : IEvaluator
             }
         }
 
-        return new Evaluation(accuracy, Vector512.Sum(photons) / PulseModel.Lanes, leakage);
-    }
-
-    [MethodImpl(Inline)]
-    private static void Add<T>(Span<T> terms, Span<T> sums)
-        where T : struct
-    {
-        ReadOnlySpan<Vector512<float>> from = MemoryMarshal.Cast<T, Vector512<float>>(terms);
-        Span<Vector512<float>> to = MemoryMarshal.Cast<T, Vector512<float>>(sums)[..from.Length];
-        for (int i = 0; i < from.Length; i++)
-        {
-            to[i] += from[i];
-        }
+        return new Evaluation(accuracy, photons, leakage);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,33 +92,12 @@ internal sealed class PulseGradient : IEvaluator
             sweep.Start.Clear();
             block.AddSensed(_probe.End, sweep.Start, adjoint: false);
             sweep.Forward(_model, block, steps, _schedule.LargestBeta);
-            Measure(block, sweep, share);
+            (double accuracy, double lost) = block.Score.Measure(sweep.End, sweep.Adjoint, _excited);
+            (share.Accuracy, share.Leakage) = (share.Accuracy + accuracy, share.Leakage + lost);
             if (_wantsGradient)
             {
                 block.AddSensed(sweep.Backward(_model, block, steps, share.Slopes.Span), share.Adjoint.Span, adjoint: true);
             }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Measure(PointBlock block, Sweep sweep, Share share)
-    {
-        ReadOnlySpan<Level> end = sweep.End;
-        Span<Level> adjoint = sweep.Adjoint;
-        Vector512<float> inG = default, inE = default;
-        for (int n = 0; n < end.Length; n++)
-        {
-            inG += end[n].G.SquaredMagnitude;
-            inE += end[n].E.SquaredMagnitude;
-            adjoint[n].G = end[n].G * block.WeightOfG;
-            adjoint[n].E = end[n].E * block.WeightOfE;
-        }
-
-        share.Accuracy += Vector512.Sum(Fma(inG, block.WeightOfG, inE * block.WeightOfE));
-        share.Leakage += Vector512.Dot(Vector512<float>.One - inG - inE, block.WeightOfG + block.WeightOfE);
-        for (int lane = 0; _excited is not null && lane < PulseModel.Lanes && block.Points[lane].Index >= 0; lane++)
-        {
-            _excited[block.Points[lane].Index] = inE[lane] / (inG[lane] + inE[lane]);
         }
     }
 

@@ -1,6 +1,6 @@
 using Qcds.Lab.Core.Devices;
-using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
+using Qcds.Lab.Physics.General;
 
 namespace Qcds.Lab.Physics.Gradients;
 
@@ -9,49 +9,47 @@ internal sealed class PulseModel
 {
     public const int Lanes = ComplexLanes.Count;
 
-    private readonly Lock _tabulating = new();
-    private readonly Dictionary<int, TruncatedModel> _truncations = [];
+    private readonly Lazy<DispersiveModel> _dispersive;
 
-    /// <param name="tolerance">The error allowed in each step's series, in amplitude.</param>
+    /// <param name="tolerance">The error allowed in each gate, in amplitude.</param>
     /// <param name="devices">
     /// What the device may really be, if not as calibrated: a number of variants that divides 16. Each point is played on one of them,
-    /// so the accuracy averages over them at no extra cost.
+    /// so the accuracy averages over them at little extra cost.
     /// </param>
     public PulseModel(
         IEnumerable<WeightedPoint> points, DeviceParameters calibration, double tolerance, IReadOnlyList<DeviceModel>? devices = null)
     {
-        DeviceResponse[] responses = [.. (devices ?? [calibration.Model]).Select(device => new DeviceResponse(calibration, device))];
-        ArgumentOutOfRangeException.ThrowIfNotEqual(Lanes % responses.Length, 0, nameof(devices));
-        QubitPulse[][] rotations = [.. responses.Select(response => CoreTable.ThetaNodes.Select(response.Rotation).ToArray())];
-        Devices = [.. Enumerable.Range(0, Lanes).Select(lane => responses[lane % responses.Length])];
-        Rotations = [.. Enumerable.Range(0, Lanes).Select(lane => rotations[lane % responses.Length])];
-        Tolerance = tolerance;
-
-        // Neighbours in |α| share a block, so that the inner blocks get by with shorter series.
-        Blocks = [.. points.OrderByDescending(point => point.Alpha.Magnitude).Chunk(Lanes).Select(Filled)];
+        (Calibration, Variants, Tolerance) = (calibration, devices ?? [calibration.Model], tolerance);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(Lanes % Variants.Count, 0, nameof(devices));
+        Blocks = [.. WeightedPoint.InBlocks(points)];
+        _dispersive = new Lazy<DispersiveModel>(() => new DispersiveModel(this));
     }
+
+    public DeviceParameters Calibration { get; }
+
+    /// <summary>The lanes of each block take them in turn.</summary>
+    public IReadOnlyList<DeviceModel> Variants { get; }
 
     /// <summary>Lets the sensed displacement shrink, which is the smooth part of photon loss. The pulse model proper has 0.</summary>
     public double AlphaDecayPerSecond { get; init; }
 
     public double Tolerance { get; }
 
-    /// <summary>By lane.</summary>
-    public IReadOnlyList<DeviceResponse> Devices { get; }
-
-    /// <summary>By lane, at <see cref="CoreTable.ThetaNodes"/>.</summary>
-    public IReadOnlyList<QubitPulse[]> Rotations { get; }
+    public Resolution Resolution => Tolerance >= 1e-4 ? Resolution.Rough : Tolerance >= 5e-6 ? Resolution.Medium : Resolution.Fine;
 
     public IReadOnlyList<WeightedPoint[]> Blocks { get; }
 
-    public static WeightedPoint[] Filled(WeightedPoint[] points) =>
-        [.. points, .. Enumerable.Repeat(new WeightedPoint(-1, 0, 0, 0), Lanes - points.Length)];
+    /// <summary>Whether the dispersive kernels can take it.</summary>
+    public bool IsDispersive => Variants.Append(Calibration.Model).All(device => device.Levels.IsDispersive);
 
-    public TruncatedModel At(int levels, CancellationToken cancellation = default)
-    {
-        lock (_tabulating)
-        {
-            return _truncations.GetValueOrDefault(levels) ?? (_truncations[levels] = new TruncatedModel(this, levels, cancellation));
-        }
-    }
+    /// <summary>The dispersive kernels' tables, for a model that they can take.</summary>
+    public DispersiveModel Dispersive =>
+        IsDispersive ? _dispersive.Value : throw new InvalidOperationException("The dispersive kernels cannot take Kerr terms.");
+
+    /// <summary>On the dispersive kernels where they can take the model, and on the general solver otherwise.</summary>
+    /// <param name="threads">0 for one a core.</param>
+    /// <param name="cancellation">Makes an evaluation throw, within one block of points.</param>
+    public IEvaluator Evaluator(GateLayout layout, int levels, int threads = 0, CancellationToken cancellation = default) => IsDispersive
+        ? new PulseGradient(this, layout, levels, threads, cancellation)
+        : new GateGradient(this, layout, levels, threads, cancellation);
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
+using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Physics.Gradients;
 
@@ -59,25 +60,26 @@ internal sealed class Schedule
     /// <param name="alphaDecayPerSecond">The rate at which the sensed displacement shrinks; 0 in the pulse model.</param>
     public Schedule(GateLayout layout, DeviceResponse device, double alphaDecayPerSecond)
     {
-        List<Step> steps = [];
-        void Ecd(int gate, double axis) => steps.AddRange(
-            new Step { Kind = StepKind.HalfEcd, Gate = gate, Sign = 1 },
-            new Step { Kind = StepKind.Echo, AxisOffset = axis },
-            new Step { Kind = StepKind.HalfEcd, Gate = gate, Sign = -1 });
-        for (int layer = 0; layer < layout.Depth; layer++)
+        static Step StepOf(Gate gate) => new()
         {
-            steps.Add(new Step { Kind = StepKind.Rotation, Gate = layer * GateLayout.PerLayer });
-            Ecd(layer * GateLayout.PerLayer, 0);
-        }
-
+            Kind = gate.Kind switch { GateKind.Rotation => StepKind.Rotation, GateKind.Echo => StepKind.Echo, _ => StepKind.HalfEcd },
+            Gate = gate.Layer * GateLayout.PerLayer,
+            AxisOffset = gate.IsUndone ? Math.PI : 0,
+            Sign = gate.Sign,
+        };
+        List<Step> steps = [.. GateOrder.BeforeSensing(layout.Depth).Select(StepOf)];
         SensingStep = steps.Count;
-        for (int layer = layout.UndoneDepth - 1; layer >= 0; layer--)
+        foreach (Step step in GateOrder.AfterSensing(layout.Depth, layout.SecondDepth).Select(StepOf))
         {
-            Ecd(layout.UndoneLayer(layer), Math.PI);
-            steps.Add(new Step { Kind = StepKind.Rotation, Gate = layout.UndoneLayer(layer), AxisOffset = Math.PI });
+            // Pulses and drifts must alternate, and sensing counts as a pulse.
+            if (step.IsPulse && (steps.Count == SensingStep || steps[^1].IsPulse))
+            {
+                steps.Add(new Step { Kind = StepKind.Idle });
+            }
+
+            steps.Add(step);
         }
 
-        steps.AddRange(new Step { Kind = StepKind.Idle }, new Step { Kind = StepKind.Rotation, Gate = layout.FinalRotation });
         _steps = [.. steps];
         for (int i = SensingStep; i < _steps.Length; i++)
         {

@@ -23,19 +23,23 @@ internal sealed class TruncatedModel
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(levels, 2);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(levels, MaxLevels);
+        IReadOnlyList<DeviceResponse> devices = model.Dispersive.Devices;
+
+        // A state lies around the middle of a high cutoff. In a low one, about eight levels go to its thin tail, which pulls the middle
+        // down by the factor levels / (levels + 8). The rule is empirical; the tests hold the result to the general solver.
         (_tolerance, _photons) = (model.Tolerance, levels * levels / (2.0 * (levels + 8)));
-        _halfEcd = new DriftOperator([.. model.Devices.Select(device => device.HalfEcd)], levels);
-        _idle = new DriftOperator([.. model.Devices.Select(device => device.Idle)], levels);
-        _distancePerAlpha = model.Devices.Max(device => device.HalfEcd.PerAlpha.Magnitude * device.SensingGain);
-        _distancePerBeta = model.Devices.Max(device => device.HalfEcd.PerBeta.Magnitude);
+        _halfEcd = new DriftOperator([.. devices.Select(device => device.HalfEcd)], levels);
+        _idle = new DriftOperator([.. devices.Select(device => device.Idle)], levels);
+        _distancePerAlpha = devices.Max(device => device.HalfEcd.PerAlpha.Magnitude * device.SensingGain);
+        _distancePerBeta = devices.Max(device => device.HalfEcd.PerBeta.Magnitude);
         CoreTable Tabulate(Vector512<float> alpha)
         {
             cancellation.ThrowIfCancellationRequested();
-            return new(model.Devices, model.Rotations, alpha, _photons + 1, _tolerance);
+            return new(devices, model.Dispersive.Rotations, alpha, _photons + 1, _tolerance);
         }
 
-        Probe = new PointBlock(PulseModel.Filled([]), model.Devices, Tabulate);
-        Blocks = [.. model.Blocks.Select(points => new PointBlock(points, model.Devices, Tabulate))];
+        Probe = new PointBlock(WeightedPoint.Filled([]), devices, Tabulate);
+        Blocks = [.. model.Blocks.Select(points => new PointBlock(points, devices, Tabulate))];
     }
 
     /// <summary>Before sensing all points are alike, so one block at α = 0 serves them all.</summary>

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Physics.Fock;
 
 namespace Qcds.Lab.Physics.Gradients;
 
@@ -7,6 +8,13 @@ namespace Qcds.Lab.Physics.Gradients;
 /// <param name="Index">In the user's order; −1 for a lane that only fills its block.</param>
 internal readonly record struct WeightedPoint(int Index, Complex Alpha, double WeightOfG, double WeightOfE)
 {
+    /// <summary>Sixteen to a block, the largest |α| first, so that the inner blocks get by with shorter series.</summary>
+    public static IEnumerable<WeightedPoint[]> InBlocks(IEnumerable<WeightedPoint> points) =>
+        points.OrderByDescending(point => point.Alpha.Magnitude).Chunk(ComplexLanes.Count).Select(Filled);
+
+    public static WeightedPoint[] Filled(WeightedPoint[] points) =>
+        [.. points, .. Enumerable.Repeat(new WeightedPoint(-1, 0, 0, 0), ComplexLanes.Count - points.Length)];
+
     /// <summary>Each class weighs ½, whatever its size.</summary>
     public static WeightedPoint[] Of(Dataset dataset)
     {

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
@@ -31,7 +30,7 @@ internal static class ProgramModel
             program,
             new ShotDecoder(device, Hamiltonian.Lossless(device)),
             () => new StateVectors(Prediction.EmptyPopulation),
-            (state, interval, frame) => state.Evolve(interval, frame, 0, interval.LengthSamples),
+            (state, interval) => state.Evolve(interval, 0, interval.LengthSamples),
             progress,
             cancellation);
 
@@ -42,8 +41,8 @@ internal static class ProgramModel
         return Solve(
             program,
             new ShotDecoder(device, Hamiltonian.ForDensityMatrix(device)),
-            () => new DensityMatrix(Prediction.EmptyPopulation),
-            (state, interval, frame) => EvolveNoisily(state, interval, frame, rates, cancellation),
+            () => new DensityMatrix(Prediction.EmptyPopulation, rates),
+            (state, interval) => EvolveNoisily(state, interval, rates, cancellation),
             progress,
             cancellation);
     }
@@ -51,42 +50,40 @@ internal static class ProgramModel
     private static double[] Solve<TState>(
         PulseProgram program,
         ShotDecoder decoder,
-        Func<TState> create, Action<TState, Interval, Complex> evolve,
+        Func<TState> create,
+        Action<TState, Interval> evolve,
         Action<double>? progress,
         CancellationToken cancellation)
         where TState : IPredictedState<TState>
     {
-        Complex Run(TState state, Complex frame, IEnumerable<Interval> intervals)
+        void Run(TState state, IEnumerable<Interval> intervals)
         {
             foreach (Interval interval in intervals)
             {
                 cancellation.ThrowIfCancellationRequested();
-                evolve(state, interval, frame);
-                frame = interval.EndFrame(frame);
+                evolve(state, interval);
             }
-
-            return frame;
         }
 
         Shot first = program.ShotAt(0);
         long sharedSamples = program.Slots.TakeWhile(slot => slot is FixedSlot).Sum(slot => slot.At(0).LengthSamples);
-        List<Interval> shared = decoder.Decode(first, Math.Min(sharedSamples, first.TriggerSample()));
+        List<Interval> shared = decoder.Decode(first, Math.Clamp(sharedSamples - decoder.LookAheadSamples, 0, first.TriggerSample()));
         TState probe = create();
         probe.Reset();
-        Complex probeFrame = Run(probe, 0, shared);
+        Run(probe, shared);
 
         double[] excited = new double[program.PointCount];
         Workers.For(program.PointCount, create, (point, state) =>
         {
             Shot shot = program.ShotAt(point);
             state.CopyFrom(probe);
-            Run(state, probeFrame, decoder.Decode(shot, shot.TriggerSample()).Skip(shared.Count));
+            Run(state, decoder.Decode(shot, shot.TriggerSample()).Skip(shared.Count));
             excited[point] = state.ExcitedProbability();
         }, cancellation, progress: progress);
         return excited;
     }
 
-    private static void EvolveNoisily(DensityMatrix state, Interval interval, Complex frame, Decoherence rates, CancellationToken cancellation)
+    private static void EvolveNoisily(DensityMatrix state, Interval interval, Decoherence rates, CancellationToken cancellation)
     {
         long reached = 0;
         double jumps = (rates.RelaxationPerSecond + rates.PhaseFlipPerSecond + rates.PhotonLossPerSecond) * interval.Seconds;
@@ -94,16 +91,16 @@ internal static class ProgramModel
         double pieceSamples = (double)interval.LengthSamples / pieces;
         for (long piece = 0; piece < pieces; piece++)
         {
-            foreach ((double time, double weight) in interval.Qubit is null ? FreeNodes : PulseNodes)
+            foreach ((double time, double weight) in interval.DrivesQubit ? PulseNodes : FreeNodes)
             {
                 cancellation.ThrowIfCancellationRequested();
                 long node = (long)Math.Round((piece + time) * pieceSamples);
-                state.Evolve(interval, frame, reached, node);
-                state.Decohere(rates, weight * pieceSamples * SampleClock.PeriodSeconds);
+                state.Evolve(interval, reached, node);
+                state.Decohere(weight * pieceSamples * SampleClock.PeriodSeconds);
                 reached = node;
             }
         }
 
-        state.Evolve(interval, frame, reached, interval.LengthSamples);
+        state.Evolve(interval, reached, interval.LengthSamples);
     }
 }

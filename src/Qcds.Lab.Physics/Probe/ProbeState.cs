@@ -22,13 +22,11 @@ internal sealed record ProbeState(Complex[] G, Complex[] E)
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, new PointSet("probe", [0]), calibration, new PulseSettings());
         StateVectors state = new(Prediction.EmptyPopulation);
         state.Reset();
-        Complex frame = 0;
         ShotDecoder decoder = new(calibration.Model, Hamiltonian.Lossless(calibration.Model));
         foreach (Interval interval in decoder.Decode(compiled.Program.ShotAt(0), compiled.Stages[0].EndSample))
         {
             cancellation.ThrowIfCancellationRequested();
-            state.Evolve(interval, frame, 0, interval.LengthSamples);
-            frame = interval.EndFrame(frame);
+            state.Evolve(interval, 0, interval.LengthSamples);
         }
 
         double norm = Math.Sqrt(state.Moments().Norm.ToScalar());

@@ -20,7 +20,6 @@ internal sealed class FockTrajectories : ITrajectories
     private readonly StateVectors _states;
     private readonly SeededRandom _random;
 
-    private Complex _frame;
     private double _owedLossSeconds;
 
     /// <summary>For each lane, the expected number of losses still to pass before its next one.</summary>
@@ -44,7 +43,7 @@ internal sealed class FockTrajectories : ITrajectories
     public void Evolve(Interval interval, long from, long to)
     {
         double lossRate = interval.Hamiltonian.FrameDampingPerSecond;
-        double driftRate = interval.Hamiltonian.CrossKerrRadiansPerSecond / 2 * _frame.Magnitude;
+        double driftRate = interval.Hamiltonian.CrossKerrRadiansPerSecond / 2 * _states.Frame.Magnitude;
         while (from < to)
         {
             double longestSeconds = Math.Min(LargestLossPerStep / (lossRate * _states.Levels), LargestDriftPerStep / driftRate);
@@ -53,19 +52,17 @@ internal sealed class FockTrajectories : ITrajectories
 
             // The trapezoid rule. A qubit pulse hardly changes the photon number, so its share waits for the next free step.
             _owedLossSeconds += seconds / 2;
-            if (interval.Qubit is null || _owedLossSeconds > longestSeconds)
+            if (!interval.DrivesQubit || _owedLossSeconds > longestSeconds)
             {
                 LosePhotons((float)(lossRate * _owedLossSeconds));
                 _owedLossSeconds = 0;
             }
 
-            _states.Evolve(interval, _frame, from, end);
+            _states.Evolve(interval, from, end);
             _owedLossSeconds += seconds / 2;
             from = end;
         }
     }
-
-    public void Finish(Interval interval) => _frame = interval.EndFrame(_frame);
 
     public double ExcitedProbability(int lane) => _states.ExcitedProbabilities()[lane];
 
@@ -77,6 +74,18 @@ internal sealed class FockTrajectories : ITrajectories
         {
             level.G = ComplexLanes.Select(chosen, level.E * scale, level.G);
             level.E = ComplexLanes.Select(chosen, default, level.E);
+        }
+    }
+
+    public void Excite(int lane)
+    {
+        Vector512<float> chosen = Only(lane);
+        (Vector512<float> norm, Vector512<float> excited, _) = _states.Moments();
+        Vector512<float> scale = Vector512.Create(1 / MathF.Sqrt(norm[lane] - excited[lane]));
+        foreach (ref Level level in _states.Amplitudes)
+        {
+            level.E = ComplexLanes.Select(chosen, level.G * scale, level.E);
+            level.G = ComplexLanes.Select(chosen, default, level.G);
         }
     }
 

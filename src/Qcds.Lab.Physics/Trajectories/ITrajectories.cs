@@ -8,13 +8,13 @@ internal interface ITrajectories
     /// <summary>Intervals come in order, each in one or more consecutive pieces.</summary>
     void Evolve(Interval interval, long from, long to);
 
-    /// <summary>Follows the last piece of an interval.</summary>
-    void Finish(Interval interval);
-
     double ExcitedProbability(int lane);
 
     /// <summary>Applies |g⟩⟨e|.</summary>
     void Relax(int lane);
+
+    /// <summary>Applies |e⟩⟨g|.</summary>
+    void Excite(int lane);
 
     /// <summary>Applies σz.</summary>
     void FlipPhase(int lane);

@@ -17,6 +17,9 @@ internal sealed class PhotonNumberTrajectories : ITrajectories
 {
     private const int Lanes = ComplexLanes.Count;
 
+    /// <summary>The photon number's mean and variance then err by about the square of this.</summary>
+    private const double LargestPreparationRadians = 0.03;
+
     private readonly (Complex G, Complex E)[] _qubits = new (Complex, Complex)[Lanes];
     private readonly int[] _photons = new int[Lanes];
     private readonly double[] _slowDetunings;
@@ -35,6 +38,26 @@ internal sealed class PhotonNumberTrajectories : ITrajectories
         }
     }
 
+    /// <summary>
+    /// Whether the photon number is Poissonian after these intervals. Kerr terms shear a state while it waits, and a warm qubit turns it
+    /// either way, so with those the pushes must follow each other at once.
+    /// </summary>
+    public static bool CanTake(List<Interval> preparation, Decoherence rates)
+    {
+        int first = preparation.FindIndex(interval => interval.DrivesOscillator);
+        if (first < 0 || (preparation[first].Hamiltonian.Levels.IsDispersive && rates.ThermalPopulation == 0))
+        {
+            return true;
+        }
+
+        List<Interval> pushes = preparation[first..(preparation.FindLastIndex(interval => interval.DrivesOscillator) + 1)];
+        Hamiltonian hamiltonian = pushes[0].Hamiltonian;
+        double seconds = pushes.Sum(interval => interval.Seconds);
+        double farthest = pushes.Sum(interval => interval.Integrals.Scales.FarthestPush);
+        double spreadRadians = seconds * (rates.ThermalPopulation > 0 ? hamiltonian.CrossKerrRadiansPerSecond : 0);
+        return Math.Max(seconds * hamiltonian.Levels.LargestKerr * farthest * farthest, spreadRadians) < LargestPreparationRadians;
+    }
+
     public void Evolve(Interval interval, long from, long to)
     {
         if (to == from)
@@ -47,7 +70,7 @@ internal sealed class PhotonNumberTrajectories : ITrajectories
         for (int lane = 0; lane < Lanes; lane++)
         {
             double photons = MeanPhotonsWhileLosing(lane, interval.Hamiltonian.FrameDampingPerSecond * seconds);
-            detunings[lane] = (interval.Hamiltonian.CrossKerrRadiansPerSecond * photons) + _slowDetunings[lane];
+            detunings[lane] = interval.Hamiltonian.Levels.Splitting.At(photons) + _slowDetunings[lane];
         }
 
         if (interval.Qubit is not { } pulse)
@@ -71,18 +94,15 @@ internal sealed class PhotonNumberTrajectories : ITrajectories
         }
     }
 
-    public void Finish(Interval interval)
-    {
-        // There is no frame to move.
-    }
-
     public double ExcitedProbability(int lane) => SquaredMagnitude(_qubits[lane].E);
 
     public void Relax(int lane) => _qubits[lane] = (1, 0);
 
+    public void Excite(int lane) => _qubits[lane] = (0, 1);
+
     public void FlipPhase(int lane) => _qubits[lane].E *= -1;
 
-    /// <summary>With the qubit in g a coherent state stays one.</summary>
+    /// <summary>With the qubit in g, and without Kerr terms, a coherent state stays one.</summary>
     private static Complex CoherentAmplitudeAfter(Complex alpha, Interval interval) =>
         interval.Push is null
             ? interval.EndFrame(alpha) * Complex.FromPolarCoordinates(

@@ -1,6 +1,7 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
+using Qcds.Lab.Physics.General;
 using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Physics.Trajectories;
@@ -13,17 +14,21 @@ internal sealed class ShotSampler
     /// <summary>Moves Pe by under 1e-4, which would take 1e8 shots of one point to see.</summary>
     private const float EmptyPopulation = 1e-7f;
 
-    private readonly StateVectors _workspace = new(EmptyPopulation);
+    private readonly StateVectors _workspace = new(EmptyPopulation, Resolution.Medium);
 
     /// <param name="intervals">Decoded with <see cref="Hamiltonian.ForTrajectories"/>.</param>
     /// <param name="excited">Receives <see cref="ShotsPerDraw"/> outcomes.</param>
     public void Draw(List<Interval> intervals, Decoherence rates, SeededRandom random, Span<bool> excited)
     {
-        int firstPulse = intervals.FindIndex(interval => interval.Qubit is not null);
-        int afterPulses = intervals.FindLastIndex(interval => interval.Qubit is not null) + 1;
+        int firstPulse = intervals.FindIndex(interval => interval.DrivesQubit);
+        int afterPulses = intervals.FindLastIndex(interval => interval.DrivesQubit) + 1;
         if (firstPulse < 0)
         {
-            excited.Clear();
+            foreach (ref bool outcome in excited)
+            {
+                outcome = StartsExcited(rates, random);
+            }
+
             return;
         }
 
@@ -33,22 +38,34 @@ internal sealed class ShotSampler
             detuning = rates.SlowDetuningRadiansPerSecond * random.NextGaussian();
         }
 
-        bool pushedLater = intervals.FindIndex(firstPulse, afterPulses - firstPulse, interval => interval.Push is not null) >= 0;
-        ITrajectories shots = pushedLater
+        bool needsFockStates = intervals.FindIndex(firstPulse, afterPulses - firstPulse, interval => interval.DrivesOscillator) >= 0
+            || !PhotonNumberTrajectories.CanTake(intervals[..firstPulse], rates);
+        ITrajectories shots = needsFockStates
             ? new FockTrajectories(_workspace, detunings, random)
             : new PhotonNumberTrajectories(intervals[..firstPulse], detunings, random);
-        Run(shots, intervals[(pushedLater ? 0 : firstPulse)..afterPulses], rates, random);
+        for (int lane = 0; lane < ShotsPerDraw; lane++)
+        {
+            if (StartsExcited(rates, random))
+            {
+                shots.Excite(lane);
+            }
+        }
 
-        // After the last qubit pulse only relaxation can change the outcome.
+        Run(shots, intervals[(needsFockStates ? 0 : firstPulse)..afterPulses], rates, random);
+
+        // After the last qubit pulse only the return to equilibrium can change the outcome.
         double survival = Math.Exp(-rates.RelaxationPerSecond * intervals.Skip(afterPulses).Sum(interval => interval.Seconds));
         for (int lane = 0; lane < ShotsPerDraw; lane++)
         {
-            excited[lane] = random.NextDouble() < shots.ExcitedProbability(lane) * survival;
+            excited[lane] = random.NextDouble() < (shots.ExcitedProbability(lane) * survival) + (rates.ThermalPopulation * (1 - survival));
         }
     }
 
+    private static bool StartsExcited(Decoherence rates, SeededRandom random) =>
+        rates.ThermalPopulation > 0 && random.NextDouble() < rates.ThermalPopulation;
+
     /// <summary>
-    /// Jumps are proposed at a constant rate, each for one lane, and a relaxation is accepted with that lane's Pe.
+    /// Jumps are proposed at a constant rate, each for one lane, and accepted with the population of the state that they leave.
     /// So their times are exact to the sample without knowing the state in advance.
     /// </summary>
     private static void Run(ITrajectories shots, List<Interval> intervals, Decoherence rates, SeededRandom random)
@@ -66,9 +83,17 @@ internal sealed class ShotSampler
                 reached = sample;
 
                 int lane = random.Next(ShotsPerDraw);
-                if (random.NextDouble() * rate < rates.PhaseFlipPerSecond)
+                double kind = random.NextDouble() * rate;
+                if (kind < rates.PhaseFlipPerSecond)
                 {
                     shots.FlipPhase(lane);
+                }
+                else if (kind < rates.PhaseFlipPerSecond + (rates.RelaxationPerSecond * rates.ThermalPopulation))
+                {
+                    if (random.NextDouble() >= shots.ExcitedProbability(lane))
+                    {
+                        shots.Excite(lane);
+                    }
                 }
                 else if (random.NextDouble() < shots.ExcitedProbability(lane))
                 {
@@ -77,7 +102,6 @@ internal sealed class ShotSampler
             }
 
             shots.Evolve(interval, reached, interval.LengthSamples);
-            shots.Finish(interval);
             nextProposal -= interval.LengthSamples;
         }
     }

@@ -23,9 +23,8 @@ internal static class CircuitCompiler
     public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
     {
         GateSet gates = new(calibration);
-        PulseSequence prepare = gates.Layers(circuit.Layers, $"{circuit.Source} layers");
-        PulseSequence undo = (circuit.SecondHalf is { } own ? gates.Layers(own, $"{circuit.Source} second_half") : prepare).Inverse();
-        Pulse finalRotation = gates.Rotation(circuit.FinalRotation, $"{circuit.Source} final_rotation.theta");
+        PulseSequence prepare = gates.Play(GateOrder.BeforeSensing(circuit.Depth), circuit);
+        PulseSequence undo = gates.Play(GateOrder.AfterSensing(circuit.Depth, circuit.SecondHalf?.Count), circuit);
         Pulse SensingPulse(int point) => gates.Displacement(points.Alphas[point], points.RowName(point));
 
         // Segments are drawn only when played, so every point is checked now.
@@ -37,19 +36,22 @@ internal static class CircuitCompiler
         // Zeros go in front to put the trigger on its grid, and to give even a circuit without layers a legal first segment.
         ShotRenderer renderer = new(calibration, settings);
         int sensingSamples = gates.Gaussian.LengthSamples;
-        long protocolSamples = prepare.LengthSamples + sensingSamples + undo.LengthSamples + finalRotation.LengthSamples;
-        long trigger = renderer.TriggerSampleFor(protocolSamples + Math.Max(SampleClock.ShortestStep - prepare.LengthSamples, 0));
+        long protocolSamples = prepare.LengthSamples + sensingSamples + undo.LengthSamples;
+        long trigger = renderer.TriggerSampleFor(
+            protocolSamples + renderer.OscillatorLeadSamples + Math.Max(SampleClock.ShortestStep - prepare.LengthSamples, 0));
         long start = trigger - protocolSamples;
         long sensingStart = start + prepare.LengthSamples;
         long sensingEnd = sensingStart + sensingSamples;
         long end = trigger + renderer.TailSamples;
         IReadOnlyList<TimedPulse> shared =
-            new PulseSequence().Wait(start).Append(prepare).Wait(sensingSamples).Append(undo).Play(finalRotation).Pulses;
+            new PulseSequence().Wait(start).Append(prepare).Wait(sensingSamples).Append(undo).Pulses;
 
         // The swept segment must lie on the waveform grid, so it may take in the edges of the pushes beside it.
-        long sweptStart = SampleClock.RoundDown(sensingStart, SampleClock.Granularity);
-        long sweptEnd = SampleClock.RoundUp(sensingEnd, SampleClock.Granularity);
-        TimedPulse[] neighbours = [.. shared.Where(timed => timed.End > sweptStart && timed.Start < sweptEnd)];
+        (long drawnStart, long drawnEnd) = renderer.Extent(new TimedPulse(sensingStart, gates.Displacement(0, "sensing")));
+        long sweptStart = SampleClock.RoundDown(drawnStart, SampleClock.Granularity);
+        long sweptEnd = SampleClock.RoundUp(drawnEnd, SampleClock.Granularity);
+        TimedPulse[] neighbours =
+            [.. shared.Where(timed => renderer.Extent(timed) is var (from, to) && to > sweptStart && from < sweptEnd)];
         Slot[] slots =
         [
             new FixedSlot(renderer.Draw(shared, trigger, 0, sweptStart)),
@@ -59,12 +61,13 @@ internal static class CircuitCompiler
                 point => renderer.Draw([.. neighbours, new TimedPulse(sensingStart, SensingPulse(point))], trigger, sweptStart, sweptEnd)),
             new FixedSlot(renderer.Draw(shared, trigger, sweptEnd, end)),
         ];
+        long finalRotationStart = trigger - gates.Gaussian.LengthSamples;
         Stage[] stages =
         [
             new("U", start, sensingStart),
             new("sensing", sensingStart, sensingEnd),
-            new("U†", sensingEnd, sensingEnd + undo.LengthSamples),
-            new("final rotation", sensingEnd + undo.LengthSamples, trigger),
+            new("U†", sensingEnd, finalRotationStart),
+            new("final rotation", finalRotationStart, trigger),
             new("readout", trigger, end),
         ];
         return new CompiledCircuit(renderer.Program(points.Count, slots), stages);

@@ -36,20 +36,4 @@ internal sealed class PulseSequence
         LengthSamples = Math.Max(LengthSamples, startSample + other.LengthSamples);
         return this;
     }
-
-    /// <summary>
-    /// The sequence that undoes this one, for layers of rotations and ECDs. The pulses come in reverse order, but each keeps its
-    /// samples: reversing those would turn the DRAG term around. Only the qubit pulses change sign: χ cannot be reversed and
-    /// an ECD is its own inverse, so the oscillator pulses stay as they are.
-    /// </summary>
-    public PulseSequence Inverse()
-    {
-        PulseSequence inverse = new();
-        foreach (TimedPulse timed in Enumerable.Reverse(_pulses))
-        {
-            inverse.PlayAt(LengthSamples - timed.End, timed.Pulse.Drive == Drive.Qubit ? timed.Pulse.Negated() : timed.Pulse);
-        }
-
-        return inverse.Wait(LengthSamples - inverse.LengthSamples);
-    }
 }

@@ -97,7 +97,7 @@ internal sealed class SequenceCompiler
         return _renderer.Draw(placed.Pulses, trigger, trigger - earliest, trigger - latest);
     }
 
-    private long Start(int point) => SampleClock.RoundUp(_sequences[point].LengthSamples, Grid);
+    private long Start(int point) => SampleClock.RoundUp(_sequences[point].LengthSamples + _renderer.OscillatorLeadSamples, Grid);
 
     private (long Latest, long Earliest)? NextBusy(int point, long cursor) =>
         _busy[point].FindIndex(stretch => stretch.Earliest > cursor) is >= 0 and int index ? _busy[point][index] : null;
@@ -105,10 +105,10 @@ internal sealed class SequenceCompiler
     private List<(long Latest, long Earliest)> BusyStretches(PulseSequence sequence)
     {
         List<(long Latest, long Earliest)> stretches = [(0, _renderer.TriggerSampleFor(SampleClock.ShortestStep))];
-        foreach (TimedPulse timed in sequence.Pulses.OrderByDescending(timed => timed.End))
+        foreach ((long start, long end) in sequence.Pulses.Select(_renderer.Extent).OrderByDescending(extent => extent.End))
         {
-            long latest = SampleClock.RoundDown(sequence.LengthSamples - timed.End, Grid);
-            long earliest = SampleClock.RoundUp(sequence.LengthSamples - timed.Start, Grid);
+            long latest = SampleClock.RoundDown(Math.Max(sequence.LengthSamples - end, 0), Grid);
+            long earliest = SampleClock.RoundUp(sequence.LengthSamples - start, Grid);
             if (latest - stretches[^1].Earliest >= LongWaitSamples)
             {
                 stretches.Add((latest, earliest));

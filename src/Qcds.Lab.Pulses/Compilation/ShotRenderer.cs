@@ -30,7 +30,11 @@ internal sealed class ShotRenderer
     {
         (_calibration, _settings) = (calibration, settings);
         _qubit = new Transmitter(Drive.Qubit, settings.QubitIntermediateHz, calibration.Model.QubitMixer);
-        _oscillator = new Transmitter(Drive.Oscillator, settings.OscillatorIntermediateHz, calibration.Model.OscillatorMixer);
+        _oscillator = new Transmitter(
+            Drive.Oscillator,
+            settings.OscillatorIntermediateHz,
+            calibration.Model.OscillatorMixer,
+            SampleShift.Of(-calibration.Model.OscillatorDelayNs));
         _ = ToSamples("device.ecd_gap_ns", calibration.Controls.EcdGapNs, 1);
         _pumpLeadSamples = ToSamples("pulses.pump_lead_ns", settings.PumpLeadNs, 1);
         _pumpGateSamples = ToSamples("pulses.pump_gate_ns", settings.PumpGateNs, 1);
@@ -48,12 +52,18 @@ internal sealed class ShotRenderer
     /// <summary>How long before the trigger the first marker rises.</summary>
     public long MarkerLeadSamples => Math.Max(_pumpLeadSamples, 0);
 
+    /// <summary>How far the oscillator's pulses are drawn ahead of their places, to make up for the delay of their line.</summary>
+    public int OscillatorLeadSamples => Math.Max(-_oscillator.Shift.Whole, 0);
+
     /// <summary>From the trigger to the end of the markers, rounded up to keep the shot's period on the trigger grid.</summary>
     public long TailSamples => SampleClock.RoundUp(Math.Max(_pumpGateSamples - _pumpLeadSamples, TriggerSamples), SampleClock.TriggerGrid);
 
     /// <summary>The first place for the trigger that is on its grid and leaves room for a sequence and the pump's lead.</summary>
     public long TriggerSampleFor(long sequenceSamples) =>
         SampleClock.RoundUp(Math.Max(sequenceSamples, MarkerLeadSamples), SampleClock.TriggerGrid);
+
+    /// <summary>The samples that a pulse is drawn on; the end is exclusive.</summary>
+    public (long Start, long End) Extent(TimedPulse timed) => (timed.Pulse.Drive == Drive.Qubit ? _qubit : _oscillator).Extent(timed);
 
     /// <param name="pulses">Timed from the shot's first sample.</param>
     public Segment Draw(IReadOnlyList<TimedPulse> pulses, long triggerSample, long from, long to)

@@ -7,20 +7,27 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Pulses.Compilation;
 
 /// <summary>Draws one drive's pulses as DAC samples: at the intermediate frequency, and corrected for the mixer.</summary>
-internal sealed class Transmitter(Drive drive, double intermediateHz, Mixer mixer)
+/// <param name="shift">Moves every envelope in time.</param>
+internal sealed class Transmitter(Drive drive, double intermediateHz, Mixer mixer, SampleShift shift = default)
 {
     private readonly Complex _turnPerSample = Complex.FromPolarCoordinates(1, Math.Tau * intermediateHz * SampleClock.PeriodSeconds);
     private readonly Complex _quadratureAxis = mixer.QuadratureAxis;
+
+    public SampleShift Shift => shift;
+
+    public (long Start, long End) Extent(TimedPulse timed) => (timed.Start + shift.Whole, timed.End + shift.Reach);
 
     /// <summary>Draws the samples from <paramref name="from"/> on; pulses that reach beyond the window are cut at its edge.</summary>
     /// <returns>Null if this drive has no pulse in the window.</returns>
     public IqWaveform? Draw(IEnumerable<TimedPulse> pulses, long from, int length)
     {
         Complex[]? envelope = null;
-        foreach (TimedPulse timed in pulses.Where(timed => timed.Pulse.Drive == drive && timed.End > from && timed.Start < from + length))
+        foreach (TimedPulse timed in pulses)
         {
-            envelope ??= new Complex[length];
-            Add(timed, from, envelope);
+            if (timed.Pulse.Drive == drive && Extent(timed) is var (start, end) && end > from && start < from + length)
+            {
+                Add(timed, from, envelope ??= new Complex[length]);
+            }
         }
 
         if (envelope is null)
@@ -52,13 +59,15 @@ internal sealed class Transmitter(Drive drive, double intermediateHz, Mixer mixe
     /// </summary>
     private void Add(TimedPulse timed, long from, Complex[] envelope)
     {
-        long first = Math.Max(timed.Start, from);
-        long end = Math.Min(timed.End, from + envelope.Length);
+        (long start, long end) = Extent(timed);
+        ReadOnlySpan<Complex> samples = shift.Spread(timed.Pulse.Envelope.AsSpan());
+        long first = Math.Max(start, from);
+        end = Math.Min(end, from + envelope.Length);
         Complex carrier = Complex.Conjugate(timed.Pulse.Amplitude)
             * Complex.FromPolarCoordinates(1, Math.Tau * intermediateHz * (first + 0.5) * SampleClock.PeriodSeconds);
         for (long sample = first; sample < end; sample++)
         {
-            envelope[sample - from] += Complex.Conjugate(timed.Pulse.Envelope[(int)(sample - timed.Start)]) * carrier;
+            envelope[sample - from] += Complex.Conjugate(samples[(int)(sample - start)]) * carrier;
             carrier *= _turnPerSample;
         }
     }

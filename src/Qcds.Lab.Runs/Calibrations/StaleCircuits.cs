@@ -51,7 +51,7 @@ internal sealed class StaleCircuits(Database database, CalibrationSnapshots snap
 
         try
         {
-            new GateSet(calibration).Layers([.. circuit.Layers, .. circuit.SecondHalf ?? []], "layers");
+            new GateSet(calibration).Check(circuit);
             return null;
         }
         catch (BadInputException unreachable)

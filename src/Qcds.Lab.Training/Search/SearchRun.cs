@@ -53,9 +53,9 @@ internal sealed class SearchRun : IRecipeRun
         // The response can change over a distance of about 1 / (|β| × depth).
         double detail = 1 / (_betaMagnitude * layout.UndoneDepth);
         WeightedPoint[] points = [.. Coreset.Of(set.Fitted, least: 160, most: 512, detail).OrderBy(point => point.Alpha.Magnitude)];
-        _objective = set.Rough(points, layout);
+        _objective = set.ForSearch(points, layout);
         double[] innerShares = [0.22, 0.36, 0.5, 0.66, 0.83];
-        _innerParts = [.. innerShares.Select(share => set.Rough(Innermost(points, share), layout))];
+        _innerParts = [.. innerShares.Select(share => set.ForSearch(Innermost(points, share), layout))];
     }
 
     public IReadOnlyList<Candidate> Finalists => [.. Population.Take(LastPopulation)];

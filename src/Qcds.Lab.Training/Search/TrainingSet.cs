@@ -55,8 +55,24 @@ internal sealed class TrainingSet
     public WeightedPoint[] HeldOut { get; }
 
     /// <summary>Good to about 1e-3, for telling candidates apart.</summary>
-    public Objective Rough(IEnumerable<WeightedPoint> points, GateLayout layout) =>
-        new(new PulseModel(OnCorners(points, copies: 2), Calibration, 2.4e-3 / Steps(layout), _corners), LeakageLimit: 4e-3);
+    public Objective Rough(IEnumerable<WeightedPoint> points, GateLayout layout) => Rough(points, layout, Calibration, _corners);
+
+    /// <summary>
+    /// As <see cref="Rough"/>, but without any Kerr terms. The compiler makes up for most of those, and without them the dispersive kernels
+    /// serve, which are ten times faster. So a search finds its optima here, and they are then refined on the whole model.
+    /// </summary>
+    public Objective ForSearch(IEnumerable<WeightedPoint> points, GateLayout layout)
+    {
+        if (Calibration.Model.Levels.IsDispersive)
+        {
+            return Rough(points, layout);
+        }
+
+        // χ′ may be what brings β within reach, so the stand-in gets a stronger line; its gates are the same.
+        DeviceModel Dispersive(DeviceModel device) =>
+            device with { SecondOrderCrossKerrHz = 0, OscillatorKerrHz = 0, DisplacementScale = 10 * device.DisplacementScale };
+        return Rough(points, layout, Calibration.WithModel(Dispersive), _corners?.Select(Dispersive).ToArray());
+    }
 
     /// <summary>Good to about 1e-4, for the last descents.</summary>
     /// <param name="withDecay">Allows for the oscillator's loss shrinking α, which is the one effect of noise that a
@@ -86,6 +102,10 @@ internal sealed class TrainingSet
 
     /// <summary>The errors of the steps add up, so a deeper circuit needs each to be smaller.</summary>
     private static int Steps(GateLayout layout) => Math.Max(layout.UndoneDepth, 12);
+
+    private Objective Rough(
+        IEnumerable<WeightedPoint> points, GateLayout layout, DeviceParameters calibration, IReadOnlyList<DeviceModel>? corners) =>
+        new(new PulseModel(OnCorners(points, copies: 2), calibration, 2.4e-3 / Steps(layout), corners), LeakageLimit: 4e-3);
 
     /// <summary>Under an uncertain calibration, each point is played on this many of its corners.</summary>
     private IEnumerable<WeightedPoint> OnCorners(IEnumerable<WeightedPoint> points, int copies) => _corners is null

@@ -1,11 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Qcds.Lab.Physics.Fock;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Fock;
 
-/// <summary>The arithmetic on <see cref="ComplexLanes"/> that only gradients need.</summary>
+/// <summary>The arithmetic on <see cref="ComplexLanes"/> beyond its own operators.</summary>
 internal static class LaneMath
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -33,6 +33,37 @@ internal static class LaneMath
     [MethodImpl(Inline)]
     public static ComplexLanes Overlap(ComplexLanes left, ComplexLanes right) =>
         new(Fma(left.Im, right.Im, left.Re * right.Re), Fma(-left.Im, right.Re, left.Re * right.Im));
+
+    /// <summary>sum + left* × right.</summary>
+    [MethodImpl(Inline)]
+    public static ComplexLanes PlusOverlap(this ComplexLanes sum, ComplexLanes left, ComplexLanes right) => new(
+        Fma(left.Im, right.Im, Fma(left.Re, right.Re, sum.Re)), Fma(-left.Im, right.Re, Fma(left.Re, right.Im, sum.Im)));
+
+    /// <summary>sum − left* × right.</summary>
+    [MethodImpl(Inline)]
+    public static ComplexLanes MinusOverlap(this ComplexLanes sum, ComplexLanes left, ComplexLanes right) => new(
+        Fma(-left.Im, right.Im, Fma(-left.Re, right.Re, sum.Re)), Fma(left.Im, right.Re, Fma(-left.Re, right.Im, sum.Im)));
+
+    /// <summary>sum + i × factor × lanes.</summary>
+    [MethodImpl(Inline)]
+    public static ComplexLanes PlusImaginary(this ComplexLanes sum, ComplexLanes lanes, Vector512<float> factor) =>
+        new(Fma(-lanes.Im, factor, sum.Re), Fma(lanes.Re, factor, sum.Im));
+
+    [MethodImpl(Inline)]
+    public static ComplexLanes All(float re, float im) => new(Vector512.Create(re), Vector512.Create(im));
+
+    /// <summary>For structs that consist of vectors alone.</summary>
+    [MethodImpl(Inline)]
+    public static void Add<T>(ReadOnlySpan<T> terms, Span<T> sums)
+        where T : struct
+    {
+        ReadOnlySpan<Vector512<float>> from = MemoryMarshal.Cast<T, Vector512<float>>(terms);
+        Span<Vector512<float>> to = MemoryMarshal.Cast<T, Vector512<float>>(sums)[..from.Length];
+        for (int i = 0; i < from.Length; i++)
+        {
+            to[i] += from[i];
+        }
+    }
 
     /// <summary>Re ⟨left|right⟩.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
