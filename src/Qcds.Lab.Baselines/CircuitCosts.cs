@@ -29,7 +29,7 @@ internal static class CircuitCosts
 
     public static double LosslessAccuracy(
         Circuit circuit, Dataset dataset, DeviceParameters device, CancellationToken cancellation = default) =>
-        dataset.Accuracy(Prediction.ExcitedProbability(circuit, dataset.Points, device, PhysicsModel.Pulse, cancellation));
+        dataset.Accuracy(Prediction.ExcitedProbability(circuit, dataset.Points, device, PhysicsModel.Pulse, cancellation: cancellation));
 
     /// <summary>U alone, with each θ within the ±π that the training engine takes.</summary>
     private static Circuit Playable(Circuit circuit) => new(

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Gradients;
 using TorchSharp;
 using static TorchSharp.torch;
@@ -80,20 +81,20 @@ internal sealed class AutogradEvaluator : IEvaluator
         return vacuum.to(ScalarType.ComplexFloat32);
     }
 
-    private Tensor Play(DenseGates gates, ReadOnlySpan<Step> steps, Tensor[] values, Tensor state)
+    private Tensor Play(DenseGates gates, ReadOnlySpan<ScheduleStep> steps, Tensor[] values, Tensor state)
     {
-        Tensor[] echo = gates.Core(tensor(MathF.PI, device: _device));
-        foreach (Step step in steps)
+        Tensor[] echo = gates.Reduced(tensor(MathF.PI, device: _device));
+        foreach (ScheduleStep step in steps)
         {
             Cancellation.ThrowIfCancellationRequested();
             Tensor axis = tensor((float)step.AxisOffset, device: _device);
             state = step.Kind switch
             {
                 StepKind.Rotation =>
-                    gates.Pulse(state, gates.Core(values[step.Gate + GateLayout.Theta]), values[step.Gate + GateLayout.Phi].Plus(axis)),
+                    gates.Pulse(state, gates.Reduced(values[step.Gate + GateLayout.Theta]), values[step.Gate + GateLayout.Phi].Plus(axis)),
                 StepKind.Echo => gates.Pulse(state, echo, axis),
-                StepKind.HalfEcd => gates.Drift(state, step.Sign > 0 ? Beta(values, step.Gate) : -Beta(values, step.Gate), step.AlphaLeft),
-                _ => gates.Drift(state, null, step.AlphaLeft),
+                StepKind.HalfEcd => gates.Free(state, step.Sign > 0 ? Beta(values, step.Gate) : -Beta(values, step.Gate), step.AlphaLeft),
+                _ => gates.Free(state, null, step.AlphaLeft),
             };
         }
 

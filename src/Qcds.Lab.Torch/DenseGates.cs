@@ -1,6 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
-using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Gradients;
 using TorchSharp;
 using static TorchSharp.torch;
@@ -23,9 +23,9 @@ internal sealed class DenseGates
     private readonly Tensor _sensing;
     private readonly (Tensor Values, Tensor Vectors) _quadrature;
     private readonly Tensor _photonBasis;
-    private readonly (Tensor AtNodes, Tensor NodesSquared, Tensor Same, Tensor Others, Tensor Denominators) _cores;
-    private readonly DriftTensors _halfEcd;
-    private readonly DriftTensors _idle;
+    private readonly (Tensor AtNodes, Tensor NodesSquared, Tensor Same, Tensor Others, Tensor Denominators) _pulses;
+    private readonly FreeEvolutionTensors _halfEcd;
+    private readonly FreeEvolutionTensors _idle;
 
     /// <param name="alphas">A whole number of the model's blocks.</param>
     public DenseGates(PulseModel model, Complex[] alphas, int levels, Device device)
@@ -38,7 +38,7 @@ internal sealed class DenseGates
         (_alpha, _turn) = (ByPoint(point => felt[point]), Phasor(ByPoint(point => -alphas[point].Phase)));
         _sensing = Phasor((ByPoint(point => _responses[point].SensingPhasePerAlphaSquared * Math.Pow(alphas[point].Magnitude, 2)) * _sigmaZ)
             - (ByPoint(point => alphas[point].Phase) * _photons));
-        (_halfEcd, _idle) = (DriftOf(response => response.HalfEcd), DriftOf(response => response.Idle));
+        (_halfEcd, _idle) = (FreeEvolutionOf(response => response.HalfEcd), FreeEvolutionOf(response => response.Idle));
 
         Tensor lowering = diag(photons.narrow(0, 1, levels - 1).sqrt(), 1);
         Tensor quadrature = lowering.Plus(lowering.t());
@@ -50,11 +50,11 @@ internal sealed class DenseGates
             diag(photons).Plus(alpha * quadrature).Plus(alpha * alpha * eye(levels, dtype: ScalarType.Float64)), 'L');
         _photonBasis = basis.to(ScalarType.Float32, device).contiguous();
 
-        Tensor nodesSquared = tensor([.. CoreTable.ThetaNodes.Select(theta => (float)(theta * theta))], device: device);
-        Tensor same = eye(CoreTable.ThetaTerms, device: device);
+        Tensor nodesSquared = tensor([.. ReducedPulseTable.ThetaNodes.Select(theta => (float)(theta * theta))], device: device);
+        Tensor same = eye(ReducedPulseTable.ThetaTerms, device: device);
         Tensor others = ones_like(same) - same;
         Tensor denominators = ((nodesSquared.unsqueeze(1) - nodesSquared) * others).Plus(same).prod(1);
-        _cores = (CoresAtNodes(model, [.. labPhotons.contiguous().data<double>()], levels), nodesSquared, same, others, denominators);
+        _pulses = (PulsesAtNodes(model, [.. labPhotons.contiguous().data<double>()], levels), nodesSquared, same, others, denominators);
     }
 
     public Tensor Photons => _photons;
@@ -64,44 +64,44 @@ internal sealed class DenseGates
     public Tensor Sense(Tensor state) => state * _sensing;
 
     /// <summary>
-    /// Even, Flip and Turn of a rotation's core at each eigenvalue of the photon number, by Lagrange interpolation in θ².
+    /// Even, Flip and Turn of a reduced rotation at each eigenvalue of the photon number, by Lagrange interpolation in θ².
     /// </summary>
-    public Tensor[] Core(Tensor theta)
+    public Tensor[] Reduced(Tensor theta)
     {
-        Tensor weights = (((theta * theta) - _cores.NodesSquared) * _cores.Others).Plus(_cores.Same).prod(1) / _cores.Denominators;
-        Tensor[] parts = _cores.AtNodes.matmul(weights).unbind(0);
+        Tensor weights = (((theta * theta) - _pulses.NodesSquared) * _pulses.Others).Plus(_pulses.Same).prod(1) / _pulses.Denominators;
+        Tensor[] parts = _pulses.AtNodes.matmul(weights).unbind(0);
         return [parts[0], parts[1] * theta, parts[2]];
     }
 
-    public Tensor Pulse(Tensor state, Tensor[] core, Tensor axis)
+    public Tensor Pulse(Tensor state, Tensor[] reduced, Tensor axis)
     {
         Tensor ontoAxis = Phasor(axis.Times(0.5) * _sigmaZ);
         Tensor diagonal = Transform(state * ontoAxis, _photonBasis.transpose(1, 2));
         Tensor mixed =
-            (diagonal * complex(core[0].expand(-1, 2, -1), -core[2] * _sigmaZ))
-                .Plus(diagonal.flip(1) * complex(zeros_like(core[1]), -core[1]));
+            (diagonal * complex(reduced[0].expand(-1, 2, -1), -reduced[2] * _sigmaZ))
+                .Plus(diagonal.flip(1) * complex(zeros_like(reduced[1]), -reduced[1]));
         return Transform(mixed, _photonBasis) * ontoAxis.conj();
     }
 
     /// <param name="beta">Null between two pulses that follow each other directly.</param>
     /// <param name="alphaLeft">The share of α that the oscillator has kept.</param>
-    public Tensor Drift(Tensor state, Tensor? beta, double alphaLeft)
+    public Tensor Free(Tensor state, Tensor? beta, double alphaLeft)
     {
-        DriftTensors drift = beta is null ? _idle : _halfEcd;
+        FreeEvolutionTensors stretch = beta is null ? _idle : _halfEcd;
         Tensor alpha = _alpha.Times(alphaLeft);
-        (Tensor gamma, Tensor phase) = (drift.PerAlpha * alpha, drift.Phase.Plus(drift.PhasePerAlphaSquared * alpha * alpha));
+        (Tensor gamma, Tensor phase) = (stretch.PerAlpha * alpha, stretch.Phase.Plus(stretch.PhasePerAlphaSquared * alpha * alpha));
         if (beta is not null)
         {
             Tensor turned = beta * _turn;
-            gamma = gamma.Plus(drift.PerBeta * turned);
-            phase = phase.Plus(drift.PhasePerBetaSquared * (beta * beta.conj()).real).Plus((drift.PhasePerBetaAlpha * turned).real * alpha);
+            gamma = gamma.Plus(stretch.PerBeta * turned);
+            phase = phase.Plus(stretch.PhasePerBetaSquared * (beta * beta.conj()).real).Plus((stretch.PhasePerBetaAlpha * turned).real * alpha);
         }
 
         // D(i r exp(iψ)) = exp(iψn) exp(i r (a + a†)) exp(−iψn).
         Tensor along = Phasor(gamma.angle().Plus(-Math.PI / 2) * _photons);
-        Tensor inPosition = (state * drift.HalfTwist * along.conj()).matmul(_quadrature.Vectors);
+        Tensor inPosition = (state * stretch.HalfTwist * along.conj()).matmul(_quadrature.Vectors);
         Tensor kicked = inPosition * Phasor((gamma.abs() * _quadrature.Values).Plus(phase) * _sigmaZ);
-        return kicked.matmul(_quadrature.Vectors.t()) * along * drift.HalfTwist;
+        return kicked.matmul(_quadrature.Vectors.t()) * along * stretch.HalfTwist;
     }
 
     /// <summary>A real matrix for each point, applied to the levels.</summary>
@@ -113,23 +113,23 @@ internal sealed class DenseGates
     }
 
     /// <summary>Indexed by part, point, (branch), eigenvalue and node in θ. Flip is odd in θ, so it is held divided by θ.</summary>
-    private Tensor CoresAtNodes(PulseModel model, double[] labPhotons, int levels)
+    private Tensor PulsesAtNodes(PulseModel model, double[] labPhotons, int levels)
     {
-        const int Nodes = CoreTable.ThetaTerms;
+        const int Nodes = ReducedPulseTable.ThetaTerms;
         float[,,] parts = new float[3, labPhotons.Length, Nodes];
-        PulseCore[] cores = new PulseCore[QubitPropagators.Lanes];
-        foreach (int[] group in Enumerable.Range(0, labPhotons.Length).Chunk(levels).SelectMany(ofPoint => ofPoint.Chunk(cores.Length)))
+        ReducedPulse[] reduced = new ReducedPulse[QubitPropagators.Lanes];
+        foreach (int[] group in Enumerable.Range(0, labPhotons.Length).Chunk(levels).SelectMany(ofPoint => ofPoint.Chunk(reduced.Length)))
         {
             int lane = group[0] / levels % PulseModel.Lanes;
             Vector512<double> photons =
-                Vector512.Create([.. group.Select(index => labPhotons[index]), .. new double[cores.Length - group.Length]]);
+                Vector512.Create([.. group.Select(index => labPhotons[index]), .. new double[reduced.Length - group.Length]]);
             for (int node = 0; node < Nodes; node++)
             {
-                model.Dispersive.Devices[lane].Cores(model.Dispersive.Rotations[lane][node], photons, cores);
-                foreach ((int index, PulseCore core) in group.Zip(cores))
+                model.Dispersive.Devices[lane].Reduce(model.Dispersive.Rotations[lane][node], photons, reduced);
+                foreach ((int index, ReducedPulse reduced) in group.Zip(reduced))
                 {
                     (parts[0, index, node], parts[1, index, node], parts[2, index, node]) =
-                        ((float)core.Even, (float)(core.Flip / CoreTable.ThetaNodes[node]), (float)core.Turn);
+                        ((float)reduced.Even, (float)(reduced.Flip / ReducedPulseTable.ThetaNodes[node]), (float)reduced.Turn);
                 }
             }
         }
@@ -140,22 +140,22 @@ internal sealed class DenseGates
     private Tensor ByPoint(Func<int, double> of) =>
         tensor([.. Enumerable.Range(0, _responses.Length).Select(point => (float)of(point))], device: _device).reshape(-1, 1, 1);
 
-    private DriftTensors DriftOf(Func<DeviceResponse, DriftResponse> choose)
+    private FreeEvolutionTensors FreeEvolutionOf(Func<DeviceResponse, FreeEvolution> choose)
     {
-        Tensor Real(Func<DriftResponse, double> of) => ByPoint(point => of(choose(_responses[point])));
-        Tensor Whole(Func<DriftResponse, Complex> of) => complex(Real(drift => of(drift).Real), Real(drift => of(drift).Imaginary));
-        return new DriftTensors(
-            Phasor(-Real(drift => drift.HalfAngle) * _sigmaZ * _photons),
-            Whole(drift => drift.PerBeta),
-            Whole(drift => drift.PerAlpha),
-            Real(drift => drift.Phase),
-            Real(drift => drift.PhasePerAlphaSquared),
-            Real(drift => drift.PhasePerBetaSquared),
-            Whole(drift => drift.PhasePerBetaAlpha));
+        Tensor Real(Func<FreeEvolution, double> of) => ByPoint(point => of(choose(_responses[point])));
+        Tensor Whole(Func<FreeEvolution, Complex> of) => complex(Real(stretch => of(stretch).Real), Real(stretch => of(stretch).Imaginary));
+        return new FreeEvolutionTensors(
+            Phasor(-Real(stretch => stretch.HalfAngle) * _sigmaZ * _photons),
+            Whole(stretch => stretch.PerBeta),
+            Whole(stretch => stretch.PerAlpha),
+            Real(stretch => stretch.Phase),
+            Real(stretch => stretch.PhasePerAlphaSquared),
+            Real(stretch => stretch.PhasePerBetaSquared),
+            Whole(stretch => stretch.PhasePerBetaAlpha));
     }
 
-    /// <summary>A <see cref="DriftResponse"/> for each point.</summary>
-    private sealed record DriftTensors(
+    /// <summary>A <see cref="FreeEvolution"/> for each point.</summary>
+    private sealed record FreeEvolutionTensors(
         Tensor HalfTwist,
         Tensor PerBeta,
         Tensor PerAlpha,

@@ -37,7 +37,7 @@ internal sealed class Trainer
     private readonly TrainingOptions _options;
     private readonly TrainingControl _control;
     private readonly TrainingSet _set;
-    private readonly Workshop _workshop;
+    private readonly DescentPool _pool;
     private readonly long _expectedEvaluations;
     private readonly Lock _reporting = new();
 
@@ -55,7 +55,7 @@ internal sealed class Trainer
         (_options, _control, _expectedEvaluations) = (options, control, ExpectedEvaluations(options, dataset.Count));
         (_states, _polished) = (from.Layouts.ToDictionary(state => state.Layout), from.Polished);
         _doing = (TrainingStage.Starting, options.Layouts[0]);
-        _workshop = new(OptionalTorch.Engine(options.Engine), options.Threads, from.Evaluations, ReportIfDue, control.Cancellation);
+        _pool = new(OptionalTorch.Engine(options.Engine), options.Threads, from.Evaluations, ReportIfDue, control.Cancellation);
         bool holdOut = options.Recipe == Recipe.Default || options.Layouts.Count > 1 || options.MaxAccuracyLoss is not null;
         _set = new TrainingSet(dataset, calibration, options.Uncertainty, holdOut, SeededRandom.Derive(options.Seed, 0));
     }
@@ -95,8 +95,8 @@ internal sealed class Trainer
 
     public static long ExpectedEvaluations(TrainingOptions options, int points)
     {
-        List<int> heats = Heats(options);
-        double wholeRuns = heats.Select((count, heat) => count * (ShareIn(heat, heats) - ShareIn(heat - 1, heats))).Sum();
+        List<int> rungs = Rungs(options);
+        double wholeRuns = rungs.Select((count, rung) => count * (ShareIn(rung, rungs) - ShareIn(rung - 1, rungs))).Sum();
         return (long)(wholeRuns * options.Layouts.Average(layout => Effort(options, layout, points)));
     }
 
@@ -127,19 +127,19 @@ internal sealed class Trainer
         return ToCircuit(candidate) with { Training = record };
     }
 
-    /// <summary>The layouts in each heat of the race; the last heat has one.</summary>
-    private static List<int> Heats(TrainingOptions options)
+    /// <summary>The layouts in each rung of successive halving; the last rung has one.</summary>
+    private static List<int> Rungs(TrainingOptions options)
     {
-        List<int> heats = [options.Layouts.Count];
-        while (heats[^1] > 1)
+        List<int> rungs = [options.Layouts.Count];
+        while (rungs[^1] > 1)
         {
-            heats.Add((heats[^1] + 2) / 3);
+            rungs.Add((rungs[^1] + 2) / 3);
         }
 
-        return heats;
+        return rungs;
     }
 
-    private static double ShareIn(int heat, List<int> heats) => heat < 0 ? 0 : Math.Pow(3, heat + 1 - heats.Count);
+    private static double ShareIn(int rung, List<int> rungs) => rung < 0 ? 0 : Math.Pow(3, rung + 1 - rungs.Count);
 
     private static long Effort(TrainingOptions options, GateLayout layout, int points) => options.Recipe == Recipe.Paper
         ? (long)PaperRun.Restarts(options) * PaperRun.Epochs(options, points)
@@ -158,7 +158,7 @@ internal sealed class Trainer
     {
         try
         {
-            return Finish(Choose([.. Race().Finalists.Select(Refined).OrderByDescending(finalist => finalist.Score)]));
+            return Finish(Choose([.. SuccessiveHalving().Finalists.Select(Refined).OrderByDescending(finalist => finalist.Score)]));
         }
         catch (OperationCanceledException) when (_control.Cancellation.IsCancellationRequested)
         {
@@ -170,7 +170,7 @@ internal sealed class Trainer
     private RecipeState StateOf(GateLayout layout) =>
         _runs.TryGetValue(layout, out IRecipeRun? run) ? run.State with { HeldOut = _states[layout].HeldOut } : _states[layout];
 
-    private TrainingCheckpoint Checkpoint() => new(_workshop.Evaluations, [.. _states.Keys.Select(StateOf)], _polished);
+    private TrainingCheckpoint Checkpoint() => new(_pool.Evaluations, [.. _states.Keys.Select(StateOf)], _polished);
 
     private void Report(TrainingStage stage)
     {
@@ -202,19 +202,19 @@ internal sealed class Trainer
     /// <summary>
     /// Gives every layout a small share of the effort, and the better third of them three times as much, until one is left.
     /// </summary>
-    private IRecipeRun Race()
+    private IRecipeRun SuccessiveHalving()
     {
-        List<int> heats = Heats(_options);
+        List<int> rungs = Rungs(_options);
         IReadOnlyList<GateLayout> layouts = _options.Layouts;
-        for (int heat = 0; heats[heat] > 1; heat++)
+        for (int rung = 0; rungs[rung] > 1; rung++)
         {
-            foreach (GateLayout layout in layouts.Where(layout => (_states.GetValueOrDefault(layout)?.HeldOut.Count ?? 0) <= heat))
+            foreach (GateLayout layout in layouts.Where(layout => (_states.GetValueOrDefault(layout)?.HeldOut.Count ?? 0) <= rung))
             {
-                double accuracy = HeldOutAccuracy(Refined(Advanced(layout, ShareIn(heat, heats)).Finalists[0]));
+                double accuracy = HeldOutAccuracy(Refined(Advanced(layout, ShareIn(rung, rungs)).Finalists[0]));
                 _states[layout] = _states[layout] with { HeldOut = [.. _states[layout].HeldOut, accuracy] };
             }
 
-            layouts = [.. layouts.OrderByDescending(layout => _states[layout].HeldOut[heat]).Take(heats[heat + 1])];
+            layouts = [.. layouts.OrderByDescending(layout => _states[layout].HeldOut[rung]).Take(rungs[rung + 1])];
         }
 
         return Advanced(layouts[0], share: 1);
@@ -229,8 +229,8 @@ internal sealed class Trainer
             ulong seed = SeededRandom.Derive(_options.Seed, layout.Depth, layout.SecondDepth ?? 0);
             _states.TryAdd(layout, new RecipeState(layout));
             _runs[layout] = run = _options.Recipe == Recipe.Paper
-                ? new PaperRun(_workshop, _set, _states[layout], _options, seed, Report)
-                : new SearchRun(_workshop, _set, _states[layout], Effort(_options, layout, _set.All.Length), seed, Report);
+                ? new PaperRun(_pool, _set, _states[layout], _options, seed, Report)
+                : new SearchRun(_pool, _set, _states[layout], Effort(_options, layout, _set.All.Length), seed, Report);
         }
 
         run.Advance(share);
@@ -261,7 +261,7 @@ internal sealed class Trainer
         Objective objective = _set.Fine(_set.All, chosen.Layout, withDecay: !_options.Lossless);
         _doing.Stage = TrainingStage.Finishing;
         Candidate finished = Polish(objective with { PhotonPenalty = penalty }, compressed, penalty == 0 ? KeepIfBetter : _ => { });
-        _polished = _workshop.Alone.Score(objective, finished).Candidate;
+        _polished = _pool.Alone.Score(objective, finished).Candidate;
         Report(TrainingStage.Finishing);
         return finished;
     }
@@ -271,20 +271,20 @@ internal sealed class Trainer
     {
         Objective fitted = _set.Fine(Coreset.Of(_set.Fitted, MostPointsToCompress, MostPointsToCompress), chosen.Layout);
         Objective heldOut = _set.Fine(_set.HeldOut, chosen.Layout);
-        double least = _workshop.Alone.Score(heldOut, chosen).Evaluation.Accuracy - (_options.MaxAccuracyLoss ?? 1);
+        double least = _pool.Alone.Score(heldOut, chosen).Evaluation.Accuracy - (_options.MaxAccuracyLoss ?? 1);
         (Candidate Candidate, double Penalty) kept = (chosen, 0);
         for (int halvings = PenaltySteps - 1; halvings >= 0; halvings--)
         {
             // The paper's loss is 1 − 2 × accuracy.
             double penalty = Math.ScaleB(_options.PhotonPenalty / 2, -halvings);
             Candidate next = Polish(fitted with { PhotonPenalty = penalty }, kept.Candidate, _ => { });
-            if (_workshop.Alone.Score(heldOut, next).Evaluation.Accuracy < least)
+            if (_pool.Alone.Score(heldOut, next).Evaluation.Accuracy < least)
             {
                 break;
             }
 
             kept = (next, penalty);
-            _polished = _workshop.Alone.Score(fitted, next).Candidate;
+            _polished = _pool.Alone.Score(fitted, next).Candidate;
             Report(TrainingStage.Compressing);
         }
 
@@ -293,16 +293,16 @@ internal sealed class Trainer
 
     private void KeepIfBetter(Candidate candidate) => _polished = _polished?.Score > candidate.Score ? _polished : candidate;
 
-    private Candidate Polish(Objective objective, Candidate candidate, Action<Candidate> improved) => _workshop.Alone.Run(
+    private Candidate Polish(Objective objective, Candidate candidate, Action<Candidate> improved) => _pool.Alone.Run(
         objective,
         new Ansatz(candidate.Layout, _set.Calibration.Controls.BetaMagnitude),
-        _workshop.Alone.Score(objective, candidate).Candidate,
+        _pool.Alone.Score(objective, candidate).Candidate,
         FinalEvaluations,
         FinalTolerance,
         improved);
 
     private double HeldOutAccuracy(Candidate candidate) => _options.Lossless
-        ? _workshop.Alone.Score(_set.Fine(_set.HeldOut, candidate.Layout), candidate).Evaluation.Accuracy
+        ? _pool.Alone.Score(_set.Fine(_set.HeldOut, candidate.Layout), candidate).Evaluation.Accuracy
         : _set.NoisyAccuracy(ToCircuit(candidate), _set.HeldOut, MostPointsToChoose, _control.Cancellation);
 
     private Circuit Recorded(Candidate trained)

@@ -3,6 +3,7 @@ using System.Runtime.Intrinsics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training;
@@ -54,21 +55,21 @@ public class GradientPeakBenchmarks
 
     private readonly double[] _gates = GateLayout.Flatten(Repository.ExampleCircuit);
     private readonly double[] _gradient = new double[new GateLayout(Depth).Length];
-    private readonly PulseGradient _kernel;
+    private readonly DispersiveGradient _kernel;
     private readonly int _multiplies;
 
     public GradientPeakBenchmarks()
     {
         PulseModel model = GradientBenchmarks.Spiral(512);
-        _kernel = new PulseGradient(model, new GateLayout(Depth), Levels, threads: 1);
+        _kernel = new DispersiveGradient(model, new GateLayout(Depth), Levels, threads: 1);
 
-        // Vector multiplies and multiply-adds in a layer's loops over levels, there and back: four drifts, five pulse
-        // cores, and the overlaps.
+        // Vector multiplies and multiply-adds in a layer's loops over levels, there and back: four free evolutions, five pulse
+        // kernels, and the overlaps.
         // The work of setting up each gate is left out, so the share is a lower bound.
-        const int Drift = (92 * Levels) - 128;
-        static int Core(int powers) => (12 + (25 * (powers - 1))) * Levels;
+        const int Free = (92 * Levels) - 128;
+        static int Reduced(int powers) => (12 + (25 * (powers - 1))) * Levels;
         _multiplies = model.Dispersive.At(Levels).Blocks.Append(model.Dispersive.At(Levels).Probe).Sum(
-            block => Depth * ((4 * Drift) + (5 * Core(block.Cores.Powers)) + (56 * (Levels - 1))));
+            block => Depth * ((4 * Free) + (5 * Reduced(block.Pulses.Powers)) + (56 * (Levels - 1))));
     }
 
     [Benchmark(Baseline = true)]
@@ -106,7 +107,7 @@ public class GradientScalingBenchmarks
 {
     private double[] _gates = [];
     private double[] _gradient = [];
-    private PulseGradient _kernel = null!;
+    private DispersiveGradient _kernel = null!;
 
     [Params(512, 4096)]
     public int Points { get; set; }
@@ -119,7 +120,7 @@ public class GradientScalingBenchmarks
     {
         GateLayout layout = new(Depth);
         (_gates, _gradient) = (new Ansatz(layout, 0.24).Draw(new SeededRandom(1)), new double[layout.Length]);
-        _kernel = new PulseGradient(GradientBenchmarks.Spiral(Points), layout, levels: 15, threads: 1);
+        _kernel = new DispersiveGradient(GradientBenchmarks.Spiral(Points), layout, levels: 15, threads: 1);
     }
 
     [Benchmark]

@@ -3,6 +3,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training;
 using Qcds.Lab.Training.Search;
@@ -40,14 +41,14 @@ public sealed class TorchEngineTests
         double[] gates = new Ansatz(layout, 0.24).Draw(new SeededRandom(4));
         (double[] adjoint, double[] autograd) = (new double[layout.Length], new double[layout.Length]);
 
-        Evaluation expected = new PulseGradient(model, layout, levels: 20).Evaluate(gates, adjoint, photonPenalty: 0.1);
+        Evaluation expected = new DispersiveGradient(model, layout, levels: 20).Evaluate(gates, adjoint, photonPenalty: 0.1);
         Evaluation actual =
             new TorchEngine(cuda: false).Evaluator(model, layout, levels: 20, threads: 0).Evaluate(gates, autograd, photonPenalty: 0.1);
 
         Assert.Equal(expected.Accuracy, actual.Accuracy, 5e-5);
         Assert.Equal(expected.PhotonNumber, actual.PhotonNumber, 5e-5);
         Expect.Close(adjoint, autograd, 5e-5);
-        Assert.True(adjoint.Count(slope => Math.Abs(slope) > 5e-3) > adjoint.Length / 2);
+        Assert.True(adjoint.Count(derivative => Math.Abs(derivative) > 5e-3) > adjoint.Length / 2);
     }
 
     [Fact]

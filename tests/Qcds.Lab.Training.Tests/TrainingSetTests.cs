@@ -2,6 +2,7 @@ using System.Numerics;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training.Search;
 
@@ -28,7 +29,7 @@ public sealed class TrainingSetTests
     {
         WeightedPoint[] all = WeightedPoint.Of(Repository.ExampleDataset);
         static double Accuracy(WeightedPoint[] points) =>
-            new PulseGradient(new PulseModel(points, new DeviceParameters(), 1e-5), new GateLayout(12), 8)
+            new DispersiveGradient(new PulseModel(points, new DeviceParameters(), 1e-5), new GateLayout(12), 8)
             .Evaluate(GateLayout.Flatten(Repository.ExampleCircuit), []).Accuracy;
 
         WeightedPoint[] merged = Coreset.Of(all, least: 160, most: 160);

@@ -62,21 +62,21 @@ internal sealed class Helstrom
     }
 
     /// <summary>G |ψ⟩, where the accuracy is ½ + ⟨ψ|G|ψ⟩. The measurement is at its best, so its own change does not count.</summary>
-    public Complex[] Slope(IReadOnlyList<WeightedPoint> points)
+    public Complex[] Derivative(IReadOnlyList<WeightedPoint> points)
     {
-        Complex[] slope = new Complex[_probe.Length];
+        Complex[] derivative = new Complex[_probe.Length];
         foreach (WeightedPoint[] block in points.Chunk(ComplexLanes.Count))
         {
             Span<ComplexLanes> projected = Project(Sense([.. block.Select(point => point.Alpha)]));
             _displacer.Apply(projected, inverse: true);
             Vector512<float> votes = Lanes.Of(block, point => point.Vote());
-            for (int n = 0; n < slope.Length; n++)
+            for (int n = 0; n < derivative.Length; n++)
             {
-                slope[n] += (projected[n] * votes).Sum();
+                derivative[n] += (projected[n] * votes).Sum();
             }
         }
 
-        return slope;
+        return derivative;
     }
 
     private Span<ComplexLanes> Sense(Complex[] alphas)

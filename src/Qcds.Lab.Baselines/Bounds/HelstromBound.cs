@@ -66,10 +66,10 @@ internal sealed record HelstromBound(string Name, bool OptimisesProbe) : Simulat
         {
             Complex[] probe = ToProbe(variables, out double norm);
             Helstrom bound = new(points, probe, study.Cancellation);
-            Complex[] slope = bound.Slope(points);
+            Complex[] derivative = bound.Derivative(points);
             for (int n = 0; n < probe.Length; n++)
             {
-                Complex ascent = 2 * (slope[n] - ((bound.Accuracy - 0.5) * probe[n])) / norm;
+                Complex ascent = 2 * (derivative[n] - ((bound.Accuracy - 0.5) * probe[n])) / norm;
                 (gradient[2 * n], gradient[(2 * n) + 1]) = (-ascent.Real, -ascent.Imaginary);
             }
 

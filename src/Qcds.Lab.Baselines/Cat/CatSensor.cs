@@ -4,6 +4,8 @@ using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Physics.Models;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Training.Search;
 
 namespace Qcds.Lab.Baselines.Cat;
@@ -39,15 +41,18 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
 
         double[][] tuned = [.. BestRings(study, radius).Select(Tuned)];
         WeightedPoint[] few = Coreset.Of(standIns, 128, 128);
-        double[] best = tuned.Length == 1 ? tuned[0] : tuned.MaxBy(trial => NoisyLean(ToCircuit(trial, device), few, study))!;
+        double[] best = tuned.Length == 1 ? tuned[0] : tuned.MaxBy(trial => NoisyAdvantage(ToCircuit(trial, device), few, study))!;
         Circuit circuit = ToCircuit(best, device);
         Dictionary<string, double> settings = new() { ["size"] = Math.Abs(best[0]), ["angle"] = best[1], ["depth"] = circuit.Depth };
         return new CircuitDesign(circuit, best.Length, settings);
     }
 
-    /// <summary>What dephasing leaves of a cat's fringes, roughly: a layer and its inverse last 840 ns and four gaps.</summary>
-    private static double Contrast(double size, DeviceParameters device) =>
-        Math.Exp(-CatCircuit.LayersFor(Math.Abs(size), device.Controls.BetaMagnitude) * (0.84 + (0.004 * device.Controls.EcdGapNs)) / device.Model.T2EchoUs);
+    /// <summary>What dephasing leaves of a cat's fringes, roughly. Each layer is played and then undone.</summary>
+    private static double Contrast(double size, DeviceParameters device)
+    {
+        long samples = 2 * CatCircuit.LayersFor(Math.Abs(size), device.Controls.BetaMagnitude) * GateSet.LayerSamples(device.Controls);
+        return Math.Exp(-SampleClock.ToNanoseconds(samples) / 1000 / device.Model.T2EchoUs);
+    }
 
     /// <summary>
     /// Size, angle, θ and φ of the cats with this fringe, which are alike with ideal gates but not with real pulses. The fringes run
@@ -77,13 +82,13 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
         return rings.Where(ring => Promise(ring[0]) >= FinalistShare * Promise(rings[0][0]));
     }
 
-    private static double NoisyLean(Circuit circuit, WeightedPoint[] points, Study study) => Prediction
+    private static double NoisyAdvantage(Circuit circuit, WeightedPoint[] points, Study study) => Prediction
         .ExcitedProbability(
             circuit,
             new PointSet(circuit.Source, [.. points.Select(point => point.Alpha)]),
             study.Device,
             PhysicsModel.Noisy,
-            study.Cancellation)
+            cancellation: study.Cancellation)
         .Zip(points, (excited, point) => excited * point.Vote())
         .Sum();
 

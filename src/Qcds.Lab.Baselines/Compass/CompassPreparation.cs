@@ -51,7 +51,7 @@ internal sealed class CompassPreparation
 
             for (int i = 0; i < target.Length; i++)
             {
-                // Every lane holds the same state, and the slopes are summed over the lanes.
+                // Every lane holds the same state, and the derivatives are summed over the lanes.
                 adjoint[i] = ComplexLanes.All(-overlap * target[i] / ComplexLanes.Count);
             }
 

@@ -48,7 +48,7 @@ internal sealed record ExactCompass(string Name) : SimulatedProtocol(Name, Stand
     public override Outcome Evaluate(Study study)
     {
         WeightedPoint[] points = study.Training.StandIns(512);
-        double Lean(double[] trial)
+        double Advantage(double[] trial)
         {
             study.Cancellation.ThrowIfCancellationRequested();
             return points.Sum(point => point.Vote() * Response(trial, point.Alpha));
@@ -65,8 +65,8 @@ internal sealed record ExactCompass(string Name) : SimulatedProtocol(Name, Stand
         }
 
         double[] best = Simplex.Search(
-            trial => Math.Abs(Lean(trial)), Enumerable.Range(0, RandomStarts).Select(Draw), [0.3 / radius, 0.1, 0.3, 0.3], climbs: 8).At;
-        bool swapped = Lean(best) < 0;
+            trial => Math.Abs(Advantage(trial)), Enumerable.Range(0, RandomStarts).Select(Draw), [0.3 / radius, 0.1, 0.3, 0.3], climbs: 8).At;
+        bool swapped = Advantage(best) < 0;
         return new Outcome(
             Score.Of(study.Problem.Scoring, alpha => swapped ? 1 - Response(best, alpha) : Response(best, alpha)),
             new Resources(best[0] * best[0], DurationUs: null, EntanglingGates, best.Length),

@@ -46,7 +46,7 @@ internal sealed record VariationalCompass(string Name) : DeviceProtocol(Name, St
 
             // Turning every β by an angle turns the response with it, so one map serves all angles and offsets.
             Complex OffsetOf(double[] trial) => Complex.FromPolarCoordinates(largestOffset * Math.Sin(trial[1]), trial[2]);
-            double Lean(double[] trial)
+            double Advantage(double[] trial)
             {
                 study.Cancellation.ThrowIfCancellationRequested();
                 (Complex back, Complex offset) = (Complex.FromPolarCoordinates(1, -trial[0]), OffsetOf(trial));
@@ -54,14 +54,14 @@ internal sealed record VariationalCompass(string Name) : DeviceProtocol(Name, St
             }
 
             Optimum best = Simplex.Search(
-                trial => Math.Abs(Lean(trial)),
+                trial => Math.Abs(Advantage(trial)),
                 Enumerable.Range(0, RandomPlacements).Select(_ => Generate.Map(new double[3], _ => Math.Tau * random.NextDouble())),
                 [0.1, 0.1, 0.2],
                 climbs: 3);
             Circuit circuit = new(
                 Name,
                 [.. prepared.Layers.Select(layer => layer with { BetaPhase = layer.BetaPhase + best.At[0] })],
-                new Rotation(Lean(best.At) < 0 ? Math.PI : 0, 0));
+                new Rotation(Advantage(best.At) < 0 ? Math.PI : 0, 0));
             Complex offset = OffsetOf(best.At);
             Dictionary<string, double> settings = new()
             {

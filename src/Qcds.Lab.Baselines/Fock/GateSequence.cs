@@ -46,20 +46,20 @@ internal sealed class GateSequence(int levels, int branches)
         }
     }
 
-    /// <summary>Takes back <see cref="Apply"/>, and gathers the slopes of ⟨ψ|M|ψ⟩ on the way.</summary>
+    /// <summary>Takes back <see cref="Apply"/>, and gathers the derivatives of ⟨ψ|M|ψ⟩ on the way.</summary>
     /// <param name="adjoint">M |ψ⟩; it is taken back too.</param>
     public void Unwind(Span<ComplexLanes> state, Span<ComplexLanes> adjoint, bool inverse = false)
     {
         for (int i = 0; i < _gates.Count; i++)
         {
             Gate gate = _gates[inverse ? i : ^(i + 1)];
-            gate.AddSlopes(state, adjoint, inverse);
+            gate.AddDerivatives(state, adjoint, inverse);
             gate.Apply(state, !inverse);
             gate.Apply(adjoint, !inverse);
         }
     }
 
-    /// <summary>Adds the slopes of every lane of every <see cref="Unwind"/> since <see cref="Set"/>.</summary>
+    /// <summary>Adds the derivatives of every lane of every <see cref="Unwind"/> since <see cref="Set"/>.</summary>
     public void AddGradient(Span<double> gradient)
     {
         foreach (Gate gate in _gates)

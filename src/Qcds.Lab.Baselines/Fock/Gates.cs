@@ -8,7 +8,7 @@ namespace Qcds.Lab.Baselines.Fock;
 /// <summary>An instantaneous gate on a state that lists the levels of g, and then those of e if there is a qubit.</summary>
 internal abstract class Gate
 {
-    /// <summary>Takes up new parameters, and forgets the slopes.</summary>
+    /// <summary>Takes up new parameters, and forgets the derivatives.</summary>
     public virtual void Set(ReadOnlySpan<double> parameters)
     {
     }
@@ -16,7 +16,7 @@ internal abstract class Gate
     public abstract void Apply(Span<ComplexLanes> state, bool inverse);
 
     /// <summary>Each gate commutes with its own derivative, so the two states may be taken on either side of it.</summary>
-    public virtual void AddSlopes(ReadOnlySpan<ComplexLanes> state, ReadOnlySpan<ComplexLanes> adjoint, bool inverse)
+    public virtual void AddDerivatives(ReadOnlySpan<ComplexLanes> state, ReadOnlySpan<ComplexLanes> adjoint, bool inverse)
     {
     }
 
@@ -33,13 +33,13 @@ internal sealed class PhaseGate(int size, PhaseTerm[] terms) : Gate
 {
     private readonly double[] _angles = new double[size];
     private readonly (float Sin, float Cos)[] _phases = new (float, float)[size];
-    private readonly AlignedBuffer<Vector512<float>> _slopes = new(size);
+    private readonly AlignedBuffer<Vector512<float>> _derivatives = new(size);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Set(ReadOnlySpan<double> parameters)
     {
         Array.Clear(_angles);
-        _slopes.Span.Clear();
+        _derivatives.Span.Clear();
         foreach (PhaseTerm term in terms)
         {
             _angles[term.Index] += term.Factor * parameters[term.Parameter];
@@ -61,22 +61,22 @@ internal sealed class PhaseGate(int size, PhaseTerm[] terms) : Gate
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddSlopes(ReadOnlySpan<ComplexLanes> state, ReadOnlySpan<ComplexLanes> adjoint, bool inverse)
+    public override void AddDerivatives(ReadOnlySpan<ComplexLanes> state, ReadOnlySpan<ComplexLanes> adjoint, bool inverse)
     {
-        Span<Vector512<float>> slopes = _slopes.Span;
+        Span<Vector512<float>> derivatives = _derivatives.Span;
         for (int i = 0; i < size; i++)
         {
-            slopes[i] += (adjoint[i] * state[i].Conjugate()).Im * (inverse ? -2f : 2f);
+            derivatives[i] += (adjoint[i] * state[i].Conjugate()).Im * (inverse ? -2f : 2f);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AddGradient(Span<double> gradient)
     {
-        Span<Vector512<float>> slopes = _slopes.Span;
+        Span<Vector512<float>> derivatives = _derivatives.Span;
         foreach (PhaseTerm term in terms)
         {
-            gradient[term.Parameter] += term.Factor * Vector512.Sum(slopes[term.Index]);
+            gradient[term.Parameter] += term.Factor * Vector512.Sum(derivatives[term.Index]);
         }
     }
 }
@@ -85,9 +85,9 @@ internal sealed class PhaseGate(int size, PhaseTerm[] terms) : Gate
 internal sealed class TurnGate(int levels, int theta) : Gate
 {
     private (float Sin, float Cos) _half;
-    private double _slope;
+    private double _derivative;
 
-    public override void Set(ReadOnlySpan<double> parameters) => (_half, _slope) = (((float, float))Math.SinCos(parameters[theta] / 2), 0);
+    public override void Set(ReadOnlySpan<double> parameters) => (_half, _derivative) = (((float, float))Math.SinCos(parameters[theta] / 2), 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Apply(Span<ComplexLanes> state, bool inverse)
@@ -102,18 +102,18 @@ internal sealed class TurnGate(int levels, int theta) : Gate
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddSlopes(ReadOnlySpan<ComplexLanes> state, ReadOnlySpan<ComplexLanes> adjoint, bool inverse)
+    public override void AddDerivatives(ReadOnlySpan<ComplexLanes> state, ReadOnlySpan<ComplexLanes> adjoint, bool inverse)
     {
-        Vector512<float> slope = default;
+        Vector512<float> derivative = default;
         for (int n = 0; n < levels; n++)
         {
-            slope += (adjoint[levels + n] * state[n].Conjugate()).Re - (adjoint[n] * state[levels + n].Conjugate()).Re;
+            derivative += (adjoint[levels + n] * state[n].Conjugate()).Re - (adjoint[n] * state[levels + n].Conjugate()).Re;
         }
 
-        _slope += (inverse ? -1 : 1) * Vector512.Sum(slope);
+        _derivative += (inverse ? -1 : 1) * Vector512.Sum(derivative);
     }
 
-    public override void AddGradient(Span<double> gradient) => gradient[theta] += _slope;
+    public override void AddGradient(Span<double> gradient) => gradient[theta] += _derivative;
 }
 
 /// <summary>D(r) for a small real r, which is a band about the diagonal; or, echoed, ECD(2r).</summary>

@@ -24,7 +24,7 @@ internal sealed class SnapTraining(
     /// <summary>The levels under control, for each branch.</summary>
     public IReadOnlyList<List<int>> Controlled { get; } = [.. Enumerable.Range(0, layout.Branches).Select(_ => new List<int>())];
 
-    /// <summary>The accuracy above ½ on the stand-ins.</summary>
+    /// <summary>The accuracy above ½ on the coreset points.</summary>
     public double Gain => model.Gain(Parameters, standIns, _gradient, cancellation);
 
     public void ControlAllLevels()

@@ -5,7 +5,7 @@ using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics;
-using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 

@@ -53,7 +53,7 @@ internal sealed class CatRoutine : Routine
 
     public static CatPoint[] Predict(int depth, IReadOnlyList<Complex> alphas, CompiledCircuit compiled, Bench bench, DeviceParameters belief) =>
     [
-        .. ProgramModel.Noisy(compiled.Program, belief.Model, bench.Cancellation)
+        .. ProgramModel.Noisy(compiled.Program, belief.Model, cancellation: bench.Cancellation)
             .Zip(alphas, (excited, alpha) => new CatPoint(depth, alpha.Real, alpha.Imaginary, belief.Model.ProbabilityOfOne(excited))),
     ];
 

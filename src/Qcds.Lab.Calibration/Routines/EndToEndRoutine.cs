@@ -98,7 +98,7 @@ internal sealed class EndToEndRoutine : Routine
             .. Enumerable.Range(0, Candidates)
                 .Select(index => farthest * new Complex(AlongAxis * Math.Cos(GoldenAngle * index), (2.0 * index / (Candidates - 1)) - 1)),
         ];
-        double[] excited = ProgramModel.Lossless(CatRoutine.Compile(depth, candidates, bench, belief).Program, belief.Model, bench.Cancellation);
+        double[] excited = ProgramModel.Lossless(CatRoutine.Compile(depth, candidates, bench, belief).Program, belief.Model, cancellation: bench.Cancellation);
         Array.Sort(excited, candidates);
         return [.. candidates[..(Points / 2)], .. candidates[^(Points / 2)..]];
     }

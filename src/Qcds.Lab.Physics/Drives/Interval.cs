@@ -1,4 +1,5 @@
 using System.Numerics;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Physics.Drives;

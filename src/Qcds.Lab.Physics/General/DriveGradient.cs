@@ -36,7 +36,7 @@ internal sealed class DriveGradient
     private readonly Share[] _shares;
     private readonly Matrix4x4[] _turns;
     private readonly SubstepGradient[] _gradients;
-    private readonly Crew _crew;
+    private readonly WorkerTeam _team;
     private readonly CancellationToken _cancellation;
     private ClassicalState _afterProbe;
     private bool _wantsGradient;
@@ -64,7 +64,7 @@ internal sealed class DriveGradient
         _shares = [.. _blocks.Take(MostShares).Select(_ => new Share(grid.Substeps - grid.ProbeSubsteps, levels))];
         int members = Math.Clamp(threads > 0 ? threads : Environment.ProcessorCount, 1, Math.Max(_shares.Length, 1));
         _sweeps = [.. Enumerable.Range(0, members).Select(_ => new GeneralSweep(_sensedTimeline, levels, seriesTolerance))];
-        _crew = new Crew(_shares.Length, members, RunShare);
+        _team = new WorkerTeam(_shares.Length, members, RunShare);
     }
 
     /// <param name="areas">One for each substep of the grid.</param>
@@ -87,7 +87,7 @@ internal sealed class DriveGradient
         _probe.Start[0].G = ComplexLanes.All(1);
         _afterProbe = ClassicalState.At(default);
         double probeLeakage = _probe.Forward(ref _afterProbe, default, _detuningRadiansPerNs).ToScalar();
-        _crew.Run();
+        _team.Run();
 
         double photons = BlockScore.PhotonsWithPenalty(_probe.End, _probe.Adjoint, photonPenalty);
         (double accuracy, double leakage, double weight) = (0, 0, 0);

@@ -1,4 +1,5 @@
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Physics.General;
 
@@ -50,6 +51,6 @@ internal sealed class PulseModel
     /// <param name="threads">0 for one a core.</param>
     /// <param name="cancellation">Makes an evaluation throw, within one block of points.</param>
     public IEvaluator Evaluator(GateLayout layout, int levels, int threads = 0, CancellationToken cancellation = default) => IsDispersive
-        ? new PulseGradient(this, layout, levels, threads, cancellation)
+        ? new DispersiveGradient(this, layout, levels, threads, cancellation)
         : new GateGradient(this, layout, levels, threads, cancellation);
 }

@@ -1,7 +1,7 @@
 using System.Numerics;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
-using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Fock;
 
 namespace Qcds.Lab.Physics.Models;
@@ -9,7 +9,7 @@ namespace Qcds.Lab.Physics.Models;
 /// <summary>The protocol with instantaneous gates. Sensing only moves the frame, so its size costs nothing.</summary>
 internal static class IdealModel
 {
-    public static double[] ExcitedProbability(Circuit circuit, PointSet points, CancellationToken cancellation, Action<double>? progress = null)
+    public static double[] ExcitedProbability(Circuit circuit, PointSet points, Action<double>? progress, CancellationToken cancellation)
     {
         StateVectors probe = new(Prediction.EmptyPopulation);
         probe.Reset();

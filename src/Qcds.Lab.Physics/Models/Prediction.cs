@@ -30,17 +30,17 @@ internal static class Prediction
         PointSet points,
         DeviceParameters calibration,
         PhysicsModel model,
-        CancellationToken cancellation = default,
-        Action<double>? progress = null)
+        Action<double>? progress = null,
+        CancellationToken cancellation = default)
     {
         if (model == PhysicsModel.Ideal)
         {
-            return IdealModel.ExcitedProbability(circuit, points, cancellation, progress);
+            return IdealModel.ExcitedProbability(circuit, points, progress, cancellation);
         }
 
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, new PulseSettings());
         return model == PhysicsModel.Pulse
-            ? ProgramModel.Lossless(compiled.Program, calibration.Model, cancellation, progress)
-            : ProgramModel.Noisy(compiled.Program, calibration.Model, cancellation, progress);
+            ? ProgramModel.Lossless(compiled.Program, calibration.Model, progress, cancellation)
+            : ProgramModel.Noisy(compiled.Program, calibration.Model, progress, cancellation);
     }
 }

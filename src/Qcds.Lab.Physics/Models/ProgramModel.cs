@@ -25,7 +25,7 @@ internal static class ProgramModel
     private static readonly (double Time, double Weight)[] FreeNodes = [(0.2113248654, 0.5), (0.7886751346, 0.5)];
 
     public static double[] Lossless(
-        PulseProgram program, DeviceModel device, CancellationToken cancellation = default, Action<double>? progress = null) =>
+        PulseProgram program, DeviceModel device, Action<double>? progress = null, CancellationToken cancellation = default) =>
         Solve(
             program,
             new ShotDecoder(device, Hamiltonian.Lossless(device)),
@@ -35,7 +35,7 @@ internal static class ProgramModel
             cancellation);
 
     public static double[] Noisy(
-        PulseProgram program, DeviceModel device, CancellationToken cancellation = default, Action<double>? progress = null)
+        PulseProgram program, DeviceModel device, Action<double>? progress = null, CancellationToken cancellation = default)
     {
         Decoherence rates = Decoherence.Of(device);
         return Solve(

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Core;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Pulses;

@@ -18,16 +18,15 @@ internal sealed class GateSet
     private readonly DeviceModel _model;
     private readonly Lazy<(double Amplitude, double Beta)> _kerrReach;
     private readonly ConcurrentDictionary<(double Beta, bool AfterSensing), EcdPushes> _compensated = new();
-    private readonly double _sensedPhotons;
+    private readonly Controls _controls;
     private readonly ImmutableArray<Complex> _dragEnvelope;
 
     public GateSet(DeviceParameters calibration)
     {
         _model = calibration.Model;
-        Controls controls = calibration.Controls;
+        Controls controls = _controls = calibration.Controls;
         (Gaussian, Flattop) = (Envelope.Of(controls.Gaussian), Envelope.Of(controls.Flattop));
         GapSamples = (int)SampleClock.NearestSamples(controls.EcdGapNs);
-        _sensedPhotons = controls.SensedPhotons;
         _kerrReach = new(() => KerrReachAt(GapSamples, shareOfFullScale: 1));
 
         // The model quotes its gains for a reference pulse, from which ours may differ.
@@ -50,9 +49,6 @@ internal sealed class GateSet
 
     public int GapSamples { get; }
 
-    /// <summary>A rotation and an ECD.</summary>
-    public long LayerSamples => 2 * (Gaussian.LengthSamples + (2 * Flattop.LengthSamples) + GapSamples);
-
     public double ReachableAlpha => DisplacementScale * _model.OscillatorMixer.ReachableAmplitude;
 
     public double ReachableBeta => _model.Levels.IsDispersive ? ReachableBetaPerSample * (Flattop.LengthSamples + GapSamples) : KerrReach.Beta;
@@ -65,6 +61,10 @@ internal sealed class GateSet
         * ReachableAlpha * Flattop.AreaSeconds / Gaussian.AreaSeconds;
 
     private (double Amplitude, double Beta) KerrReach => _kerrReach.Value;
+
+    /// <summary>The length of a rotation and an ECD.</summary>
+    public static long LayerSamples(Controls controls) =>
+        2 * (controls.Gaussian.LengthSamples + (2 * controls.Flattop.LengthSamples) + SampleClock.NearestSamples(controls.EcdGapNs));
 
     /// <summary>The shortest gap at which this |β| needs at most <paramref name="shareOfFullScale"/>.</summary>
     public long ShortestGapSamples(double betaMagnitude, double shareOfFullScale = 1)
@@ -217,14 +217,14 @@ internal sealed class GateSet
     /// <summary>What is within reach both before and after sensing.</summary>
     private (double Amplitude, double Beta) KerrReachAt(long gapSamples, double shareOfFullScale)
     {
-        EcdCompensation[] both = [new(_model, Flattop, gapSamples), new(_model, Flattop, gapSamples, _sensedPhotons)];
+        EcdCompensation[] both = [new(_model, Flattop, gapSamples), new(_model, Flattop, gapSamples, _controls.SensedPhotons)];
         double amplitude = both.Min(ecd => ecd.StrongestAmplitude(shareOfFullScale * _model.OscillatorMixer.ReachableAmplitude));
         return (amplitude, both.Min(ecd => ecd.BetaAt(amplitude)));
     }
 
     private EcdPushes Compensate((double Beta, bool AfterSensing) ecd) =>
-        new EcdCompensation(_model, Flattop, GapSamples, ecd.AfterSensing ? _sensedPhotons : 0)
-            .For(ecd.Beta, KerrReach.Amplitude, LayerSamples);
+        new EcdCompensation(_model, Flattop, GapSamples, ecd.AfterSensing ? _controls.SensedPhotons : 0)
+            .For(ecd.Beta, KerrReach.Amplitude, LayerSamples(_controls));
 
     private static string Percent(double value, double limit) => $"{Math.Ceiling(1000 * Math.Abs(value) / limit) / 10:G6}%";
 

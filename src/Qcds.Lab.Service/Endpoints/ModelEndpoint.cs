@@ -32,7 +32,7 @@ internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettin
         double share = 0;
         calls.Doing(context, $"predicting {points.Count:N0} points", () => share);
         double[] excited =
-            Prediction.ExcitedProbability(circuit, points, calibration.Values, model, context.CancellationToken, done => share = done);
+            Prediction.ExcitedProbability(circuit, points, calibration.Values, model, done => share = done, context.CancellationToken);
         double[] ones = [.. excited.Select(calibration.Values.Model.ProbabilityOfOne)];
         V1.PredictResponse response = new()
         {

@@ -42,7 +42,7 @@ internal static class FisherPart
         {
             DeviceParameters played = DeviceKey.FromValues(run.Calibrations[0].Values);
             (Circuit cat, PointSet points) = (SharedMessages.ToCircuit(run.Circuit), SharedMessages.ToPoints(run.Dataset));
-            double[] excited = Prediction.ExcitedProbability(cat, points, played, PhysicsModel.Noisy, book.Cancellation);
+            double[] excited = Prediction.ExcitedProbability(cat, points, played, PhysicsModel.Noisy, cancellation: book.Cancellation);
             Scan<double> scan =
                 new(run.Dataset.AlphaP, [.. run.FractionOnes.Zip(run.Shots, (fraction, shots) => new Observation(fraction, shots))]);
             fringes.Add(new CatFringe(fringes.Count + 1, scan, [.. excited.Select(played.Model.ProbabilityOfOne)]));

@@ -55,7 +55,7 @@ internal sealed class Ansatz
         }
     }
 
-    /// <summary>A number on or past its bound starts just inside, where its slope is not zero.</summary>
+    /// <summary>A number on or past its bound starts just inside, where its derivative is not zero.</summary>
     public void ToVariables(ReadOnlySpan<double> gates, Span<double> variables)
     {
         const double Inside = 0.9999;

@@ -1,3 +1,4 @@
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training.Optimisers;
 
@@ -16,7 +17,7 @@ internal sealed record Candidate(GateLayout Layout, double[] Gates, int Levels =
 }
 
 /// <summary>A descent gives up if it is below <paramref name="LeastScore"/> after this many evaluations.</summary>
-internal readonly record struct Hurdle(int Evaluations, double LeastScore = double.NegativeInfinity);
+internal readonly record struct PruningStep(int Evaluations, double LeastScore = double.NegativeInfinity);
 
 /// <summary>One thread's means to score circuits and descend from them. It keeps its workspaces.</summary>
 /// <param name="threads">For each evaluation; 0 for one a core.</param>
@@ -71,10 +72,10 @@ internal sealed class Descent(IEngine engine, int threads, Action? evaluated = n
             : (candidate with { Score = evaluation.Accuracy - (objective.PhotonPenalty * evaluation.PhotonNumber) }, evaluation);
     }
 
-    /// <summary>Descends until it converges, fails a hurdle or passes the last one, and returns where it got to.</summary>
+    /// <summary>Descends until it converges, is pruned or passes the last pruning step, and returns where it got to.</summary>
     /// <param name="improved">Hears of each circuit that is the best of this descent so far.</param>
     public Candidate Run(
-        Objective objective, Ansatz ansatz, Candidate start, ReadOnlySpan<Hurdle> hurdles, double tolerance, Action<Candidate> improved)
+        Objective objective, Ansatz ansatz, Candidate start, ReadOnlySpan<PruningStep> pruning, double tolerance, Action<Candidate> improved)
     {
         (double[] gates, double[] byGate) = (new double[ansatz.Layout.Length], new double[ansatz.Layout.Length]);
         Candidate moving = start with { Gates = gates };
@@ -99,10 +100,10 @@ internal sealed class Descent(IEngine engine, int threads, Action? evaluated = n
         ansatz.ToVariables(start.Gates, first);
         _bfgs = _bfgs.Variables.Length == first.Length ? _bfgs : new Bfgs(first.Length);
         _bfgs.Start(loss, first);
-        foreach (Hurdle hurdle in hurdles)
+        foreach (PruningStep limit in pruning)
         {
-            bool converged = _bfgs.Descend(loss, hurdle.Evaluations, tolerance);
-            if (-_bfgs.Value + latest.Leakage < hurdle.LeastScore)
+            bool converged = _bfgs.Descend(loss, limit.Evaluations, tolerance);
+            if (-_bfgs.Value + latest.Leakage < limit.LeastScore)
             {
                 break;
             }
@@ -122,7 +123,7 @@ internal sealed class Descent(IEngine engine, int threads, Action? evaluated = n
         return moving with { Score = -_bfgs.Value };
     }
 
-    /// <summary>A descent with no hurdle but its length. The cutoff is looked at now and then along the way.</summary>
+    /// <summary>A descent with no pruning, but a length. The cutoff is looked at now and then along the way.</summary>
     public Candidate Run(Objective objective, Ansatz ansatz, Candidate start, int length, double tolerance, Action<Candidate> improved) =>
         Run(objective, ansatz, start, [new(length / 8), new(length / 4), new(length / 2), new(length)], tolerance, improved);
 }

@@ -40,6 +40,6 @@ internal sealed record RecipeState(GateLayout Layout)
     /// <summary>The evaluations that count against the budget.</summary>
     public long Spent { get; init; }
 
-    /// <summary>The accuracy on the held-out points after each heat of a race between layouts.</summary>
+    /// <summary>The accuracy on the held-out points after each rung of the successive halving of layouts.</summary>
     public IReadOnlyList<double> HeldOut { get; init; } = [];
 }

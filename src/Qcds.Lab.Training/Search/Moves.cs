@@ -76,7 +76,7 @@ internal static class Moves
 
     /// <summary>
     /// Deepens a circuit by pairs of layers. An ECD is its own inverse, so a pair with the same β and no rotation changes nothing;
-    /// a little noise then gives the descent a slope to follow.
+    /// a little noise then gives the descent a derivative to follow.
     /// </summary>
     public static Candidate Grow(Candidate candidate, GateLayout deeper, SeededRandom random)
     {

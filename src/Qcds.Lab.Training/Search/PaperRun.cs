@@ -10,7 +10,7 @@ namespace Qcds.Lab.Training.Search;
 /// </summary>
 /// <param name="state">A restart that goes on from it has its gates and its count of epochs, but Adam's averages begin anew.</param>
 internal sealed class PaperRun(
-    Workshop workshop, TrainingSet set, RecipeState state, TrainingOptions options, ulong seed, Action<TrainingStage> report) : IRecipeRun
+    DescentPool pool, TrainingSet set, RecipeState state, TrainingOptions options, ulong seed, Action<TrainingStage> report) : IRecipeRun
 {
     private const double LearningRate = 5e-3;
     private const int EpochsPerReport = 50;
@@ -46,7 +46,7 @@ internal sealed class PaperRun(
                 _state = _state with { Round = _state.Round + _batch.Length };
             }
 
-            Candidate[] reached = workshop.Each(_batch.Length, (index, descent) => _batch[index].Train(descent, _objective, epochs));
+            Candidate[] reached = pool.Each(_batch.Length, (index, descent) => _batch[index].Train(descent, _objective, epochs));
             if (_batch.All(restart => restart.Now.Step >= epochs))
             {
                 _state = State with { Population = [_state.Population.Concat(reached).MaxBy(candidate => candidate.Score)!] };

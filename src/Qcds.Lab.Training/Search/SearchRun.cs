@@ -25,7 +25,7 @@ internal sealed class SearchRun : IRecipeRun
     /// </summary>
     private const double LongRound = 1e6;
 
-    private readonly Workshop _workshop;
+    private readonly DescentPool _pool;
     private readonly Action<TrainingStage> _report;
     private readonly Ansatz _ansatz;
     private readonly double _betaMagnitude;
@@ -43,11 +43,11 @@ internal sealed class SearchRun : IRecipeRun
     private long _evaluationsBeforeRound;
 
     /// <param name="report">Called after each round.</param>
-    public SearchRun(Workshop workshop, TrainingSet set, RecipeState state, long budget, ulong seed, Action<TrainingStage> report)
+    public SearchRun(DescentPool pool, TrainingSet set, RecipeState state, long budget, ulong seed, Action<TrainingStage> report)
     {
         GateLayout layout = state.Layout;
         (_state, _report) = (state, report);
-        (_workshop, _betaMagnitude, _budget, _seed) = (workshop, set.Calibration.Controls.BetaMagnitude, budget, seed);
+        (_pool, _betaMagnitude, _budget, _seed) = (pool, set.Calibration.Controls.BetaMagnitude, budget, seed);
         _ansatz = new Ansatz(layout, _betaMagnitude);
 
         // The response can change over a distance of about 1 / (|β| × depth).
@@ -70,7 +70,7 @@ internal sealed class SearchRun : IRecipeRun
                 .Select(descent => descent.Step == Unfinished.LastStep ? descent.Candidate : descent.Candidate with { Score = 0 })
                 .Prepend(_state.Best)
                 .MaxBy(candidate => candidate?.Score);
-            long spent = begun.Length == 0 ? 0 : _workshop.Evaluations - _evaluationsBeforeRound;
+            long spent = begun.Length == 0 ? 0 : _pool.Evaluations - _evaluationsBeforeRound;
             return spent * Math.Pow(_ansatz.Layout.UndoneDepth, 2) < LongRound
                 ? _state with { Best = best }
                 : _state with { Best = best, Unfinished = begun, Spent = _state.Spent + spent, Round = _state.Round + 1 };
@@ -91,7 +91,7 @@ internal sealed class SearchRun : IRecipeRun
     {
         while (Population.Count == 0 || _state.Unfinished.Count > 0 || _state.Spent < share * _budget)
         {
-            _evaluationsBeforeRound = _workshop.Evaluations;
+            _evaluationsBeforeRound = _pool.Evaluations;
             double improved = (((double)_state.Spent / _budget) - StartingShare) / (1 - StartingShare);
             int size = (int)Math.Round(FirstPopulation * Math.Pow((double)LastPopulation / FirstPopulation, Math.Clamp(improved, 0, 1)));
             IEnumerable<Candidate> next = _state.Unfinished.Count > 0 ? ResumedRound() : improved < 0 ? StartRound() : ImproveRound();
@@ -110,7 +110,7 @@ internal sealed class SearchRun : IRecipeRun
                 Population = kept,
                 Unfinished = [],
                 Best = _state.Best?.Score > kept[0].Score ? _state.Best : kept[0],
-                Spent = _state.Spent + _workshop.Evaluations - _evaluationsBeforeRound,
+                Spent = _state.Spent + _pool.Evaluations - _evaluationsBeforeRound,
                 Round = _state.Round + 1,
             };
             _report(improved < 0 ? TrainingStage.Starting : TrainingStage.Improving);
@@ -135,7 +135,7 @@ internal sealed class SearchRun : IRecipeRun
     {
         double worst = Population.Count < FirstPopulation ? double.NegativeInfinity : Population[^1].Score;
         _descents = new Unfinished?[Jobs(stridesEach: 10)];
-        return [.. Population, .. _workshop.Each(_descents.Length, (job, descent) =>
+        return [.. Population, .. _pool.Each(_descents.Length, (job, descent) =>
         {
             SeededRandom random = RandomFor(job);
 
@@ -156,7 +156,7 @@ internal sealed class SearchRun : IRecipeRun
         int jobs = Jobs(stridesEach: 3);
         int ParentOf(int job) => ((_state.Round * jobs) + job) % next.Length;
         _descents = new Unfinished?[jobs];
-        Candidate[] children = _workshop.Each(jobs, (job, descent) =>
+        Candidate[] children = _pool.Each(jobs, (job, descent) =>
         {
             Candidate parent = Population[ParentOf(job)];
             return Descend(job, descent, parent with { Gates = Moves.Perturb(parent.Gates, _ansatz, RandomFor(job)) }, parent.Score);
@@ -172,7 +172,7 @@ internal sealed class SearchRun : IRecipeRun
     private IEnumerable<Candidate> ResumedRound()
     {
         _descents = [.. _state.Unfinished];
-        return [.. Population, .. _workshop.Each(_descents.Length, (job, descent) =>
+        return [.. Population, .. _pool.Each(_descents.Length, (job, descent) =>
         {
             Candidate start = FromInside(job, descent, _state.Unfinished[job]);
             start = start.Layout == _ansatz.Layout ? start : Grown(job, descent, start, RandomFor(job));

@@ -68,7 +68,7 @@ internal sealed class TrainingSet
             return Rough(points, layout);
         }
 
-        // χ′ may be what brings β within reach, so the stand-in gets a stronger line; its gates are the same.
+        // χ′ may be what brings β within reach, so this device gets a stronger line; its gates are the same.
         DeviceModel Dispersive(DeviceModel device) =>
             device with { SecondOrderCrossKerrHz = 0, OscillatorKerrHz = 0, DisplacementScale = 10 * device.DisplacementScale };
         return Rough(points, layout, Calibration.WithModel(Dispersive), _corners?.Select(Dispersive).ToArray());
@@ -89,14 +89,14 @@ internal sealed class TrainingSet
     public Objective Exact(GateLayout layout) =>
         new(new PulseModel(All, Calibration, 1e-5 / Steps(layout)), LeakageLimit: 2e-6 * Steps(layout));
 
-    /// <summary>Under the noisy model with readout errors, on the points or at most that many stand-ins for them.</summary>
+    /// <summary>Under the noisy model with readout errors, on a coreset of at most this many points.</summary>
     public double NoisyAccuracy(Circuit circuit, IReadOnlyList<WeightedPoint> points, int most, CancellationToken cancellation)
     {
         // A deep circuit is dearer for each point, and so faint under noise that fewer will do.
         int count = Math.Clamp(most * 40 / (circuit.Depth + circuit.UndoneLayers.Count), most / 4, most);
         WeightedPoint[] few = Coreset.Of(points, count, count);
         double[] excited = Prediction.ExcitedProbability(
-            circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, PhysicsModel.Noisy, cancellation);
+            circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, PhysicsModel.Noisy, cancellation: cancellation);
         return few.Zip(excited, (point, pe) => double.Lerp(point.WeightOfG, point.WeightOfE, Calibration.Model.ProbabilityOfOne(pe))).Sum();
     }
 

@@ -68,7 +68,7 @@ public sealed class GateGradientTests
                 ? at.Accuracy - (Penalty * at.PhotonNumber)
                 : 0;
         Expect.Close([.. gates.Select((_, gate) => IsTrained(gate) ? Derivative(step => Score(gate, step), 0.04) : 0)], gradient, 2e-4);
-        Assert.True(gradient.Count(slope => Math.Abs(slope) > 5e-3) > gradient.Length / 2);
+        Assert.True(gradient.Count(derivative => Math.Abs(derivative) > 5e-3) > gradient.Length / 2);
     }
 
     [Theory]

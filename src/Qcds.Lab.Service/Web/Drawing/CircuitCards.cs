@@ -53,7 +53,7 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         {
             PointSet grid = new PolarGrid(radius, PredictedRings, PredictedSpokes).ToPoints();
             double[] excited =
-                Prediction.ExcitedProbability(circuit, grid, calibration.Values, PhysicsModel.Pulse, cancellation, done => share = done);
+                Prediction.ExcitedProbability(circuit, grid, calibration.Values, PhysicsModel.Pulse, done => share = done, cancellation);
             return OutcomeFigures.ResponseMap("Predicted response", "probability of e", radius, PredictedRings, excited, overlay);
         }
 

@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Fock;
 
-namespace Qcds.Lab.Physics.Fock;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>A <see cref="BranchMap"/> on each branch of the qubit. The displacements are Taylor series in a† − a.</summary>
 internal sealed class BranchOperator : LevelOperator

@@ -1,12 +1,12 @@
 using System.Runtime.ExceptionServices;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics;
 
 /// <summary>
 /// Shares the same numbered items among the caller and the thread pool, again and again. Unlike <see cref="Workers"/> it allocates
 /// nothing and never waits for a helper to start, which matters for work that lasts a fraction of a millisecond.
 /// </summary>
-internal sealed class Crew
+internal sealed class WorkerTeam
 {
     private readonly int _items;
     private readonly Action<int, int> _body;
@@ -16,7 +16,7 @@ internal sealed class Crew
     private Exception? _failure;
 
     /// <param name="body">Takes an item and the number of the member, below <paramref name="members"/>, who has it.</param>
-    public Crew(int items, int members, Action<int, int> body)
+    public WorkerTeam(int items, int members, Action<int, int> body)
     {
         (_items, _body) = (items, body);
         _helpers = [.. Enumerable.Range(1, members - 1).Select(member => new Helper(this, member))];
@@ -61,7 +61,7 @@ internal sealed class Crew
         }
     }
 
-    private sealed class Helper(Crew crew, int member) : IThreadPoolWorkItem
+    private sealed class Helper(WorkerTeam team, int member) : IThreadPoolWorkItem
     {
         private int _called;
 
@@ -76,7 +76,7 @@ internal sealed class Crew
 
         public void Execute()
         {
-            crew.Work(member);
+            team.Work(member);
             Volatile.Write(ref _called, 0);
         }
     }

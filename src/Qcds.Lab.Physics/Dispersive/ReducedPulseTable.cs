@@ -2,17 +2,16 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Core;
-using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
 using static Qcds.Lab.Physics.Fock.LaneMath;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>
-/// The polynomial of <see cref="CoreOperator"/> for sixteen points and any |θ| up to π. Even, Turn and Flip/θ are even in θ,
+/// The polynomial of <see cref="ReducedPulseOperator"/> for sixteen points and any |θ| up to π. Even, Turn and Flip/θ are even in θ,
 /// so each coefficient is a short Chebyshev series in 2 (θ/π)² − 1.
 /// </summary>
-internal sealed class CoreTable
+internal sealed class ReducedPulseTable
 {
     public const int ThetaTerms = 5;
     public const int MostPowers = QubitPropagators.Lanes;
@@ -25,11 +24,11 @@ internal sealed class CoreTable
         Vector512.Create([.. Enumerable.Range(0, MostPowers).Select(node => Node(node, MostPowers))]);
 
     /// <summary>By power, then by term in θ.</summary>
-    private readonly AlignedBuffer<CoreLanes> _series;
+    private readonly AlignedBuffer<ReducedPulseLanes> _series;
 
     /// <param name="rotations">For each lane, its device's pulses at <see cref="ThetaNodes"/>.</param>
     /// <param name="photons">The polynomial is fitted over the spectrum of Y that states of up to this many photons reach.</param>
-    public CoreTable(
+    public ReducedPulseTable(
         IReadOnlyList<DeviceResponse> devices, IReadOnlyList<QubitPulse[]> rotations, Vector512<float> alpha,
         double photons,
         double tolerance)
@@ -37,10 +36,10 @@ internal sealed class CoreTable
         Fit[] fits =
             [.. Enumerable.Range(0, ComplexLanes.Count).Select(lane => new Fit(devices[lane], rotations[lane], alpha[lane], photons))];
         Powers = fits.Max(fit => fit.PowersFor(tolerance));
-        _series = new AlignedBuffer<CoreLanes>(Powers * ThetaTerms);
+        _series = new AlignedBuffer<ReducedPulseLanes>(Powers * ThetaTerms);
         for (int lane = 0; lane < fits.Length; lane++)
         {
-            fits[lane].WritePowers(Powers, MemoryMarshal.Cast<CoreLanes, float>(_series.Span)[lane..]);
+            fits[lane].WritePowers(Powers, MemoryMarshal.Cast<ReducedPulseLanes, float>(_series.Span)[lane..]);
         }
     }
 
@@ -49,8 +48,8 @@ internal sealed class CoreTable
 
     public int Powers { get; }
 
-    /// <summary>Fills the weights that give the core at θ, and those that give its derivative.</summary>
-    public static void Weigh(double theta, ref ThetaWeights value, ref ThetaWeights slope)
+    /// <summary>Fills the weights that give the reduced pulse at θ, and those that give its derivative.</summary>
+    public static void Weigh(double theta, ref ThetaWeights value, ref ThetaWeights ofDerivative)
     {
         double x = (2 * theta * theta / (Math.PI * Math.PI)) - 1;
         double xPerTheta = 4 * theta / (Math.PI * Math.PI);
@@ -58,7 +57,7 @@ internal sealed class CoreTable
         for (int k = 0; k < ThetaTerms; k++)
         {
             value[k] = ((float)term, (float)(term * theta));
-            slope[k] = ((float)(derivative * xPerTheta), (float)(term + (theta * derivative * xPerTheta)));
+            ofDerivative[k] = ((float)(derivative * xPerTheta), (float)(term + (theta * derivative * xPerTheta)));
             (derivative, previousDerivative) = ((2 * term) + (2 * x * derivative) - previousDerivative, derivative);
             (term, previous) = ((2 * x * term) - previous, term);
         }
@@ -66,12 +65,12 @@ internal sealed class CoreTable
 
     /// <returns>The part of <paramref name="powers"/> that was filled.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Span<CoreLanes> Evaluate(in ThetaWeights weights, Span<CoreLanes> powers)
+    public Span<ReducedPulseLanes> Evaluate(in ThetaWeights weights, Span<ReducedPulseLanes> powers)
     {
-        ReadOnlySpan<CoreLanes> table = _series.Span;
+        ReadOnlySpan<ReducedPulseLanes> table = _series.Span;
         for (int power = 0; power < Powers; power++)
         {
-            ReadOnlySpan<CoreLanes> series = table.Slice(power * ThetaTerms, ThetaTerms);
+            ReadOnlySpan<ReducedPulseLanes> series = table.Slice(power * ThetaTerms, ThetaTerms);
             Vector512<float> even = default, flip = default, turn = default;
             for (int k = 0; k < ThetaTerms; k++)
             {
@@ -102,7 +101,7 @@ internal sealed class CoreTable
         return transform;
     }
 
-    /// <summary>One lane's core as a Chebyshev series in Y, at each node in θ.</summary>
+    /// <summary>One lane's reduced pulse as a Chebyshev series in Y, at each node in θ.</summary>
     private sealed class Fit
     {
         private readonly double[,,] _terms = new double[ThetaTerms, Parts, MostPowers];
@@ -114,16 +113,16 @@ internal sealed class CoreTable
         public Fit(DeviceResponse device, QubitPulse[] rotations, double alpha, double photons)
         {
             (_alpha, _centre, _halfWidth) = (alpha, photons / 2, (photons / 2) + (2 * alpha * Math.Sqrt(photons)));
-            PulseCore[] cores = new PulseCore[MostPowers];
+            ReducedPulse[] reduced = new ReducedPulse[MostPowers];
             for (int theta = 0; theta < ThetaTerms; theta++)
             {
-                device.Cores(rotations[theta], (PhotonNodes * _halfWidth) + Vector512.Create(_centre + (alpha * alpha)), cores);
+                device.Reduce(rotations[theta], (PhotonNodes * _halfWidth) + Vector512.Create(_centre + (alpha * alpha)), reduced);
                 for (int i = 0; i < MostPowers * MostPowers; i++)
                 {
                     (int term, int node) = Math.DivRem(i, MostPowers);
-                    _terms[theta, 0, term] += PhotonTransform[term, node] * cores[node].Even;
-                    _terms[theta, 1, term] += PhotonTransform[term, node] * cores[node].Flip;
-                    _terms[theta, 2, term] += PhotonTransform[term, node] * cores[node].Turn;
+                    _terms[theta, 0, term] += PhotonTransform[term, node] * reduced[node].Even;
+                    _terms[theta, 1, term] += PhotonTransform[term, node] * reduced[node].Flip;
+                    _terms[theta, 2, term] += PhotonTransform[term, node] * reduced[node].Turn;
                 }
             }
         }
@@ -189,8 +188,8 @@ internal sealed class CoreTable
     }
 }
 
-/// <summary>For each term of a <see cref="CoreTable"/>'s series, its weight in the parts that are even and odd in θ.</summary>
-[InlineArray(CoreTable.ThetaTerms)]
+/// <summary>For each term of a <see cref="ReducedPulseTable"/>'s series, its weight in the parts that are even and odd in θ.</summary>
+[InlineArray(ReducedPulseTable.ThetaTerms)]
 internal struct ThetaWeights
 {
     private (float Even, float Odd) _term;

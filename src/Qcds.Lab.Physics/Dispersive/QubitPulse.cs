@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Pulses;
 
-namespace Qcds.Lab.Physics.Drives;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>
 /// The qubit's propagator through a stretch of drive, as a function of Δ in the term (Δ/2) σz. With n photons Δ = χn,

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Qcds.Lab.Physics.Drives;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>
 /// exp(i · phase) × D(displacement) × exp(−i · angle · n): all that can happen to the oscillator, in one branch of the qubit,

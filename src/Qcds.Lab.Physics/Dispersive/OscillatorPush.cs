@@ -1,7 +1,7 @@
 using System.Numerics;
 using Qcds.Lab.Pulses;
 
-namespace Qcds.Lab.Physics.Drives;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>A stretch of oscillator drive, integrated once from its start to every sample, whatever the state.</summary>
 internal sealed class OscillatorPush

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
-namespace Qcds.Lab.Physics.Drives;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>A 2 × 2 matrix on the qubit. GE is ⟨g|U|e⟩.</summary>
 internal readonly record struct QubitMatrix(Complex GG, Complex GE, Complex EG, Complex EE)

@@ -3,10 +3,10 @@ using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
 using static Qcds.Lab.Physics.Fock.LaneMath;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Dispersive;
 
-/// <summary>A <see cref="PulseCore"/> for each lane.</summary>
-internal struct CoreLanes
+/// <summary>A <see cref="ReducedPulse"/> for each lane.</summary>
+internal struct ReducedPulseLanes
 {
     public Vector512<float> Even;
     public Vector512<float> Flip;
@@ -14,16 +14,16 @@ internal struct CoreLanes
 }
 
 /// <summary>
-/// Applies a pulse's core as a polynomial in Y = n + |α| (a + a†), the photon number less |α|². Each lane's phase space is turned
+/// Applies a reduced pulse as a polynomial in Y = n + |α| (a + a†), the photon number less |α|². Each lane's phase space is turned
 /// to make its α real, so Y is a real tridiagonal matrix.
 /// </summary>
-internal static class CoreOperator
+internal static class ReducedPulseOperator
 {
     /// <param name="to">Must not overlap <paramref name="from"/>.</param>
     /// <param name="powers">The coefficients, from the constant up; at least two.</param>
     /// <param name="sign">−1 for the adjoint.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Apply(ReadOnlySpan<Level> from, Span<Level> to, ReadOnlySpan<CoreLanes> powers, Vector512<float> alpha, float sign)
+    public static void Apply(ReadOnlySpan<Level> from, Span<Level> to, ReadOnlySpan<ReducedPulseLanes> powers, Vector512<float> alpha, float sign)
     {
         to = to[..from.Length];
         ReadOnlySpan<float> roots = LevelOperator.Roots.AsSpan(1, from.Length);

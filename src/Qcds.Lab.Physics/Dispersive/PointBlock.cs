@@ -2,14 +2,15 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
+using Qcds.Lab.Physics.Gradients;
 using static Qcds.Lab.Physics.Fock.LaneMath;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>Sixteen points, each on its lane's device and with its phase space turned so that its α is real.</summary>
 internal sealed class PointBlock
 {
-    public PointBlock(WeightedPoint[] points, IReadOnlyList<DeviceResponse> devices, Func<Vector512<float>, CoreTable> tabulate)
+    public PointBlock(WeightedPoint[] points, IReadOnlyList<DeviceResponse> devices, Func<Vector512<float>, ReducedPulseTable> tabulate)
     {
         Points = points;
         double AlphaOf(int lane) => points[lane].Alpha.Magnitude * devices[lane].SensingGain;
@@ -18,9 +19,9 @@ internal sealed class PointBlock
         Score = new BlockScore(points);
         SensingPhase = Gather(lane =>
             Complex.FromPolarCoordinates(1, devices[lane].SensingPhasePerAlphaSquared * Math.Pow(points[lane].Alpha.Magnitude, 2)));
-        HalfEcd = new DriftLanes([.. devices.Select(device => device.HalfEcd)], AlphaOf, TurnOf);
-        Idle = new DriftLanes([.. devices.Select(device => device.Idle)], AlphaOf, TurnOf);
-        Cores = tabulate(Alpha);
+        HalfEcd = new FreeEvolutionLanes([.. devices.Select(device => device.HalfEcd)], AlphaOf, TurnOf);
+        Idle = new FreeEvolutionLanes([.. devices.Select(device => device.Idle)], AlphaOf, TurnOf);
+        Pulses = tabulate(Alpha);
     }
 
     public IReadOnlyList<WeightedPoint> Points { get; }
@@ -30,11 +31,11 @@ internal sealed class PointBlock
 
     public BlockScore Score { get; }
 
-    public DriftLanes HalfEcd { get; }
+    public FreeEvolutionLanes HalfEcd { get; }
 
-    public DriftLanes Idle { get; }
+    public FreeEvolutionLanes Idle { get; }
 
-    public CoreTable Cores { get; }
+    public ReducedPulseTable Pulses { get; }
 
     private ComplexLanes Turn { get; }
 
@@ -59,8 +60,8 @@ internal sealed class PointBlock
     }
 }
 
-/// <summary>A <see cref="DriftResponse"/> with each lane's α put in, which leaves functions of β.</summary>
-internal sealed class DriftLanes(DriftResponse[] lanes, Func<int, double> alpha, Func<int, Complex> turn)
+/// <summary>A <see cref="FreeEvolution"/> with each lane's α put in, which leaves functions of β.</summary>
+internal sealed class FreeEvolutionLanes(FreeEvolution[] lanes, Func<int, double> alpha, Func<int, Complex> turn)
 {
     private readonly ComplexLanes _perBeta = Gather(lane => lanes[lane].PerBeta * turn(lane));
     private readonly ComplexLanes _ofAlpha = Gather(lane => lanes[lane].PerAlpha * alpha(lane));
@@ -71,7 +72,7 @@ internal sealed class DriftLanes(DriftResponse[] lanes, Func<int, double> alpha,
 
     /// <summary>γ, and exp(iΦ).</summary>
     [MethodImpl(Inline)]
-    public void Solve(in Step step, out ComplexLanes gamma, out ComplexLanes phase)
+    public void Solve(in ScheduleStep step, out ComplexLanes gamma, out ComplexLanes phase)
     {
         (Vector512<float> re, Vector512<float> im) = (Vector512.Create(step.BetaRe), Vector512.Create(step.BetaIm));
         Vector512<float> left = Vector512.Create(step.AlphaLeft);
@@ -81,9 +82,9 @@ internal sealed class DriftLanes(DriftResponse[] lanes, Func<int, double> alpha,
         phase = Phasor(Fma(withAlpha, left, without));
     }
 
-    /// <summary>The chain rule from γ and Φ to β. The slope by a complex number holds those by its two parts.</summary>
+    /// <summary>The chain rule from γ and Φ to β. The derivative by a complex number holds those by its two parts.</summary>
     [MethodImpl(Inline)]
-    public ComplexLanes SlopeByBeta(in Step step, ComplexLanes byGamma, Vector512<float> byPhase)
+    public ComplexLanes DerivativeByBeta(in ScheduleStep step, ComplexLanes byGamma, Vector512<float> byPhase)
     {
         ComplexLanes beta = new(Vector512.Create(step.BetaRe), Vector512.Create(step.BetaIm));
         return Overlap(_perBeta, byGamma)

@@ -2,9 +2,10 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
+using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Pulses.Compilation;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Dispersive;
 
 internal enum StepKind
 {
@@ -14,8 +15,8 @@ internal enum StepKind
     Idle,
 }
 
-/// <summary>A pulse's core, or the drift to the next one.</summary>
-internal struct Step
+/// <summary>A reduced pulse, or the free evolution to the next one.</summary>
+internal struct ScheduleStep
 {
     public StepKind Kind;
 
@@ -34,47 +35,47 @@ internal struct Step
     public float BetaRe;
     public float BetaIm;
 
-    /// <summary>Cores are applied at φ = 0, so each drift also turns the qubit from one pulse's axis to the next one's.</summary>
+    /// <summary>Reduced pulses are applied at φ = 0, so each free evolution also turns the qubit from one pulse's axis to the next one's.</summary>
     public float AxisPhase;
 
     public ThetaWeights Value;
-    public ThetaWeights Slope;
+    public ThetaWeights Derivative;
 
     public readonly bool IsPulse => Kind is StepKind.Rotation or StepKind.Echo;
 }
 
-/// <summary>The slopes of the score at one step, lane by lane.</summary>
-internal struct StepSlopes
+/// <summary>The derivatives of the score at one step, lane by lane.</summary>
+internal struct StepDerivatives
 {
-    /// <summary>By θ for a pulse, and by Φ for a drift.</summary>
+    /// <summary>By θ for a pulse, and by Φ for a free evolution.</summary>
     public Vector512<float> ByAngle;
 
     public ComplexLanes ByBeta;
 }
 
-/// <summary>A circuit as pulses and drifts that alternate, with sensing in the place of one pulse.</summary>
+/// <summary>A circuit as pulses and free evolutions that alternate, with sensing in the place of one pulse.</summary>
 internal sealed class Schedule
 {
-    private readonly Step[] _steps;
+    private readonly ScheduleStep[] _steps;
 
     /// <param name="alphaDecayPerSecond">The rate at which the sensed displacement shrinks; 0 in the pulse model.</param>
     public Schedule(GateLayout layout, DeviceResponse device, double alphaDecayPerSecond)
     {
-        static Step StepOf(Gate gate) => new()
+        static ScheduleStep StepOf(Gate gate) => new()
         {
             Kind = gate.Kind switch { GateKind.Rotation => StepKind.Rotation, GateKind.Echo => StepKind.Echo, _ => StepKind.HalfEcd },
             Gate = gate.Layer * GateLayout.PerLayer,
             AxisOffset = gate.IsUndone ? Math.PI : 0,
             Sign = gate.Sign,
         };
-        List<Step> steps = [.. GateOrder.BeforeSensing(layout.Depth).Select(StepOf)];
+        List<ScheduleStep> steps = [.. GateOrder.BeforeSensing(layout.Depth).Select(StepOf)];
         SensingStep = steps.Count;
-        foreach (Step step in GateOrder.AfterSensing(layout.Depth, layout.SecondDepth).Select(StepOf))
+        foreach (ScheduleStep step in GateOrder.AfterSensing(layout.Depth, layout.SecondDepth).Select(StepOf))
         {
-            // Pulses and drifts must alternate, and sensing counts as a pulse.
+            // Pulses and free evolutions must alternate, and sensing counts as a pulse.
             if (step.IsPulse && (steps.Count == SensingStep || steps[^1].IsPulse))
             {
-                steps.Add(new Step { Kind = StepKind.Idle });
+                steps.Add(new ScheduleStep { Kind = StepKind.Idle });
             }
 
             steps.Add(step);
@@ -87,7 +88,7 @@ internal sealed class Schedule
         }
     }
 
-    public ReadOnlySpan<Step> Steps => _steps;
+    public ReadOnlySpan<ScheduleStep> Steps => _steps;
 
     /// <summary>The first step after sensing.</summary>
     public int SensingStep { get; }
@@ -100,12 +101,12 @@ internal sealed class Schedule
         LargestBeta = 0;
         for (int i = 0; i < _steps.Length; i++)
         {
-            ref Step step = ref _steps[i];
+            ref ScheduleStep step = ref _steps[i];
             if (step.Kind == StepKind.Rotation)
             {
                 double theta = gates[step.Gate + GateLayout.Theta];
                 ArgumentOutOfRangeException.ThrowIfGreaterThan(Math.Abs(theta), Math.PI + 1e-5, nameof(gates));
-                CoreTable.Weigh(theta, ref step.Value, ref step.Slope);
+                ReducedPulseTable.Weigh(theta, ref step.Value, ref step.Derivative);
             }
             else if (!step.IsPulse)
             {
@@ -119,15 +120,15 @@ internal sealed class Schedule
         }
     }
 
-    /// <summary>Gathers the steps' slopes into those by the circuit's own numbers.</summary>
+    /// <summary>Gathers the steps' derivatives into those by the circuit's own numbers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Gather(ReadOnlySpan<double> gates, ReadOnlySpan<StepSlopes> slopes, Span<double> gradient)
+    public void Gather(ReadOnlySpan<double> gates, ReadOnlySpan<StepDerivatives> derivatives, Span<double> gradient)
     {
         gradient.Clear();
         for (int i = 0; i < _steps.Length; i++)
         {
-            ref Step step = ref _steps[i];
-            double byAngle = Vector512.Sum(slopes[i].ByAngle);
+            ref ScheduleStep step = ref _steps[i];
+            double byAngle = Vector512.Sum(derivatives[i].ByAngle);
             if (step.Kind == StepKind.Rotation)
             {
                 gradient[step.Gate + GateLayout.Theta] += byAngle;
@@ -140,7 +141,7 @@ internal sealed class Schedule
 
             if (step.Kind == StepKind.HalfEcd)
             {
-                Complex along = new Complex(Vector512.Sum(slopes[i].ByBeta.Re), Vector512.Sum(slopes[i].ByBeta.Im))
+                Complex along = new Complex(Vector512.Sum(derivatives[i].ByBeta.Re), Vector512.Sum(derivatives[i].ByBeta.Im))
                     * Complex.FromPolarCoordinates(step.Sign, -gates[step.Gate + GateLayout.BetaPhase]);
                 gradient[step.Gate + GateLayout.BetaMagnitude] += along.Real;
                 gradient[step.Gate + GateLayout.BetaPhase] += along.Imaginary * gates[step.Gate + GateLayout.BetaMagnitude];
@@ -149,20 +150,20 @@ internal sealed class Schedule
     }
 
     /// <summary>−1 stands for the sensing pulse, which has no axis.</summary>
-    private int PulseBefore(int drift) => drift == SensingStep ? -1 : drift - 1;
+    private int PulseBefore(int stretch) => stretch == SensingStep ? -1 : stretch - 1;
 
-    private int PulseAfter(int drift) => drift + 1 == SensingStep ? -1 : drift + 1;
+    private int PulseAfter(int stretch) => stretch + 1 == SensingStep ? -1 : stretch + 1;
 
     private double Axis(ReadOnlySpan<double> gates, int pulse) =>
         pulse < 0
             ? 0
             : _steps[pulse].AxisOffset + (_steps[pulse].Kind == StepKind.Rotation ? gates[_steps[pulse].Gate + GateLayout.Phi] : 0);
 
-    private void AddToAxis(Span<double> gradient, int pulse, double slope)
+    private void AddToAxis(Span<double> gradient, int pulse, double derivative)
     {
         if (pulse >= 0 && _steps[pulse].Kind == StepKind.Rotation)
         {
-            gradient[_steps[pulse].Gate + GateLayout.Phi] += slope;
+            gradient[_steps[pulse].Gate + GateLayout.Phi] += derivative;
         }
     }
 }

@@ -7,7 +7,7 @@ namespace Qcds.Lab.Training.Search;
 /// <param name="evaluations">Those made before the training was resumed.</param>
 /// <param name="evaluated">Called after each evaluation, on its thread.</param>
 /// <param name="cancellation">Makes every descent throw.</param>
-internal sealed class Workshop(IEngine engine, int threads, long evaluations, Action evaluated, CancellationToken cancellation)
+internal sealed class DescentPool(IEngine engine, int threads, long evaluations, Action evaluated, CancellationToken cancellation)
 {
     private readonly ConcurrentQueue<Descent> _idle = [];
     private long _evaluations = evaluations;

@@ -4,9 +4,10 @@ using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
 using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Pulses;
 
-namespace Qcds.Lab.Physics.Fock;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>
 /// A qubit pulse in the frame α. It is the pulse's propagator as a function of the operator Δ = χ (a + α)†(a + α) + δ,

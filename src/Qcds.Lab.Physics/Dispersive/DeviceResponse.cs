@@ -5,7 +5,7 @@ using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>
 /// The stretch from the centre of one qubit pulse to the centre of the next, in the frame α and with pushes for β. It is exactly
@@ -13,7 +13,7 @@ namespace Qcds.Lab.Physics.Gradients;
 /// </summary>
 /// <param name="PerBeta">γ = PerBeta β + PerAlpha α.</param>
 /// <param name="Phase">Φ = Phase + PhasePerAlphaSquared |α|² + PhasePerBetaSquared |β|² + Re(PhasePerBetaAlpha β α*).</param>
-internal sealed record DriftResponse(
+internal sealed record FreeEvolution(
     double Seconds,
     double HalfAngle,
     Complex PerBeta,
@@ -27,7 +27,7 @@ internal sealed record DriftResponse(
 /// A qubit pulse at φ = 0 with the free evolution of its two halves taken out: Even − i Flip σx − i Turn σz. The envelope's
 /// symmetry leaves no σy, and what remains varies far more slowly with the detuning than the whole pulse does.
 /// </summary>
-internal readonly record struct PulseCore(double Even, double Flip, double Turn);
+internal readonly record struct ReducedPulse(double Even, double Flip, double Turn);
 
 /// <summary>What the gates of one calibration do to a device, reduced to the few numbers that a gradient needs.</summary>
 internal sealed class DeviceResponse
@@ -55,8 +55,8 @@ internal sealed class DeviceResponse
             Samples(push.Pulse, pushGain / beta).CopyTo(drive, (_pulseSamples / 2) + push.Start);
         }
 
-        HalfEcd = Drift(drive);
-        Idle = Drift(new Complex[_pulseSamples]);
+        HalfEcd = Free(drive);
+        Idle = Free(new Complex[_pulseSamples]);
 
         double alpha = gates.ReachableAlpha / 2;
         OscillatorPush sensing = new(Samples(gates.Displacement(alpha, "alpha"), pushGain / alpha), _hamiltonian);
@@ -71,10 +71,10 @@ internal sealed class DeviceResponse
     public double DetuningRadiansPerSecond { get; }
 
     /// <summary>Up to an ECD's echo pulse. The half after the echo is the same with −β.</summary>
-    public DriftResponse HalfEcd { get; }
+    public FreeEvolution HalfEcd { get; }
 
     /// <summary>Between two pulses that follow each other directly.</summary>
-    public DriftResponse Idle { get; }
+    public FreeEvolution Idle { get; }
 
     /// <summary>With the free evolution of its halves taken out, sensing is exp(i · phase |α|² σz) D(gain α).</summary>
     public double SensingGain { get; }
@@ -83,8 +83,8 @@ internal sealed class DeviceResponse
 
     public QubitPulse Rotation(double theta) => new([.. _piRabi.Select(rabi => rabi * (theta / Math.PI))], _hamiltonian);
 
-    /// <summary>The core of a <see cref="Rotation"/> at each of eight photon numbers.</summary>
-    public void Cores(QubitPulse rotation, Vector512<double> photons, Span<PulseCore> cores)
+    /// <summary>The reduced form of a <see cref="Rotation"/> at each of eight photon numbers.</summary>
+    public void Reduce(QubitPulse rotation, Vector512<double> photons, Span<ReducedPulse> reduced)
     {
         Vector512<double> detuning = (photons * CrossKerrRadiansPerSecond) + Vector512.Create(DetuningRadiansPerSecond);
         QubitPropagators propagators = rotation.Propagate(0, rotation.LengthSamples, detuning);
@@ -97,13 +97,13 @@ internal sealed class DeviceResponse
         {
             QubitMatrix whole = propagators.Matrix(lane);
             Complex stay = whole.GG * common * new Complex(cos[lane], sin[lane]);
-            cores[lane] = new PulseCore(stay.Real, -(whole.EG * common).Imaginary, -stay.Imaginary);
+            reduced[lane] = new ReducedPulse(stay.Real, -(whole.EG * common).Imaginary, -stay.Imaginary);
         }
     }
 
     private static Complex[] Samples(Pulse pulse, double gain) => [.. pulse.Envelope.Select(sample => sample * pulse.Amplitude * gain)];
 
-    private DriftResponse Drift(Complex[] drivePerBeta)
+    private FreeEvolution Free(Complex[] drivePerBeta)
     {
         Interval free = new(_hamiltonian, drivePerBeta.Length);
         Interval pushed = new(_hamiltonian, drivePerBeta.Length, pushPerSecond: drivePerBeta);
@@ -117,7 +117,7 @@ internal sealed class DeviceResponse
         (Complex perBeta, double perBetaSquared) = Solve(pushed, 0);
         (Complex perAlpha, double perAlphaSquared) = Solve(free, 1);
         double Cross(Complex frame) => Solve(pushed, frame).Phase - perBetaSquared - perAlphaSquared;
-        return new DriftResponse(
+        return new FreeEvolution(
             free.Seconds,
             halfAngle,
             perBeta,

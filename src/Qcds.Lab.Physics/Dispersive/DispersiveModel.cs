@@ -1,6 +1,6 @@
-using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Gradients;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>What the dispersive kernels work out once for a <see cref="PulseModel"/>. Safe from any thread.</summary>
 internal sealed class DispersiveModel
@@ -13,7 +13,7 @@ internal sealed class DispersiveModel
     {
         _model = model;
         DeviceResponse[] responses = [.. model.Variants.Select(device => new DeviceResponse(model.Calibration, device))];
-        QubitPulse[][] rotations = [.. responses.Select(response => CoreTable.ThetaNodes.Select(response.Rotation).ToArray())];
+        QubitPulse[][] rotations = [.. responses.Select(response => ReducedPulseTable.ThetaNodes.Select(response.Rotation).ToArray())];
         Devices = [.. Enumerable.Range(0, PulseModel.Lanes).Select(lane => responses[lane % responses.Length])];
         Rotations = [.. Enumerable.Range(0, PulseModel.Lanes).Select(lane => rotations[lane % responses.Length])];
     }
@@ -21,7 +21,7 @@ internal sealed class DispersiveModel
     /// <summary>By lane.</summary>
     public IReadOnlyList<DeviceResponse> Devices { get; }
 
-    /// <summary>By lane, at <see cref="CoreTable.ThetaNodes"/>.</summary>
+    /// <summary>By lane, at <see cref="ReducedPulseTable.ThetaNodes"/>.</summary>
     public IReadOnlyList<QubitPulse[]> Rotations { get; }
 
     public TruncatedModel At(int levels, CancellationToken cancellation = default)

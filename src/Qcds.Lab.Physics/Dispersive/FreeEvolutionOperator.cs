@@ -4,14 +4,14 @@ using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Fock;
 using static Qcds.Lab.Physics.Fock.LaneMath;
 
-namespace Qcds.Lab.Physics.Gradients;
+namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>
-/// Applies a <see cref="DriftResponse"/> with its own γ and Φ in each lane, using D(γ) = exp(−|γ|²/2) exp(γa†) exp(−γ*a).
+/// Applies a <see cref="FreeEvolution"/> with its own γ and Φ in each lane, using D(γ) = exp(−|γ|²/2) exp(γa†) exp(−γ*a).
 /// With the levels rescaled by √n!, each exponential is a short convolution, done in one pass. In this order the cutoff only
 /// absorbs: what leaves is lost from the norm, where it can be seen and counts as a wrong answer.
 /// </summary>
-internal sealed class DriftOperator
+internal sealed class FreeEvolutionOperator
 {
     /// <summary>The highest power kept of a and of a†. Larger displacements are made in several steps.</summary>
     private const int Order = 4;
@@ -29,7 +29,7 @@ internal sealed class DriftOperator
 
     private readonly ComplexLanes _turn;
 
-    public DriftOperator(IReadOnlyList<DriftResponse> lanes, int levels)
+    public FreeEvolutionOperator(IReadOnlyList<FreeEvolution> lanes, int levels)
     {
         (_levels, _unit) = (levels, MathF.Sqrt(levels / MathF.E));
         (_twists, _rescale) = (new AlignedBuffer<ComplexLanes>(3 * levels), new float[levels]);
@@ -86,7 +86,7 @@ internal sealed class DriftOperator
     /// a before it, so this holds at any cutoff.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ComplexLanes Slope(
+    public ComplexLanes Derivative(
         ReadOnlySpan<Level> before, ReadOnlySpan<Level> adjointBefore, ReadOnlySpan<Level> after, ReadOnlySpan<Level> adjointAfter)
     {
         (ComplexLanes upG, ComplexLanes upE) = Lowering(after, adjointAfter);

@@ -5,6 +5,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Pulses;
@@ -12,7 +13,7 @@ using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Physics.Tests.Gradients;
 
-public sealed class PulseGradientTests
+public sealed class DispersiveGradientTests
 {
     private const double Tight = 1e-6;
 
@@ -73,7 +74,7 @@ public sealed class PulseGradientTests
         DeviceParameters device = Device.WithModel(m => m with { CrossKerrHz = 1000, DisplacementScale = 200 });
         PulseModel model = new([new WeightedPoint(0, 0, 1, 0)], device, Tight);
 
-        Evaluation evaluation = new PulseGradient(model, GateLayout.Of(cat), levels: 56).Evaluate(GateLayout.Flatten(cat), []);
+        Evaluation evaluation = new DispersiveGradient(model, GateLayout.Of(cat), levels: 56).Evaluate(GateLayout.Flatten(cat), []);
 
         Assert.Equal(Math.Pow(60 * 0.12 / 2, 2), evaluation.PhotonNumber, 0.1);
         double excited = Prediction.ExcitedProbability(cat, new PointSet("origin", [Complex.Zero]), device, PhysicsModel.Pulse)[0];
@@ -91,7 +92,7 @@ public sealed class PulseGradientTests
         const double Penalty = 0.2;
         GateLayout layout = new(depth, secondDepth);
         DeviceModel[] variants = [Device.Model, Device.Model with { CrossKerrHz = 14_500, QubitFrequencyHz = 7.3091e9 }];
-        PulseGradient engine =
+        DispersiveGradient engine =
             new(new PulseModel(WeightedPoint.Of(Spiral), Device, 2e-5, variants) { AlphaDecayPerSecond = decayPerSecond }, layout, levels);
         double[] gates = GateLayout.Flatten(RandomCircuit(layout, new SeededRandom(5)));
         double[] gradient = new double[gates.Length];
@@ -109,7 +110,7 @@ public sealed class PulseGradientTests
         }
 
         Expect.Close([.. Enumerable.Range(0, gates.Length).Select(Difference)], gradient, 2e-4);
-        Assert.True(gradient.Count(slope => Math.Abs(slope) > 5e-3) > gradient.Length / 2);
+        Assert.True(gradient.Count(derivative => Math.Abs(derivative) > 5e-3) > gradient.Length / 2);
     }
 
     [Fact]
@@ -119,7 +120,7 @@ public sealed class PulseGradientTests
         IEnumerable<WeightedPoint> swapped =
             points.Select(point => point with { WeightOfG = point.WeightOfE, WeightOfE = point.WeightOfG });
         static Evaluation At(int levels, IEnumerable<WeightedPoint> points) =>
-            new PulseGradient(new PulseModel(points, Device, Tight), new GateLayout(12), levels).Evaluate(
+            new DispersiveGradient(new PulseModel(points, Device, Tight), new GateLayout(12), levels).Evaluate(
                 GateLayout.Flatten(Repository.ExampleCircuit), []);
 
         Evaluation low = At(2, points);
@@ -135,8 +136,8 @@ public sealed class PulseGradientTests
         PulseModel model = new(WeightedPoint.Of(Repository.ExampleDataset), Device, 1e-4);
         double[] gates = GateLayout.Flatten(Repository.ExampleCircuit);
         (double[] alone, double[] together) = (new double[gates.Length], new double[gates.Length]);
-        PulseGradient one = new(model, new GateLayout(12), levels: 8, threads: 1);
-        PulseGradient many = new(model, new GateLayout(12), levels: 8, threads: 5);
+        DispersiveGradient one = new(model, new GateLayout(12), levels: 8, threads: 1);
+        DispersiveGradient many = new(model, new GateLayout(12), levels: 8, threads: 5);
         Evaluation expected = one.Evaluate(gates, alone);
 
         for (int repeat = 0; repeat < 20; repeat++)
@@ -162,7 +163,7 @@ public sealed class PulseGradientTests
         PulseModel model =
             new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight, [truth ?? calibration.Model]);
         double[] excited = new double[points.Count];
-        new PulseGradient(model, GateLayout.Of(circuit), levels).Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
+        new DispersiveGradient(model, GateLayout.Of(circuit), levels).Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
         return excited;
     }
 
