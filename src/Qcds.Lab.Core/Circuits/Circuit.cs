@@ -40,6 +40,9 @@ internal sealed record Circuit
 
     public Rotation FinalRotation { get; }
 
+    /// <summary>Set for a shaped protocol, which plays these in the place of any gates.</summary>
+    public ShapedDrives? Drives { get; init; }
+
     /// <summary>Null for a circuit that was not written by training.</summary>
     public TrainingRecord? Training { get; init; }
 
