@@ -19,4 +19,14 @@ internal static class Agreement
             expected.Zip(scan.Data, (ones, seen) => (ones - mean) * seen.Fraction).Sum() / spread,
             Math.Sqrt(expected.Zip(scan.Data, (ones, seen) => Math.Pow((ones - mean) * seen.ErrorAt(ones), 2)).Sum()) / spread);
     }
+
+    /// <summary>The mean square of the misses, less the part that shot noise gives. Its error is that on a device that is as believed.</summary>
+    public static Measured SquareMiss<TPoint>(Scan<TPoint> scan, Func<TPoint, double> predicted)
+    {
+        (double Miss, double Variance)[] points =
+            [.. scan.Map(predicted).Zip(scan.Data, (ones, seen) => (seen.Fraction - ones, Math.Pow(seen.ErrorAt(ones), 2)))];
+        return new(
+            points.Average(point => (point.Miss * point.Miss) - point.Variance),
+            Math.Sqrt(points.Sum(point => 2 * point.Variance * point.Variance)) / points.Length);
+    }
 }

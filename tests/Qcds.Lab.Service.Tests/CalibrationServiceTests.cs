@@ -73,6 +73,42 @@ public class CalibrationServiceTests
         Assert.Single(await StatusAsync());
     }
 
+    [Theory]
+    [InlineData("simulator.oscillator_frequency_hz=6.07205e9", 12, "far from its prediction")]
+    [InlineData("simulator.cross_kerr_hz=41400", 12, "far from its prediction")]
+    [InlineData("simulator.t2_ramsey_us=25", 12, null)]
+    [InlineData("simulator.t2_ramsey_us=25", 48, "too deep to predict")]
+    public async Task A_run_far_from_its_prediction_says_so_after_its_first_batch(string truth, int depth, string? warning)
+    {
+        await using TestLab lab = await TestLab.StartAsync(truth);
+        Circuit example = Repository.ExampleCircuit;
+        Circuit circuit = new("deep.json", [.. Enumerable.Range(0, depth).Select(layer => example.Layers[layer % 12])], example.FinalRotation);
+        V1.Experiment oneBatch = new()
+        {
+            ResponseMap = new() { Circuit = circuit.ToMessage(), Radius = 8, Radii = 8, Angles = depth == 12 ? 16 : 1 },
+            ShotsPerPoint = 32,
+        };
+        V1.Job job = await lab.WaitAsync((await lab.Runs.SubmitRunAsync(new() { Experiment = oneBatch, Options = new() { Seed = 1 } })).Job.JobId);
+        Assert.Equal(warning is null ? 0 : 1, job.Warnings.Count);
+        Assert.All(job.Warnings, text => Expect.Mentions(text, warning!));
+    }
+
+    [Fact]
+    public async Task Runs_are_told_of_a_device_that_was_measured_to_be_worse_and_of_other_pulse_lengths()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        await CalibrateAsync(lab, "readout");
+        await lab.RestartAsync("simulator.readout_fidelity_e=0.85");
+        Expect.Mentions((await CalibrateAsync(lab, "readout")).Job.Warnings.Single(), "changed since calibration version 1", "contrast");
+
+        Circuit circuit = new("long.json", Repository.ExampleCircuit.Layers, default)
+        {
+            Training = new TrainingRecord(new(), new PulseTiming(120, 55, 10), 1, 0.8, 0.7, "default", 1),
+        };
+        Expect.Mentions(
+            string.Concat((await RunAsync(lab, circuit)).Run.Job.Warnings), "readout's contrast", "rotation_ns was 120 and is now 100");
+    }
+
     [Fact]
     public async Task A_changed_setting_warns_runs_and_a_short_wait_warns_calibrations()
     {

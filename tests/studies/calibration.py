@@ -1,8 +1,10 @@
-"""Statistical studies of `qcds calibrate all` on the simulator, too long for CI. See docs/calibration.md."""
+"""Statistical studies of `qcds calibrate` on the simulator, too long for CI. See docs/calibration.md."""
 
 import argparse
 import itertools
 import json
+import random
+import shutil
 import statistics
 import subprocess
 import sys
@@ -18,6 +20,33 @@ DATASET = ROOT / "examples/spiral-test.csv"
 
 Values = dict[str, float]
 Report = dict[str, Any]
+
+
+# Added to the built-in device's value, which stands first: a small, a middling and a large error for each true parameter.
+SPOILS: dict[str, tuple[float, tuple[float, ...]]] = {
+    "cross_kerr_hz": (13_800, (200, -700, 27_600)),
+    "displacement_scale": (24.2, (-0.2, 0.6, -5)),
+    "t1_us": (30, (-3, -9, 30)),
+    "t2_ramsey_us": (30, (-3, -15, -27)),
+    "t2_echo_us": (40, (-4, -9, -25)),
+    "oscillator_t1_us": (250, (-40, -150, -230)),
+    "optimal_drag": (0.015, (0.003, -0.02, 0.15)),
+    "pi_amplitude": (0.5, (0.002, -0.015, -0.25)),
+    "qubit_frequency_hz": (7.309e9, (3e3, -300e3, 12e6)),
+    "oscillator_frequency_hz": (6.072e9, (2e3, 50e3, -1e6)),
+    "readout_fidelity_g": (0.96, (-0.02, -0.08, -0.3)),
+    "readout_fidelity_e": (0.95, (-0.02, -0.08, -0.3)),
+    "readout_angle_radians": (0, (0.2, -0.8, 3)),
+    "readout_threshold_volts": (0, (0.002, -0.006, 0.1)),
+    "qubit_mixer_gain_ratio": (1, (0.01, -0.05, 0.3)),
+    "qubit_mixer_skew_radians": (0, (0.02, -0.1, 0.4)),
+    "oscillator_mixer_gain_ratio": (1, (0.01, -0.05, 0.3)),
+    "oscillator_mixer_skew_radians": (0, (0.02, -0.1, 0.4)),
+    "second_order_cross_kerr_hz": (0, (0.2, 1, 10)),
+    "oscillator_kerr_hz": (0, (1, 5, 30)),
+    "qubit_thermal_population": (0, (0.01, 0.04, 0.15)),
+    "oscillator_delay_ns": (0, (1, -5, 20)),
+}
 
 
 def truth_of(signs: Sequence[int]) -> Values:
@@ -52,9 +81,9 @@ class Lab:
             *(f"--set={section}.{key}={value}" for key, value in values.items()),
         ]
 
-    def run(self, *arguments: object) -> Report:
+    def run(self, *arguments: object, may_be_rejected: bool = False) -> Report:
         done = subprocess.run([self.qcds, *map(str, arguments), *self.options], capture_output=True, text=True, check=False)
-        if done.returncode != 0:
+        if done.returncode not in (0, 1 if may_be_rejected else 0):
             sys.exit(done.stderr)
         return json.loads(done.stdout)
 
@@ -65,6 +94,12 @@ class Lab:
 
     def accuracy(self, circuit: Path) -> float:
         return self.run("run", circuit, "--dataset", DATASET, "--shots", 64, "--seed", 1)["accuracy"]
+
+    def check_and_run(self, seed: int) -> tuple[Report, Report, list[str]]:
+        """The check, the example's run after it, and all that either warned of."""
+        check = self.run("calibrate", "check", "--seed", seed, may_be_rejected=True)
+        run = self.run("run", CIRCUIT, "--dataset", DATASET, "--seed", seed)
+        return check, run, [*([] if check["accepted"] else [check["reason"]]), *check["warnings"], *run["warnings"]]
 
     def retrained(self) -> Path:
         points, circuit = Path(self.folder.name, "train.csv"), Path(self.folder.name, "circuit.json")
@@ -121,10 +156,81 @@ def loop(qcds: str) -> None:
             print(f"  retrained: calibrated {after:.4f}, known {exact:.4f}")
 
 
+def spoil(qcds: str, only: Sequence[str], sizes: Sequence[int]) -> None:
+    """Each case starts from one calibration of the built-in device, and spoils one true parameter."""
+    sound_lab = Lab(qcds, "simulator", {})
+    sound_lab.calibrate(1)
+    before, failures = sound_lab.accuracy(CIRCUIT), 0
+    cases = [(key, size) for key in only or SPOILS for size in sizes]
+    print(f"{'spoiled':46} {'loss':>6}  warned  worst pull  measured again")
+    for key, size in cases:
+        truth = {name: usual for name, (usual, _) in SPOILS.items()}
+        truth[key] += SPOILS[key][1][size]
+        truth["t2_ramsey_us"] = min(truth["t2_ramsey_us"], truth["t2_echo_us"])
+        lab = Lab(qcds, "simulator", truth)
+        shutil.copytree(sound_lab.folder.name, lab.folder.name, dirs_exist_ok=True)
+        check, run, warnings = lab.check_and_run(seed=10 * list(SPOILS).index(key) + size + 2)
+        found = {name: each for routine in check["routines"] for name, each in routine["values"].items() if name in truth}
+        pulls = [(abs(each["value"] - truth[name]) / each["error"], name) for name, each in found.items()]
+        (pull, worst), loss = max(pulls, default=(0, "")), before - run["accuracy"]
+        verdict = ("  SILENT LOSS" if loss > 0.02 and not warnings else "") + (f"  WRONG {worst}" if pull > 4 else "")
+        failures += verdict != ""
+        again = " ".join(
+            f"{each['routine']}{'!' * bool(each['reason'])}"
+            for each in check["routines"]
+            if each["values"] or each["status"] == "rejected"
+        )
+        print(
+            f"{f'{key} = {truth[key]:.10g}':46} {loss:6.3f}  {'yes' if warnings else 'no':6}  {pull:10.1f}  {again}{verdict}",
+            flush=True,
+        )
+    print(f"{len(cases) - failures} of {len(cases)} cases lose nothing silently and accept nothing wrong; ! marks a rejection")
+    sys.exit(failures > 0)
+
+
+def sound(qcds: str, devices: int) -> None:
+    """Each device is drawn around the built-in one, and then calibrated, checked and run. Any rejection or warning is an alarm."""
+    alarms = 0
+    for seed in range(1, devices + 1):
+        draw = random.Random(seed).uniform
+        t1_us = draw(25, 60)
+        truth = {
+            "cross_kerr_hz": 13_800 * draw(0.8, 1.2),
+            "displacement_scale": 24.2 * draw(0.8, 1.2),
+            "pi_amplitude": 0.5 * draw(0.9, 1.1),
+            "optimal_drag": draw(0, 0.03),
+            "qubit_frequency_hz": 7.309e9 + draw(-300e3, 300e3),
+            "oscillator_frequency_hz": 6.072e9 + draw(-300e3, 300e3),
+            "t1_us": t1_us,
+            "t2_echo_us": t1_us * draw(1.1, 1.8),
+            "t2_ramsey_us": t1_us * draw(0.6, 1),
+            "oscillator_t1_us": draw(150, 330),
+            "readout_angle_radians": draw(-3, 3),
+        }
+        lab = Lab(qcds, "simulator", truth)
+        first = lab.run("calibrate", "all", "--seed", seed, may_be_rejected=True)
+        check, _, warnings = lab.check_and_run(seed + 1000)
+        warnings += first["warnings"] + ([] if first["accepted"] else [first["reason"]])
+        alarms += bool(warnings)
+        pull = max(abs(first["values"][key] - truth[key]) / first["errors"][key] for key in truth if key in first["values"])
+        again = " ".join(routine["routine"] for routine in check["routines"] if routine["values"])
+        print(f"device {seed}: worst pull {pull:.1f}; measured again: {again or 'nothing'}; {warnings or 'no alarm'}", flush=True)
+    print(f"{alarms} of {devices} sound devices raised an alarm")
+    sys.exit(alarms > 0.02 * devices)
+
+
 if __name__ == "__main__":
     studies = {study.__name__: study for study in (signs, seeds, repeat, loop)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", choices=studies)
+    parser.add_argument("study", choices=[*studies, "spoil", "sound"])
     parser.add_argument("--qcds", default=str(ROOT / "artifacts/bin/Qcds.Lab.Cli/release/qcds"), help="the built command")
+    parser.add_argument("--only", nargs="+", choices=SPOILS, default=[], metavar="KEY", help="spoil: just these parameters")
+    parser.add_argument("--sizes", nargs="+", type=int, choices=range(3), default=range(3), help="spoil: 0 is the smallest")
+    parser.add_argument("--devices", type=int, default=100, help="sound: how many")
     chosen = parser.parse_args()
-    studies[chosen.study](chosen.qcds)
+    if chosen.study == "spoil":
+        spoil(chosen.qcds, chosen.only, chosen.sizes)
+    elif chosen.study == "sound":
+        sound(chosen.qcds, chosen.devices)
+    else:
+        studies[chosen.study](chosen.qcds)

@@ -19,6 +19,7 @@ internal sealed class OscillatorFrequencyRoutine : Routine
 
     private const string Rough = "rough", Fine = "fine";
     private const int GroundHz = 0, SplittingHz = 1, LogTurn = 2, Phase = 3, PerPhoton = 4, RelaxationPerUs = 5;
+    private const int DelaysPerEmpty = 3;
     private const double FringesPerScan = 4;
 
     /// <summary>How far the photons of one displacement turn the meter's fringe. Two in phase give four times as many.</summary>
@@ -43,7 +44,8 @@ internal sealed class OscillatorFrequencyRoutine : Routine
     public override SignalPaths Paths => SignalPaths.Oscillator;
 
     public override long UsualShots(Arguments arguments) =>
-        2L * arguments.Count(Delays) * (arguments.Count(RoughShots) + arguments.Count(Shots));
+        2L * arguments.Count(Delays) * (arguments.Count(RoughShots) + arguments.Count(Shots))
+        + (arguments.Count(Delays) / DelaysPerEmpty * (long)arguments.Count(Shots));
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
     {
@@ -75,11 +77,15 @@ internal sealed class OscillatorFrequencyRoutine : Routine
             DisplacementScale = model.DisplacementScale * Math.Sqrt(Math.Clamp(response, 0.25, 4)),
         });
         double spanUs = Math.Min(LongestDelayUs(belief.Model), 0.1e6 * FringesPerScan / found.Error);
+        double[] delaysUs = Generate.LinearSpacedMap(delays, 0, spanUs, QubitSequences.OnSampleGridUs);
         Interference[] fine =
         [
-            .. from delayUs in Generate.LinearSpacedMap(delays, 0, spanUs, QubitSequences.OnSampleGridUs)
+            .. from delayUs in delaysUs
                from excited in Enumerable.Range(0, 2)
                select new Interference(delayUs, FringesPerScan * 1e6 / spanUs, 0, excited),
+
+            // The qubit's decay shifts the fringes of e as χ does, so it is measured beside them.
+            .. delaysUs.Where((_, index) => index % DelaysPerEmpty == 0).Select(delayUs => new Interference(delayUs, 0, 0, 1, Empty: 1)),
         ];
         await bench.ScanAsync(Fine, tuned, fine, bench.Arguments.Count(Shots), point => Sequence(tuned, point));
     }
@@ -119,10 +125,11 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         PhotonMeter meter = new(belief);
         PulseSequence sequence = new PulseSequence().Repeat(point.Excited, belief.Rotation(Math.PI));
         long start = sequence.LengthSamples;
+        double amplitude = (1 - point.Empty) * Amplitude(meter);
         return sequence
-            .Play(meter.Displacement(Amplitude(meter)))
-            .PlayAt(start + SampleClock.NearestSamples(point.DelayUs * 1000), meter.Displacement(Amplitude(meter), point.AddedRadians))
-            .Append(meter.Sequence(MeterRadians));
+            .Play(meter.Displacement(amplitude))
+            .PlayAt(start + SampleClock.NearestSamples(point.DelayUs * 1000), meter.Displacement(amplitude, point.AddedRadians))
+            .Append(meter.Sequence((1 - point.Empty) * MeterRadians));
     }
 
     /// <returns>The result, and how far the photons turn the meter in units of what was believed.</returns>
@@ -164,7 +171,7 @@ internal sealed class OscillatorFrequencyRoutine : Routine
             Axis.Delay,
             scan,
             fit.Fitted,
-            point => (isFine ? $"qubit in {"ge"[point.Excited]}" : point.QuadratureRadians == 0 ? "in phase" : "quadrature", point.DelayUs),
+            point => (point.Curve(), point.DelayUs),
             (point, delayUs) => fit.Ones(Excited(fit.Values, point with { DelayUs = delayUs }, believed)));
         string? rejection = fit.Rejection is null ? null : $"no oscillator was found {searched}" +
             (fit.Fitted.Length == 0 ? ": the data is flat." : $" ({fit.Rejection.TrimEnd('.')}).") +
@@ -187,7 +194,7 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         {
             double radians = point.AddedRadians + (Math.Tau * 1e-6 * ((values[GroundHz] * point.DelayUs) - (values[SplittingHz] * excitedUs)));
             double turn = Math.Exp(values[LogTurn]) * (1 + (kept * kept) + (2 * kept * Math.Cos(radians)));
-            return PhotonMeter.Excited(turn, values[PerPhoton], MeterRadians + values[Phase]);
+            return PhotonMeter.Excited((1 - point.Empty) * turn, values[PerPhoton], ((1 - point.Empty) * MeterRadians) + values[Phase]);
         }
 
         if (point.Excited == 0)
@@ -203,8 +210,17 @@ internal sealed class OscillatorFrequencyRoutine : Routine
     /// <param name="DelayUs">From the start of one displacement to the start of the other.</param>
     /// <param name="DetuningHz">What the second one's phase mimics.</param>
     /// <param name="Excited">1 if a π pulse comes first.</param>
-    private readonly record struct Interference(double DelayUs, double DetuningHz, double QuadratureRadians, int Excited)
+    /// <param name="Empty">1 if the displacements are left out, and the meter only reads the qubit.</param>
+    private readonly record struct Interference(double DelayUs, double DetuningHz, double QuadratureRadians, int Excited, int Empty = 0)
     {
         public double AddedRadians => (Math.Tau * 1e-6 * DetuningHz * DelayUs) + QuadratureRadians;
+
+        public string Curve() => this switch
+        {
+            { Empty: 1 } => "qubit in e, no photons",
+            { Excited: 1 } => "qubit in e",
+            { QuadratureRadians: 0 } => "qubit in g",
+            _ => "qubit in g, quadrature",
+        };
     }
 }

@@ -43,16 +43,25 @@ internal sealed record TrainingRecord(
         ("oscillator_t1_us", 0, 0.5),
     ];
 
-    /// <summary>How <paramref name="calibration"/> has moved away, where it has moved far enough to matter.</summary>
+    /// <summary>How a calibration has moved away from an earlier one, where it has moved far enough to matter to a circuit.</summary>
+    public static IEnumerable<Departure> Departures(DeviceParameters earlier, DeviceParameters later)
+    {
+        (Dictionary<string, double> then, Dictionary<string, double> now) = (DeviceKey.ToValues(earlier), DeviceKey.ToValues(later));
+        return Tolerances
+            .Where(limit => Math.Abs(now[limit.Key] - then[limit.Key]) > limit.Absolute + (limit.Relative * Math.Abs(then[limit.Key])))
+            .Select(limit => new Departure(limit.Key, then[limit.Key], now[limit.Key]));
+    }
+
+    /// <summary>How <paramref name="calibration"/> and its pulses differ from what the circuit was trained for.</summary>
     public IReadOnlyList<Departure> DeparturesOf(DeviceParameters calibration)
     {
-        (Dictionary<string, double> trained, Dictionary<string, double> now) =
-            (DeviceKey.ToValues(Calibration), DeviceKey.ToValues(calibration));
-        return
+        const double SamplesPerNs = 2.4;
+        Departure[] lengths =
         [
-            .. Tolerances
-                .Where(limit => Math.Abs(now[limit.Key] - trained[limit.Key]) > limit.Absolute + (limit.Relative * trained[limit.Key]))
-                .Select(limit => new Departure(limit.Key, trained[limit.Key], now[limit.Key])),
+            new("rotation_ns", Pulses.RotationNs, calibration.Controls.Gaussian.LengthSamples / SamplesPerNs),
+            new("push_ns", Pulses.PushNs, calibration.Controls.Flattop.LengthSamples / SamplesPerNs),
         ];
+        DeviceParameters trained = Calibration.WithControls(controls => controls with { EcdGapNs = Pulses.EcdGapNs });
+        return [.. Departures(trained, calibration), .. lengths.Where(length => Math.Abs(length.Now - length.Trained) * SamplesPerNs > 0.5)];
     }
 }

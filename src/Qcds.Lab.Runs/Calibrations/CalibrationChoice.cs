@@ -7,6 +7,9 @@ namespace Qcds.Lab.Runs.Calibrations;
 internal sealed record CalibrationChoice(
     CalibrationVersion Version, bool Pinned, CalibrationState State, CalibrationInForce InForce, IReadOnlyList<string> Warnings)
 {
+    /// <summary>A warning if this version found the device worse than the one before it did.</summary>
+    public string? Setback { get; init; }
+
     /// <summary>The later of an edit and a calibration wins, key by key, and one warning says which that is.</summary>
     public static CalibrationChoice Of(CalibrationVersion version, bool pinned, ConfiguredDevice config)
     {

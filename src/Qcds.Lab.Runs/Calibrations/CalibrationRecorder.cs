@@ -115,7 +115,7 @@ internal sealed class CalibrationRecorder(
             : [$"Version {report.Version} is not in force, because version {store.Current.Version} was {why}."];
 
         // A rejection speaks for itself. Otherwise the user must hear of what this job has left unmended.
-        string[] unmended = report.Accepted ? [.. store.Freshness.Warnings()] : [];
+        string[] unmended = report.Accepted ? [.. store.Doubts] : [];
         context.Commit(
             job => job.WithWarnings([.. withheld, .. unmended, .. report.StaleCircuits.Select(circuit => circuit.Warning())]) with
             {

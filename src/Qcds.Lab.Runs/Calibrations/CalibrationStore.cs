@@ -24,7 +24,10 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
 
     public Freshness Freshness => new(Choice.State, Settings, time.GetUtcNow());
 
-    public IReadOnlyList<string> Warnings => [.. Choice.Warnings, .. Freshness.Warnings()];
+    public IReadOnlyList<string> Warnings => [.. Choice.Warnings, .. Doubts];
+
+    /// <summary>Why circuits may not score as they did, apart from edits of the config.</summary>
+    public IEnumerable<string> Doubts => [.. Freshness.Warnings(), .. Choice.Setback is { } setback ? [setback] : Array.Empty<string>()];
 
     /// <exception cref="NotFoundException">This device has no such version.</exception>
     public CalibrationVersion this[long number] => number == 0
@@ -49,7 +52,12 @@ internal sealed class CalibrationStore(Database database, LabIdentity lab, Confi
         ImmutableSortedDictionary<string, Verdict> verdicts = database.Query(
             $"SELECT verdicts_json FROM calibration_verdicts WHERE device = {lab.Device} AND version = {number}",
             row => StoredJson.Read<ImmutableSortedDictionary<string, Verdict>>(row.GetString(0))).SingleOrDefault(version.State.Verdicts);
-        return CalibrationChoice.Of(version with { State = version.State with { Verdicts = verdicts } }, pinned, config);
+        string setbacks = version.JobId is "" ? "" : string.Join(", ", Setbacks.Between(this[version.BasedOn].State, version.State));
+        return CalibrationChoice.Of(version with { State = version.State with { Verdicts = verdicts } }, pinned, config) with
+        {
+            Setback = setbacks is "" ? null : $"The device has changed since calibration version {version.BasedOn}: {setbacks}. " +
+                "Circuits may score less than they did.",
+        };
     }
 
     /// <summary>Stores how the device has answered to a version, which from then on is what users of that version are told.</summary>

@@ -43,8 +43,7 @@ internal sealed class StaleCircuits(Database database, CalibrationSnapshots snap
     /// <param name="firstRunAt">Stands for the training's calibration in a circuit that does not record it.</param>
     private static string? Reason(Circuit circuit, DeviceParameters firstRunAt, DeviceParameters calibration)
     {
-        TrainingRecord record = circuit.Training ?? new TrainingRecord(firstRunAt, new PulseTiming(0, 0, 0), 0, 0, 0, "", 0);
-        if (record.DeparturesOf(calibration) is [_, ..] departures)
+        if ((circuit.Training?.DeparturesOf(calibration) ?? [.. TrainingRecord.Departures(firstRunAt, calibration)]) is [_, ..] departures)
         {
             return $"since it was {(circuit.Training is null ? "first run" : "trained")}, {string.Join(", ", departures)}.";
         }

@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs.Jobs;
@@ -21,6 +22,7 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
         RunSummary summary = RunSummary.Of(context.Job);
         PointTally tally = batches.Tally(context.Job);
         (CalibrationInForce Calibration, CompiledExperiment Compiled)? loaded = null;
+        PredictionWatch? watch = null;
         while (summary.Batches < request.Plan.Count && !(summary.Estimate?.Error <= classification?.TargetError))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -35,6 +37,9 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
             {
                 loaded = (calibration, request.Experiment.Compile(calibration.Values, request.Pulses));
                 WarnAbout(context, summary, calibration, loaded.Value.Compiled);
+                watch = request.Experiment is SensingExperiment sensing
+                    ? new(sensing.Circuit, sensing.Points, calibration.Values, loaded.Value.Compiled.ProtocolNanoseconds)
+                    : null;
             }
 
             long start = time.GetTimestamp();
@@ -53,6 +58,10 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
             context.Commit(
                 job => job.WithWarnings(warnings) with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
                 connection => BatchStore.Append(connection, context.Job, record, batch));
+            if (watch?.After(batch, cancellation) is { } mismatch)
+            {
+                context.Commit(job => job.WithWarnings([mismatch]));
+            }
         }
 
         if (classification?.TargetError is { } target)
@@ -81,7 +90,9 @@ internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations
         string[] change = previous is not null && previous.Calibration.Values != calibration.Values
             ? [$"The calibration changed during the run: from batch {summary.Batches} on it is {calibration.Origin}."]
             : [];
-        if (compiled.Warnings.Concat(change).Except(context.Job.Warnings).ToList() is [_, ..] fresh)
+
+        // A check that failed while this run waited, or between its batches, concerns it as much as one before it was submitted.
+        if (calibrations.Warnings.Concat(compiled.Warnings).Concat(change).Except(context.Job.Warnings).ToList() is [_, ..] fresh)
         {
             context.Commit(job => job.WithWarnings(fresh));
         }
