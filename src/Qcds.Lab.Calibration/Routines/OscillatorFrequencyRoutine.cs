@@ -19,6 +19,10 @@ internal sealed class OscillatorFrequencyRoutine : Routine
 
     private const string Rough = "rough", Fine = "fine";
     private const int GroundHz = 0, SplittingHz = 1, LogTurn = 2, Phase = 3, PerPhoton = 4, RelaxationPerUs = 5;
+
+    /// <summary>All round the circle, so that the response is known even where the drive is on resonance and there are no fringes.</summary>
+    private const int RoughPhases = 4;
+
     private const int DelaysPerEmpty = 3;
     private const double FringesPerScan = 4;
 
@@ -30,7 +34,7 @@ internal sealed class OscillatorFrequencyRoutine : Routine
 
     private static readonly Parameter Delays = Parameter.Count("delays", 24, 16, 250, "Delays in each scan.");
     private static readonly Parameter Search = new("search_hz", 4e6, 1e5, 1e7, "How far from the belief the short scan looks.");
-    private static readonly Parameter RoughShots = Parameter.Shots("rough_shots", 128, "Shots at each point of the short scan.");
+    private static readonly Parameter RoughShots = Parameter.Shots("rough_shots", 64, "Shots at each point of the short scan.");
     private static readonly Parameter Shots = Parameter.Shots("shots", 384, "Shots at each point of the long scan.");
 
     public override string Name => Id;
@@ -44,8 +48,7 @@ internal sealed class OscillatorFrequencyRoutine : Routine
     public override SignalPaths Paths => SignalPaths.Oscillator;
 
     public override long UsualShots(Arguments arguments) =>
-        2L * arguments.Count(Delays) * (arguments.Count(RoughShots) + arguments.Count(Shots))
-        + (arguments.Count(Delays) / DelaysPerEmpty * (long)arguments.Count(Shots));
+        (long)(arguments[Delays] * ((RoughPhases * arguments[RoughShots]) + ((2 + (1.0 / DelaysPerEmpty)) * arguments[Shots])));
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
     {
@@ -58,8 +61,8 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         [
             .. from step in Enumerable.Range(0, delays)
                let delayUs = QubitSequences.OnSampleGridUs(stepUs * (step + (step * GoldenRatio % 1)))
-               from quadrature in new[] { 0, Math.PI / 2 }
-               select new Interference(delayUs, 0, quadrature, 0),
+               from phase in Enumerable.Range(0, RoughPhases)
+               select new Interference(delayUs, 0, Math.Tau * phase / RoughPhases, 0),
         ];
         (RoutineResult result, double response) = FitScan(
             await bench.ScanAsync(Rough, belief, rough, bench.Arguments.Count(RoughShots), point => Sequence(belief, point)),
@@ -219,8 +222,8 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         {
             { Empty: 1 } => "qubit in e, no photons",
             { Excited: 1 } => "qubit in e",
-            { QuadratureRadians: 0 } => "qubit in g",
-            _ => "qubit in g, quadrature",
+            { DetuningHz: > 0 } => "qubit in g",
+            _ => $"second pulse at {double.RadiansToDegrees(QuadratureRadians):0}°",
         };
     }
 }
