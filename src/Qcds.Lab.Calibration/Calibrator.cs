@@ -21,7 +21,7 @@ internal sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationL
 
         // A scheduled check must not spend the instrument's day on a fault that the last one could not mend.
         bool mayRemeasure = plan.Repeat == Repeat.IfStale || (plan.Repeat == Repeat.IfMoved && !HasFailedTest());
-        foreach (Routine routine in Remaining)
+        foreach (Routine routine in Remaining.Where(routine => !StillHolds(routine)))
         {
             await StepAsync(routine, plan.IsDue(routine, log.Freshness) || IsSpoiled(routine));
         }
@@ -40,6 +40,10 @@ internal sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationL
             }
         }
     }
+
+    /// <summary>One that is repeated every time is not repeated for a resumed job, unless that has found something new.</summary>
+    private bool StillHolds(Routine routine) =>
+        routine.FreshFor == TimeSpan.Zero && log.ResultOf(routine.Name)?.IsAccepted() == true && log.Accepted.Count == 0;
 
     /// <summary>Whether this job has changed a value that the routine's own values rest on.</summary>
     private bool IsSpoiled(Routine routine) => !routine.IsTest && log.Results.Any(result =>

@@ -97,7 +97,7 @@ internal sealed class PredictionWatch(Circuit circuit, PointSet points, DevicePa
         if (count > _predicted.Count)
         {
             PointSet some = new("the run's first points", [.. _played[_predicted.Count..count].Select(point => points.Alphas[point])]);
-            _predicted.AddRange(Prediction.ExcitedProbability(circuit, some, calibration, PhysicsModel.Noisy, cancellation)
+            _predicted.AddRange(Prediction.ExcitedProbability(circuit, some, calibration, PhysicsModel.Noisy, cancellation: cancellation)
                 .Select(calibration.Model.ProbabilityOfOne));
         }
     }
