@@ -20,7 +20,9 @@ internal static class Agreement
             Math.Sqrt(expected.Zip(scan.Data, (ones, seen) => Math.Pow((ones - mean) * seen.ErrorAt(ones), 2)).Sum()) / spread);
     }
 
-    /// <summary>The mean square of the misses, less the part that shot noise gives. Its error is that on a device that is as believed.</summary>
+    /// <summary>
+    /// The mean square of the misses, less the part that shot noise gives. Its error is that on a device that is as believed.
+    /// </summary>
     public static Measured SquareMiss<TPoint>(Scan<TPoint> scan, Func<TPoint, double> predicted)
     {
         (double Miss, double Variance)[] points =

@@ -49,7 +49,12 @@ internal sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, 
         Func<TPoint, PulseSequence> sequence,
         PulseSettings? pulses = null) =>
         PlayAsync(
-            name, belief, points, shotsPerPoint, SequenceCompiler.Compile([.. points.Select(sequence)], belief, pulses ?? settings), pulses);
+            name,
+            belief,
+            points,
+            shotsPerPoint,
+            SequenceCompiler.Compile([.. points.Select(sequence)], belief, pulses ?? settings),
+            pulses);
 
     /// <summary>
     /// Plays any program, and adds it to <see cref="Data"/>. It goes round the points in a shuffled order, so that a drift

@@ -28,7 +28,8 @@ internal sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationL
 
         // Errors that each pass their spot check can add up, and only the full routines can find them.
         RoutineResult[] rejected = [.. log.Results.Where(result => result.Status == RoutineStatus.Rejected)];
-        bool IsOnlyChecked(Routine routine) => !routine.IsTest && routine.Plays && log.ResultOf(routine.Name)?.Status == RoutineStatus.Fresh;
+        bool IsOnlyChecked(Routine routine) =>
+            !routine.IsTest && routine.Plays && log.ResultOf(routine.Name)?.Status == RoutineStatus.Fresh;
         if (mayRemeasure && rejected is [var test, ..] && RoutineCatalog.Named(test.Routine).IsTest && plan.Routines.Any(IsOnlyChecked))
         {
             foreach (Routine routine in plan.Routines.Where(routine => !log.IsDone(routine) || routine.IsTest))

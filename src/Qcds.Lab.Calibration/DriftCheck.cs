@@ -41,8 +41,9 @@ internal static class DriftCheck
                 [contrast * checks[i].ExpectedDifference],
                 [])),
         ];
+        Plot plot = new("Spot check", new Axis("check"), new Axis("difference in the fraction of ones"), curves);
         return curves.Zip(checks).Aggregate(
-            new RoutineResult { Plots = [new Plot("Spot check", new Axis("check"), new Axis("difference in the fraction of ones"), curves)] },
+            new RoutineResult { Plots = [plot] },
             (result, entry) => result.Require(
                 Math.Abs(entry.First.Y[0] - entry.First.Fitted[0]) <= entry.Second.Allowance + (Errors * entry.First.Errors[0]),
                 $"the spot check ({entry.First.Name}) gave {entry.First.Y[0]:F2} ± {entry.First.Errors[0]:F2} " +

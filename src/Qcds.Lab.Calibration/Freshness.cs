@@ -75,7 +75,7 @@ internal sealed record Freshness(CalibrationState State, LabSettings Settings, D
         ];
         if (old.Length > 0)
         {
-            yield return $"The calibration of {Names(old)} is stale: it is older than it stays fresh for, and was not checked lately. " +
+            yield return $"The calibration of {Names(old)} is stale: it is older than its limit, and was not checked lately. " +
                 "Run qcds calibrate check.";
         }
     }
@@ -83,9 +83,8 @@ internal sealed record Freshness(CalibrationState State, LabSettings Settings, D
     private RoutineStanding StandingOf(Routine routine)
     {
         RoutineStanding own = OwnStanding(routine);
-        return own.State != Standing.Failed && RoutineCatalog.NeededBy(routine).FirstOrDefault(need => State.FaultOf(need) is not null) is { } failed
-            ? new(routine, Standing.InDoubt, $"it needs {failed.Name}")
-            : own;
+        Routine? failed = RoutineCatalog.NeededBy(routine).FirstOrDefault(need => State.FaultOf(need) is not null);
+        return own.State == Standing.Failed || failed is null ? own : new(routine, Standing.InDoubt, $"it needs {failed.Name}");
     }
 
     private bool IsRecent(DateTimeOffset time, Routine routine) => time <= Now && Now - time < routine.FreshFor;

@@ -29,7 +29,9 @@ internal sealed class PredictionWatch(Circuit circuit, PointSet points, DevicePa
     /// <summary>A share of the predicted contrast. The calibration's own errors cost a sound device up to 0.05.</summary>
     private const double LeastContrast = 0.9;
 
-    /// <summary>In the fraction of ones, as a root mean square. It catches what leaves the contrast whole, and runs of few points.</summary>
+    /// <summary>
+    /// In the fraction of ones, as a root mean square. It catches what leaves the contrast whole, and runs of few points.
+    /// </summary>
     private const double MostMiss = 0.12;
 
     private const double Errors = 4;
@@ -105,7 +107,8 @@ internal sealed class PredictionWatch(Circuit circuit, PointSet points, DevicePa
     private (Measured Contrast, Measured SquareMiss) Compare()
     {
         Scan<double> scan = new(
-            _predicted, [.. _played.Take(_predicted.Count).Select(point => new Observation(_tally.FractionOnes(point), _tally.Shots[point]))]);
+            _predicted,
+            [.. _played.Take(_predicted.Count).Select(point => new Observation(_tally.FractionOnes(point), _tally.Shots[point]))]);
         return (Agreement.Slope(scan, ones => ones), Agreement.SquareMiss(scan, ones => ones));
     }
 }

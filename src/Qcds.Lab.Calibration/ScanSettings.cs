@@ -34,7 +34,9 @@ internal sealed record ScanSettings(IReadOnlyDictionary<string, double> Values)
     public Arguments Of(Routine routine) => new(routine.Parameters.ToDictionary(
         parameter => parameter.Name, parameter => Values.GetValueOrDefault($"{routine.Name}.{parameter.Name}", parameter.Default)));
 
-    /// <param name="requested">Keyed as routine.parameter. Where <paramref name="target"/> is one routine, its name may be left out.</param>
+    /// <param name="requested">
+    /// Keyed as routine.parameter. Where <paramref name="target"/> is one routine, its name may be left out.
+    /// </param>
     public ScanSettings With(IEnumerable<KeyValuePair<string, double>> requested, string target)
     {
         CalibrationPlan plan = CalibrationPlan.For(target);
@@ -43,12 +45,12 @@ internal sealed record ScanSettings(IReadOnlyDictionary<string, double> Values)
         {
             string field = $"parameter {Require.Quote(key)}";
             (string owner, string name) = key.Split('.', 2) is [var first, var second] ? (first, second) : (target, key);
+            string routines = string.Join(", ", plan.Routines.Select(each => each.Name));
             Routine routine = plan.Routines.FirstOrDefault(each => each.Name.Equals(owner, StringComparison.OrdinalIgnoreCase))
-                ?? throw new BadInputException(
-                    field, $"it must begin with a routine of this job and a dot: {string.Join(", ", plan.Routines.Select(each => each.Name))}.");
+                ?? throw new BadInputException(field, $"it must begin with a routine of this job and a dot: {routines}.");
+            string known = string.Join(", ", routine.Parameters.Select(each => each.Name).DefaultIfEmpty("none"));
             Parameter parameter = routine.Parameters.FirstOrDefault(each => each.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-                ?? throw new BadInputException(
-                    field, $"unknown. {routine.Name} has {string.Join(", ", routine.Parameters.Select(each => each.Name).DefaultIfEmpty("none"))}.");
+                ?? throw new BadInputException(field, $"unknown. {routine.Name} has {known}.");
             values[$"{routine.Name}.{parameter.Name}"] = parameter.Checked(value, field);
         }
 
@@ -58,6 +60,7 @@ internal sealed record ScanSettings(IReadOnlyDictionary<string, double> Values)
     private ScanSettings WithinLimit(string fieldPrefix) =>
         RoutineCatalog.InOrder.FirstOrDefault(routine => routine.UsualShots(Of(routine)) > MostShots) is { } large
             ? throw new BadInputException(
-                fieldPrefix + large.Name, $"the scans take {large.UsualShots(Of(large))} shots, and the limit is {MostShots} for a routine.")
+                fieldPrefix + large.Name,
+                $"the scans take {large.UsualShots(Of(large))} shots, and the limit is {MostShots} for a routine.")
             : this;
 }

@@ -3,8 +3,10 @@ using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Simulator;
 
 namespace Qcds.Lab.Calibration.Tests;
@@ -56,6 +58,18 @@ internal sealed class VirtualLab
         await new Calibrator(plan, new Bench(Driver, _pulses, ++_seed, CancellationToken.None), log).RunAsync();
         State = log.State;
         return log;
+    }
+
+    /// <summary>Of the example circuit, to about 0.004.</summary>
+    public async Task<double> AccuracyAsync(DeviceParameters belief)
+    {
+        const int Shots = 16;
+        Dataset dataset = Repository.ExampleDataset;
+        CompiledCircuit compiled = CircuitCompiler.Compile(Repository.ExampleCircuit, dataset.Points, belief, new PulseSettings());
+        var played = await new Bench(Driver, new PulseSettings(), 1, default).PlayAsync(
+            "example", belief, [.. dataset.Labels.Select(_ => new PulseTrain())], Shots, compiled.Program);
+        return played.Counts<PulseTrain>().Data
+            .Zip(dataset.Labels, (point, label) => label == ClassLabel.B ? point.Fraction : 1 - point.Fraction).Average();
     }
 
     public void AssertTruthWithinThreeErrors(params string[] keys) => Assert.All(keys, key =>

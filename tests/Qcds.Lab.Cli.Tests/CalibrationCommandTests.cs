@@ -93,7 +93,8 @@ public sealed class CalibrationCommandTests : IDisposable
         Outcome measured = await _shell.JsonAsync("calibrate", "readout", "--scan", "shots=500", "--seed", "1");
         string table = _shell.Folder.PathOf("shots.csv");
         await _shell.JsonAsync("calibrations", "shots", measured.Text("job_id"), "readout", "--out", table);
-        Assert.Equal(("program,stage,repeats,setting,i_volts,q_volts", 1001), (File.ReadLines(table).First(), File.ReadAllLines(table).Length));
+        Assert.Equal(
+            ("program,stage,repeats,setting,i_volts,q_volts", 1001), (File.ReadLines(table).First(), File.ReadAllLines(table).Length));
         Assert.Equal(
             Value(measured, "values", "readout_angle_radians"),
             Value(await _shell.JsonAsync("calibrations", "refit", measured.Text("job_id")), "values", "readout_angle_radians"));

@@ -175,15 +175,10 @@ def spoil(qcds: str, only: Sequence[str], sizes: Sequence[int]) -> None:
         (pull, worst), loss = max(pulls, default=(0, "")), before - run["accuracy"]
         verdict = ("  SILENT LOSS" if loss > 0.02 and not warnings else "") + (f"  WRONG {worst}" if pull > 4 else "")
         failures += verdict != ""
-        again = " ".join(
-            f"{each['routine']}{'!' * bool(each['reason'])}"
-            for each in check["routines"]
-            if each["values"] or each["status"] == "rejected"
-        )
-        print(
-            f"{f'{key} = {truth[key]:.10g}':46} {loss:6.3f}  {'yes' if warnings else 'no':6}  {pull:10.1f}  {again}{verdict}",
-            flush=True,
-        )
+        ran = [each for each in check["routines"] if each["values"] or each["status"] == "rejected"]
+        again = " ".join(each["routine"] + "!" * (each["status"] == "rejected") for each in ran)
+        case, warned = f"{key} = {truth[key]:.10g}", "yes" if warnings else "no"
+        print(f"{case:46} {loss:6.3f}  {warned:6}  {pull:10.1f}  {again}{verdict}", flush=True)
     print(f"{len(cases) - failures} of {len(cases)} cases lose nothing silently and accept nothing wrong; ! marks a rejection")
     sys.exit(failures > 0)
 

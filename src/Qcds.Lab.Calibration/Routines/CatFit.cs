@@ -31,8 +31,9 @@ internal static class CatFit
                 (Figures.Of(fringe.Depth, fringe.Scan, belief), Figures.Of(fringe.Depth, fringe.PredictedScan, belief))),
         ];
         Curve[] curves = [.. fringes.Zip(depths, (fringe, depth) =>
-            Plot.OfCounts("", Axis.Delay, fringe.Scan, depth.Seen.Fit.Fitted, x => ($"depth {fringe.Depth}", x), (_, x) => depth.Seen.Ones(x))
-                .Curves[0])];
+            Plot.OfCounts(
+                "", Axis.Delay, fringe.Scan, depth.Seen.Fit.Fitted, x => ($"depth {fringe.Depth}", x), (_, x) => depth.Seen.Ones(x))
+            .Curves[0])];
         RoutineResult result = new()
         {
             Plots = [new Plot("Cat fringes", new Axis("displacement across the cat"), Axis.FractionOfOnes, curves)],
@@ -100,7 +101,9 @@ internal static class CatFit
         {
             double expected = 2 * belief.Controls.BetaMagnitude * depth;
             double start = SignalFit.BestStart(
-                scan.Data, Generate.LinearSpaced(16, 0.5 * expected, 2 * expected), frequency => scan.Map(x => Excited([frequency, 0, 0], x)));
+                scan.Data,
+                Generate.LinearSpaced(16, 0.5 * expected, 2 * expected),
+                frequency => scan.Map(x => Excited([frequency, 0, 0], x)));
             FitResult fit = SignalFit.Fit(
                 scan.Data,
                 values => scan.Map(x => Excited(values, x)),

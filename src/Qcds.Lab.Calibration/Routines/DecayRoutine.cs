@@ -41,17 +41,20 @@ internal abstract class DecayRoutine(string key, Func<Sweep, FitOutcome> fit, st
             // An echo halves its delay, so each is an even number of samples.
             DecayPoint[] points =
             [
-                .. Generate.LinearSpacedMap(bench.Arguments.Count(Delays), 0, spanUs, delayUs => 2 * QubitSequences.OnSampleGridUs(delayUs / 2))
+                .. Generate.LinearSpaced(bench.Arguments.Count(Delays), 0, spanUs)
+                    .Select(delayUs => 2 * QubitSequences.OnSampleGridUs(delayUs / 2))
                     .SelectMany(delayUs => new DecayPoint[] { new(delayUs, 1), new(delayUs, 0) }),
             ];
-            Acquisition played = await bench.ScanAsync(Decay, belief, points, bench.Arguments.Count(Shots), point => Sequence(belief, point));
+            Acquisition played =
+                await bench.ScanAsync(Decay, belief, points, bench.Arguments.Count(Shots), point => Sequence(belief, point));
             return FitScan(played.Counts<DecayPoint>()).Candidates.FirstOrDefault(double.NaN);
         });
 
     public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
         RoutineResult.LastOf(data.Named(Decay).Select(played => FitScan(played.Counts<DecayPoint>()).ToRoutineResult((fitKey, key))));
 
-    public FitOutcome FitScan(Scan<DecayPoint> scan) => fit(Sweep.OfCounts(scan, point => point.DelayUs + PulsesUs, point => 1 - point.Ending));
+    public FitOutcome FitScan(Scan<DecayPoint> scan) =>
+        fit(Sweep.OfCounts(scan, point => point.DelayUs + PulsesUs, point => 1 - point.Ending));
 
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief)
     {

@@ -31,7 +31,8 @@ internal sealed class EcdGapRoutine : Routine
     public static RoutineResult Choose(DeviceParameters belief)
     {
         long samples = Math.Max(
-            SampleClock.NearestSamples(ShortestGapNs), new GateSet(belief).ShortestGapSamples(belief.Controls.BetaMagnitude, MostOfFullScale));
+            SampleClock.NearestSamples(ShortestGapNs),
+            new GateSet(belief).ShortestGapSamples(belief.Controls.BetaMagnitude, MostOfFullScale));
         double gapNs = SampleClock.ToNanoseconds(samples);
         double longestNs = DeviceKey.All.Single(key => key.Name == Keys.EcdGap).Maximum;
         double ReachAt(double nanoseconds) =>

@@ -31,7 +31,8 @@ internal sealed class EndToEndRoutine : Routine
     private static readonly Parameter Depth = Parameter.Count("depth", 12, 1, 40, "The cat's depth, where T2 and |β| allow it.");
     private static readonly Parameter Shots = Parameter.Shots("shots", 512, "Shots at each point in one round.");
     private static readonly Parameter Rounds = Parameter.Count("rounds", 6, 1, 100, "The most rounds, for a result near the limit.");
-    private static readonly Parameter Tolerance = new("tolerance", 0.05, 0.01, 0.9, "The share of the predicted contrast that may be missing.");
+    private static readonly Parameter Tolerance =
+        new("tolerance", 0.05, 0.01, 0.9, "The share of the predicted contrast that may be missing.");
 
     public override string Name => "end-to-end";
 
@@ -98,7 +99,8 @@ internal sealed class EndToEndRoutine : Routine
             .. Enumerable.Range(0, Candidates)
                 .Select(index => farthest * new Complex(AlongAxis * Math.Cos(GoldenAngle * index), (2.0 * index / (Candidates - 1)) - 1)),
         ];
-        double[] excited = ProgramModel.Lossless(CatRoutine.Compile(depth, candidates, bench, belief).Program, belief.Model, cancellation: bench.Cancellation);
+        double[] excited = ProgramModel.Lossless(
+            CatRoutine.Compile(depth, candidates, bench, belief).Program, belief.Model, cancellation: bench.Cancellation);
         Array.Sort(excited, candidates);
         return [.. candidates[..(Points / 2)], .. candidates[^(Points / 2)..]];
     }

@@ -16,7 +16,8 @@ internal sealed class PiAmplitudeRoutine : Routine
     private const int CheckedTrain = 9;
 
     private static readonly Parameter Points = Parameter.Points("points", 25, "Amplitudes in each scan.");
-    private static readonly Parameter Span = new("span", 2.4, 1.1, 100, "The first scan's end, in believed π amplitudes, up to full scale.");
+    private static readonly Parameter Span =
+        new("span", 2.4, 1.1, 100, "The first scan's end, in believed π amplitudes, up to full scale.");
     private static readonly Parameter RoughShots = Parameter.Shots("rough_shots", 128, "Shots at each amplitude of the single pulse.");
     private static readonly Parameter Pulses = Parameter.Count("pulses", 9, 2, 41, "Pulses in the train.");
     private static readonly Parameter Shots = Parameter.Shots("shots", 256, "Shots at each amplitude of the train.");

@@ -68,13 +68,17 @@ internal sealed class QubitFrequencyRoutine : Routine
     {
         RoutineResult[] stages = [.. data.Named(Rough, Fine).Select(played => FitScan(played).Result)];
         RoutineResult result = RoutineResult.LastOf(stages);
+        if (!result.IsAccepted())
+        {
+            return result;
+        }
 
         // Fringes that are aliased in the short scan lead the long one to a frequency where the two disagree.
         const double MostErrors = 6, LeastHz = 50e3;
-        return !result.IsAccepted() || stages[0].Values[Keys.QubitFrequency] is var rough
-            && Math.Abs(result.Values[Keys.QubitFrequency].Value - rough.Value) < LeastHz + (MostErrors * rough.Error)
-            ? result
-            : result.Rejected("the short and the long scan disagree, so the fringes are aliased. Set device.qubit_frequency_hz closer.");
+        Measured rough = stages[0].Values[Keys.QubitFrequency];
+        return result.Require(
+            Math.Abs(result.Values[Keys.QubitFrequency].Value - rough.Value) < LeastHz + (MostErrors * rough.Error),
+            "the short and the long scan disagree, so the fringes are aliased. Set device.qubit_frequency_hz closer.");
     }
 
     /// <summary>The short delay catches a jump that wraps the long one round.</summary>

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
 
@@ -43,7 +44,7 @@ internal static class CalibrationReports
         fields["warnings"] = Output.Texts(current.Warnings);
         fields["stale_circuits"] = ToJson(current.StaleCircuits);
         fields["routines"] = new JsonArray([.. current.Routines.Select(each =>
-            new JsonObject { ["routine"] = each.Routine, ["standing"] = each.Standing.Word(), ["reason"] = each.Reason })]);
+            new JsonObject { ["routine"] = each.Routine, ["standing"] = Word(each.Standing), ["reason"] = each.Reason })]);
         return fields;
     }
 
@@ -93,7 +94,7 @@ internal static class CalibrationReports
         .. Output.Table(current.InForce.Values.Select(
             value => new[] { "", value.Key, Words(value.Value, current.Errors.GetValueOrDefault(value.Key)) })),
         .. Output.Table(current.Routines.GroupBy(each => each.Standing, each => each.Routine).Select(
-            routines => new[] { $"{routines.Key.Word().Replace('-', ' ')}:", string.Join(", ", routines) })),
+            routines => new[] { $"{Word(routines.Key).Replace('-', ' ')}:", string.Join(", ", routines) })),
         .. current.StaleCircuits.Select(circuit => $"Retrain {circuit.Name}: {circuit.Reason}"),
     ];
 
@@ -152,6 +153,8 @@ internal static class CalibrationReports
 
     private static JsonObject Numbers(IDictionary<string, double> values) =>
         new(values.Select(value => KeyValuePair.Create(value.Key, (JsonNode?)value.Value)));
+
+    private static string Word(V1.Standing standing) => JsonNamingPolicy.KebabCaseLower.ConvertName($"{standing}");
 
     private static string Words(V1.Measured measured) => Words(measured.Value, measured.Error);
 

@@ -48,7 +48,7 @@ internal static class RoutineCommands
         foreach (string text in assignments ?? [])
         {
             if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, var value]
-                || !double.TryParse(value.Replace("_", "", StringComparison.Ordinal), NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+                || !double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
             {
                 throw new BadInputException(field, $"{Require.Quote(text)} is not of the form KEY=NUMBER.");
             }
@@ -89,7 +89,8 @@ internal static class RoutineCommands
         static IEnumerable<string> Lines(V1.RoutineInfo routine) =>
         [
             $"{routine.Name}: sets {string.Join(", ", routine.Measures.DefaultIfEmpty("nothing"))}",
-            .. routine.Parameters.Select(each => $"    {$"{each.Name} = {each.Value}",-24}  {each.Description} {each.Minimum} to {each.Maximum}."),
+            .. routine.Parameters.Select(each =>
+                $"    {$"{each.Name} = {each.Value}",-24}  {each.Description} {each.Minimum} to {each.Maximum}."),
         ];
         invocation.Output.Result(
             new JsonObject { ["routines"] = new JsonArray([.. list.Routines.Select(ToJson)]) }, list.Routines.SelectMany(Lines));
@@ -103,7 +104,8 @@ internal static class RoutineCommands
         if (!invocation.Get(Apply))
         {
             V1.RefitRequest preview = new() { JobId = jobId, Routine = routine };
-            return CalibrationCommands.Show(invocation, await client.Calibrations().RefitAsync(preview, cancellationToken: invocation.Stop));
+            return CalibrationCommands.Show(
+                invocation, await client.Calibrations().RefitAsync(preview, cancellationToken: invocation.Stop));
         }
 
         V1.ApplyRefitRequest request = new() { JobId = jobId, Routine = routine, Options = invocation.JobOptions($"refit of {jobId}") };

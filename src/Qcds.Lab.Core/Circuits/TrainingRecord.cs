@@ -62,6 +62,7 @@ internal sealed record TrainingRecord(
             new("push_ns", Pulses.PushNs, calibration.Controls.Flattop.LengthSamples / SamplesPerNs),
         ];
         DeviceParameters trained = Calibration.WithControls(controls => controls with { EcdGapNs = Pulses.EcdGapNs });
-        return [.. Departures(trained, calibration), .. lengths.Where(length => Math.Abs(length.Now - length.Trained) * SamplesPerNs > 0.5)];
+        static bool DiffersBySamples(Departure length) => Math.Abs(length.Now - length.Trained) * SamplesPerNs > 0.5;
+        return [.. Departures(trained, calibration), .. lengths.Where(DiffersBySamples)];
     }
 }

@@ -53,7 +53,10 @@ internal sealed class CalibrationJob(
         };
         Calibrator calibrator = new(plan, bench, log);
         ReportProgress(
-            context, calibrator, bench, calibrator.Remaining.ToDictionary(routine => routine, routine => plan.ExpectedShots(routine, log.Freshness)));
+            context,
+            calibrator,
+            bench,
+            calibrator.Remaining.ToDictionary(routine => routine, routine => plan.ExpectedShots(routine, log.Freshness)));
         return calibrator.RunAsync();
     });
 

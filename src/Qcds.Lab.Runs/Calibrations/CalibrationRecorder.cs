@@ -35,7 +35,8 @@ internal sealed class CalibrationRecorder(
             JobStore.SaveOutput(connection, context.Job, CalibrationReport.OutputName, StoredJson.Write(report));
             if (data is { Acquisitions.Count: > 0 })
             {
-                RoutineDataStore.Append(connection, context.Job, data, log.State.Verdicts.GetValueOrDefault(data.Routine)?.At ?? time.GetUtcNow());
+                RoutineDataStore.Append(
+                    connection, context.Job, data, log.State.Verdicts.GetValueOrDefault(data.Routine)?.At ?? time.GetUtcNow());
             }
 
             if (log.HasNews)

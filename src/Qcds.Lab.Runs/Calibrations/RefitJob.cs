@@ -85,12 +85,14 @@ internal sealed class RefitJob(
         List<StoredRoutineData> routines =
         [
             .. (source.Routine is "" ? RoutineCatalog.InOrder : [RoutineCatalog.Named(source.Routine)]).SelectMany(routine =>
-                shots.Of(job, routine.Name).Where(stored => stored.Data.Acquisitions.Any(each => each.Name != DriftCheck.Stage)).TakeLast(1)),
+                shots.Of(job, routine.Name)
+                    .Where(stored => stored.Data.Acquisitions.Any(each => each.Name != DriftCheck.Stage))
+                    .TakeLast(1)),
         ];
         return routines.Count > 0
             ? (routines, StoredSettings.Of(jobs.ConfigJsonOf(job)))
             : throw new NotFoundException(
-                $"The job {job.Id} has no scan{(source.Routine is "" ? "" : $" of {source.Routine}")} to fit again. A routine that was only " +
-                "spot-checked has none, and neither has a job from a release that did not keep I and Q.");
+                $"The job {job.Id} has no scan{(source.Routine is "" ? "" : $" of {source.Routine}")} to fit again. " +
+                "A routine that was only spot-checked has none, and neither has a job from a release that did not keep I and Q.");
     }
 }

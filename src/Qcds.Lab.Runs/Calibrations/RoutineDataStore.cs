@@ -44,7 +44,12 @@ internal sealed class RoutineDataStore(Database database)
         {
             int end = start + (program.Points * program.ShotsPerPoint);
             acquisitions.Add(new(
-                program.Name, DeviceKey.FromValues(program.Belief), program.Pulses, program.Columns, program.ShotsPerPoint, shots[start..end]));
+                program.Name,
+                DeviceKey.FromValues(program.Belief),
+                program.Pulses,
+                program.Columns,
+                program.ShotsPerPoint,
+                shots[start..end]));
             start = end;
         }
 
