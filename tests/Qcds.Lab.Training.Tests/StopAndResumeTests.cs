@@ -106,7 +106,8 @@ public sealed class StopAndResumeTests
         RecipeState After(int evaluations, RecipeState from)
         {
             using CancellationTokenSource cancel = new();
-            DescentPool pool = new(new Bowl(), threads: 1, evaluations: 0, () => (--evaluations == 0 ? cancel : null)?.Cancel(), cancel.Token);
+            DescentPool pool =
+                new(new Bowl(), threads: 1, evaluations: 0, () => (--evaluations == 0 ? cancel : null)?.Cancel(), cancel.Token);
             SearchRun run = new(pool, set, from, budget: 1000, seed: 1, _ => { });
             Assert.ThrowsAny<OperationCanceledException>(() => run.Advance(1));
             return run.State;

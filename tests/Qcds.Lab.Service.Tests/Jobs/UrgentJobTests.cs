@@ -4,15 +4,16 @@ namespace Qcds.Lab.Service.Tests.Jobs;
 
 public sealed class UrgentJobTests
 {
-    private readonly SteppedDriver _driver = new();
     private readonly StoppedClock _clock = new();
+
+    private SteppedDriver Driver { get; } = new();
 
     [Fact]
     public async Task It_is_expected_to_start_when_the_batch_under_way_ends()
     {
         await using TestLab lab = await StartAsync();
         await lab.SubmitAsync(Requests.SmallCat(shots: 96));
-        await _driver.AskedAsync();
+        await Driver.AskedAsync();
 
         string normal = await lab.SubmitAsync(Requests.SmallCat(shots: 32));
         string urgent = await lab.SubmitAsync(Requests.SmallCat(shots: 32), V1.Priority.Urgent);
@@ -27,14 +28,14 @@ public sealed class UrgentJobTests
     {
         await using TestLab lab = await StartAsync();
         V1.Job calibration = await new V1.CalibrationService.CalibrationServiceClient(lab.Channel).CalibrateAsync(new() { Routine = "t1" });
-        await _driver.AskedAsync();
+        await Driver.AskedAsync();
 
         string urgent = await lab.SubmitAsync(Requests.SmallCat(shots: 32), V1.Priority.Urgent);
 
         Assert.Equal(calibration.Total * 4e-3, await WaitSecondsAsync(lab, urgent), 1e-3);
     }
 
-    private Task<TestLab> StartAsync() => TestLab.StartAsync(services => _driver.Install(services.AddSingleton<TimeProvider>(_clock)));
+    private Task<TestLab> StartAsync() => TestLab.StartAsync(services => Driver.Install(services.AddSingleton<TimeProvider>(_clock)));
 
     private async Task<double> WaitSecondsAsync(TestLab lab, string id) =>
         ((await lab.JobAsync(id)).ExpectedStart.ToDateTimeOffset() - _clock.GetUtcNow()).TotalSeconds;
