@@ -86,7 +86,7 @@ internal sealed class CalibrationLog(
         Changed?.Invoke(null);
     }
 
-    private static RoutineResult WithinRanges(RoutineResult result) => DeviceKey.All.Aggregate(
+    private static RoutineResult WithinRanges(RoutineResult result) => DeviceKey.OfCalibration.Aggregate(
         result,
         (valid, key) => !valid.Values.TryGetValue(key.Name, out Measured found) ? valid : valid.Require(
             found.Value >= key.Minimum && found.Value <= key.Maximum && double.IsFinite(found.Error),

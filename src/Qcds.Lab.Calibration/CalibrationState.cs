@@ -56,7 +56,7 @@ internal sealed record CalibrationState(
     public CalibrationState With(IReadOnlyDictionary<string, double> values, ICollection<string> notes)
     {
         Dictionary<string, double> all = DeviceKey.ToValues(Device);
-        string[] changed = [.. values.Keys.Where(key => all[key] != values[key])];
+        string[] changed = [.. values.Keys.Where(key => !all.TryGetValue(key, out double held) || held != values[key])];
         foreach (string key in changed)
         {
             all[key] = values[key];

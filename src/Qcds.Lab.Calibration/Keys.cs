@@ -1,6 +1,6 @@
 namespace Qcds.Lab.Calibration;
 
-/// <summary>The keys of [device] that routines measure.</summary>
+/// <summary>The keys of a calibration that routines measure.</summary>
 internal static class Keys
 {
     public const string ReadoutAngle = "readout_angle_radians";
@@ -19,4 +19,20 @@ internal static class Keys
     public const string CrossKerr = "cross_kerr_hz";
     public const string DisplacementScale = "displacement_scale";
     public const string EcdGap = "ecd_gap_ns";
+    public const string ReadoutFrequency = "readout_frequency_hz";
+    public const string ReadoutAmplitude = "readout_amplitude";
+    public const string ReadoutDelay = "readout_delay_ns";
+    public const string ReadoutLinewidth = "readout_linewidth_hz";
+    public const string ReadoutDispersiveShift = "readout_dispersive_shift_hz";
+    public const string PumpFrequency = "pump_frequency_hz";
+    public const string PumpLevel = "pump_level_dbm";
+    public const string QubitIOffset = "qubit_i_offset_volts";
+    public const string QubitQOffset = "qubit_q_offset_volts";
+    public const string OscillatorIOffset = "oscillator_i_offset_volts";
+    public const string OscillatorQOffset = "oscillator_q_offset_volts";
+
+    /// <summary>Whether a change of this key moves the readout's blobs.</summary>
+    public static bool MovesBlobs(string key) =>
+        key is ReadoutFrequency or ReadoutAmplitude or ReadoutDelay or ReadoutLinewidth or ReadoutDispersiveShift
+            or PumpFrequency or PumpLevel;
 }

@@ -42,7 +42,8 @@ internal sealed record LabSettings(IReadOnlyDictionary<string, string> Values)
 
     /// <summary>An address or a safety limit changes no signal.</summary>
     private static SignalPaths PathsOf(string key) =>
-        key.Split('.')[^1] is var name && (name is "host" or "port" || name.StartsWith("max_", StringComparison.Ordinal))
+        key.Split('.')[^1] is var name
+        && (name is "host" or "port" or "min_frequency_hz" || name.StartsWith("max_", StringComparison.Ordinal))
             ? SignalPaths.None
             : Array.Find(Prefixes, entry => key.StartsWith(entry.Prefix, StringComparison.Ordinal)).Paths;
 }

@@ -42,8 +42,9 @@ internal static class UserValues
 
         foreach ((string name, double value) in values)
         {
-            DeviceKey key = DeviceKey.All.FirstOrDefault(known => known.Name == name) ?? throw new BadInputException(
-                Require.Quote(name), $"unknown key. A calibration has {string.Join(", ", DeviceKey.All.Select(known => known.Name))}.");
+            DeviceKey key = DeviceKey.OfCalibration.FirstOrDefault(known => known.Name == name) ?? throw new BadInputException(
+                Require.Quote(name),
+                $"unknown key. A calibration has {string.Join(", ", DeviceKey.OfCalibration.Select(known => known.Name))}.");
             Require.InRange(value, key.Minimum, key.Maximum, name);
             Require.InRange(errors.GetValueOrDefault(name), 0, key.Maximum - key.Minimum, $"the error of {name}");
         }

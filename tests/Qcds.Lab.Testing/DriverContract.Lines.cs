@@ -163,6 +163,18 @@ public abstract partial class DriverContract
         Expect.WithinShotNoise(0.04 + (0.91 * Math.Pow(Math.Cos(Math.PI * 1000 * photons * 0.62e-6), 2)), fractions[0], 1000);
     }
 
+    [Fact]
+    public async Task A_resonant_carrier_through_a_wait_too_long_to_follow_is_refused_with_the_limit()
+    {
+        await using IDriver driver = CreateLab("simulator.qubit_i_offset_volts=0.001");
+        PulseProgram program = SequenceCompiler.Compile([Rotate(0).Wait(4_800_000)], Device, new PulseSettings { QubitIntermediateHz = 0 });
+
+        BadInputException error = await Assert.ThrowsAsync<BadInputException>(() => driver.TallyAsync(program, 1));
+
+        Expect.Mentions(error.Message, "2000 µs", "1748 µs");
+        AssertOutputs(driver, OutputState.Off);
+    }
+
     /// <summary>A carrier Δ below the qubit raises it by Ω² / 2Δ.</summary>
     [Fact]
     public async Task A_carrier_far_from_the_qubit_shifts_it()

@@ -73,7 +73,8 @@ internal sealed class FidelityRoutine : Routine
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [Contrast(belief)];
 
     public override bool IsSpoiledBy(string key) =>
-        base.IsSpoiledBy(key) || key is Keys.ReadoutAngle or Keys.ReadoutThreshold or Keys.PiAmplitude or Keys.ThermalPopulation;
+        base.IsSpoiledBy(key) || Keys.MovesBlobs(key)
+        || key is Keys.ReadoutAngle or Keys.ReadoutThreshold or Keys.PiAmplitude or Keys.ThermalPopulation;
 
     private static PulseSequence Preparation(DeviceParameters belief, int piPulses) =>
         new PulseSequence().Repeat(piPulses, belief.Rotation(Math.PI));

@@ -89,7 +89,7 @@ internal sealed class ReadoutRoutine : Routine
 
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [FidelityRoutine.Contrast(belief)];
 
-    public override bool IsSpoiledBy(string key) => key is Keys.ReadoutAngle or Keys.ReadoutThreshold;
+    public override bool IsSpoiledBy(string key) => key is Keys.ReadoutAngle or Keys.ReadoutThreshold || Keys.MovesBlobs(key);
 
     private static RoutineResult FitBlobs(Acquisition played)
     {

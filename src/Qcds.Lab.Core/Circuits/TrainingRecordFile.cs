@@ -34,7 +34,7 @@ internal static class TrainingRecordFile
             ["ecd_gap_ns"] = record.Pulses.EcdGapNs,
         },
         ["calibration"] =
-            new JsonObject(DeviceKey.All.Select(key => KeyValuePair.Create(key.Name, (JsonNode?)key.Get(record.Calibration)))),
+            new JsonObject(DeviceKey.ToValues(record.Calibration).Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value))),
     };
 
     /// <summary>Null for a figure that was not computed.</summary>
@@ -44,7 +44,7 @@ internal static class TrainingRecordFile
 
     private static DeviceParameters ReadCalibration(JsonFields values) =>
         DeviceKey.FromValues(
-            DeviceKey.All.Where(key => values.Has(key.Name)).ToDictionary(key => key.Name, key => values.Number(key.Name)));
+            DeviceKey.OfCalibration.Where(key => values.Has(key.Name)).ToDictionary(key => key.Name, key => values.Number(key.Name)));
 
     private static ulong ReadSeed(JsonFields training)
     {

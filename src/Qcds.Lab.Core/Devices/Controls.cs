@@ -26,4 +26,6 @@ internal sealed record Controls
     /// The |α|² at which the ECDs after sensing give exactly their β, on a device with Kerr terms. It is the mean of the paper's spiral.
     /// </summary>
     public double SensedPhotons { get; init; } = 25;
+
+    public LineControls Lines { get; init; } = new();
 }

@@ -42,6 +42,29 @@ internal sealed record DeviceKey(
         OfControls("beta_magnitude", 0.001, 5, c => c.BetaMagnitude, (c, v) => c with { BetaMagnitude = v }),
     ];
 
+    /// <summary>
+    /// The keys of <see cref="LineControls"/>. They are not in [device], and one that was never calibrated has no value:
+    /// its <see cref="Get"/> is NaN. The driver holds them to the narrower limits of the config.
+    /// </summary>
+    public static IReadOnlyList<DeviceKey> Lines { get; } =
+    [
+        OfLines("readout_frequency_hz", 1e9, 20e9, l => l.ReadoutFrequencyHz, (l, v) => l with { ReadoutFrequencyHz = v }),
+        OfLines("readout_amplitude", 0.001, 1, l => l.ReadoutAmplitude, (l, v) => l with { ReadoutAmplitude = v }),
+        OfLines("readout_delay_ns", -111, 4900, l => l.ReadoutDelayNs, (l, v) => l with { ReadoutDelayNs = v }),
+        OfLines("readout_linewidth_hz", 1e4, 1e8, l => l.ReadoutLinewidthHz, (l, v) => l with { ReadoutLinewidthHz = v }),
+        OfLines(
+            "readout_dispersive_shift_hz", 1e4, 1e8, l => l.ReadoutDispersiveShiftHz, (l, v) => l with { ReadoutDispersiveShiftHz = v }),
+        OfLines("pump_frequency_hz", 1e6, 12.75e9, l => l.PumpFrequencyHz, (l, v) => l with { PumpFrequencyHz = v }),
+        OfLines("pump_level_dbm", -120, 25, l => l.PumpLevelDbm, (l, v) => l with { PumpLevelDbm = v }),
+        OfLines("qubit_i_offset_volts", -1.25, 1.25, l => l.QubitIOffsetVolts, (l, v) => l with { QubitIOffsetVolts = v }),
+        OfLines("qubit_q_offset_volts", -1.25, 1.25, l => l.QubitQOffsetVolts, (l, v) => l with { QubitQOffsetVolts = v }),
+        OfLines("oscillator_i_offset_volts", -1.25, 1.25, l => l.OscillatorIOffsetVolts, (l, v) => l with { OscillatorIOffsetVolts = v }),
+        OfLines("oscillator_q_offset_volts", -1.25, 1.25, l => l.OscillatorQOffsetVolts, (l, v) => l with { OscillatorQOffsetVolts = v }),
+    ];
+
+    /// <summary>Every key that a calibration can hold.</summary>
+    public static IReadOnlyList<DeviceKey> OfCalibration { get; } = [.. All, .. Lines];
+
     /// <summary>[device]: what we believe before any calibration.</summary>
     public static DeviceParameters ReadBelief(ConfigDocument config) => Read(config, "device", All, new DeviceParameters());
 
@@ -49,10 +72,12 @@ internal sealed record DeviceKey(
     public static DeviceModel ReadTruth(ConfigDocument config) =>
         Read(config, "simulator", All.Where(key => key.IsPhysical), ReadBelief(config)).Model;
 
-    public static Dictionary<string, double> ToValues(DeviceParameters device) => All.ToDictionary(key => key.Name, key => key.Get(device));
+    /// <summary>All of [device], and those of <see cref="Lines"/> that have a value.</summary>
+    public static Dictionary<string, double> ToValues(DeviceParameters device) =>
+        All.Concat(Lines.Where(key => !double.IsNaN(key.Get(device)))).ToDictionary(key => key.Name, key => key.Get(device));
 
     /// <summary>A missing key keeps its default, so that values stored before the key existed still open.</summary>
-    public static DeviceParameters FromValues(IReadOnlyDictionary<string, double> values) => All.Aggregate(
+    public static DeviceParameters FromValues(IReadOnlyDictionary<string, double> values) => OfCalibration.Aggregate(
         new DeviceParameters(), (device, key) => values.TryGetValue(key.Name, out double value) ? key.With(device, value) : device);
 
     private static DeviceParameters Read(ConfigDocument config, string section, IEnumerable<DeviceKey> keys, DeviceParameters defaults)
@@ -88,6 +113,10 @@ internal sealed record DeviceKey(
     private static DeviceKey OfControls(
         string name, double minimum, double maximum, Func<Controls, double> get, Func<Controls, double, Controls> with) =>
         new(name, minimum, maximum, d => get(d.Controls), (d, v) => d with { Controls = with(d.Controls, v) }, IsPhysical: false);
+
+    private static DeviceKey OfLines(
+        string name, double minimum, double maximum, Func<LineControls, double?> get, Func<LineControls, double, LineControls> with) =>
+        OfControls(name, minimum, maximum, c => get(c.Lines) ?? double.NaN, (c, v) => c with { Lines = with(c.Lines, v) });
 
     private static DeviceKey[] MixerKeys(string drive, Func<DeviceModel, Mixer> get, Func<DeviceModel, Mixer, DeviceModel> with) =>
     [

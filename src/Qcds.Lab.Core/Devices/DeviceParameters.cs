@@ -17,4 +17,7 @@ internal sealed record DeviceParameters(DeviceModel Model, Controls Controls)
     public DeviceParameters WithModel(Func<DeviceModel, DeviceModel> change) => this with { Model = change(Model) };
 
     public DeviceParameters WithControls(Func<Controls, Controls> change) => this with { Controls = change(Controls) };
+
+    public DeviceParameters WithLines(Func<LineControls, LineControls> change) =>
+        WithControls(controls => controls with { Lines = change(controls.Lines) });
 }

@@ -22,21 +22,21 @@ internal static class HistoryFigure
         };
         Panel PanelOf(Quantity quantity, int index)
         {
-            DeviceKey key = DeviceKey.All.Single(key => key.Name == quantity.Key);
+            DeviceKey key = DeviceKey.OfCalibration.Single(key => key.Name == quantity.Key);
             var measured = versions.Where(version => version.Measured.Contains(key.Name)).ToArray();
-            return new Panel(
-                time,
-                new Axis(quantity.Name, quantity.Unit),
-                new Points(
-                    [.. measured.Select(version => Seconds(version.At))],
-                    [.. measured.Select(version => key.Get(version.State.Device) * quantity.Factor)])
-                {
-                    Errors = [.. measured.Select(version => version.State.Errors.GetValueOrDefault(key.Name) * quantity.Factor)],
-                    Size = measured.Length > 50 ? 3 : 6,
-                    Label = index == 0 ? "calibrated ± 1σ" : "",
-                },
-                new Rule(key.Get(inForce) * quantity.Factor) { Ink = Ink.Vermilion, Label = index == 0 ? "in force" : "" })
-            { Height = 190 };
+            Points points = new(
+                [.. measured.Select(version => Seconds(version.At))],
+                [.. measured.Select(version => key.Get(version.State.Device) * quantity.Factor)])
+            {
+                Errors = [.. measured.Select(version => version.State.Errors.GetValueOrDefault(key.Name) * quantity.Factor)],
+                Size = measured.Length > 50 ? 3 : 6,
+                Label = index == 0 ? "calibrated ± 1σ" : "",
+            };
+            Rule now = new(key.Get(inForce) * quantity.Factor) { Ink = Ink.Vermilion, Label = index == 0 ? "in force" : "" };
+
+            // After a rollback the version in force may have no value for a line's key.
+            Mark[] marks = double.IsNaN(now.Value) ? [points] : [points, now];
+            return new Panel(time, new Axis(quantity.Name, quantity.Unit), marks) { Height = 190 };
         }
 
         IEnumerable<Quantity> shown =

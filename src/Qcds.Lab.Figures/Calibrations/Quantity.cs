@@ -24,6 +24,17 @@ internal sealed record Quantity(string Key, string Name, string Unit = "", doubl
         new(Keys.FidelityE, "readout fidelity of e"),
         new(Keys.ReadoutAngle, "readout angle", "rad"),
         new(Keys.ReadoutThreshold, "readout threshold", "mV", 1e3),
+        new(Keys.ReadoutFrequency, "readout frequency", "MHz", 1e-6),
+        new(Keys.ReadoutAmplitude, "readout amplitude", "FS"),
+        new(Keys.ReadoutDelay, "readout delay", "ns"),
+        new(Keys.ReadoutLinewidth, "readout linewidth κ/2π", "kHz", 1e-3),
+        new(Keys.ReadoutDispersiveShift, "readout dispersive shift", "kHz", 1e-3),
+        new(Keys.PumpFrequency, "pump frequency", "MHz", 1e-6),
+        new(Keys.PumpLevel, "pump level", "dBm"),
+        new(Keys.QubitIOffset, "qubit mixer I offset", "mV", 1e3),
+        new(Keys.QubitQOffset, "qubit mixer Q offset", "mV", 1e3),
+        new(Keys.OscillatorIOffset, "oscillator mixer I offset", "mV", 1e3),
+        new(Keys.OscillatorQOffset, "oscillator mixer Q offset", "mV", 1e3),
     ];
 
     /// <summary>Any other key keeps its own name, which holds its unit.</summary>

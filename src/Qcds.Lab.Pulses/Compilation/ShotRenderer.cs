@@ -74,7 +74,7 @@ internal sealed class ShotRenderer
     }
 
     public PulseProgram Program(int pointCount, IReadOnlyList<Slot> slots) =>
-        new(
+        new PulseProgram(
             pointCount,
             slots,
             _waitSamples,
@@ -85,7 +85,7 @@ internal sealed class ShotRenderer
                 _settings.ReadoutFrequencyHz, _settings.ReadoutAmplitude, _settings.ReadoutPulseNs, _settings.ReadoutIntegrationNs))
         {
             Notices = [.. _notices],
-        };
+        }.With(_calibration.Controls.Lines);
 
     private ImmutableArray<Markers> DrawMarkers(long triggerSample, int length)
     {

@@ -2,6 +2,10 @@ using Grpc.Core;
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Calibrations;
 using Qcds.Lab.Runs.Jobs;
@@ -20,6 +24,8 @@ internal sealed class CalibrationEndpoint(
     JobQueue queue,
     JobStore jobs,
     JobMessages jobMessages,
+    PulseSettings pulses,
+    IDriver driver,
     LabIdentity lab) : V1.CalibrationService.CalibrationServiceBase
 {
     public override Task<V1.Job> Calibrate(V1.CalibrateRequest request, ServerCallContext context)
@@ -61,6 +67,9 @@ internal sealed class CalibrationEndpoint(
 
     public override Task<V1.SetCalibrationResponse> SetCalibration(V1.SetCalibrationRequest request, ServerCallContext context)
     {
+        // A pump or an offset beyond the config's limits would otherwise be stored, and stop every later run.
+        LineControls lines = DeviceKey.FromValues(request.Values).Controls.Lines with { ReadoutLinewidthHz = null };
+        _ = driver.Lines.ValuesFor(SequenceCompiler.Compile([new PulseSequence()], new DeviceParameters(), pulses).With(lines));
         (long version, bool applied, IReadOnlyList<string> notes) = store.Set(request.Values, request.Errors);
         string[] withheld = applied ? [] : [$"Version {version} is not in force, because version {store.Current.Version} was pinned."];
         IEnumerable<string> circuits = staleCircuits.At(store.Current.Values).Select(circuit => circuit.Warning());
@@ -93,7 +102,7 @@ internal sealed class CalibrationEndpoint(
         {
             FromVersion = before.Number,
             ToVersion = after.Number,
-            Changes = { CalibrationMessages.Changes(before.State, after.State) },
+            Changes = { CalibrationMessages.Changes(before.State, after.State, pulses, driver.Lines) },
         });
     }
 

@@ -2,6 +2,9 @@ using Google.Protobuf.WellKnownTypes;
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs.Calibrations;
 
 namespace Qcds.Lab.Service.Calibration;
@@ -36,11 +39,16 @@ internal static class CalibrationMessages
     public static V1.StaleCircuit ToMessage(this StaleCircuit circuit) =>
         new() { Name = circuit.Name, RunId = circuit.RunId, Reason = circuit.Reason };
 
-    public static IEnumerable<V1.ValueChange> Changes(CalibrationState before, CalibrationState after)
+    /// <summary>A line's value that a version lacks is given as the config's, and as 0 where that has none either.</summary>
+    public static IEnumerable<V1.ValueChange> Changes(
+        CalibrationState before, CalibrationState after, PulseSettings pulses, LineSetup setup)
     {
-        static V1.Measured In(CalibrationState state, DeviceKey key) =>
-            new() { Value = key.Get(state.Device), Error = state.Errors.GetValueOrDefault(key.Name) };
-        return DeviceKey.All
+        V1.Measured In(CalibrationState state, DeviceKey key) => new()
+        {
+            Value = DeviceKey.ToValues(state.Device.WithLines(lines => lines.OrConfigured(pulses, setup))).GetValueOrDefault(key.Name),
+            Error = state.Errors.GetValueOrDefault(key.Name),
+        };
+        return DeviceKey.OfCalibration
             .Select(key => new V1.ValueChange { Key = key.Name, Before = In(before, key), After = In(after, key) })
             .Where(change => change.Before.Value != change.After.Value);
     }

@@ -25,7 +25,9 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
             "warning",
             $"Version {choice.Version.Number} is pinned: new versions are stored but not used. Unpin it to go on, or to roll back.");
         Html? data = Html.If(choice.Version.JobId is not "", Link($"/jobs/{choice.Version.JobId}", "Its data and fits"));
-        Html values = Facts(Quantity.Calibrated.Select(quantity => Value(quantity, choice.State)));
+        Dictionary<string, double> held = DeviceKey.ToValues(choice.State.Device);
+        Html values = Facts(Quantity.Calibrated.Where(quantity => held.ContainsKey(quantity.Key))
+            .Select(quantity => Value(quantity, choice.State)));
         IEnumerable<CalibrationVersion> rows = older is null ? versions.Append(store[0]) : versions;
         return new Page(
             "Calibration",

@@ -1,0 +1,35 @@
+namespace Qcds.Lab.Core.Devices;
+
+/// <summary>
+/// The settings of the readout, the pump and the mixers that a calibration has found. Each is null until it has been, and the
+/// config's value under [pulses] or [zurich] then holds.
+/// </summary>
+internal sealed record LineControls
+{
+    public double? ReadoutFrequencyHz { get; init; }
+
+    public double? ReadoutAmplitude { get; init; }
+
+    /// <summary>The round trip of the cables.</summary>
+    public double? ReadoutDelayNs { get; init; }
+
+    /// <summary>
+    /// With the next, it gives the integration weights: the matched filter of such a resonator, probed midway between g and e.
+    /// Two numbers carry less noise than measured traces would, and still hold when the pulse's length changes.
+    /// </summary>
+    public double? ReadoutLinewidthHz { get; init; }
+
+    public double? ReadoutDispersiveShiftHz { get; init; }
+
+    public double? PumpFrequencyHz { get; init; }
+
+    public double? PumpLevelDbm { get; init; }
+
+    public double? QubitIOffsetVolts { get; init; }
+
+    public double? QubitQOffsetVolts { get; init; }
+
+    public double? OscillatorIOffsetVolts { get; init; }
+
+    public double? OscillatorQOffsetVolts { get; init; }
+}
