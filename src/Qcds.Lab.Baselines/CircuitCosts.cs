@@ -5,6 +5,7 @@ using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Training;
 
 namespace Qcds.Lab.Baselines;
 

@@ -6,6 +6,7 @@ using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Training;
 using Qcds.Lab.Training.Search;
 
 namespace Qcds.Lab.Baselines.Cat;

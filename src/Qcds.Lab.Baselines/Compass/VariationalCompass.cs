@@ -5,6 +5,7 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Training;
 
 namespace Qcds.Lab.Baselines.Compass;
 

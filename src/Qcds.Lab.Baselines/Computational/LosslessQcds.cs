@@ -1,6 +1,7 @@
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Physics.Gradients;
+using Qcds.Lab.Training;
 
 namespace Qcds.Lab.Baselines.Computational;
 

@@ -1,12 +1,11 @@
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Gradients;
-using Qcds.Lab.Training;
 using Qcds.Lab.Training.Search;
 
-namespace Qcds.Lab.Baselines;
+namespace Qcds.Lab.Training;
 
-/// <summary>Scores many circuits on the same points under the pulse model, with the training engine. For one caller at a time.</summary>
+/// <summary>Scores many circuits on the same points under the pulse model, at a cutoff that holds them. For one caller at a time.</summary>
 internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DeviceParameters device, CancellationToken cancellation = default)
 {
     private readonly Objective _objective = new(new PulseModel(points, device, tolerance: 1e-5), LeakageLimit: 3e-4);
