@@ -9,7 +9,7 @@ using Qcds.Lab.Training;
 
 namespace Qcds.Lab.Baselines;
 
-internal static class CircuitCosts
+public static class CircuitCosts
 {
     /// <summary>What the paper's durations allow for the readout. It is kept so that the two can be compared.</summary>
     private const double ReadoutUs = 0.7;

@@ -5,7 +5,7 @@ using Qcds.Lab.Training.Search;
 
 namespace Qcds.Lab.Baselines;
 
-internal static class DatasetParts
+public static class DatasetParts
 {
     /// <summary>Positive for class B. An accuracy is ½ + Σ vote × P(the answer is B).</summary>
     public static double Vote(this WeightedPoint point) => point.WeightOfE - point.WeightOfG;

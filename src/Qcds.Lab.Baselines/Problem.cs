@@ -9,7 +9,7 @@ namespace Qcds.Lab.Baselines;
 /// <summary>Two classes to tell apart: the points that every protocol learns from, and the points that it is scored on.</summary>
 /// <param name="Scoring">For the simulated protocols, to which a point costs next to nothing.</param>
 /// <param name="Played">For the device: the scoring points, or the first of them.</param>
-internal sealed record Problem(string Description, Dataset Training, Dataset Scoring, Dataset Played)
+public sealed record Problem(string Description, Dataset Training, Dataset Scoring, Dataset Played)
 {
     /// <summary>With this many the Bayes rule is within 0.003 of its limit on the spirals.</summary>
     public const int DrawsPerClass = 32_768;

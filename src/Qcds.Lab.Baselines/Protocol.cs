@@ -9,7 +9,7 @@ using Qcds.Lab.Training;
 namespace Qcds.Lab.Baselines;
 
 /// <summary>What a protocol's accuracy says about an advantage. The numbers are those of the API.</summary>
-internal enum Standing
+public enum Standing
 {
     Qcds = 1,
 
@@ -30,18 +30,18 @@ internal enum Standing
 /// <param name="ProbePhotons">In the sensing oscillator, just before sensing.</param>
 /// <param name="DurationUs">Of one shot with its readout, without the wait between shots.</param>
 /// <param name="Parameters">Trained numbers, a network's included. The Bayes rule is a table and counts none.</param>
-internal sealed record Resources(double? ProbePhotons, double? DurationUs, int? EntanglingGates, int? Parameters);
+public sealed record Resources(double? ProbePhotons, double? DurationUs, int? EntanglingGates, int? Parameters);
 
 /// <param name="Settings">What the search chose, by name.</param>
-internal sealed record Outcome(Score Score, Resources Resources, IReadOnlyDictionary<string, double> Settings);
+public sealed record Outcome(Score Score, Resources Resources, IReadOnlyDictionary<string, double> Settings);
 
 /// <summary>A trained circuit, to be run on the device.</summary>
 /// <param name="Offset">A fixed displacement that the sensing pulse carries on top of each α.</param>
-internal sealed record CircuitDesign(
+public sealed record CircuitDesign(
     Circuit Circuit, int Parameters, IReadOnlyDictionary<string, double> Settings, Complex Offset = default);
 
 /// <summary>Everything that the protocols of one comparison share.</summary>
-internal sealed record Study(Problem Problem, DeviceParameters Device, ulong Seed)
+public sealed record Study(Problem Problem, DeviceParameters Device, ulong Seed)
 {
     public const int DefaultDepth = 12;
 
@@ -75,7 +75,7 @@ internal sealed record Study(Problem Problem, DeviceParameters Device, ulong See
 }
 
 /// <param name="Name">As users type it; it is stored, so it never changes.</param>
-internal abstract record Protocol(string Name, Standing Standing)
+public abstract record Protocol(string Name, Standing Standing)
 {
     /// <summary>Whether it is made of the device's pulses, and so limited by their reach.</summary>
     public virtual bool UsesCalibration => false;
@@ -87,12 +87,12 @@ internal abstract record Protocol(string Name, Standing Standing)
     public virtual string? Obstacle(Study study) => null;
 }
 
-internal abstract record SimulatedProtocol(string Name, Standing Standing) : Protocol(Name, Standing)
+public abstract record SimulatedProtocol(string Name, Standing Standing) : Protocol(Name, Standing)
 {
     public abstract Outcome Evaluate(Study study);
 }
 
-internal abstract record DeviceProtocol(string Name, Standing Standing) : Protocol(Name, Standing)
+public abstract record DeviceProtocol(string Name, Standing Standing) : Protocol(Name, Standing)
 {
     public override bool UsesCalibration => true;
 

@@ -13,7 +13,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Baselines;
 
 /// <summary>Protocols by name. A family takes its numbers from the name, as in two-mode-6db-0.8.</summary>
-internal static partial class ProtocolCatalog
+public static partial class ProtocolCatalog
 {
     public const string Qcds = "qcds";
 

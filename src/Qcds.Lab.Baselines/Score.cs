@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Datasets;
 namespace Qcds.Lab.Baselines;
 
 /// <param name="Error">One standard deviation, from the finite set of points.</param>
-internal readonly record struct Score(double Accuracy, double Error)
+public readonly record struct Score(double Accuracy, double Error)
 {
     /// <summary>As for a run: points that all agree do not prove that their class has no spread.</summary>
     private const double LeastSumOfSquares = 0.25;

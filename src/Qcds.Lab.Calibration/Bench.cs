@@ -13,7 +13,7 @@ namespace Qcds.Lab.Calibration;
 /// The routines' only way to the device. It plays their scans in batches, keeps every shot, counts the instrument's time
 /// and can be cancelled.
 /// </summary>
-internal sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, CancellationToken cancellation)
+public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, CancellationToken cancellation)
 {
     private readonly Dictionary<string, int> _programsPlayed = [];
 

@@ -10,7 +10,7 @@ namespace Qcds.Lab.Calibration;
 /// valid if a later routine is cancelled or an instrument fails.
 /// </summary>
 /// <param name="earlier">What earlier tries of the same job found.</param>
-internal sealed class CalibrationLog(
+public sealed class CalibrationLog(
     CalibrationState start, LabSettings settings, TimeProvider time, IReadOnlyList<RoutineResult>? earlier = null)
 {
     private readonly List<RoutineResult> _results = [.. earlier ?? []];

@@ -3,7 +3,7 @@ using Qcds.Lab.Calibration.Routines;
 namespace Qcds.Lab.Calibration;
 
 /// <summary>Which of a plan's routines run. Those that do not are spot-checked, and run after all if that fails.</summary>
-internal enum Repeat
+public enum Repeat
 {
     Always,
     IfStale,
@@ -11,7 +11,7 @@ internal enum Repeat
 }
 
 /// <param name="Routines">In the order in which they run.</param>
-internal sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Repeat)
+public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Repeat)
 {
     public const string All = "all";
     public const string Check = "check";

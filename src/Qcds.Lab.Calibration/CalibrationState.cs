@@ -7,10 +7,10 @@ namespace Qcds.Lab.Calibration;
 
 /// <summary>How the device last answered a routine or its spot check.</summary>
 /// <param name="Fault">Null if it answered as it should.</param>
-internal sealed record Verdict(DateTimeOffset At, string? Fault = null);
+public sealed record Verdict(DateTimeOffset At, string? Fault = null);
 
 /// <summary>What is known about a device: its numbers, the errors of those that were measured, and when each routine last held.</summary>
-internal sealed record CalibrationState(
+public sealed record CalibrationState(
     DeviceParameters Device, ImmutableSortedDictionary<string, double> Errors, ImmutableSortedDictionary<string, DateTimeOffset> AcceptedAt)
 {
     /// <summary>For each accepted routine, the <see cref="LabSettings"/> that its result rests on.</summary>

@@ -5,7 +5,7 @@ using Qcds.Lab.Core;
 namespace Qcds.Lab.Calibration;
 
 /// <summary>Goes through a plan in order, each routine on what the ones before it found, and decides which of them must run.</summary>
-internal sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog log)
+public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog log)
 {
     private readonly List<string> _passedPrerequisites = [];
     private double _listedSeconds;

@@ -6,7 +6,7 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Calibration;
 
 /// <summary>Plays a routine's spot checks, and says whether the device still answers as the calibration predicts.</summary>
-internal static class DriftCheck
+public static class DriftCheck
 {
     public const string Stage = "spot check";
 

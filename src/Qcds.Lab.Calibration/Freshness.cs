@@ -3,7 +3,7 @@ using Qcds.Lab.Calibration.Routines;
 namespace Qcds.Lab.Calibration;
 
 /// <summary>The numbers are those of the API.</summary>
-internal enum Standing
+public enum Standing
 {
     Fresh = 1,
 
@@ -20,10 +20,10 @@ internal enum Standing
 }
 
 /// <param name="Reason">Empty where the state says it all.</param>
-internal sealed record RoutineStanding(Routine Routine, Standing State, string Reason = "");
+public sealed record RoutineStanding(Routine Routine, Standing State, string Reason = "");
 
 /// <summary>How far each routine's result can be trusted at one moment, under the settings of that moment.</summary>
-internal sealed record Freshness(CalibrationState State, LabSettings Settings, DateTimeOffset Now)
+public sealed record Freshness(CalibrationState State, LabSettings Settings, DateTimeOffset Now)
 {
     public IEnumerable<RoutineStanding> Standings => RoutineCatalog.InOrder.Select(StandingOf);
 

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Calibration;
 
 /// <summary>The keys of a calibration that routines measure.</summary>
-internal static class Keys
+public static class Keys
 {
     public const string ReadoutAngle = "readout_angle_radians";
     public const string ReadoutThreshold = "readout_threshold_volts";

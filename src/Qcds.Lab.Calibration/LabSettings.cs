@@ -2,7 +2,7 @@ namespace Qcds.Lab.Calibration;
 
 /// <summary>The parts of the set-up through which a routine sees the device.</summary>
 [Flags]
-internal enum SignalPaths
+public enum SignalPaths
 {
     None = 0,
     Readout = 1,
@@ -11,7 +11,7 @@ internal enum SignalPaths
 }
 
 /// <summary>The config's keys that shape a signal, with their values as text. A result holds only while those that it used stay.</summary>
-internal sealed record LabSettings(IReadOnlyDictionary<string, string> Values)
+public sealed record LabSettings(IReadOnlyDictionary<string, string> Values)
 {
     /// <summary>By the start of the key, so that a new key of a known part counts without being listed. The first match holds.</summary>
     private static readonly (string Prefix, SignalPaths Paths)[] Prefixes =

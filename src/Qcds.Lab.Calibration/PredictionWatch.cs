@@ -15,7 +15,7 @@ namespace Qcds.Lab.Calibration;
 /// simulating its shots, so it starts with a few, and takes in more only while they look wrong.
 /// </summary>
 /// <param name="protocolNs">From the first pulse to the readout.</param>
-internal sealed class PredictionWatch(Circuit circuit, PointSet points, DeviceParameters calibration, double protocolNs)
+public sealed class PredictionWatch(Circuit circuit, PointSet points, DeviceParameters calibration, double protocolNs)
 {
     private const int FirstPoints = 24;
     private const int MostPoints = 384;

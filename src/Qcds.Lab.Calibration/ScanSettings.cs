@@ -8,7 +8,7 @@ namespace Qcds.Lab.Calibration;
 
 /// <summary>The routines' parameters: [calibration.ROUTINE] of the config, with a request's own values laid over it.</summary>
 /// <param name="Values">Keyed as routine.parameter. One that is missing has its default.</param>
-internal sealed record ScanSettings(IReadOnlyDictionary<string, double> Values)
+public sealed record ScanSettings(IReadOnlyDictionary<string, double> Values)
 {
     /// <summary>Five and a half hours at 4 ms a shot, and 40 MB of I and Q.</summary>
     private const long MostShots = 5_000_000;

@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Calibration;
 
 /// <summary>Changes that a calibration can measure but not undo, so that circuits score less however well it is done.</summary>
-internal static class Setbacks
+public static class Setbacks
 {
     /// <summary>Of the readout's contrast. It costs a circuit the same share of its lead over chance.</summary>
     private const double MostLostContrast = 0.04;

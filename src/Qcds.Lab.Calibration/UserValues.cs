@@ -6,7 +6,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Calibration;
 
 /// <summary>Values that a user's own routine found.</summary>
-internal static class UserValues
+public static class UserValues
 {
     /// <summary>What a version made of them lists as its routine.</summary>
     public const string Routine = "set";

@@ -6,7 +6,7 @@ namespace Qcds.Lab.Core;
 /// </summary>
 /// <param name="field">Where the fault is, such as "points.csv row 3" or "device.t1_us".</param>
 /// <param name="problem">The value, the limit it breaks and, where there is one, the remedy.</param>
-internal sealed class BadInputException(string field, string problem) : Exception($"{field}: {problem}")
+public sealed class BadInputException(string field, string problem) : Exception($"{field}: {problem}")
 {
     public string Field { get; } = field;
 

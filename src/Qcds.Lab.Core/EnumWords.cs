@@ -1,6 +1,6 @@
 namespace Qcds.Lab.Core;
 
-internal static class EnumWords
+public static class EnumWords
 {
     /// <summary>How a member is spelt in messages, JSON and the store.</summary>
     public static string Word(this Enum member) => member.ToString().ToLowerInvariant();

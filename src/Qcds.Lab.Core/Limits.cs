@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Core;
 
 /// <summary>Sizes well above real use, past which a request is refused before it costs time or memory.</summary>
-internal static class Limits
+public static class Limits
 {
     public const int MaxDepth = 1000;
     public const int MaxPoints = 1_000_000;

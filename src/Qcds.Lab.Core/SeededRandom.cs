@@ -6,7 +6,7 @@ namespace Qcds.Lab.Core;
 /// SplitMix64. Unlike <see cref="Random"/>'s own generator it takes a 64-bit seed, splits into independent streams,
 /// and is ours to keep the same from one release to the next, so a stored seed keeps its meaning.
 /// </summary>
-internal sealed class SeededRandom(ulong seed) : Random(0)
+public sealed class SeededRandom(ulong seed) : Random(0)
 {
     /// <summary>A seed that the user did not give stays below this, so that it survives JSON readers that hold doubles.</summary>
     public const long DrawnSeedLimit = 1L << 53;

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace Qcds.Lab.Core;
 
-internal static class Spans
+public static class Spans
 {
     /// <summary>sum += factor × term, with vector instructions.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

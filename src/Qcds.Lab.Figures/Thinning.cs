@@ -1,6 +1,6 @@
 namespace Qcds.Lab.Figures;
 
-internal static class Thinning
+public static class Thinning
 {
     /// <summary>At most <paramref name="most"/> of the items, evenly spread, with the first and the last among them.</summary>
     public static IReadOnlyList<T> Thinned<T>(this IReadOnlyList<T> items, int most) =>

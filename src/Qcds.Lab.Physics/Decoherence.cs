@@ -5,7 +5,7 @@ namespace Qcds.Lab.Physics;
 /// <summary>The rates of the jumps, and the size of the slow noise on the qubit's frequency.</summary>
 /// <param name="RelaxationPerSecond">1/T1, of which the thermal population's share goes up and the rest down.</param>
 /// <param name="SlowDetuningRadiansPerSecond">The standard deviation of a detuning that is constant over a shot.</param>
-internal sealed record Decoherence(
+public sealed record Decoherence(
     double RelaxationPerSecond,
     double PhaseFlipPerSecond,
     double PhotonLossPerSecond,

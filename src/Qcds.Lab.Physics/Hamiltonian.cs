@@ -10,7 +10,7 @@ namespace Qcds.Lab.Physics;
 /// <param name="DriveShiftSeconds">S, the shift that DRAG cancels.</param>
 /// <param name="FrameDampingPerSecond">κ: the frame decays as exp(−κt/2), which leaves only the few photons around it to jump.</param>
 /// <param name="ExcitedDecayPerSecond">How much faster than g the state e loses its norm between the jumps of a trajectory.</param>
-internal sealed record Hamiltonian(EnergyLevels Levels, double DriveShiftSeconds, double FrameDampingPerSecond, double ExcitedDecayPerSecond)
+public sealed record Hamiltonian(EnergyLevels Levels, double DriveShiftSeconds, double FrameDampingPerSecond, double ExcitedDecayPerSecond)
 {
     /// <summary>χ, in the term (χ/2) σz n.</summary>
     public double CrossKerrRadiansPerSecond => Levels.Splitting.PerPhoton;

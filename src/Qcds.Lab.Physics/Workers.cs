@@ -2,7 +2,7 @@ using System.Runtime.ExceptionServices;
 
 namespace Qcds.Lab.Physics;
 
-internal static class Workers
+public static class Workers
 {
     /// <summary>
     /// Runs independent items on all cores. Each worker makes its workspace once, and the first failure comes out as itself.

@@ -6,7 +6,7 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Pulses;
 
 /// <summary>A pulse shape of peak 1, lifted to start and end at zero and sampled at the mid-points of its samples.</summary>
-internal sealed class Envelope
+public sealed class Envelope
 {
     /// <summary>The value of the unlifted Gaussian at 2σ, where each edge is cut.</summary>
     private static readonly double Pedestal = Math.Exp(-2);

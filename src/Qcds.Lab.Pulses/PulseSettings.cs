@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Configuration;
 namespace Qcds.Lab.Pulses;
 
 /// <summary>[pulses]: how pulses are placed in frequency and time. Unlike the device's parameters, these are never calibrated.</summary>
-internal sealed record PulseSettings
+public sealed record PulseSettings
 {
     /// <summary>The carrier is set this far below the qubit, and the samples make up the difference.</summary>
     public double QubitIntermediateHz { get; init; } = 50e6;

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Pulses;
 
 /// <summary>Time in a pulse program is a whole number of samples at 2.4 GSa/s.</summary>
-internal static class SampleClock
+public static class SampleClock
 {
     public const double RateHz = 2.4e9;
     public const double PeriodSeconds = 1 / RateHz;

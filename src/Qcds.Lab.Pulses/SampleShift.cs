@@ -7,7 +7,7 @@ namespace Qcds.Lab.Pulses;
 /// area and the time of its centre, and never raises its peak.
 /// </summary>
 /// <param name="Fraction">From 0 up to, but not including, 1.</param>
-internal readonly record struct SampleShift(int Whole, double Fraction)
+public readonly record struct SampleShift(int Whole, double Fraction)
 {
     /// <summary>How far the end of a pulse moves.</summary>
     public int Reach => Whole + (Fraction > 0 ? 1 : 0);

@@ -8,7 +8,7 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Simulator;
 
 /// <summary>What the two mixers' ports see while the samples are zero: I + iQ with full scale 1. It lets each carrier through.</summary>
-internal readonly record struct CarrierLeakage(Complex Qubit, Complex Oscillator)
+public readonly record struct CarrierLeakage(Complex Qubit, Complex Oscillator)
 {
     /// <summary>Within this of its mode a carrier is a drive, however weak it is.</summary>
     private const double NearHz = 5e6;

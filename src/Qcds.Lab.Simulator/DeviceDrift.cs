@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Simulator;
 
 /// <summary>[simulator.drift_per_hour]: how far each true parameter moves in an hour, in its own unit.</summary>
-internal sealed record DeviceDrift(IReadOnlyDictionary<string, double> PerHour)
+public sealed record DeviceDrift(IReadOnlyDictionary<string, double> PerHour)
 {
     public static DeviceDrift None { get; } = new(new Dictionary<string, double>());
 

@@ -8,7 +8,7 @@ using Qcds.Lab.Simulator.Readout;
 namespace Qcds.Lab.Simulator;
 
 /// <summary>Plays programs straight into a virtual device.</summary>
-internal sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider time) : IDriver
+public sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider time) : IDriver
 {
     private readonly VirtualDevice _device = new(settings, time);
     private readonly ConditionalWeakTable<PulseProgram, ReadoutProbe> _probes = [];

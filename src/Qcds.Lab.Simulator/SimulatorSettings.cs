@@ -9,7 +9,7 @@ namespace Qcds.Lab.Simulator;
 /// <summary>[simulator]: the virtual device's truth, and how fast it runs.</summary>
 /// <param name="RealTime">Whether a batch takes as long as it would on the instrument.</param>
 /// <param name="Threads">0 for one a core. It never changes the shots.</param>
-internal sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false, int Threads = 0)
+public sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false, int Threads = 0)
 {
     public DeviceDrift Drift { get; init; } = DeviceDrift.None;
 

@@ -11,7 +11,7 @@ using Qcds.Lab.Simulator.Readout;
 namespace Qcds.Lab.Simulator;
 
 /// <summary>Repetitions of one shot. Repetition k is fixed by the seed and k, whatever else is asked for with it.</summary>
-internal sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count)
+public sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count)
 {
     /// <summary>Null for the readout at which the device has its true fidelities.</summary>
     public ReadoutProbe? Probe { get; init; }
@@ -30,7 +30,7 @@ internal sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count)
 /// Drift follows the device's own age, which each batch moves on by the time it would take on the instrument, and which keeps up
 /// with <paramref name="time"/> in between. A batch is played at the parameters of its start.
 /// </remarks>
-internal sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
+public sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
 {
     private const int ShotsPerDraw = ShotSampler.ShotsPerDraw;
 

@@ -10,7 +10,7 @@ namespace Qcds.Lab.Training;
 /// The Ramsey fringes fix χs² far better than χ, so in their fit most of the error of s is just that of χ, halved and opposite.
 /// Otherwise all errors are independent.
 /// </param>
-internal sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> Errors, bool FromJointFit = false)
+public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> Errors, bool FromJointFit = false)
 {
     private const string CrossKerr = "cross_kerr_hz";
     private const string Scale = "displacement_scale";

@@ -3,7 +3,7 @@ using Qcds.Lab.Physics.Gradients;
 namespace Qcds.Lab.Training;
 
 /// <summary>A way to compute the pulse model's accuracy and its gradient. Every recipe runs on any engine.</summary>
-internal interface IEngine
+public interface IEngine
 {
     /// <summary>True for an engine that fills the machine with one evaluation, so that candidates take turns.</summary>
     bool HasOwnThreads { get; }

@@ -3,7 +3,7 @@ using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Training;
 
-internal enum EngineKind
+public enum EngineKind
 {
     Adjoint,
     TorchCpu,
@@ -11,7 +11,7 @@ internal enum EngineKind
 }
 
 /// <summary>Reaches Qcds.Lab.Torch by name, because only a build that asks for it has that assembly and its 600 MB of libraries.</summary>
-internal static class OptionalTorch
+public static class OptionalTorch
 {
     private const string AssemblyName = "Qcds.Lab.Torch";
 

@@ -6,7 +6,7 @@ using Qcds.Lab.Training.Search;
 namespace Qcds.Lab.Training;
 
 /// <summary>Scores many circuits on the same points under the pulse model, at a cutoff that holds them. For one caller at a time.</summary>
-internal sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DeviceParameters device, CancellationToken cancellation = default)
+public sealed class PulseScorer(IReadOnlyList<WeightedPoint> points, DeviceParameters device, CancellationToken cancellation = default)
 {
     private readonly Objective _objective = new(new PulseModel(points, device, tolerance: 1e-5), LeakageLimit: 3e-4);
     private readonly Descent _descent = new(new AdjointEngine(), threads: 1, cancellation: cancellation);

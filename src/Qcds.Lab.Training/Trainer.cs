@@ -13,7 +13,7 @@ namespace Qcds.Lab.Training;
 /// <summary>
 /// Trains a circuit for a dataset at a calibration. The same seed gives the same circuit, whatever the number of threads.
 /// </summary>
-internal sealed class Trainer
+public sealed class Trainer
 {
     private const string Source = "trained circuit";
     private const int FinalEvaluations = 200;
@@ -92,6 +92,9 @@ internal sealed class Trainer
 
         _ = OptionalTorch.Engine(options.Engine);
     }
+
+    /// <summary>The evaluations that a search of this layout takes unless its options say otherwise.</summary>
+    public static long DefaultBudget(GateLayout layout) => SearchRun.DefaultBudget(layout);
 
     public static long ExpectedEvaluations(TrainingOptions options, int points)
     {

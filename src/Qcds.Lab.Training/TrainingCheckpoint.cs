@@ -7,7 +7,7 @@ namespace Qcds.Lab.Training;
 /// <summary>All that a training needs to go on. It is stored with its job, so a change of its meaning needs a new version.</summary>
 /// <param name="Layouts">Those that have been begun.</param>
 /// <param name="Polished">The chosen circuit, as far as the descents after the search have taken it.</param>
-internal sealed record TrainingCheckpoint(long Evaluations, IReadOnlyList<RecipeState> Layouts, Candidate? Polished = null)
+public sealed record TrainingCheckpoint(long Evaluations, IReadOnlyList<RecipeState> Layouts, Candidate? Polished = null)
 {
     public const int CurrentVersion = 1;
 

@@ -5,7 +5,7 @@ using Qcds.Lab.Physics.Gradients;
 
 namespace Qcds.Lab.Training;
 
-internal enum Recipe
+public enum Recipe
 {
     /// <summary>Quasi-Newton descents from many starts, then perturbing the best.</summary>
     Default,
@@ -15,7 +15,7 @@ internal enum Recipe
 }
 
 /// <summary>Both ends are included.</summary>
-internal readonly record struct DepthRange(int Least, int Most)
+public readonly record struct DepthRange(int Least, int Most)
 {
     [JsonIgnore]
     public IEnumerable<int> Depths => Enumerable.Range(Least, Most - Least + 1);
@@ -25,7 +25,7 @@ internal readonly record struct DepthRange(int Least, int Most)
 
 /// <summary>Stored with each training job, so its properties may be added to but not renamed.</summary>
 /// <param name="Depth">The layers of U. From a range, the depth that is best under noise is chosen.</param>
-internal sealed record TrainingOptions(DepthRange Depth)
+public sealed record TrainingOptions(DepthRange Depth)
 {
     public const int MaxDepth = 200;
     public const int MaxPoints = 100_000;

@@ -3,7 +3,7 @@ using Qcds.Lab.Physics.Gradients;
 
 namespace Qcds.Lab.Training;
 
-internal enum TrainingStage
+public enum TrainingStage
 {
     /// <summary>Descents from fresh starts.</summary>
     Starting,
@@ -20,14 +20,14 @@ internal enum TrainingStage
 
 /// <param name="Accuracy">The best so far for this layout, under the pulse model, on the points being fitted.
 /// Null until a circuit has been tried on all of them.</param>
-internal sealed record TrainingProgress(
+public sealed record TrainingProgress(
     TrainingStage Stage, long ExpectedEvaluations, GateLayout Layout, double? Accuracy, TrainingCheckpoint Checkpoint)
 {
     public long Evaluations => Checkpoint.Evaluations;
 }
 
 /// <summary>How a training is followed, stopped and taken up again.</summary>
-internal sealed record TrainingControl
+public sealed record TrainingControl
 {
     /// <summary>Called after each round, and about once a second within a long one. From any thread, but one call at a time.</summary>
     public Action<TrainingProgress>? Progress { get; init; }
@@ -42,12 +42,12 @@ internal sealed record TrainingControl
 }
 
 /// <param name="HeldOutAccuracy">Under the noisy model with readout errors.</param>
-internal sealed record LayoutScore(GateLayout Layout, double HeldOutAccuracy);
+public sealed record LayoutScore(GateLayout Layout, double HeldOutAccuracy);
 
 /// <param name="Circuit">With its <see cref="TrainingRecord"/>.</param>
 /// <param name="Layouts">For a range of depths, what each one reached before it was dropped or chosen.</param>
 /// <param name="WasCancelled">The circuit is then the best so far.</param>
-internal sealed record TrainingResult(
+public sealed record TrainingResult(
     Circuit Circuit, IReadOnlyList<LayoutScore> Layouts, TrainingCheckpoint Checkpoint, double Seconds, bool WasCancelled)
 {
     public long Evaluations => Math.Max(1, Checkpoint.Evaluations);

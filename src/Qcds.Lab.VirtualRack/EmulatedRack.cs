@@ -12,7 +12,7 @@ namespace Qcds.Lab.VirtualRack;
 /// A data server with an HDAWG and a UHFQA, four sources on loopback sockets, and a fridge. The server has no thread of its own:
 /// a playback takes effect in the first call after its end, so a slow machine cannot pass for an instrument's time-out.
 /// </summary>
-internal sealed class EmulatedRack : IRackConnector, IDisposable
+public sealed class EmulatedRack : IRackConnector, IDisposable
 {
     private readonly VirtualRackSettings _settings;
     private readonly TimeProvider _time;
@@ -46,7 +46,7 @@ internal sealed class EmulatedRack : IRackConnector, IDisposable
 
     public EmulatedUhfqa Uhfqa { get; }
 
-    public Fridge Fridge { get; }
+    internal Fridge Fridge { get; }
 
     public IEnumerable<EmulatedDevice> Devices => [Hdawg, Uhfqa];
 

@@ -3,7 +3,7 @@ using Qcds.Lab.Core.Configuration;
 
 namespace Qcds.Lab.VirtualRack;
 
-internal enum Fault
+public enum Fault
 {
     None,
 
@@ -53,7 +53,7 @@ internal enum Fault
 /// Counted from 1 over all batches that the rack plays, repeats included. At 0 a lasting fault is there from the start.
 /// </param>
 /// <param name="Count">How many batches in a row it strikes.</param>
-internal sealed record FaultPlan(Fault Fault = Fault.None, int FirstBatch = 0, int Count = 1)
+public sealed record FaultPlan(Fault Fault = Fault.None, int FirstBatch = 0, int Count = 1)
 {
     public static FaultPlan Read(ConfigDocument config)
     {

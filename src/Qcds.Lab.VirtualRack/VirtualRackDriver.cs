@@ -8,7 +8,7 @@ using Qcds.Lab.Zurich;
 namespace Qcds.Lab.VirtualRack;
 
 /// <summary>The Zurich driver, unchanged, on a rack of its own. All that this adds is to hand each batch's seed to the rack.</summary>
-internal sealed class VirtualRackDriver : IRackDriver
+public sealed class VirtualRackDriver : IRackDriver
 {
     private readonly ZurichDriver _zurich;
 

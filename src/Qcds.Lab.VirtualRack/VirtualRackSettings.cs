@@ -9,7 +9,7 @@ namespace Qcds.Lab.VirtualRack;
 /// The rack is cabled as [zurich] says and holds the device of [simulator], so a lab's own config runs on it once lab.driver is changed.
 /// The addresses in that config are never used.
 /// </summary>
-internal sealed record VirtualRackSettings(ZurichSettings Zurich, PulseSettings Pulses, SimulatorSettings Simulator, FaultPlan Faults)
+public sealed record VirtualRackSettings(ZurichSettings Zurich, PulseSettings Pulses, SimulatorSettings Simulator, FaultPlan Faults)
 {
     public static VirtualRackSettings Read(ConfigDocument config)
     {

@@ -6,7 +6,7 @@ using Qcds.Lab.Zurich.Settings;
 namespace Qcds.Lab.Zurich;
 
 /// <summary>Where the instruments are: in the lab, or emulated. The driver is the same for both.</summary>
-internal interface IRackConnector
+public interface IRackConnector
 {
     bool IsSimulated { get; }
 

@@ -6,7 +6,7 @@ namespace Qcds.Lab.Zurich;
 /// <summary>
 /// A driver with instruments that can be looked at between jobs. Both methods are safe from any thread, and never disturb a job.
 /// </summary>
-internal interface IRackDriver : IDriver
+public interface IRackDriver : IDriver
 {
     /// <summary>Checks every instrument with all outputs off, and leaves them off.</summary>
     /// <param name="sample">A program to tune the sources to and to load. It is not played.</param>

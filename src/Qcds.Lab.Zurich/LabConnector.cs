@@ -7,7 +7,7 @@ using Qcds.Lab.Zurich.Settings;
 namespace Qcds.Lab.Zurich;
 
 /// <summary>The real instruments, at the addresses in the config.</summary>
-internal sealed class LabConnector(ZurichSettings settings) : IRackConnector
+public sealed class LabConnector(ZurichSettings settings) : IRackConnector
 {
     public bool IsSimulated => false;
 

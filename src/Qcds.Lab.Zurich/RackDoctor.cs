@@ -5,7 +5,7 @@ using Qcds.Lab.Zurich.Uploads;
 
 namespace Qcds.Lab.Zurich;
 
-internal enum Verdict
+public enum Verdict
 {
     Passed,
     Failed,
@@ -15,7 +15,7 @@ internal enum Verdict
 }
 
 /// <param name="Detail">What was found, or what is wrong and how to mend it.</param>
-internal sealed record Finding(string Check, Verdict Verdict, string Detail);
+public sealed record Finding(string Check, Verdict Verdict, string Detail);
 
 /// <summary>
 /// Takes each instrument through the same set-up as a run, but switches nothing on and plays nothing.

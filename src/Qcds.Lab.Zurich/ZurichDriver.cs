@@ -14,7 +14,7 @@ namespace Qcds.Lab.Zurich;
 /// Plays programs on an HDAWG, a UHFQA and four SGS100As. It connects at the first batch of a job. Any fault switches everything off
 /// and ends the session; after a transient one the next attempt connects, configures and plays the whole batch again.
 /// </summary>
-internal sealed class ZurichDriver : IRackDriver
+public sealed class ZurichDriver : IRackDriver
 {
     private static readonly TimeSpan LongestBackoff = TimeSpan.FromMinutes(1);
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Qcds.Lab.Core.Configuration;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Service.Hosting;
 
 namespace Qcds.Lab.Cli.Tests;

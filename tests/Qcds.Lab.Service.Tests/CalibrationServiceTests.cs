@@ -3,9 +3,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
 using Qcds.Lab.Service.Mapping;
 using Qcds.Lab.Simulator;
 

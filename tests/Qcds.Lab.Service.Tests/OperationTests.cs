@@ -5,7 +5,7 @@ using Grpc.Core;
 using Grpc.Health.V1;
 using Grpc.Reflection.V1Alpha;
 using Qcds.Lab.Core.Configuration;
-using Qcds.Lab.Runs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Hosting;
 
 namespace Qcds.Lab.Service.Tests;

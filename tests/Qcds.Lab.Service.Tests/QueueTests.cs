@@ -2,8 +2,8 @@ using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs;
 
 namespace Qcds.Lab.Service.Tests;
 

@@ -1,9 +1,9 @@
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Circuits;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Mapping;
+using Qcds.Lab.TrainingJobs;
 
 namespace Qcds.Lab.Service.Tests;
 

@@ -6,12 +6,12 @@ namespace Qcds.Lab.Simulator.Tests;
 
 public sealed class SimulatorContractTests : DriverContract
 {
-    private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
+    protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
         new SimulatorDriver(new SimulatorSettings(truth.Model, realTime), TimeProvider.System);
 
-    private protected override IDriver CreateLab(params string[] truth) =>
+    protected override IDriver CreateLab(params string[] truth) =>
         new SimulatorDriver(SimulatorSettings.Read(ConfigDocument.Load(null, truth)), TimeProvider.System);
 
     /// <summary>The simulator has no instruments to ask.</summary>
-    private protected override bool OutputsAreOn(IDriver driver) => driver.Status.OutputsOn;
+    protected override bool OutputsAreOn(IDriver driver) => driver.Status.OutputsOn;
 }

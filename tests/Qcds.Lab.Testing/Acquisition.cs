@@ -4,7 +4,7 @@ using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Testing;
 
-internal static class Acquisition
+public static class Acquisition
 {
     /// <summary>Plays every point of a program in planned batches, and counts with the default discriminator.</summary>
     public static async Task<PointTally> TallyAsync(this IDriver driver, PulseProgram program, int shots, ulong seed = 1)

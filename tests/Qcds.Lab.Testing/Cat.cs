@@ -2,7 +2,7 @@ using Qcds.Lab.Core.Circuits;
 
 namespace Qcds.Lab.Testing;
 
-internal static class Cat
+public static class Cat
 {
     /// <summary>With ideal gates Pe = sin²(0.24 × depth × alpha_p).</summary>
     public static Circuit OfDepth(int depth) => new(

@@ -211,7 +211,7 @@ public abstract partial class DriverContract
 
     /// <summary>A driver with the lines of an empty config, but for its limits and the pump's level.</summary>
     /// <param name="truth">Keys of [simulator], as --set takes them.</param>
-    private protected abstract IDriver CreateLab(params string[] truth);
+    protected abstract IDriver CreateLab(params string[] truth);
 
     private static Complex Mean(IEnumerable<Complex> values) => values.Aggregate(Complex.Add) / values.Count();
 }

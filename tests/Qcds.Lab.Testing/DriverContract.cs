@@ -163,10 +163,10 @@ public abstract partial class DriverContract
 
     /// <param name="truth">The device behind the driver.</param>
     /// <param name="realTime">Whether a batch must take the instrument's time.</param>
-    private protected abstract IDriver CreateDriver(DeviceParameters truth, bool realTime = false);
+    protected abstract IDriver CreateDriver(DeviceParameters truth, bool realTime = false);
 
     /// <summary>Whether a drive, a marker or the pump is on, as the instruments behind the driver tell it.</summary>
-    private protected abstract bool OutputsAreOn(IDriver driver);
+    protected abstract bool OutputsAreOn(IDriver driver);
 
     private static PulseSequence Rotate(double theta) => new PulseSequence().Play(Gates.Rotation(new Rotation(theta, 0), "test"));
 

@@ -3,7 +3,7 @@ using Xunit;
 
 namespace Qcds.Lab.Testing;
 
-internal static class Expect
+public static class Expect
 {
     /// <summary>Turns a hang into a failure. It is no measure of speed.</summary>
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);

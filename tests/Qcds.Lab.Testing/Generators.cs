@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Circuits;
 
 namespace Qcds.Lab.Testing;
 
-internal static class Generators
+public static class Generators
 {
     public static Gen<Rotation> Rotations { get; } =
         Gen.Select(Gen.Double[-Math.PI, Math.PI], Gen.Double[0, Math.Tau], (theta, phi) => new Rotation(theta, phi));

@@ -14,7 +14,7 @@ namespace Qcds.Lab.Testing;
 /// <summary>
 /// QuTiP's Pe under the whole Hamiltonian. The circuits were compiled as if there were no Kerr terms, and played on a device with them.
 /// </summary>
-internal sealed record KerrReference(string Name, DeviceModel Device, Func<PulseProgram> Compile, double[] Pulse, double[] Noisy)
+public sealed record KerrReference(string Name, DeviceModel Device, Func<PulseProgram> Compile, double[] Pulse, double[] Noisy)
 {
     public static string FilePath { get; } = Path.GetFullPath(Repository.PathOf("tests/Qcds.Lab.Testing/data/probabilities-kerr.json"));
 

@@ -2,7 +2,7 @@ using Qcds.Lab.Core.Tasks;
 
 namespace Qcds.Lab.Testing;
 
-internal static class PaperTasks
+public static class PaperTasks
 {
     /// <summary>One of the paper's ten tasks, at the size that it has there.</summary>
     public static SensingTask Named(string name) => name == SensingTask.Spiral

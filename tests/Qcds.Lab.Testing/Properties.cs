@@ -2,7 +2,7 @@ using CsCheck;
 
 namespace Qcds.Lab.Testing;
 
-internal static class Properties
+public static class Properties
 {
     /// <summary>Holds a property on the same generated cases every time. CsCheck's own seed fixes only the first.</summary>
     public static void Hold<T>(this Gen<T> cases, Action<T> property, int count = 200)

@@ -10,7 +10,7 @@ namespace Qcds.Lab.Testing;
 /// <summary>
 /// A circuit on a device, with the Pe at some points from QuTiP or from tests/interop. The values are good to about 1e-4.
 /// </summary>
-internal sealed record QutipReference(
+public sealed record QutipReference(
     string Name, DeviceParameters Device, Circuit Circuit, PointSet Points, double[] Ideal, double[] Pulse, double[] Noisy)
 {
     public static IReadOnlyList<QutipReference> All { get; } =

@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Datasets;
 namespace Qcds.Lab.Testing;
 
 /// <summary>The checkout that the tests run in, and its examples.</summary>
-internal static class Repository
+public static class Repository
 {
     public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));
 

@@ -1,6 +1,6 @@
 namespace Qcds.Lab.Testing;
 
-internal sealed class TemporaryFolder : IDisposable
+public sealed class TemporaryFolder : IDisposable
 {
     public string Path { get; } = Directory.CreateTempSubdirectory("qcds-test-").FullName;
 

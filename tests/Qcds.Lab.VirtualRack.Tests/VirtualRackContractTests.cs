@@ -22,10 +22,10 @@ public sealed class VirtualRackContractTests : DriverContract
         Assert.True(OutputsAreOn(driver));
     }
 
-    private protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
+    protected override IDriver CreateDriver(DeviceParameters truth, bool realTime = false) =>
         Racks.Driver(Racks.Settings() with { Simulator = Racks.Settings().Simulator with { Truth = truth.Model, RealTime = realTime } });
 
-    private protected override IDriver CreateLab(params string[] truth) => Racks.Driver(truth);
+    protected override IDriver CreateLab(params string[] truth) => Racks.Driver(truth);
 
-    private protected override bool OutputsAreOn(IDriver driver) => ((VirtualRackDriver)driver).Rack.AnyOutputOn;
+    protected override bool OutputsAreOn(IDriver driver) => ((VirtualRackDriver)driver).Rack.AnyOutputOn;
 }

@@ -2,7 +2,7 @@ using Qcds.Lab.Core.Circuits;
 
 namespace Qcds.Lab.Baselines.Cat;
 
-internal static class CatCircuit
+public static class CatCircuit
 {
     /// <summary>So that a size of exactly N steps is not rounded up to N + 1 layers.</summary>
     private const double Slack = 1e-9;

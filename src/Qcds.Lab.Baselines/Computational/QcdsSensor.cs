@@ -2,12 +2,11 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training;
-using Qcds.Lab.Training.Search;
 
 namespace Qcds.Lab.Baselines.Computational;
 
 /// <summary>The circuit that the default recipe of training finds.</summary>
-internal sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Qcds)
+public sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Qcds)
 {
     /// <summary>More would slow the last descents and change nothing.</summary>
     private const int TrainingPerClass = 2048;
@@ -23,7 +22,7 @@ internal sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Q
         TrainingOptions options = new(study.Depth)
         {
             Seed = (ulong)study.RandomFor(protocol).Next(),
-            Evaluations = Math.Max(FewestEvaluations, study.Scaled((int)SearchRun.DefaultBudget(new GateLayout(study.Depth)))),
+            Evaluations = Math.Max(FewestEvaluations, study.Scaled((int)Trainer.DefaultBudget(new GateLayout(study.Depth)))),
             PhotonPenalty = study.PhotonPenalty,
             Lossless = lossless,
         };

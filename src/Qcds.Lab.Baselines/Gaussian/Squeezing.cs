@@ -1,6 +1,6 @@
 namespace Qcds.Lab.Baselines.Gaussian;
 
-internal static class Squeezing
+public static class Squeezing
 {
     /// <summary>The squeezed variance over the vacuum's, e^(−2r).</summary>
     public static double NoiseRatio(double decibels) => Math.Pow(10, -decibels / 10);

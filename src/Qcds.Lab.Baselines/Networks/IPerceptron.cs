@@ -1,14 +1,14 @@
 namespace Qcds.Lab.Baselines.Networks;
 
 /// <summary>Makes multilayer perceptrons. The optional TorchSharp engine has the one implementation.</summary>
-internal interface IPerceptronEngine
+public interface IPerceptronEngine
 {
     /// <param name="widths">From the input to the two outputs, which stand for A and B.</param>
     IPerceptron Create(IReadOnlyList<int> widths, Random random);
 }
 
 /// <summary>Records lie one after another in a flat array.</summary>
-internal interface IPerceptron
+public interface IPerceptron
 {
     int ParameterCount { get; }
 

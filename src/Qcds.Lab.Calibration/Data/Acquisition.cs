@@ -14,7 +14,7 @@ namespace Qcds.Lab.Calibration.Data;
 /// so a released point type may gain properties but not rename them.
 /// </param>
 /// <param name="Shots">All shots of the first point in the order taken, then those of the second, and so on.</param>
-internal sealed record Acquisition(
+public sealed record Acquisition(
     string Name,
     DeviceParameters Belief,
     PulseSettings Pulses,

@@ -5,7 +5,7 @@ namespace Qcds.Lab.Calibration.Data;
 
 /// <summary>A size or range of a routine's scans, which the config or a request may set.</summary>
 /// <param name="Name">In snake case, with its unit.</param>
-internal sealed record Parameter(string Name, double Default, double Minimum, double Maximum, string Description, bool IsWhole = false)
+public sealed record Parameter(string Name, double Default, double Minimum, double Maximum, string Description, bool IsWhole = false)
 {
     public static Parameter Count(string name, int usual, int fewest, int most, string description) =>
         new(name, usual, fewest, most, description, IsWhole: true);
@@ -20,7 +20,7 @@ internal sealed record Parameter(string Name, double Default, double Minimum, do
 }
 
 /// <summary>The values of one routine's parameters, by name. One that is missing has its default.</summary>
-internal sealed record Arguments(IReadOnlyDictionary<string, double> Values)
+public sealed record Arguments(IReadOnlyDictionary<string, double> Values)
 {
     public static Arguments Defaults { get; } = new(new Dictionary<string, double>());
 

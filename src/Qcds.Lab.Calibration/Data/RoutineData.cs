@@ -5,7 +5,7 @@ namespace Qcds.Lab.Calibration.Data;
 
 /// <summary>All that one run of a routine played, in order. Its fit sees nothing else, and so can be repeated from the store.</summary>
 /// <param name="Belief">The calibration that the routine started from.</param>
-internal sealed record RoutineData(string Routine, DeviceParameters Belief, Arguments Arguments, IReadOnlyList<Acquisition> Acquisitions)
+public sealed record RoutineData(string Routine, DeviceParameters Belief, Arguments Arguments, IReadOnlyList<Acquisition> Acquisitions)
 {
     public Acquisition[] Named(params string[] names) => [.. Acquisitions.Where(acquisition => names.Contains(acquisition.Name))];
 

@@ -5,7 +5,7 @@ namespace Qcds.Lab.Calibration.Fitting;
 
 /// <summary>An experiment whose data a user can bring as a table.</summary>
 /// <param name="Swept">The usual name of its first column.</param>
-internal sealed record FitKind(string Name, string Swept, Func<FitTable, FitOutcome> Analyse)
+public sealed record FitKind(string Name, string Swept, Func<FitTable, FitOutcome> Analyse)
 {
     public static IReadOnlyList<FitKind> All { get; } =
     [

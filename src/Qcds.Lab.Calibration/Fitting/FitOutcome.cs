@@ -5,7 +5,7 @@ using Qcds.Lab.Calibration.Results;
 namespace Qcds.Lab.Calibration.Fitting;
 
 /// <summary>The kind of a rejection, from which a routine can choose its next scan. The numbers are those of the API.</summary>
-internal enum FitProblem
+public enum FitProblem
 {
     None,
     TooFewPoints,
@@ -23,7 +23,7 @@ internal enum FitProblem
 }
 
 /// <summary>The keys of the fits' values.</summary>
-internal static class FitKeys
+public static class FitKeys
 {
     public const string Fidelity = "fidelity";
     public const string FidelityG = "fidelity_g";
@@ -41,7 +41,7 @@ internal static class FitKeys
 }
 
 /// <summary>What a fit found: values with their errors, or a rejection with its reason. Either way it has the plots.</summary>
-internal sealed record FitOutcome
+public sealed record FitOutcome
 {
     public FitProblem Problem { get; private init; }
 

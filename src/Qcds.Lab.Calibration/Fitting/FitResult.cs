@@ -5,7 +5,7 @@ namespace Qcds.Lab.Calibration.Fitting;
 
 /// <param name="Fitted">The model at the data; empty if the data was not worth fitting.</param>
 /// <param name="Rejection">Why the values must not be used, or null.</param>
-internal sealed record FitResult(double[] Values, Matrix<double> Covariance, double[] Fitted, double? ReducedChiSquare, string? Rejection)
+public sealed record FitResult(double[] Values, Matrix<double> Covariance, double[] Fitted, double? ReducedChiSquare, string? Rejection)
 {
     /// <summary>The error of each point, as the fit weighed it.</summary>
     public double[] Errors { get; init; } = [];

@@ -6,7 +6,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Calibration.Fitting;
 
 /// <summary>A user's table of a swept value and a signal. Each column's name gives its meaning and its unit; none is guessed.</summary>
-internal sealed partial class FitTable
+public sealed partial class FitTable
 {
     private const int MostRows = 1_000_000;
 

@@ -2,7 +2,7 @@ namespace Qcds.Lab.Calibration.Fitting;
 
 /// <summary>Real numbers to fit, and what is known of their noise.</summary>
 /// <param name="Errors">Standard deviations. Unless <paramref name="IsNoiseKnown"/>, only their ratios count.</param>
-internal sealed record Samples(double[] Values, double[] Errors, bool IsNoiseKnown)
+public sealed record Samples(double[] Values, double[] Errors, bool IsNoiseKnown)
 {
     /// <summary>As a share of the values' range. It keeps the weights finite for data without noise.</summary>
     private const double LeastNoise = 1e-6;

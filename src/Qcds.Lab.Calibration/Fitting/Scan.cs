@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Calibration.Fitting;
 
 /// <summary>The fraction of a point's shots that read 1.</summary>
-internal readonly record struct Observation(double Fraction, int Shots)
+public readonly record struct Observation(double Fraction, int Shots)
 {
     public double Error => ErrorAt(Fraction);
 
@@ -14,7 +14,7 @@ internal readonly record struct Observation(double Fraction, int Shots)
 }
 
 /// <summary>The settings that a routine swept, and what was seen at each. It is all that a fit knows of an experiment.</summary>
-internal sealed record Scan<TPoint>(IReadOnlyList<TPoint> Points, IReadOnlyList<Observation> Data)
+public sealed record Scan<TPoint>(IReadOnlyList<TPoint> Points, IReadOnlyList<Observation> Data)
 {
     public Scan<TPoint> Concat(Scan<TPoint> other) => new([.. Points, .. other.Points], [.. Data, .. other.Data]);
 

@@ -8,10 +8,10 @@ namespace Qcds.Lab.Calibration.Fitting;
 /// <param name="Error">Of each quadrature. Unless <see cref="Sweep.IsNoiseKnown"/>, only the ratios between points count.</param>
 /// <param name="Setting">Which of several curves the point is on. Each fit says what it means.</param>
 /// <param name="Shots">Positive if the signal is the fraction of this many shots that read 1.</param>
-internal readonly record struct SweepPoint(double X, Complex Signal, double Error = 1, double Setting = 0, int Shots = 0);
+public readonly record struct SweepPoint(double X, Complex Signal, double Error = 1, double Setting = 0, int Shots = 0);
 
 /// <summary>A signal against a swept value, at any scale, offset and angle, and in any order.</summary>
-internal sealed record Sweep
+public sealed record Sweep
 {
     public Sweep(IEnumerable<SweepPoint> points) => Points = [.. points.OrderBy(point => point.Setting).ThenBy(point => point.X)];
 

@@ -10,7 +10,7 @@ namespace Qcds.Lab.Calibration.Ramsey;
 /// The joint fit of <see cref="RamseyModel"/> to all amplitudes. The fringes fix χs², and only their collapse separates χ from s,
 /// so the parameters are the logarithms of χ and of χs². Whatever else shapes the signal is fitted too, and so counts in the errors.
 /// </summary>
-internal static class CrossKerrFit
+public static class CrossKerrFit
 {
     private const int LogCrossKerr = 0, LogShift = 1, Detuning = 2, Dephasing = 3, Loss = 4, Angle = 5, Phase = 6;
     private const int SecondOrder = 7, FirstDrift = 8;

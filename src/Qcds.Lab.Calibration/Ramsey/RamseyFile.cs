@@ -6,7 +6,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Calibration.Ramsey;
 
 /// <summary>The CSV form of the cross-Kerr experiment's data.</summary>
-internal static class RamseyFile
+public static class RamseyFile
 {
     /// <summary>Thirty times a usual scan, and still fitted in seconds.</summary>
     private const int MostRows = 10_000;

@@ -15,7 +15,7 @@ namespace Qcds.Lab.Calibration.Ramsey;
 /// The exact Ramsey signal of a qubit beside a coherent state: a Poisson sum over n of the two-level signal at detuning
 /// χn + χ′n(n − 1), with the real pulses, relaxation, dephasing and photon loss. It starts as the belief; a fit varies it.
 /// </summary>
-internal sealed record RamseyModel
+public sealed record RamseyModel
 {
     /// <summary>The phase that a detuning adds during the two pulses, as a time. Only small corrections and first guesses use it.</summary>
     public const double PulseSeconds = 112e-9;

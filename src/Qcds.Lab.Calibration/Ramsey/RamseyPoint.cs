@@ -9,7 +9,7 @@ namespace Qcds.Lab.Calibration.Ramsey;
 /// <param name="Amplitude">Of the sensing pulse, as a fraction of full scale.</param>
 /// <param name="DetuningHz">f0, which the second pulse's phase mimics.</param>
 /// <param name="Round">Which stretch of a long experiment it was played in. The qubit may drift from one to the next.</param>
-internal readonly record struct RamseyPoint(
+public readonly record struct RamseyPoint(
     double Amplitude, double DelayUs, double DetuningHz, double QuadratureRadians = 0, int Round = 0)
 {
     public const int MostRounds = 32;

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Calibration.Results;
 
 /// <param name="Error">One standard deviation; 0 for a value that is chosen, not fitted.</param>
-internal readonly record struct Measured(double Value, double Error)
+public readonly record struct Measured(double Value, double Error)
 {
     public double RelativeError() => Math.Abs(Error / Value);
 

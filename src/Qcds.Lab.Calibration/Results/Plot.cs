@@ -4,7 +4,7 @@ using Qcds.Lab.Calibration.Fitting;
 namespace Qcds.Lab.Calibration.Results;
 
 /// <param name="Unit">Empty for a pure number.</param>
-internal sealed record Axis(string Name, string Unit = "")
+public sealed record Axis(string Name, string Unit = "")
 {
     public static Axis FractionOfOnes { get; } = new("fraction of ones");
 
@@ -13,7 +13,7 @@ internal sealed record Axis(string Name, string Unit = "")
 
 /// <summary>Data, and what the model gives at the same places. The last three lists are as long as X, or empty.</summary>
 /// <param name="Shots">The shots behind each Y, where Y is a fraction of them.</param>
-internal sealed record Curve(
+public sealed record Curve(
     string Name,
     IReadOnlyList<double> X,
     IReadOnlyList<double> Y,
@@ -26,7 +26,7 @@ internal sealed record Curve(
 }
 
 /// <summary>A model at evenly spaced places, close enough to draw as a smooth line.</summary>
-internal sealed record ModelCurve(double From, double To, IReadOnlyList<double> Y)
+public sealed record ModelCurve(double From, double To, IReadOnlyList<double> Y)
 {
     private const int FewestPlaces = 240;
     private const int MostPlaces = 2000;
@@ -43,10 +43,10 @@ internal sealed record ModelCurve(double From, double To, IReadOnlyList<double> 
 }
 
 /// <summary>A place on the horizontal axis that a fit found, such as a threshold.</summary>
-internal sealed record Landmark(string Name, double X);
+public sealed record Landmark(string Name, double X);
 
 /// <summary>The one shape in which every routine keeps its raw data and its fit.</summary>
-internal sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Curve> Curves)
+public sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Curve> Curves)
 {
     public IReadOnlyList<Landmark> Landmarks { get; init; } = [];
 

@@ -4,7 +4,7 @@ using Qcds.Lab.Calibration.Fitting;
 namespace Qcds.Lab.Calibration.Results;
 
 /// <summary>The numbers are those of the API.</summary>
-internal enum RoutineStatus
+public enum RoutineStatus
 {
     Accepted = 1,
     Rejected = 2,
@@ -17,7 +17,7 @@ internal enum RoutineStatus
 }
 
 /// <summary>What one routine found, with all its data whether or not it was accepted.</summary>
-internal sealed record RoutineResult
+public sealed record RoutineResult
 {
     public string Routine { get; init; } = "";
 

@@ -7,13 +7,13 @@ namespace Qcds.Lab.Calibration.Routines;
 
 /// <param name="Scan">Against the displacement across the cat's axis. One of its points is 0.</param>
 /// <param name="Predicted">The fraction of ones at the same points, by the noisy model at the calibration under test.</param>
-internal sealed record CatFringe(int Depth, Scan<double> Scan, double[] Predicted)
+public sealed record CatFringe(int Depth, Scan<double> Scan, double[] Predicted)
 {
     public Scan<double> PredictedScan => Scan with { Data = [.. Scan.Data.Zip(Predicted, (data, ones) => data with { Fraction = ones })] };
 }
 
 /// <summary>Fits A0 + A1 cos(f x + φ) at each depth, to the data and to the prediction alike, and compares the two.</summary>
-internal static class CatFit
+public static class CatFit
 {
     /// <summary>A difference counts only beyond this many errors, on top of its allowance.</summary>
     private const double Errors = 4;

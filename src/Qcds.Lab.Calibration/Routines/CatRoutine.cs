@@ -11,13 +11,13 @@ using Qcds.Lab.Pulses.Compilation;
 namespace Qcds.Lab.Calibration.Routines;
 
 /// <summary>A displacement that a cat senses, and the fraction of ones that the noisy model gave for it at the calibration under test.</summary>
-internal readonly record struct CatPoint(int Depth, double AlphaX, double AlphaP, double Predicted);
+public readonly record struct CatPoint(int Depth, double AlphaX, double AlphaP, double Predicted);
 
 /// <summary>
 /// Cat states of growing depth, compiled like any circuit, sense a displacement across their axis.
 /// Their fringes must be the ones that the calibration predicts. It sets nothing.
 /// </summary>
-internal sealed class CatRoutine : Routine
+public sealed class CatRoutine : Routine
 {
     public const string Id = "cat";
 

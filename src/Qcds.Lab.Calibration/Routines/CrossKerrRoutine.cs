@@ -11,7 +11,7 @@ namespace Qcds.Lab.Calibration.Routines;
 /// Most shots then go to the few crests and troughs whose height best separates χ from s, and some to the slopes, which fix χs².
 /// That takes half an hour, so it is played in rounds, and the fit gives each round a qubit frequency of its own.
 /// </summary>
-internal sealed class CrossKerrRoutine : Routine
+public sealed class CrossKerrRoutine : Routine
 {
     public const string Id = "cross-kerr";
 

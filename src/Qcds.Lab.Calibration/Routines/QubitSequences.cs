@@ -6,7 +6,7 @@ using Qcds.Lab.Pulses.Compilation;
 namespace Qcds.Lab.Calibration.Routines;
 
 /// <summary>Short forms for the routines' sequences.</summary>
-internal static class QubitSequences
+public static class QubitSequences
 {
     public static Pulse Rotation(this DeviceParameters belief, double theta, double phi = 0) =>
         new GateSet(belief).Rotation(new Rotation(theta, phi), "device.pi_amplitude");

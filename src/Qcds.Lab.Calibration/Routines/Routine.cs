@@ -10,7 +10,7 @@ namespace Qcds.Lab.Calibration.Routines;
 /// </summary>
 /// <param name="ExpectedDifference">The first's Pe less the second's, if the belief is right and the qubit starts in g.</param>
 /// <param name="Allowance">How far it may miss beyond its shot noise. The default covers the calibration's own errors.</param>
-internal sealed record SpotCheck(
+public sealed record SpotCheck(
     string Name, PulseSequence First, PulseSequence Second, double ExpectedDifference, double Allowance = 0.015);
 
 /// <summary>
@@ -18,7 +18,7 @@ internal sealed record SpotCheck(
 /// It never changes the calibration itself: <see cref="CalibrationState.After"/> takes the values of an accepted result.
 /// A new routine is one file, and one line in <see cref="RoutineCatalog"/>.
 /// </summary>
-internal abstract class Routine
+public abstract class Routine
 {
     public abstract string Name { get; }
 

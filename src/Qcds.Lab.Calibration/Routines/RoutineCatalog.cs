@@ -3,7 +3,7 @@ using Qcds.Lab.Core.Input;
 
 namespace Qcds.Lab.Calibration.Routines;
 
-internal static class RoutineCatalog
+public static class RoutineCatalog
 {
     /// <summary>
     /// Each comes after all that it needs. The frequency precedes the π amplitude, since Ramsey fringes forgive a rough pulse

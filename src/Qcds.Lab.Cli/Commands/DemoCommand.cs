@@ -1,7 +1,7 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Tasks;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Cli.Commands;

@@ -1,5 +1,5 @@
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.TrainingJobs;
 
 namespace Qcds.Lab.Cli.Commands;
 

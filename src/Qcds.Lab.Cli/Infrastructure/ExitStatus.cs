@@ -1,7 +1,7 @@
 using Grpc.Core;
 using Qcds.Lab.Core;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs;
 
 namespace Qcds.Lab.Cli.Infrastructure;
 

@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Runs.Export;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Cli.Infrastructure;
 

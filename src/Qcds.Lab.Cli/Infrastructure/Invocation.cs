@@ -1,6 +1,6 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Cli.Infrastructure;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using Qcds.Lab.Core.Input;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Cli.Infrastructure;
 

@@ -5,20 +5,20 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Core.Circuits;
 
 /// <summary>R(θ, φ) = exp[−i (θ/2)(σx cos φ + σy sin φ)], in radians.</summary>
-internal readonly record struct Rotation(double Theta, double Phi)
+public readonly record struct Rotation(double Theta, double Phi)
 {
     /// <summary>The same rotation about the opposite axis, which is how a pulse is undone.</summary>
     public Rotation Inverse => this with { Phi = Phi + Math.PI };
 }
 
 /// <summary>The rotation, then ECD(β) = D(β/2) |g⟩⟨e| + D(−β/2) |e⟩⟨g|.</summary>
-internal readonly record struct Layer(Rotation Rotation, double BetaMagnitude, double BetaPhase)
+public readonly record struct Layer(Rotation Rotation, double BetaMagnitude, double BetaPhase)
 {
     public Complex Beta => Complex.FromPolarCoordinates(BetaMagnitude, BetaPhase);
 }
 
 /// <summary>The protocol |0, g⟩ → U → D(α) → V† → final rotation → measure, where V is U unless it has layers of its own.</summary>
-internal sealed record Circuit
+public sealed record Circuit
 {
     /// <param name="source">The file's name, for messages.</param>
     /// <param name="secondHalf">The layers of V, or null for V = U.</param>

@@ -5,7 +5,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Core.Circuits;
 
 /// <summary>The JSON form of a circuit.</summary>
-internal static class CircuitFile
+public static class CircuitFile
 {
     public const string Format = "qcds-circuit/1";
 

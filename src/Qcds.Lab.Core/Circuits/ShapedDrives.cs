@@ -9,7 +9,7 @@ namespace Qcds.Lab.Core.Circuits;
 /// </summary>
 /// <param name="RabiRadiansPerNs">Ω.</param>
 /// <param name="PushPerNs">u, which moves a free oscillator as dα/dt = u.</param>
-internal sealed record DrivePair(ImmutableArray<Complex> RabiRadiansPerNs, ImmutableArray<Complex> PushPerNs)
+public sealed record DrivePair(ImmutableArray<Complex> RabiRadiansPerNs, ImmutableArray<Complex> PushPerNs)
 {
     /// <summary>Six samples. A drive within ±30 MHz loses at most 2% to the straight lines, and training allows for that.</summary>
     public const double NodeNs = 2.5;
@@ -18,7 +18,7 @@ internal sealed record DrivePair(ImmutableArray<Complex> RabiRadiansPerNs, Immut
 }
 
 /// <summary>The limits that a shaped protocol keeps. The defaults make it comparable with the paper's experiment.</summary>
-internal sealed record DriveLimits
+public sealed record DriveLimits
 {
     /// <summary>On the control displacement |∫u dt|. It is what the paper's pushes reach.</summary>
     public double Displacement { get; init; } = 21.3;
@@ -34,4 +34,4 @@ internal sealed record DriveLimits
 }
 
 /// <summary>Physical drives in the place of gates: |0, g⟩ → Before → D(α) → After → measure. Both are silent during sensing.</summary>
-internal sealed record ShapedDrives(DrivePair Before, DrivePair After, DriveLimits Limits);
+public sealed record ShapedDrives(DrivePair Before, DrivePair After, DriveLimits Limits);

@@ -3,10 +3,10 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Core.Circuits;
 
 /// <summary>The lengths that set how long χ acts in each gate.</summary>
-internal sealed record PulseTiming(double RotationNs, double PushNs, double EcdGapNs);
+public sealed record PulseTiming(double RotationNs, double PushNs, double EcdGapNs);
 
 /// <summary>A device parameter that is no longer what a circuit was trained for.</summary>
-internal sealed record Departure(string Key, double Trained, double Now)
+public sealed record Departure(string Key, double Trained, double Now)
 {
     public override string ToString() => $"{Key} was {Trained:G5} and is now {Now:G5}";
 }
@@ -18,7 +18,7 @@ internal sealed record Departure(string Key, double Trained, double Now)
 /// <param name="PhotonNumber">The mean photon number of the probe state, just before sensing.</param>
 /// <param name="PulseAccuracy">Under the pulse model, on the training set.</param>
 /// <param name="PredictedAccuracy">Under the noisy model with readout errors: what a run should give.</param>
-internal sealed record TrainingRecord(
+public sealed record TrainingRecord(
     DeviceParameters Calibration,
     PulseTiming Pulses,
     double PhotonNumber,

@@ -6,7 +6,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Core.Circuits;
 
 /// <summary>The JSON form of a circuit file's optional field "training".</summary>
-internal static class TrainingRecordFile
+public static class TrainingRecordFile
 {
     public static TrainingRecord Read(JsonFields training) => new(
         training.Object("calibration", ReadCalibration),

@@ -9,7 +9,7 @@ namespace Qcds.Lab.Core.Configuration;
 /// A hardware config with the command line's edits applied. Each part of the product reads its own keys, by their dotted names;
 /// <see cref="RejectUnknownKeys"/> then refuses whatever nobody asked for, so that a typo cannot pass for a default.
 /// </summary>
-internal sealed class ConfigDocument
+public sealed class ConfigDocument
 {
     public const string Format = "qcds-config/1";
 

@@ -1,14 +1,14 @@
 namespace Qcds.Lab.Core.Datasets;
 
 /// <summary>Outcome 0 (g) predicts A, and 1 (e) predicts B.</summary>
-internal enum ClassLabel
+public enum ClassLabel
 {
     A = 0,
     B = 1,
 }
 
 /// <summary>Points with their classes. Neither class is empty.</summary>
-internal sealed class Dataset
+public sealed class Dataset
 {
     public Dataset(PointSet points, IReadOnlyList<ClassLabel> labels)
     {

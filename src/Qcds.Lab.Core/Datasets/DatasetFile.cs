@@ -5,7 +5,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Core.Datasets;
 
 /// <summary>The CSV form of points and datasets.</summary>
-internal static class DatasetFile
+public static class DatasetFile
 {
     public static Dataset Read(string path) => Parse(TextFile.ReadTable(path), path);
 

@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Core.Datasets;
 
 /// <summary>Displacements to sense, α = alpha_x + i alpha_p, in the user's order.</summary>
-internal sealed class PointSet
+public sealed class PointSet
 {
     /// <param name="source">The file's name, for messages.</param>
     public PointSet(string source, IReadOnlyList<Complex> alphas)

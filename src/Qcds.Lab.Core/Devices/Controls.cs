@@ -2,13 +2,13 @@ namespace Qcds.Lab.Core.Devices;
 
 /// <summary>A pulse that is flat in its middle and has the two halves of a Gaussian, each 2σ long, as its edges.</summary>
 /// <param name="LengthSamples">At 2.4 GSa/s. At 4σ there is no flat part, and the pulse is a plain Gaussian.</param>
-internal sealed record PulseShape(int LengthSamples, double SigmaSeconds);
+public sealed record PulseShape(int LengthSamples, double SigmaSeconds);
 
 /// <summary>
 /// What we choose, and what therefore has no true value. The pulses' amplitudes, their DRAG term and the discriminator are not kept
 /// here: they follow from these and the believed <see cref="DeviceModel"/>, and so cannot fall out of step with it.
 /// </summary>
-internal sealed record Controls
+public sealed record Controls
 {
     /// <summary>For rotations and for sensing: 100 ns.</summary>
     public PulseShape Gaussian { get; init; } = new(240, 25e-9);

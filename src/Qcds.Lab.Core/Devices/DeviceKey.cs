@@ -4,7 +4,7 @@ namespace Qcds.Lab.Core.Devices;
 
 /// <summary>A device parameter under its name in configs, stored calibrations and the API.</summary>
 /// <param name="IsPhysical">False for a choice of ours, which has no true value.</param>
-internal sealed record DeviceKey(
+public sealed record DeviceKey(
     string Name,
     double Minimum,
     double Maximum,

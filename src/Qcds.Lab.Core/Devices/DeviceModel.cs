@@ -5,7 +5,7 @@ namespace Qcds.Lab.Core.Devices;
 /// does. Nothing here depends on the pulses that we choose to play. The defaults are the device of Prabhu et al., arXiv:2604.13177,
 /// without its Kerr terms. <see cref="DeviceKey"/> has the ranges.
 /// </summary>
-internal sealed record DeviceModel
+public sealed record DeviceModel
 {
     /// <summary>
     /// The lines' gains are quoted by what they do to a reference pulse, the paper's Gaussian of 100 ns. Its area and width are

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Core.Devices;
 
 /// <summary>All that a calibration holds: what we believe the device to be, and how we have chosen to drive it.</summary>
-internal sealed record DeviceParameters(DeviceModel Model, Controls Controls)
+public sealed record DeviceParameters(DeviceModel Model, Controls Controls)
 {
     public DeviceParameters()
         : this(new DeviceModel())

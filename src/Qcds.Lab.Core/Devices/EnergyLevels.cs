@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Core.Devices;
 
 /// <summary>The energy of n photons with the qubit in one of its states, in rad/s: PerPhoton × n + Kerr × n (n − 1).</summary>
-internal readonly record struct PhotonEnergy(double PerPhoton, double Kerr)
+public readonly record struct PhotonEnergy(double PerPhoton, double Kerr)
 {
     public double At(double photons) => photons * (PerPhoton + (Kerr * (photons - 1)));
 
@@ -10,7 +10,7 @@ internal readonly record struct PhotonEnergy(double PerPhoton, double Kerr)
 }
 
 /// <summary>The spectrum of the undriven device in the rotating frame: the energies of |n, g⟩ and |n, e⟩.</summary>
-internal readonly record struct EnergyLevels(PhotonEnergy OnG, PhotonEnergy OnE)
+public readonly record struct EnergyLevels(PhotonEnergy OnG, PhotonEnergy OnE)
 {
     /// <summary>True if every photon shifts the qubit alike and none shifts another, so that H is quadratic in a.</summary>
     public bool IsDispersive => OnG.Kerr == 0 && OnE.Kerr == 0;

@@ -4,7 +4,7 @@ namespace Qcds.Lab.Core.Devices;
 /// The settings of the readout, the pump and the mixers that a calibration has found. Each is null until it has been, and the
 /// config's value under [pulses] or [zurich] then holds.
 /// </summary>
-internal sealed record LineControls
+public sealed record LineControls
 {
     public double? ReadoutFrequencyHz { get; init; }
 

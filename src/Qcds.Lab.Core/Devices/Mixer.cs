@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qcds.Lab.Core.Devices;
 
 /// <summary>An I/Q mixer whose Q port has <paramref name="GainRatio"/> times the I port's gain and lies 90° + skew from it.</summary>
-internal readonly record struct Mixer(double GainRatio, double SkewRadians)
+public readonly record struct Mixer(double GainRatio, double SkewRadians)
 {
     public static Mixer Ideal => new(1, 0);
 

@@ -6,7 +6,7 @@ namespace Qcds.Lab.Core.Estimation;
 /// <summary>The accuracy on the classes that a dataset was drawn from. Errors are one standard deviation.</summary>
 /// <param name="PA">Class A's fraction of ones, with no readout correction.</param>
 /// <param name="IntervalLow">The lower end of the 95% interval.</param>
-internal sealed record AccuracyEstimate(
+public sealed record AccuracyEstimate(
     double Accuracy, double Error, double PA, double PAError, double PB, double PBError, double IntervalLow, double IntervalHigh)
 {
     /// <summary>The error from shot noise alone: the right one if the points are the whole task, not a sample of it.</summary>

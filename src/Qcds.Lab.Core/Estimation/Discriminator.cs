@@ -3,7 +3,7 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Core.Estimation;
 
 /// <summary>Turns a shot into an outcome: 1 if it lies beyond the threshold along the direction from g to e.</summary>
-internal sealed class Discriminator(double angleRadians, double thresholdVolts)
+public sealed class Discriminator(double angleRadians, double thresholdVolts)
 {
     private readonly (double Sin, double Cos) _direction = Math.SinCos(angleRadians);
 

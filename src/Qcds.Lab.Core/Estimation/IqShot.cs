@@ -1,4 +1,4 @@
 namespace Qcds.Lab.Core.Estimation;
 
 /// <summary>One integrated readout signal, in volts.</summary>
-internal readonly record struct IqShot(float I, float Q);
+public readonly record struct IqShot(float I, float Q);

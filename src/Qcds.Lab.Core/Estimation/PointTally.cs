@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Core.Estimation;
 
 /// <summary>Shots and ones so far, for each point.</summary>
-internal sealed class PointTally(int pointCount)
+public sealed class PointTally(int pointCount)
 {
     private readonly int[] _shots = new int[pointCount];
     private readonly int[] _ones = new int[pointCount];

@@ -7,7 +7,7 @@ namespace Qcds.Lab.Core.Input;
 /// Reads a table of numbers as people and spreadsheets save it: any common separator, decimal commas, a title or comments,
 /// blank rows, extra columns, any column order and letter case. Whatever could be read two ways is refused.
 /// </summary>
-internal sealed class CsvTable
+public sealed class CsvTable
 {
     private const int LongestRow = 1 << 20;
 

@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace Qcds.Lab.Core.Input;
 
 /// <summary>Reads one JSON object strictly: a missing, repeated, mistyped or unknown field is refused by its path.</summary>
-internal sealed class JsonFields
+public sealed class JsonFields
 {
     private readonly Dictionary<string, JsonElement> _unread = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<string> _known = [];

@@ -4,7 +4,7 @@ namespace Qcds.Lab.Core.Input;
 /// Keeps a command from writing over a file that it reads. <see cref="TextFile"/> and <see cref="SafeFile"/> report to it, in
 /// whichever order they are used, so a command has nothing to declare.
 /// </summary>
-internal static class OverwriteGuard
+public static class OverwriteGuard
 {
     /// <summary>As many links as Linux follows in one path.</summary>
     private const int MaxLinks = 40;

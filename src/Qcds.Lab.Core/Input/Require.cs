@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Core.Input;
 
 /// <summary>Checks on users' values that all fail with the same kind of message.</summary>
-internal static class Require
+public static class Require
 {
     private const int LongestQuote = 60;
 

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Core.Input;
 
 /// <summary>A file for the user that appears whole or not at all, so that a failure never spoils an earlier one.</summary>
-internal sealed class SafeFile : IDisposable
+public sealed class SafeFile : IDisposable
 {
     private readonly string _path;
 

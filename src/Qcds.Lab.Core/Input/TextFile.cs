@@ -3,7 +3,7 @@ using System.Text;
 namespace Qcds.Lab.Core.Input;
 
 /// <summary>The one place where users' files become text.</summary>
-internal static class TextFile
+public static class TextFile
 {
     private static readonly Encoding Utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
     private static readonly Encoding Utf16 = new UnicodeEncoding(bigEndian: false, byteOrderMark: true, throwOnInvalidBytes: true);

@@ -5,14 +5,14 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Core.Tasks;
 
 /// <summary>The draws of one seed are independent of each other.</summary>
-internal enum TaskSplit
+public enum TaskSplit
 {
     Train,
     Test,
 }
 
 /// <summary>A built-in pair of distributions of α, to be told apart.</summary>
-internal sealed class SensingTask
+public sealed class SensingTask
 {
     public const string Spiral = "spiral";
     public const double DefaultWinding = 3.5;

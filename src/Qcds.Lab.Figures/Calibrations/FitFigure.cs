@@ -9,7 +9,7 @@ using RoutineResult = Qcds.Lab.Calibration.Results.RoutineResult;
 namespace Qcds.Lab.Figures.Calibrations;
 
 /// <summary>A calibration's data with its fit, and the residuals beneath.</summary>
-internal static class FitFigure
+public static class FitFigure
 {
     private const int MostCurvesInOnePanel = 2;
     private const int MostColumns = 4;

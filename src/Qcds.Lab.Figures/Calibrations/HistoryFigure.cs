@@ -5,7 +5,7 @@ using Qcds.Lab.Figures.Charts;
 namespace Qcds.Lab.Figures.Calibrations;
 
 /// <summary>Each calibrated value over time, against the one in force.</summary>
-internal static class HistoryFigure
+public static class HistoryFigure
 {
     /// <param name="versions">Oldest first, each with the keys that were measured for it. Values that it only inherited
     /// are no new data.</param>

@@ -4,7 +4,7 @@ namespace Qcds.Lab.Figures.Calibrations;
 
 /// <summary>A key of [device], as a physicist reads it.</summary>
 /// <param name="Factor">From the key's unit to this one.</param>
-internal sealed record Quantity(string Key, string Name, string Unit = "", double Factor = 1)
+public sealed record Quantity(string Key, string Name, string Unit = "", double Factor = 1)
 {
     /// <summary>All that calibration measures or chooses.</summary>
     public static IReadOnlyList<Quantity> Calibrated { get; } =

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Figures.Charts;
 
 /// <summary>A colour. The named ones are Okabe and Ito's, which colour-blind readers can tell apart.</summary>
-internal readonly record struct Ink(uint Rgb, double Opacity = 1)
+public readonly record struct Ink(uint Rgb, double Opacity = 1)
 {
     public static Ink Blue => new(0x0072B2);
 
@@ -24,9 +24,9 @@ internal readonly record struct Ink(uint Rgb, double Opacity = 1)
 }
 
 /// <summary>Turns values into colours, and appears as a bar beside the panel unless its label is empty.</summary>
-internal sealed record ColorScale(string Label, double Min, double Max, ColorMap Map = ColorMap.Sequential);
+public sealed record ColorScale(string Label, double Min, double Max, ColorMap Map = ColorMap.Sequential);
 
-internal enum ColorMap
+public enum ColorMap
 {
     /// <summary>Viridis.</summary>
     Sequential,

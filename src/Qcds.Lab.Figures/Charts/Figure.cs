@@ -2,7 +2,7 @@ namespace Qcds.Lab.Figures.Charts;
 
 /// <summary>What to draw, as plain data. Building one loads no graphics library. Sizes are in CSS pixels.</summary>
 /// <param name="Panels">Row by row.</param>
-internal sealed record Figure(string Title, params IReadOnlyList<Panel> Panels)
+public sealed record Figure(string Title, params IReadOnlyList<Panel> Panels)
 {
     /// <summary>Where the data came from. A simulated result says so here.</summary>
     public string Subtitle { get; init; } = "";
@@ -16,7 +16,7 @@ internal sealed record Figure(string Title, params IReadOnlyList<Panel> Panels)
 }
 
 /// <param name="Marks">Drawn in order. Those with a label make up the legend.</param>
-internal sealed record Panel(Axis X, Axis Y, params IReadOnlyList<Mark> Marks)
+public sealed record Panel(Axis X, Axis Y, params IReadOnlyList<Mark> Marks)
 {
     /// <summary>Keeps a place in the grid empty.</summary>
     public static Panel Blank { get; } = new(new Axis("") { IsBare = true }, new Axis("") { IsBare = true }) { Height = 0 };
@@ -31,7 +31,7 @@ internal sealed record Panel(Axis X, Axis Y, params IReadOnlyList<Mark> Marks)
 }
 
 /// <param name="Unit">Empty for a pure number.</param>
-internal sealed record Axis(string Name, string Unit = "")
+public sealed record Axis(string Name, string Unit = "")
 {
     /// <summary>Null to fit the data.</summary>
     public double? Min { get; init; }
@@ -49,7 +49,7 @@ internal sealed record Axis(string Name, string Unit = "")
     public string Label => Unit is "" ? Name : $"{Name} ({Unit})";
 }
 
-internal enum AxisScale
+public enum AxisScale
 {
     Linear,
 

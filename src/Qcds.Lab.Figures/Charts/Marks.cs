@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Figures.Charts;
 
 /// <summary>Something drawn in a panel. A value that is not finite is left out.</summary>
-internal abstract record Mark
+public abstract record Mark
 {
     /// <summary>For the legend. Marks with the same label share one entry.</summary>
     public string Label { get; init; } = "";
@@ -9,14 +9,14 @@ internal abstract record Mark
     public Ink Ink { get; init; } = Ink.Blue;
 }
 
-internal sealed record Line(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Mark
+public sealed record Line(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Mark
 {
     public Stroke Stroke { get; init; }
 
     public float Width { get; init; } = 1.8f;
 }
 
-internal sealed record Points(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Mark
+public sealed record Points(IReadOnlyList<double> X, IReadOnlyList<double> Y) : Mark
 {
     /// <summary>Half the length of each vertical error bar, or empty.</summary>
     public IReadOnlyList<double> Errors { get; init; } = [];
@@ -36,7 +36,7 @@ internal sealed record Band(IReadOnlyList<double> X, IReadOnlyList<double> Low, 
 }
 
 /// <summary>Bars from zero; the value axis's Min may cut them off.</summary>
-internal sealed record Bars(IReadOnlyList<double> Positions, IReadOnlyList<double> Values) : Mark
+public sealed record Bars(IReadOnlyList<double> Positions, IReadOnlyList<double> Values) : Mark
 {
     public IReadOnlyList<double> Errors { get; init; } = [];
 
@@ -51,7 +51,7 @@ internal sealed record Bars(IReadOnlyList<double> Positions, IReadOnlyList<doubl
 internal sealed record HeatMap(double[,] Values, (double Min, double Max) X, (double Min, double Max) Y, ColorScale Scale) : Mark;
 
 /// <summary>A line across the whole panel at one value, such as chance or a threshold.</summary>
-internal sealed record Rule(double Value, bool IsVertical = false) : Mark
+public sealed record Rule(double Value, bool IsVertical = false) : Mark
 {
     public Stroke Stroke { get; init; } = Stroke.Dashed;
 }
@@ -60,19 +60,19 @@ internal sealed record Rule(double Value, bool IsVertical = false) : Mark
 internal sealed record Stretch(double From, double To) : Mark;
 
 /// <summary>Text at a place in the data, centred there unless it starts there.</summary>
-internal sealed record Note(double X, double Y, string Text) : Mark
+public sealed record Note(double X, double Y, string Text) : Mark
 {
     public bool StartsAtX { get; init; }
 }
 
-internal enum Stroke
+public enum Stroke
 {
     Solid,
     Dashed,
     Dotted,
 }
 
-internal enum Symbol
+public enum Symbol
 {
     Circle,
     Square,

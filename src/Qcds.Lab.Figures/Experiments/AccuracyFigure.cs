@@ -3,7 +3,7 @@ using Qcds.Lab.Figures.Charts;
 namespace Qcds.Lab.Figures.Experiments;
 
 /// <summary>A run's accuracy as its shots came in.</summary>
-internal static class AccuracyFigure
+public static class AccuracyFigure
 {
     private const int MostPlaces = 600;
     private const int MostMarkers = 24;

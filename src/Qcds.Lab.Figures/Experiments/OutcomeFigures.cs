@@ -6,7 +6,7 @@ using Qcds.Lab.Figures.Charts;
 namespace Qcds.Lab.Figures.Experiments;
 
 /// <summary>What each point of a run gave.</summary>
-internal static class OutcomeFigures
+public static class OutcomeFigures
 {
     private const string FractionOfOnes = "fraction of ones";
     private const int MostPoints = 10_000;

@@ -5,7 +5,7 @@ using Qcds.Lab.Physics.Probe;
 namespace Qcds.Lab.Figures.Experiments;
 
 /// <summary>The probe is entangled with the qubit, so it takes four Wigner functions: those of ⟨g|ρ|g⟩, ⟨e|ρ|e⟩ and ⟨e|ρ|g⟩.</summary>
-internal static class ProbeFigure
+public static class ProbeFigure
 {
     public static Figure Of(ProbeState probe, CancellationToken cancellation)
     {

@@ -10,7 +10,7 @@ namespace Qcds.Lab.Figures.Experiments;
 
 /// <summary>One shot as the outputs play it: I and Q of both drives, and the markers.</summary>
 /// <param name="Stages">Empty for users' own sequences.</param>
-internal sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
+public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
 {
     public const double ShortestWindowNs = 5;
 

@@ -6,7 +6,7 @@ using Qcds.Lab.Figures.Charts;
 namespace Qcds.Lab.Figures.Experiments;
 
 /// <summary>Single shots in the I/Q plane and along the discriminator's direction, with its threshold.</summary>
-internal static class ShotFigure
+public static class ShotFigure
 {
     private const int MostShots = 4000;
     private const int Bins = 70;

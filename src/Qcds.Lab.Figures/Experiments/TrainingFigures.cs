@@ -2,7 +2,7 @@ using Qcds.Lab.Figures.Charts;
 
 namespace Qcds.Lab.Figures.Experiments;
 
-internal static class TrainingFigures
+public static class TrainingFigures
 {
     /// <summary>One curve for each depth that was tried, over the stages of the search.</summary>
     /// <param name="curve">In order. Each accuracy is the best so far at its depth.</param>

@@ -5,7 +5,7 @@ using SkiaSharp;
 
 namespace Qcds.Lab.Figures.Rendering;
 
-internal enum ImageFormat
+public enum ImageFormat
 {
     Png,
     Svg,
@@ -14,7 +14,7 @@ internal enum ImageFormat
 /// <summary>A figure, drawn.</summary>
 /// <param name="Width">In CSS pixels, whatever the scale of a PNG.</param>
 /// <param name="AxesSpan">The left and right edges of the first panel's axes, by which a page turns a drag into a range.</param>
-internal sealed record FigureImage(byte[] Bytes, int Width, int Height, (float Left, float Right) AxesSpan)
+public sealed record FigureImage(byte[] Bytes, int Width, int Height, (float Left, float Right) AxesSpan)
 {
     /// <summary>
     /// The plotting library shares styles between plots. One at a time also keeps viewers from taking every core from a run.

@@ -6,7 +6,7 @@ namespace Qcds.Lab.Physics.Dispersive;
 /// exp(i · phase) × D(displacement) × exp(−i · angle · n): all that can happen to the oscillator, in one branch of the qubit,
 /// while the qubit drive is off.
 /// </summary>
-internal readonly record struct BranchMap(Complex Displacement, double PhaseRadians = 0, double AngleRadians = 0)
+public readonly record struct BranchMap(Complex Displacement, double PhaseRadians = 0, double AngleRadians = 0)
 {
     /// <summary>Follows this map by D(step), using D(a) D(b) = exp(i Im(a b*)) D(a + b).</summary>
     public BranchMap ThenDisplace(Complex step) =>

@@ -13,7 +13,7 @@ namespace Qcds.Lab.Physics.Dispersive;
 /// </summary>
 /// <param name="PerBeta">γ = PerBeta β + PerAlpha α.</param>
 /// <param name="Phase">Φ = Phase + PhasePerAlphaSquared |α|² + PhasePerBetaSquared |β|² + Re(PhasePerBetaAlpha β α*).</param>
-internal sealed record FreeEvolution(
+public sealed record FreeEvolution(
     double Seconds,
     double HalfAngle,
     Complex PerBeta,
@@ -27,10 +27,10 @@ internal sealed record FreeEvolution(
 /// A qubit pulse at φ = 0 with the free evolution of its two halves taken out: Even − i Flip σx − i Turn σz. The envelope's
 /// symmetry leaves no σy, and what remains varies far more slowly with the detuning than the whole pulse does.
 /// </summary>
-internal readonly record struct ReducedPulse(double Even, double Flip, double Turn);
+public readonly record struct ReducedPulse(double Even, double Flip, double Turn);
 
 /// <summary>What the gates of one calibration do to a device, reduced to the few numbers that a gradient needs.</summary>
-internal sealed class DeviceResponse
+public sealed class DeviceResponse
 {
     private readonly int _pulseSamples;
     private readonly Hamiltonian _hamiltonian;

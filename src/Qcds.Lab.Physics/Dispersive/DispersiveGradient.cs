@@ -9,7 +9,7 @@ namespace Qcds.Lab.Physics.Dispersive;
 /// The accuracy of circuits of one layout under a <see cref="PulseModel"/>, and its gradient by one adjoint sweep. An evaluation
 /// allocates nothing and gives the same bits whatever the number of threads. For one caller at a time.
 /// </summary>
-internal sealed class DispersiveGradient : IEvaluator
+public sealed class DispersiveGradient : IEvaluator
 {
     /// <summary>Blocks are summed in fixed shares of two or more, so the order of the sums does not depend on the threads.</summary>
     private const int MostShares = 32;

@@ -3,7 +3,7 @@ using Qcds.Lab.Physics.Gradients;
 namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>What the dispersive kernels work out once for a <see cref="PulseModel"/>. Safe from any thread.</summary>
-internal sealed class DispersiveModel
+public sealed class DispersiveModel
 {
     private readonly PulseModel _model;
     private readonly Lock _tabulating = new();

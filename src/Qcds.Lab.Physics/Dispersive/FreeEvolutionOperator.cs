@@ -11,7 +11,7 @@ namespace Qcds.Lab.Physics.Dispersive;
 /// With the levels rescaled by √n!, each exponential is a short convolution, done in one pass. In this order the cutoff only
 /// absorbs: what leaves is lost from the norm, where it can be seen and counts as a wrong answer.
 /// </summary>
-internal sealed class FreeEvolutionOperator
+public sealed class FreeEvolutionOperator
 {
     /// <summary>The highest power kept of a and of a†. Larger displacements are made in several steps.</summary>
     private const int Order = 4;

@@ -4,7 +4,7 @@ using Qcds.Lab.Pulses;
 namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>A stretch of oscillator drive, integrated once from its start to every sample, whatever the state.</summary>
-internal sealed class OscillatorPush
+public sealed class OscillatorPush
 {
     private readonly Complex[] _response;
     private readonly BranchMap[] _onG;

@@ -8,7 +8,7 @@ using static Qcds.Lab.Physics.Fock.LaneMath;
 namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>Sixteen points, each on its lane's device and with its phase space turned so that its α is real.</summary>
-internal sealed class PointBlock
+public sealed class PointBlock
 {
     public PointBlock(WeightedPoint[] points, IReadOnlyList<DeviceResponse> devices, Func<Vector512<float>, ReducedPulseTable> tabulate)
     {
@@ -61,7 +61,7 @@ internal sealed class PointBlock
 }
 
 /// <summary>A <see cref="FreeEvolution"/> with each lane's α put in, which leaves functions of β.</summary>
-internal sealed class FreeEvolutionLanes(FreeEvolution[] lanes, Func<int, double> alpha, Func<int, Complex> turn)
+public sealed class FreeEvolutionLanes(FreeEvolution[] lanes, Func<int, double> alpha, Func<int, Complex> turn)
 {
     private readonly ComplexLanes _perBeta = Gather(lane => lanes[lane].PerBeta * turn(lane));
     private readonly ComplexLanes _ofAlpha = Gather(lane => lanes[lane].PerAlpha * alpha(lane));

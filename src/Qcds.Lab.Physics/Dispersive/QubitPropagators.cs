@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics;
 namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>A 2 × 2 matrix on the qubit. GE is ⟨g|U|e⟩.</summary>
-internal readonly record struct QubitMatrix(Complex GG, Complex GE, Complex EG, Complex EE)
+public readonly record struct QubitMatrix(Complex GG, Complex GE, Complex EG, Complex EE)
 {
     public static QubitMatrix Flip => new(0, 1, 1, 0);
 
@@ -24,7 +24,7 @@ internal readonly record struct QubitMatrix(Complex GG, Complex GE, Complex EG, 
 
 /// <summary>Eight qubit matrices side by side: the real and imaginary parts of GG, GE, EG and EE, each as one vector.</summary>
 [InlineArray(Parts)]
-internal struct QubitPropagators
+public struct QubitPropagators
 {
     public const int Parts = 8;
     public const int Lanes = 8;

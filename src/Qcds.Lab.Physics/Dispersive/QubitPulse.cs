@@ -9,7 +9,7 @@ namespace Qcds.Lab.Physics.Dispersive;
 /// The qubit's propagator through a stretch of drive, as a function of Δ in the term (Δ/2) σz. With n photons Δ = χn,
 /// so this one function is the whole pulse, on the qubit and on the oscillator alike.
 /// </summary>
-internal sealed class QubitPulse
+public sealed class QubitPulse
 {
     /// <summary>The table covers |Δ| T/2 up to <see cref="TableRadians"/>, where the last of its terms is below 1e-10.</summary>
     private const int TableTerms = 32;

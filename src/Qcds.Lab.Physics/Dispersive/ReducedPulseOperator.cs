@@ -6,7 +6,7 @@ using static Qcds.Lab.Physics.Fock.LaneMath;
 namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>A <see cref="ReducedPulse"/> for each lane.</summary>
-internal struct ReducedPulseLanes
+public struct ReducedPulseLanes
 {
     public Vector512<float> Even;
     public Vector512<float> Flip;

@@ -11,7 +11,7 @@ namespace Qcds.Lab.Physics.Dispersive;
 /// The polynomial of <see cref="ReducedPulseOperator"/> for sixteen points and any |θ| up to π. Even, Turn and Flip/θ are even in θ,
 /// so each coefficient is a short Chebyshev series in 2 (θ/π)² − 1.
 /// </summary>
-internal sealed class ReducedPulseTable
+public sealed class ReducedPulseTable
 {
     public const int ThetaTerms = 5;
     public const int MostPowers = QubitPropagators.Lanes;
@@ -190,7 +190,7 @@ internal sealed class ReducedPulseTable
 
 /// <summary>For each term of a <see cref="ReducedPulseTable"/>'s series, its weight in the parts that are even and odd in θ.</summary>
 [InlineArray(ReducedPulseTable.ThetaTerms)]
-internal struct ThetaWeights
+public struct ThetaWeights
 {
     private (float Even, float Odd) _term;
 }

@@ -7,7 +7,7 @@ using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Physics.Dispersive;
 
-internal enum StepKind
+public enum StepKind
 {
     Rotation,
     Echo,
@@ -16,7 +16,7 @@ internal enum StepKind
 }
 
 /// <summary>A reduced pulse, or the free evolution to the next one.</summary>
-internal struct ScheduleStep
+public struct ScheduleStep
 {
     public StepKind Kind;
 
@@ -54,7 +54,7 @@ internal struct StepDerivatives
 }
 
 /// <summary>A circuit as pulses and free evolutions that alternate, with sensing in the place of one pulse.</summary>
-internal sealed class Schedule
+public sealed class Schedule
 {
     private readonly ScheduleStep[] _steps;
 
@@ -122,7 +122,7 @@ internal sealed class Schedule
 
     /// <summary>Gathers the steps' derivatives into those by the circuit's own numbers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Gather(ReadOnlySpan<double> gates, ReadOnlySpan<StepDerivatives> derivatives, Span<double> gradient)
+    internal void Gather(ReadOnlySpan<double> gates, ReadOnlySpan<StepDerivatives> derivatives, Span<double> gradient)
     {
         gradient.Clear();
         for (int i = 0; i < _steps.Length; i++)

@@ -4,7 +4,7 @@ using Qcds.Lab.Physics.Gradients;
 namespace Qcds.Lab.Physics.Dispersive;
 
 /// <summary>The tables of a <see cref="PulseModel"/> at one cutoff.</summary>
-internal sealed class TruncatedModel
+public sealed class TruncatedModel
 {
     /// <summary>Beyond this the rescaling in <see cref="FreeEvolutionOperator"/> would leave the range of floats.</summary>
     public const int MaxLevels = 160;

@@ -10,7 +10,7 @@ namespace Qcds.Lab.Physics.Drives;
 /// </summary>
 /// <param name="rabiRadiansPerSecond">Ω, one a sample; null if the qubit is not driven.</param>
 /// <param name="pushPerSecond">u, one a sample; null if the oscillator is not driven.</param>
-internal sealed class Interval(
+public sealed class Interval(
     Hamiltonian hamiltonian, long lengthSamples, Complex[]? rabiRadiansPerSecond = null, Complex[]? pushPerSecond = null)
 {
     public Hamiltonian Hamiltonian => hamiltonian;
@@ -26,7 +26,7 @@ internal sealed class Interval(
     /// <summary>What the dispersive kernels can take: no Kerr terms, and one drive at a time. The general solver takes the rest.</summary>
     public bool IsDispersive { get; } = hamiltonian.Levels.IsDispersive && (rabiRadiansPerSecond is null || pushPerSecond is null);
 
-    public DriveIntegrals Integrals => field ??= new DriveIntegrals(rabiRadiansPerSecond, pushPerSecond);
+    internal DriveIntegrals Integrals => field ??= new DriveIntegrals(rabiRadiansPerSecond, pushPerSecond);
 
     public QubitPulse? Qubit => field ??= rabiRadiansPerSecond is null ? null : new QubitPulse(rabiRadiansPerSecond, hamiltonian);
 

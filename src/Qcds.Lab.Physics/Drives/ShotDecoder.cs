@@ -9,7 +9,7 @@ namespace Qcds.Lab.Physics.Drives;
 /// Reads DAC samples as the device feels them, through its own lines, and cuts them into intervals wherever a drive starts or stops.
 /// It knows nothing of gates. Safe from any thread.
 /// </summary>
-internal sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian)
+public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian)
 {
     /// <summary>Long enough to keep a rotation, or two pushes and their gap, in one piece.</summary>
     public const int LongestInterval = 320;

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Qcds.Lab.Physics.Fock;
 
 /// <summary>Zeroed memory that starts on a cache line. In an ordinary array every 64-byte vector would straddle two.</summary>
-internal sealed class AlignedBuffer<T>
+public sealed class AlignedBuffer<T>
     where T : unmanaged
 {
     private const int CacheLineBytes = 64;

@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics;
 namespace Qcds.Lab.Physics.Fock;
 
 /// <summary>The arithmetic on <see cref="ComplexLanes"/> beyond its own operators.</summary>
-internal static class LaneMath
+public static class LaneMath
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 

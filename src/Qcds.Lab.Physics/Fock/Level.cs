@@ -8,7 +8,7 @@ namespace Qcds.Lab.Physics.Fock;
 /// Sixteen complex numbers. The width is the same on every machine: without AVX-512 the runtime splits each operation
 /// over narrower vectors, or scalars.
 /// </summary>
-internal readonly struct ComplexLanes(Vector512<float> re, Vector512<float> im)
+public readonly struct ComplexLanes(Vector512<float> re, Vector512<float> im)
 {
     public const int Count = 16;
 
@@ -47,7 +47,7 @@ internal readonly struct ComplexLanes(Vector512<float> re, Vector512<float> im)
 }
 
 /// <summary>The amplitudes of |n, g⟩ and |n, e⟩ in sixteen states.</summary>
-internal struct Level
+public struct Level
 {
     public ComplexLanes G;
     public ComplexLanes E;

@@ -6,7 +6,7 @@ using static Qcds.Lab.Physics.Fock.LaneMath;
 namespace Qcds.Lab.Physics.Gradients;
 
 /// <summary>What the outcomes of sixteen points add to the accuracy, which is where every adjoint sweep starts.</summary>
-internal sealed class BlockScore(WeightedPoint[] points)
+public sealed class BlockScore(WeightedPoint[] points)
 {
     private readonly Vector512<float> _weightOfG = Gather(lane => points[lane].WeightOfG);
     private readonly Vector512<float> _weightOfE = Gather(lane => points[lane].WeightOfE);

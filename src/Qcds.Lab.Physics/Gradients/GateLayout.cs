@@ -7,7 +7,7 @@ namespace Qcds.Lab.Physics.Gradients;
 /// and then the final rotation's θ and φ.
 /// </summary>
 /// <param name="SecondDepth">The layers of V, or null for V = U.</param>
-internal sealed record GateLayout(int Depth, int? SecondDepth = null)
+public sealed record GateLayout(int Depth, int? SecondDepth = null)
 {
     // Offsets within a layer. The final rotation has the first two.
     public const int Theta = 0;

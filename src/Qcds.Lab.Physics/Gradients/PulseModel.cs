@@ -6,7 +6,7 @@ using Qcds.Lab.Physics.General;
 namespace Qcds.Lab.Physics.Gradients;
 
 /// <summary>The pulse model of some points at one calibration, for any circuit. Safe from any thread.</summary>
-internal sealed class PulseModel
+public sealed class PulseModel
 {
     public const int Lanes = ComplexLanes.Count;
 
@@ -36,7 +36,7 @@ internal sealed class PulseModel
 
     public double Tolerance { get; }
 
-    public Resolution Resolution => Tolerance >= 1e-4 ? Resolution.Rough : Tolerance >= 5e-6 ? Resolution.Medium : Resolution.Fine;
+    internal Resolution Resolution => Tolerance >= 1e-4 ? Resolution.Rough : Tolerance >= 5e-6 ? Resolution.Medium : Resolution.Fine;
 
     public IReadOnlyList<WeightedPoint[]> Blocks { get; }
 

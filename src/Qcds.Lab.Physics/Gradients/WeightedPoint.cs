@@ -6,7 +6,7 @@ namespace Qcds.Lab.Physics.Gradients;
 
 /// <summary>A displacement and what each of its outcomes adds to the accuracy.</summary>
 /// <param name="Index">In the user's order; −1 for a lane that only fills its block.</param>
-internal readonly record struct WeightedPoint(int Index, Complex Alpha, double WeightOfG, double WeightOfE)
+public readonly record struct WeightedPoint(int Index, Complex Alpha, double WeightOfG, double WeightOfE)
 {
     /// <summary>Sixteen to a block, the largest |α| first, so that the inner blocks get by with shorter series.</summary>
     public static IEnumerable<WeightedPoint[]> InBlocks(IEnumerable<WeightedPoint> points) =>

@@ -6,7 +6,7 @@ using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Physics.Models;
 
-internal enum PhysicsModel
+public enum PhysicsModel
 {
     /// <summary>Instantaneous gates.</summary>
     Ideal,
@@ -18,7 +18,7 @@ internal enum PhysicsModel
     Noisy,
 }
 
-internal static class Prediction
+public static class Prediction
 {
     /// <summary>A level with less population is dropped. It is far below the models' error and still above float rounding.</summary>
     public const float EmptyPopulation = 1e-9f;

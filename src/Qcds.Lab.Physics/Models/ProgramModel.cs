@@ -7,7 +7,7 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Physics.Models;
 
 /// <summary>The exact Pe at the readout trigger of each point of a pulse program. What all points begin with is evolved once.</summary>
-internal static class ProgramModel
+public static class ProgramModel
 {
     /// <summary>An interval is cut into pieces of at most this length, to interleave its decoherence.</summary>
     private const int LongestNoisyPiece = 480;

@@ -12,7 +12,7 @@ using Qcds.Lab.Pulses.Compilation;
 namespace Qcds.Lab.Physics.Probe;
 
 /// <summary>The state just before sensing, U|0, g⟩ = Σ G[n] |n, g⟩ + E[n] |n, e⟩.</summary>
-internal sealed record ProbeState(Complex[] G, Complex[] E)
+public sealed record ProbeState(Complex[] G, Complex[] E)
 {
     public double MeanPhotons => PhotonDistribution().Select((probability, n) => n * probability).Sum();
 

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qcds.Lab.Physics.Probe;
 
 /// <summary>Wigner functions over the plane of α, normalised so that the vacuum is (2/π) exp(−2|α|²).</summary>
-internal static class Wigner
+public static class Wigner
 {
     /// <summary>
     /// Of the operator |ket⟩⟨bra|, from W = (2/π) ∫ ket(q + y) bra*(q − y) exp(−2ipy) dy with q + ip = √2 α. Unlike a sum over

@@ -7,7 +7,7 @@ using Qcds.Lab.Pulses;
 namespace Qcds.Lab.Physics.Trajectories;
 
 /// <summary>Draws the qubit's state at the end of a shot by quantum trajectories, sixteen shots at a time. One for each thread.</summary>
-internal sealed class ShotSampler
+public sealed class ShotSampler
 {
     public const int ShotsPerDraw = ComplexLanes.Count;
 

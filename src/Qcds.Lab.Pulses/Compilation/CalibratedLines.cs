@@ -5,7 +5,7 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Pulses.Compilation;
 
 /// <summary>Between a calibration's line controls, the config's values and a program.</summary>
-internal static class CalibratedLines
+public static class CalibratedLines
 {
     /// <summary>
     /// The program with every value that <paramref name="lines"/> has. It shares its waveforms with the original, so a scan of these

@@ -6,10 +6,10 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Pulses.Compilation;
 
 /// <summary>A named stretch of a shot, in samples from its start; the end is exclusive.</summary>
-internal sealed record Stage(string Name, long StartSample, long EndSample);
+public sealed record Stage(string Name, long StartSample, long EndSample);
 
 /// <param name="Stages">U, sensing, U†, the final rotation and the readout.</param>
-internal sealed record CompiledCircuit(PulseProgram Program, IReadOnlyList<Stage> Stages)
+public sealed record CompiledCircuit(PulseProgram Program, IReadOnlyList<Stage> Stages)
 {
     /// <summary>From the first pulse to the readout trigger.</summary>
     public double ProtocolNanoseconds => SampleClock.ToNanoseconds(Stages[^1].StartSample - Stages[0].StartSample);
@@ -18,7 +18,7 @@ internal sealed record CompiledCircuit(PulseProgram Program, IReadOnlyList<Stage
 /// <summary>
 /// Compiles a circuit into three slots: what comes before sensing, the sensing pulse of each point, and what comes after.
 /// </summary>
-internal static class CircuitCompiler
+public static class CircuitCompiler
 {
     public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
     {

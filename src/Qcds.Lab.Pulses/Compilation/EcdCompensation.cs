@@ -9,7 +9,7 @@ namespace Qcds.Lab.Pulses.Compilation;
 /// the two are equal.
 /// </summary>
 /// <param name="TurnRadians">How far the Kerr terms turn the oscillator's state during the ECD's layer.</param>
-internal readonly record struct EcdPushes(Complex Outer, Complex Inner, double TurnRadians = 0)
+public readonly record struct EcdPushes(Complex Outer, Complex Inner, double TurnRadians = 0)
 {
     public static EcdPushes operator *(EcdPushes pushes, Complex factor) =>
         new(pushes.Outer * factor, pushes.Inner * factor, pushes.TurnRadians);

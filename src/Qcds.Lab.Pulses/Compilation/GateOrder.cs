@@ -1,6 +1,6 @@
 namespace Qcds.Lab.Pulses.Compilation;
 
-internal enum GateKind
+public enum GateKind
 {
     /// <summary>A layer's R(θ, φ), or the final one.</summary>
     Rotation,
@@ -21,13 +21,13 @@ internal enum GateKind
 /// Nor are a pulse's samples reversed, which would turn its DRAG term around.
 /// </param>
 /// <param name="Sign">For half an ECD: 1 before the echo and −1 after it.</param>
-internal readonly record struct Gate(GateKind Kind, int Layer = 0, bool IsUndone = false, int Sign = 0)
+public readonly record struct Gate(GateKind Kind, int Layer = 0, bool IsUndone = false, int Sign = 0)
 {
     public int QubitSign => IsUndone ? -1 : 1;
 }
 
 /// <summary>The order of the protocol's gates. The compiler and every gradient engine take it from here.</summary>
-internal static class GateOrder
+public static class GateOrder
 {
     public static IEnumerable<Gate> Ecd(int layer = 0, bool undone = false) =>
         [new(GateKind.HalfEcd, layer, undone, 1), new(GateKind.Echo, layer, undone), new(GateKind.HalfEcd, layer, undone, -1)];

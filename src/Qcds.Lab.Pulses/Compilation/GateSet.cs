@@ -8,7 +8,7 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Pulses.Compilation;
 
 /// <summary>Turns gates into pulses at one calibration, and refuses a gate that would need more than full scale.</summary>
-internal sealed class GateSet
+public sealed class GateSet
 {
     public static readonly Rotation Echo = new(Math.PI, 0);
 

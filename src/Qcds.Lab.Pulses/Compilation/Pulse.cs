@@ -4,7 +4,7 @@ using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Pulses.Compilation;
 
-internal enum Drive
+public enum Drive
 {
     Qubit,
     Oscillator,
@@ -14,7 +14,7 @@ internal enum Drive
 /// An envelope times a complex amplitude of full scale 1, in the rotating frame and with the model's signs:
 /// it is proportional to Ω on the qubit and to u on the oscillator.
 /// </summary>
-internal sealed record Pulse(Drive Drive, ImmutableArray<Complex> Envelope, Complex Amplitude)
+public sealed record Pulse(Drive Drive, ImmutableArray<Complex> Envelope, Complex Amplitude)
 {
     public int LengthSamples => Envelope.Length;
 
@@ -24,7 +24,7 @@ internal sealed record Pulse(Drive Drive, ImmutableArray<Complex> Envelope, Comp
 }
 
 /// <param name="Start">In samples from the start of its sequence.</param>
-internal readonly record struct TimedPulse(long Start, Pulse Pulse)
+public readonly record struct TimedPulse(long Start, Pulse Pulse)
 {
     public long End => Start + Pulse.LengthSamples;
 }

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Pulses.Compilation;
 
 /// <summary>The pulses of one shot, built up in order. The readout starts where the sequence ends.</summary>
-internal sealed class PulseSequence
+public sealed class PulseSequence
 {
     private readonly List<TimedPulse> _pulses = [];
 

@@ -12,7 +12,7 @@ namespace Qcds.Lab.Pulses.Compilation;
 /// It works back from the readout trigger, and all times here count that way. Each pass draws one window, of the same length
 /// for all points, and then lets each point idle until its next pulse.
 /// </remarks>
-internal sealed class SequenceCompiler
+public sealed class SequenceCompiler
 {
     /// <summary>A shorter wait is cheaper to draw than to sequence.</summary>
     private const int LongWaitSamples = 1024;

@@ -7,7 +7,7 @@ namespace Qcds.Lab.Pulses.Drivers;
 /// them all alike and a run that stops early still covers the dataset.
 /// </summary>
 /// <param name="Order">Every point once.</param>
-internal sealed record BatchPlan(IReadOnlyList<int> Order, int ShotsPerPoint, int PointsPerBatch, int ShotsPerRound, ulong Seed)
+public sealed record BatchPlan(IReadOnlyList<int> Order, int ShotsPerPoint, int PointsPerBatch, int ShotsPerRound, ulong Seed)
 {
     /// <summary>16 s at 4 ms a shot: often enough for progress and cheap retries, seldom enough that host work hardly counts.</summary>
     private const int TargetShotsPerBatch = 4096;

@@ -9,7 +9,7 @@ namespace Qcds.Lab.Pulses.Drivers;
 /// Plays pulse programs and returns I/Q shots. One caller acquires at a time; it may change programs between any two batches.
 /// Disposing a driver leaves it safe.
 /// </summary>
-internal interface IDriver : IAsyncDisposable
+public interface IDriver : IAsyncDisposable
 {
     /// <summary>Readable from any thread, without talking to an instrument.</summary>
     DriverStatus Status { get; }
@@ -34,7 +34,7 @@ internal interface IDriver : IAsyncDisposable
 }
 
 /// <summary>What is known of the drives and the pump.</summary>
-internal enum OutputState
+public enum OutputState
 {
     /// <summary>Every instrument confirmed it at the last contact.</summary>
     Off,
@@ -47,24 +47,24 @@ internal enum OutputState
 
 /// <param name="IsSimulated">True where no real instrument is behind the driver.</param>
 /// <param name="Fault">What went wrong at the last contact with the instruments, or null.</param>
-internal sealed record DriverStatus(string Name, bool IsSimulated, OutputState Outputs, string? Fault = null)
+public sealed record DriverStatus(string Name, bool IsSimulated, OutputState Outputs, string? Fault = null)
 {
     /// <summary>True until the outputs are confirmed off.</summary>
     public bool OutputsOn => Outputs != OutputState.Off;
 }
 
 /// <summary>The largest batch that a driver takes for a program.</summary>
-internal readonly record struct BatchLimits(int MaxPoints, int MaxShots);
+public readonly record struct BatchLimits(int MaxPoints, int MaxShots);
 
 /// <summary>Shots <paramref name="FirstShot"/> onward of some of a program's points, played in the order given.</summary>
 /// <param name="Seed">With the point and the shot's index it fixes a simulated shot, however the shots are batched.</param>
-internal sealed record BatchRequest(IReadOnlyList<int> Points, int FirstShot, int ShotsPerPoint, ulong Seed)
+public sealed record BatchRequest(IReadOnlyList<int> Points, int FirstShot, int ShotsPerPoint, ulong Seed)
 {
     public int ShotCount => Points.Count * ShotsPerPoint;
 }
 
 /// <param name="Shots">All shots of the request's first point, then those of its second, and so on.</param>
-internal sealed record ShotBatch(BatchRequest Request, ReadOnlyMemory<IqShot> Shots)
+public sealed record ShotBatch(BatchRequest Request, ReadOnlyMemory<IqShot> Shots)
 {
     /// <summary>What the user should know of how it was taken, such as a discarded try or a clipping input.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
@@ -88,4 +88,4 @@ internal sealed record ShotBatch(BatchRequest Request, ReadOnlyMemory<IqShot> Sh
 }
 
 /// <summary>An instrument failed or refused. The message names the instrument, the cause and what to do.</summary>
-internal class InstrumentException(string message, Exception? cause = null) : Exception(message, cause);
+public class InstrumentException(string message, Exception? cause = null) : Exception(message, cause);

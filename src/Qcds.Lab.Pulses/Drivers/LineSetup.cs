@@ -5,22 +5,22 @@ using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Pulses.Drivers;
 
-internal readonly record struct PumpTone(double FrequencyHz, double LevelDbm);
+public readonly record struct PumpTone(double FrequencyHz, double LevelDbm);
 
 /// <summary>The ports of a drive's mixer.</summary>
 /// <param name="OffsetVolts">The config's offsets, I + iQ.</param>
 /// <param name="FullScaleVolts">What a sample of 1 adds to a port.</param>
 /// <param name="MaxOffsetVolts">For either port and sign.</param>
-internal sealed record MixerPorts(Complex OffsetVolts = default, double FullScaleVolts = 0.5, double MaxOffsetVolts = 0.5);
+public sealed record MixerPorts(Complex OffsetVolts = default, double FullScaleVolts = 0.5, double MaxOffsetVolts = 0.5);
 
 /// <summary>What a program is played with: its own values, and the config's where it has none.</summary>
-internal sealed record LineValues(double ReadoutDelayNs, PumpTone Pump, Complex QubitOffsetVolts, Complex OscillatorOffsetVolts);
+public sealed record LineValues(double ReadoutDelayNs, PumpTone Pump, Complex QubitOffsetVolts, Complex OscillatorOffsetVolts);
 
 /// <summary>
 /// What the config gives the values that a program may leave open, and how far a program may move them.
 /// The defaults are those of an empty config.
 /// </summary>
-internal sealed record LineSetup
+public sealed record LineSetup
 {
     /// <summary>The most shots that the UHFQA averages into one trace.</summary>
     public const int MaxTraceShots = 1 << 15;

@@ -3,13 +3,13 @@ using Qcds.Lab.Core;
 namespace Qcds.Lab.Pulses.Programs;
 
 /// <summary>The frequencies that the drive sources are set to.</summary>
-internal readonly record struct Carriers(double QubitHz, double OscillatorHz);
+public readonly record struct Carriers(double QubitHz, double OscillatorHz);
 
 /// <summary>The TWPA pump's source. Where a value is null, the config's holds.</summary>
-internal readonly record struct PumpSetting(double? FrequencyHz = null, double? LevelDbm = null);
+public readonly record struct PumpSetting(double? FrequencyHz = null, double? LevelDbm = null);
 
 /// <summary>The DC voltages on a mixer's two ports, which null its carrier. Where one is null, the config's holds.</summary>
-internal readonly record struct MixerOffsets(double? IVolts = null, double? QVolts = null);
+public readonly record struct MixerOffsets(double? IVolts = null, double? QVolts = null);
 
 /// <summary>
 /// Everything that a driver needs, and nothing about circuits. A shot of a point plays each slot in turn, then the wait.
@@ -18,7 +18,7 @@ internal readonly record struct MixerOffsets(double? IVolts = null, double? QVol
 /// at a shot's first sample.
 /// </summary>
 /// <param name="WaitSamples">Zeros after the last slot.</param>
-internal sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, long WaitSamples, Carriers Carriers, ReadoutPulse Readout)
+public sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, long WaitSamples, Carriers Carriers, ReadoutPulse Readout)
 {
     /// <summary>What the user should know, such as a time that the compiler had to round.</summary>
     public IReadOnlyList<string> Notices { get; init; } = [];
@@ -54,7 +54,7 @@ internal sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, l
 }
 
 /// <summary>One period of the outputs, the wait included: all that reaches the qubit and the oscillator.</summary>
-internal sealed record Shot(IReadOnlyList<Step> Steps, Carriers Carriers)
+public sealed record Shot(IReadOnlyList<Step> Steps, Carriers Carriers)
 {
     /// <summary>The sample at which the readout starts.</summary>
     public long TriggerSample() => HighStretches(Markers.ReadoutTrigger) switch

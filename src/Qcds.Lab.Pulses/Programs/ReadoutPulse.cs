@@ -9,7 +9,7 @@ namespace Qcds.Lab.Pulses.Programs;
 /// Its times are taken to the nearest sample, 0.56 ns.
 /// </summary>
 /// <param name="Amplitude">A fraction of full scale.</param>
-internal readonly record struct ReadoutPulse(double FrequencyHz, double Amplitude, double LengthNs, double IntegrationNs)
+public readonly record struct ReadoutPulse(double FrequencyHz, double Amplitude, double LengthNs, double IntegrationNs)
 {
     public const double SampleRateHz = 1.8e9;
 

@@ -5,7 +5,7 @@ namespace Qcds.Lab.Pulses.Programs;
 /// <summary>A linear resonator that the qubit pulls: it lies half the dispersive shift higher for g, and as much lower for e.</summary>
 /// <param name="FrequencyHz">Midway between the two.</param>
 /// <param name="LinewidthHz">κ/2π, the full width at half of the peak power.</param>
-internal readonly record struct ReadoutResonator(double FrequencyHz, double LinewidthHz, double DispersiveShiftHz)
+public readonly record struct ReadoutResonator(double FrequencyHz, double LinewidthHz, double DispersiveShiftHz)
 {
     /// <summary>
     /// Solves da/dt = −(κ/2 + iδ) a + (κ/2) d from a = 0, for a tone δ above the resonance. In the steady state on resonance a = d.

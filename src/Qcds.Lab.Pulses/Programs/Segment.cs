@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Qcds.Lab.Pulses.Programs;
 
 [Flags]
-internal enum Markers : byte
+public enum Markers : byte
 {
     None = 0,
 
@@ -18,10 +18,10 @@ internal enum Markers : byte
 /// <summary>
 /// What the DACs send to a mixer's two ports, with full scale 1. The mixer emits Re[(I + iQ) exp(+iωt)] at its carrier ω.
 /// </summary>
-internal sealed record IqWaveform(ImmutableArray<float> I, ImmutableArray<float> Q);
+public sealed record IqWaveform(ImmutableArray<float> I, ImmutableArray<float> Q);
 
 /// <summary>A stretch of samples and markers on all outputs. A null waveform, or no markers, means zeros.</summary>
-internal sealed class Segment
+public sealed class Segment
 {
     public Segment(int lengthSamples, IqWaveform? qubit, IqWaveform? oscillator, ImmutableArray<Markers> markers)
     {

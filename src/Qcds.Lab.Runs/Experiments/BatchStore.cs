@@ -1,19 +1,19 @@
 using Microsoft.Data.Sqlite;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>Where a run stood after a batch.</summary>
-internal sealed record BatchRecord(
+public sealed record BatchRecord(
     int Index, CalibrationInForce Calibration, DateTimeOffset AcquiredAt, long ShotsDone, double? Accuracy, double? AccuracyError);
 
-internal sealed record StoredBatch(BatchRecord Record, ShotBatch Shots);
+public sealed record StoredBatch(BatchRecord Record, ShotBatch Shots);
 
 /// <summary>The runs' batches. They are read a page at a time, so that no reader holds much memory or a long transaction.</summary>
-internal sealed class BatchStore(Database database, CalibrationSnapshots snapshots)
+public sealed class BatchStore(Database database, CalibrationSnapshots snapshots)
 {
     private const int RecordsPerPage = 1000;
     private const int BatchesPerPage = 8;

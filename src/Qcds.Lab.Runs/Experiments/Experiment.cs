@@ -11,11 +11,11 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <param name="ProtocolNanoseconds">From the first pulse to the readout trigger; the longest, where the points differ.</param>
-internal sealed record CompiledExperiment(
+public sealed record CompiledExperiment(
     PulseProgram Program, IReadOnlyList<Stage> Stages, double ProtocolNanoseconds, IReadOnlyList<string> Warnings);
 
 /// <summary>What a run plays, before any calibration is applied.</summary>
-internal abstract record Experiment(int PointCount)
+public abstract record Experiment(int PointCount)
 {
     /// <summary>Stored with each run, so it never changes.</summary>
     public abstract string Kind { get; }
@@ -24,7 +24,7 @@ internal abstract record Experiment(int PointCount)
 }
 
 /// <summary>A circuit that senses each of some points.</summary>
-internal abstract record SensingExperiment(Circuit Circuit, PointSet Points) : Experiment(Points.Count)
+public abstract record SensingExperiment(Circuit Circuit, PointSet Points) : Experiment(Points.Count)
 {
     public static CompiledExperiment Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
     {
@@ -39,7 +39,7 @@ internal abstract record SensingExperiment(Circuit Circuit, PointSet Points) : E
 }
 
 /// <param name="TargetError">The run stops early once the accuracy's error is down to this.</param>
-internal sealed record Classification(
+public sealed record Classification(
     Circuit Circuit, Dataset Dataset, double? TargetError = null) : SensingExperiment(Circuit, Dataset.Points)
 {
     public const string Name = "classification";
@@ -48,7 +48,7 @@ internal sealed record Classification(
 }
 
 /// <summary>A polar grid, ring by ring from the inside.</summary>
-internal sealed record ResponseMap(Circuit Circuit, PolarGrid Grid) : SensingExperiment(Circuit, Grid.ToPoints())
+public sealed record ResponseMap(Circuit Circuit, PolarGrid Grid) : SensingExperiment(Circuit, Grid.ToPoints())
 {
     public const string Name = "response_map";
 
@@ -56,7 +56,7 @@ internal sealed record ResponseMap(Circuit Circuit, PolarGrid Grid) : SensingExp
 }
 
 /// <summary>The defaults are the paper's map.</summary>
-internal sealed record PolarGrid(double Radius = 8.7, int Radii = 30, int Angles = 100)
+public sealed record PolarGrid(double Radius = 8.7, int Radii = 30, int Angles = 100)
 {
     public PointSet ToPoints()
     {

@@ -1,11 +1,11 @@
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>A run as it stood at one moment. Its parts agree with each other even while it goes on.</summary>
-internal sealed record StoredRun(
+public sealed record StoredRun(
     Job Job, RunSummary Summary, JobInput Input, RunRequest Request, PointTally Tally, IReadOnlyList<BatchRecord> Batches)
 {
     /// <summary>Each one that a batch used, in order; before the first batch, the one in force at submission.</summary>
@@ -18,7 +18,7 @@ internal sealed record StoredRun(
 }
 
 /// <summary>Reads runs back from the store.</summary>
-internal sealed class RunArchive(JobStore jobs, BatchStore batches)
+public sealed class RunArchive(JobStore jobs, BatchStore batches)
 {
     public StoredRun Get(string id)
     {

@@ -1,19 +1,19 @@
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>Plays a run batch by batch, from the first one that the store lacks. Each batch is stored before anyone hears of it.</summary>
-internal sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, TimeProvider time) : IJobKind
+public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, TimeProvider time) : IJobKind
 {
     public const string KindName = "run";
 
     public string Name => KindName;
 
-    public Lane Lane => Lane.Instrument;
+    public JobResource Resource => JobResource.Instrument;
 
     public async Task RunAsync(JobContext context, CancellationToken cancellation)
     {

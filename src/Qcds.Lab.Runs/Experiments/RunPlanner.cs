@@ -1,15 +1,15 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>An experiment that has passed every check at the calibration in force.</summary>
-internal sealed record PlannedRun(
+public sealed record PlannedRun(
     RunRequest Request, CompiledExperiment Compiled, CalibrationInForce Calibration, IReadOnlyList<string> Warnings)
 {
     public double InstrumentSeconds => Compiled.Program.DurationSeconds(Request.Plan.ShotsPerPoint);
@@ -24,7 +24,7 @@ internal sealed record PlannedRun(
 }
 
 /// <summary>Refuses whatever could not be played, before anything is, and cuts the rest into batches.</summary>
-internal sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pulses, IDriver driver)
+public sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pulses, IDriver driver)
 {
     private const int DefaultShots = 32;
     private const int DefaultResponseMapShots = 128;

@@ -1,9 +1,10 @@
 using System.Numerics;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Experiments;
 
@@ -11,7 +12,7 @@ namespace Qcds.Lab.Runs.Experiments;
 /// All that a run needs to start or go on. The plan is stored whole, so that a run which is resumed under a later release
 /// still ends with each shot exactly once.
 /// </summary>
-internal sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSettings Pulses)
+public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSettings Pulses)
 {
     public static RunRequest FromJson(string json)
     {

@@ -1,13 +1,13 @@
 using Qcds.Lab.Core.Estimation;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>A run's result so far, stored with each batch.</summary>
 /// <param name="CalibrationVersion">Of the latest batch, or at submission.</param>
 /// <param name="AcquireSeconds">Wall time spent in the driver on the stored batches.</param>
-internal sealed record RunSummary(
+public sealed record RunSummary(
     string Experiment,
     int Points,
     int ShotsPerPoint,

@@ -9,7 +9,7 @@ using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Runs.Experiments;
 
-internal enum StepAction
+public enum StepAction
 {
     Rotation,
     Displacement,
@@ -22,10 +22,10 @@ internal enum StepAction
 /// <summary>One step of a user's sequence.</summary>
 /// <param name="Values">θ and φ; a real and an imaginary part; a time; or an envelope's real and imaginary parts in turn.</param>
 /// <param name="StartNs">From the start of the sequence; null to follow all that came before.</param>
-internal sealed record SequenceStep(StepAction Action, double[] Values, double? StartNs = null);
+public sealed record SequenceStep(StepAction Action, double[] Values, double? StartNs = null);
 
 /// <summary>Users' own pulse sequences, one a point.</summary>
-internal sealed record SequenceExperiment(IReadOnlyList<IReadOnlyList<SequenceStep>> Sequences) : Experiment(Sequences.Count)
+public sealed record SequenceExperiment(IReadOnlyList<IReadOnlyList<SequenceStep>> Sequences) : Experiment(Sequences.Count)
 {
     public const string Name = "sequences";
     public const int MaxSequences = 100_000;

@@ -1,15 +1,15 @@
 using nietras.SeparatedValues;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Export;
 
 /// <summary>
 /// A run as two tables and its provenance. Users' text goes only into the JSON, so no spreadsheet can take it for a formula.
 /// </summary>
-internal static class CsvExport
+public static class CsvExport
 {
     public static OutputFile[] Files(StoredRun run, IEnumerable<StoredBatch> batches) =>
     [

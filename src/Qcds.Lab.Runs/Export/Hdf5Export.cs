@@ -3,14 +3,14 @@ using System.Text.Json.Nodes;
 using PureHDF;
 using PureHDF.Selections;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Export;
 
 /// <summary>A run as one HDF5 file: provenance in the root's attributes, and the groups points, shots and batches.</summary>
-internal static class Hdf5Export
+public static class Hdf5Export
 {
     /// <summary>Shots are gathered into blocks of columns of about this size, which bounds the memory whatever the run's size.</summary>
     private const int ShotsPerBlock = 1 << 20;

@@ -5,7 +5,7 @@ namespace Qcds.Lab.Runs.Export;
 /// <summary>A file to hand to the user. It is written only when asked for, so a large one is never held in memory.</summary>
 /// <param name="Path">Relative, with forward slashes.</param>
 /// <param name="Write">Gets an empty stream that can be read and sought.</param>
-internal sealed record OutputFile(string Path, Action<Stream> Write)
+public sealed record OutputFile(string Path, Action<Stream> Write)
 {
     public static OutputFile OfText(string path, string text) => new(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 

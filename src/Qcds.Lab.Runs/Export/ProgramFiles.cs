@@ -3,15 +3,15 @@ using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Export;
 
 /// <summary>A pulse program as files: program.json, and a NumPy array of samples for each slot that has any.</summary>
-internal static class ProgramFiles
+public static class ProgramFiles
 {
     public const string Format = "qcds-program/1";
 

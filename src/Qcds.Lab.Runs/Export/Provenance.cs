@@ -2,8 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Runs.Export;
 

@@ -4,22 +4,22 @@ using System.Text;
 using System.Text.Json;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Service.Access;
 
-internal enum Role
+public enum Role
 {
     ReadOnly,
     Operator,
 }
 
 /// <summary>Who is asking. The name is empty on a service without tokens.</summary>
-internal sealed record Caller(string Name, Role Role);
+public sealed record Caller(string Name, Role Role);
 
 /// <summary>The file of tokens. It holds only their SHA-256 digests, so the service never has a token that it could leak.</summary>
-internal static class TokenFile
+public static class TokenFile
 {
     public const string Format = "qcds-tokens/1";
     public const string ReadOnlyRole = "read-only";

@@ -1,14 +1,13 @@
 using Grpc.Core;
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Calibrations;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Access;
 using Qcds.Lab.Service.Mapping;
 

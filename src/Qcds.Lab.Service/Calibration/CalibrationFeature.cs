@@ -1,8 +1,7 @@
 using Microsoft.AspNetCore.Routing;
 using Qcds.Lab.Calibration;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Calibrations;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.CalibrationJobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Hosting;
 
 namespace Qcds.Lab.Service.Calibration;

@@ -1,11 +1,11 @@
 using Google.Protobuf.WellKnownTypes;
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Results;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Calibrations;
 
 namespace Qcds.Lab.Service.Calibration;
 

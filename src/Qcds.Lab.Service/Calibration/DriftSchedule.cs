@@ -1,10 +1,9 @@
 using Microsoft.Extensions.Hosting;
 using Qcds.Lab.Calibration;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Calibrations;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 
 namespace Qcds.Lab.Service.Calibration;
 

@@ -1,6 +1,6 @@
 using Grpc.Core;
-using Qcds.Lab.Runs.Comparison;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.ComparisonJobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Comparison;

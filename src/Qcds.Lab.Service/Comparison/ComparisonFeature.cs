@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Routing;
 using Qcds.Lab.Baselines.Networks;
-using Qcds.Lab.Runs.Comparison;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.ComparisonJobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Hosting;
 using Qcds.Lab.Training;
 

@@ -4,7 +4,7 @@ using static Qcds.V1.Comparison.Types;
 namespace Qcds.Lab.Service.Comparison;
 
 /// <summary>Each protocol's accuracy as a bar from chance, the best at the top.</summary>
-internal static class ComparisonFigure
+public static class ComparisonFigure
 {
     private const int RowHeight = 26;
 

@@ -1,14 +1,14 @@
 using Qcds.Lab.Baselines;
+using Qcds.Lab.ComparisonJobs;
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs.Comparison;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Mapping;
 using static Qcds.V1.SubmitComparisonRequest.Types;
 using Messages = Qcds.V1.Comparison.Types;
 
 namespace Qcds.Lab.Service.Comparison;
 
-internal sealed class ComparisonMessages(JobStore store, JobMessages jobs)
+public sealed class ComparisonMessages(JobStore store, JobMessages jobs)
 {
     public static ComparisonRequest ToRequest(V1.SubmitComparisonRequest message) => new([.. message.Protocols])
     {

@@ -3,8 +3,8 @@ using Google.Rpc;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Qcds.Lab.Core;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs;
 using Status = Grpc.Core.Status;
 
 namespace Qcds.Lab.Service.Endpoints;

@@ -1,5 +1,5 @@
 using Grpc.Core;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Endpoints;

@@ -1,9 +1,8 @@
 using Grpc.Core;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Endpoints;

@@ -4,7 +4,7 @@ using Grpc.Core;
 namespace Qcds.Lab.Service.Endpoints;
 
 /// <summary>The calls under way that are no jobs and yet may take long, so that their clients can ask how far they are.</summary>
-internal sealed class LongCalls(TimeProvider time)
+public sealed class LongCalls(TimeProvider time)
 {
     public const string ClientHeader = "qcds-client-id";
 

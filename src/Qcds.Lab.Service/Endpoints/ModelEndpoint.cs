@@ -2,9 +2,9 @@ using Grpc.Core;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Pulses;
-using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Service.Mapping;
 

@@ -3,9 +3,9 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Runs.Export;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Instruments;
 using Qcds.Lab.Service.Mapping;
 

@@ -1,8 +1,8 @@
 using Microsoft.AspNetCore.Routing;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
 using Qcds.Lab.Service.Hosting;
 using Qcds.Lab.Service.Mapping;
 

@@ -3,7 +3,7 @@ using Qcds.Lab.Core.Configuration;
 namespace Qcds.Lab.Service.Hosting;
 
 /// <summary>How much of the lab a process takes for itself. Each role includes the ones before it.</summary>
-internal enum HostRole
+public enum HostRole
 {
     /// <summary>Runs no job and writes nothing to the store, so any number may work beside the store's owner.</summary>
     Reader,
@@ -20,7 +20,7 @@ internal enum HostRole
 
 /// <param name="ConfigFolder">What relative paths in the config start from.</param>
 /// <param name="Seed">Fixes the seeds of the jobs that bring none.</param>
-internal sealed record HostOptions(HostRole Role, ConfigDocument Config, string ConfigFolder, string DataFolder, ulong? Seed = null)
+public sealed record HostOptions(HostRole Role, ConfigDocument Config, string ConfigFolder, string DataFolder, ulong? Seed = null)
 {
     public static string DefaultDataFolder => Path.Combine(
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "qcds");

@@ -2,9 +2,8 @@ using System.Net.Sockets;
 using System.Reflection;
 using Microsoft.AspNetCore.Hosting;
 using Qcds.Lab.Core.Configuration;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Service.Access;
 using Qcds.Lab.Service.Calibration;
 using Qcds.Lab.Service.Comparison;
@@ -18,7 +17,7 @@ using Qcds.Lab.Service.Web;
 namespace Qcds.Lab.Service.Hosting;
 
 /// <summary>The running service: where the config, the store, the driver and the endpoints are put together.</summary>
-internal sealed class LabHost : IAsyncDisposable
+public sealed class LabHost : IAsyncDisposable
 {
     /// <summary>How long open calls get to finish at shutdown. The instruments are safe before it starts.</summary>
     private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(2);

@@ -1,8 +1,8 @@
 using System.Security.Cryptography;
 using System.Text;
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Service.Hosting;
 

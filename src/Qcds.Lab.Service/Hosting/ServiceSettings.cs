@@ -9,7 +9,7 @@ namespace Qcds.Lab.Service.Hosting;
 /// <summary>[service] and [store].</summary>
 /// <param name="WebListen">For the web page and the metrics; null for the port after <paramref name="Listen"/>'s.</param>
 /// <param name="StoreMegabytes">0 for as much as the disk holds.</param>
-internal sealed record ServiceSettings(
+public sealed record ServiceSettings(
     IPEndPoint Listen,
     IPEndPoint? WebListen,
     string? CertificatePath,

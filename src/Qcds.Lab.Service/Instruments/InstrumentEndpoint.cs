@@ -1,9 +1,9 @@
 using Grpc.Core;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
-using Qcds.Lab.Runs;
 using Qcds.Lab.Zurich;
 
 namespace Qcds.Lab.Service.Instruments;

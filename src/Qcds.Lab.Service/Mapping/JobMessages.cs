@@ -3,12 +3,12 @@ using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Access;
 
 namespace Qcds.Lab.Service.Mapping;
 
-internal sealed class JobMessages(JobStore store, JobQueue queue, JobSeeds seeds)
+public sealed class JobMessages(JobStore store, JobQueue queue, JobSeeds seeds)
 {
     /// <param name="request">The whole submission, by which a retry is recognised.</param>
     public JobOptions ToOptions(V1.JobOptions? options, IMessage request, ServerCallContext context)

@@ -1,12 +1,12 @@
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Jobs;
 
 namespace Qcds.Lab.Service.Mapping;
 
-internal sealed class RunMessages(JobMessages jobs)
+public sealed class RunMessages(JobMessages jobs)
 {
     public static V1.CompileResponse ToMessage(PlannedRun run) => new()
     {

@@ -3,13 +3,12 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 
 namespace Qcds.Lab.Service.Mapping;
 
 /// <summary>Circuits, datasets and calibrations, to and from their messages.</summary>
-internal static class SharedMessages
+public static class SharedMessages
 {
     /// <param name="field">Stands for the circuit in messages if it has no name.</param>
     public static Circuit ToCircuit(V1.Circuit? message, string field = "circuit")

@@ -1,11 +1,11 @@
 using System.Diagnostics.Metrics;
 using Qcds.Lab.Calibration;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Calibrations;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Service.Operation;
 

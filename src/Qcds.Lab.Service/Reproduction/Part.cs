@@ -6,7 +6,7 @@ namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>One of the paper's studies. The names of its steps begin with its own and a hyphen.</summary>
 /// <param name="Plays">Whether it uses the instruments.</param>
-internal sealed record Part(string Name, Func<Workbook, Task> RunAsync, Func<Scope, int> StepCount, bool Plays = true)
+public sealed record Part(string Name, Func<Workbook, Task> RunAsync, Func<Scope, int> StepCount, bool Plays = true)
 {
     public static Part Fisher { get; } = new("fisher", FisherPart.RunAsync, _ => FisherPart.Depths);
 

@@ -11,7 +11,7 @@ namespace Qcds.Lab.Service.Reproduction;
 /// Deep QCDS without noise against ideal two-mode squeezing: the accuracy at equal photons, and the photons for equal accuracy.
 /// As in the paper's study, the photons of both squeezed modes count.
 /// </summary>
-internal static class PhotonPart
+public static class PhotonPart
 {
     /// <summary>λ at scale 1. A task scaled by d needs 1/d² times the photons, so λ is scaled by d².</summary>
     private const double PhotonPenalty = 0.02;

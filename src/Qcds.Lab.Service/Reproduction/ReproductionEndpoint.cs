@@ -1,7 +1,7 @@
 using System.Text;
 using Grpc.Core;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Export;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Endpoints;
 using Qcds.Lab.Service.Mapping;
 

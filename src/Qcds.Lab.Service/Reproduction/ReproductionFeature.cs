@@ -1,5 +1,5 @@
 using Microsoft.AspNetCore.Routing;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Hosting;
 
 namespace Qcds.Lab.Service.Reproduction;

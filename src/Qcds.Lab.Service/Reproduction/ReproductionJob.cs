@@ -1,19 +1,18 @@
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>Reproduces the paper's results, part by part. Its progress is in steps.</summary>
 /// <param name="steps">Asked for late, because it needs the queue, which is made from its kinds of job.</param>
-internal sealed class ReproductionJob(Func<StepJobs> steps, JobStore store, ICalibrationSource calibrations, LabIdentity lab) : IJobKind
+public sealed class ReproductionJob(Func<StepJobs> steps, JobStore store, ICalibrationSource calibrations, LabIdentity lab) : IJobKind
 {
     public const string KindName = "reproduction";
 
     public string Name => KindName;
 
-    public Lane Lane => Lane.Coordination;
+    public JobResource Resource => JobResource.Coordination;
 
     public bool WouldPlay(Job job) => PartsOf(job).Any(part => part.Plays);
 

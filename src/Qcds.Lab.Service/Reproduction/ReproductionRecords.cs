@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Service.Reproduction;
 
@@ -29,7 +29,7 @@ internal sealed record ReproductionSummary(bool Quick, IReadOnlyList<string> Par
 }
 
 /// <summary>The file that says how a folder's steps were made, so that no others are put beside them.</summary>
-internal static class Manifest
+public static class Manifest
 {
     public const string Format = "qcds-reproduction/1";
     public const string FileName = "reproduction.json";

@@ -5,7 +5,7 @@ namespace Qcds.Lab.Service.Reproduction;
 /// <param name="ShallowerDepths">What the winding sweep tries beside depth 12.</param>
 /// <param name="SweepProtocols">For the winding sweep.</param>
 /// <param name="PhotonTasks">Windings and scales of the spiral.</param>
-internal sealed record Scope(
+public sealed record Scope(
     string Name,
     IReadOnlyList<int> Depths,
     double Effort,

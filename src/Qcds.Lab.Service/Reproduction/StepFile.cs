@@ -5,7 +5,7 @@ using Qcds.Lab.Core.Input;
 namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>A finished step, kept whole as the JSON of its run or its comparison.</summary>
-internal static class StepFile
+public static class StepFile
 {
     public const string Folder = "steps";
 

@@ -1,14 +1,14 @@
+using Qcds.Lab.ComparisonJobs;
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs.Comparison;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Comparison;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>Does the steps of a reproduction as runs and comparisons, which go through the queue like anyone else's.</summary>
-internal sealed class StepJobs(
+public sealed class StepJobs(
     JobQueue queue,
     JobWatcher watcher,
     RunPlanner runs,
@@ -62,7 +62,7 @@ internal sealed class StepJobs(
         }
         finally
         {
-            // Nobody is left to want it, and it must not keep its lane.
+            // Nobody is left to want it, and it must not keep its resource.
             await queue.CancelAsync(id);
         }
     }

@@ -4,9 +4,9 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Figures.Charts;
 using Qcds.Lab.Figures.Rendering;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
 
 namespace Qcds.Lab.Service.Reproduction;
 
@@ -15,7 +15,7 @@ namespace Qcds.Lab.Service.Reproduction;
 /// the steps alone, so a reproduction that goes on just begins again and finds what it has done.
 /// </summary>
 /// <param name="device">The calibration in force.</param>
-internal sealed class Workbook(JobContext context, JobStore store, StepJobs jobs, DeviceParameters device, CancellationToken cancellation)
+public sealed class Workbook(JobContext context, JobStore store, StepJobs jobs, DeviceParameters device, CancellationToken cancellation)
 {
     private readonly ReproductionRequest _request = StoredJson.Read<ReproductionRequest>(context.Input.RequestJson);
     private ReproductionSummary _summary = ReproductionSummary.Of(context.Job);

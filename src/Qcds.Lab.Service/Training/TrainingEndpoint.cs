@@ -1,9 +1,9 @@
 using Grpc.Core;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core.Tasks;
-using Qcds.Lab.Runs.Calibrations;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Mapping;
+using Qcds.Lab.TrainingJobs;
 
 namespace Qcds.Lab.Service.Training;
 

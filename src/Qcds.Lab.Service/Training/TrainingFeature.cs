@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Routing;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Hosting;
+using Qcds.Lab.TrainingJobs;
 
 namespace Qcds.Lab.Service.Training;
 

@@ -1,10 +1,9 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Trainings;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Mapping;
 using Qcds.Lab.Training;
+using Qcds.Lab.TrainingJobs;
 
 namespace Qcds.Lab.Service.Training;
 

@@ -1,13 +1,13 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Input;
-using Qcds.Lab.Runs.Calibrations;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Access;
 using Qcds.Lab.Service.Hosting;
 using Qcds.Lab.Service.Web.Drawing;

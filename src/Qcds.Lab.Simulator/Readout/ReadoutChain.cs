@@ -8,7 +8,7 @@ namespace Qcds.Lab.Simulator.Readout;
 
 /// <summary>What comes back during some samples, in volts, for a qubit that stays in g and for one that stays in e.</summary>
 /// <param name="NoiseVariance">Of each quadrature of each sample. The noise is white.</param>
-internal sealed record ReturnedSignal(Complex[] Ground, Complex[] Excited, double[] NoiseVariance);
+public sealed record ReturnedSignal(Complex[] Ground, Complex[] Excited, double[] NoiseVariance);
 
 /// <summary>
 /// From the tone through the resonator, the TWPA and the cables back to the instruments. The signal is the resonator's field plus a
@@ -16,7 +16,7 @@ internal sealed record ReturnedSignal(Complex[] Ground, Complex[] Excited, doubl
 /// two Gaussian blobs, one on each side of the device's true threshold, whose overlap is half of the smaller readout error.
 /// The rest of each error comes from shots in which the qubit changed state, which land in the other blob. Safe from any thread.
 /// </summary>
-internal sealed class ReadoutChain
+public sealed class ReadoutChain
 {
     /// <summary>From the threshold to the centre of either blob, for the reference readout.</summary>
     private const double HalfSeparationVolts = 0.01;

@@ -13,7 +13,7 @@ namespace Qcds.Lab.Simulator.Readout;
 /// <param name="ToI">I = Re Σ ToI × x.</param>
 /// <param name="ToQ">Q = Re Σ ToQ × x.</param>
 /// <param name="Pump">Null if its source gives nothing.</param>
-internal sealed record ReadoutProbe(double FrequencyHz, Complex[] Tone, int FirstSample, Complex[] ToI, Complex[] ToQ, PumpTone? Pump)
+public sealed record ReadoutProbe(double FrequencyHz, Complex[] Tone, int FirstSample, Complex[] ToI, Complex[] ToQ, PumpTone? Pump)
 {
     /// <summary>Multiplies the variance of the noise in the sums.</summary>
     public double NoiseScale { get; init; } = 1;

@@ -9,7 +9,7 @@ namespace Qcds.Lab.Simulator.Readout;
 /// The two blobs that a readout gives. Integrating is linear and the noise Gaussian, so they are worked out once, and a shot costs
 /// three random numbers however long the window is.
 /// </summary>
-internal sealed class ReadoutResponse
+public sealed class ReadoutResponse
 {
     private readonly ReadoutChain _chain;
     private readonly double _changeFromGround;

@@ -9,7 +9,7 @@ namespace Qcds.Lab.Simulator.Readout;
 /// <param name="Reference">The readout at which the device has its true fidelities, angle and threshold, given the best pump.</param>
 /// <param name="CriticalAmplitude">Above this the reference tone begins to scramble the qubit's state.</param>
 /// <param name="DelayNs">The round trip of the cables.</param>
-internal sealed record ReadoutTruth(ReadoutResonator Resonator, ReadoutPulse Reference, double CriticalAmplitude, double DelayNs, Twpa Twpa)
+public sealed record ReadoutTruth(ReadoutResonator Resonator, ReadoutPulse Reference, double CriticalAmplitude, double DelayNs, Twpa Twpa)
 {
     public static ReadoutTruth Default { get; } = Read(ConfigDocument.Load(null), new LineSetup().Pump, 0);
 

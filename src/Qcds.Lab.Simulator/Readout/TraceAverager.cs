@@ -8,7 +8,7 @@ namespace Qcds.Lab.Simulator.Readout;
 /// Averages the raw signal of shots. A shot gives the signal of g or of e, so counting them is enough, and the noise is drawn once
 /// for the mean. Shots may be added from any thread.
 /// </summary>
-internal sealed class TraceAverager
+public sealed class TraceAverager
 {
     /// <summary>A stream of random numbers that no point has.</summary>
     private const long NoiseStream = -3;

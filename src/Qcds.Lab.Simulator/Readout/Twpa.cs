@@ -8,7 +8,7 @@ namespace Qcds.Lab.Simulator.Readout;
 /// </summary>
 /// <param name="Best">The pump at which it has its full gain and no excess noise.</param>
 /// <param name="BandwidthHz">The full width, in the pump's frequency, at half of the gain in decibels.</param>
-internal sealed record Twpa(PumpTone Best, double BandwidthHz)
+public sealed record Twpa(PumpTone Best, double BandwidthHz)
 {
     private const double FullGainDb = 20;
 

@@ -1,7 +1,7 @@
 namespace Qcds.Lab.Training.Optimisers;
 
 /// <summary>Adam (Kingma and Ba, arXiv:1412.6980) with its usual constants.</summary>
-internal sealed class Adam(int size)
+public sealed class Adam(int size)
 {
     private const double MeanDecay = 0.9;
     private const double SquareDecay = 0.999;

@@ -4,14 +4,14 @@ using Qcds.Lab.Core;
 namespace Qcds.Lab.Training.Optimisers;
 
 /// <summary>Returns the value to minimise, and fills in its gradient.</summary>
-internal delegate double Loss(ReadOnlySpan<double> variables, Span<double> gradient);
+public delegate double Loss(ReadOnlySpan<double> variables, Span<double> gradient);
 
 /// <summary>
 /// Quasi-Newton descent with a full inverse Hessian, for up to a few thousand variables that are angles or of like size.
 /// MathNet's minimisers run to the end or throw; this one stops at a count of evaluations, can go on from there, and allocates
 /// nothing as it runs.
 /// </summary>
-internal sealed class Bfgs(int size)
+public sealed class Bfgs(int size)
 {
     private const double SufficientDecrease = 1e-4;
     private const double LongestStep = 1;

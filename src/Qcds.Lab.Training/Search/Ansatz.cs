@@ -6,7 +6,7 @@ namespace Qcds.Lab.Training.Search;
 /// A family of circuits: a layout, and for each of its numbers a range, which may be one value or unbounded. It maps the
 /// unconstrained variables that an optimiser moves onto the gates.
 /// </summary>
-internal sealed class Ansatz
+public sealed class Ansatz
 {
     private readonly (double Low, double High)[] _ranges;
 

@@ -7,7 +7,7 @@ namespace Qcds.Lab.Training.Search;
 /// Stands in for many points with few, for the search. A circuit's response is smooth, so close neighbours of one class can merge
 /// into their centre of weight. Unlike a random subset this loses almost nothing, and gives nothing to overfit.
 /// </summary>
-internal static class Coreset
+public static class Coreset
 {
     /// <summary>Splits the most spread-out cell in two, again and again. Points that coincide are never parted.</summary>
     /// <param name="spread">Beyond <paramref name="least"/> cells, the points may lie this far from theirs, in root mean square.</param>

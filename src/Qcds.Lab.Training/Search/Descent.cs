@@ -11,7 +11,7 @@ internal sealed record Objective(PulseModel Model, double LeakageLimit, double P
 /// <summary>A circuit under training.</summary>
 /// <param name="Levels">The cutoff that it has needed so far.</param>
 /// <param name="Score">Under the objective of its last descent.</param>
-internal sealed record Candidate(GateLayout Layout, double[] Gates, int Levels = Candidate.LeastLevels, double Score = 0)
+public sealed record Candidate(GateLayout Layout, double[] Gates, int Levels = Candidate.LeastLevels, double Score = 0)
 {
     public const int LeastLevels = 6;
 }

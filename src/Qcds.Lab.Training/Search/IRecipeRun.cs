@@ -17,14 +17,14 @@ internal interface IRecipeRun
 
 /// <summary>A circuit whose descent is not over.</summary>
 /// <param name="Step">How far the descent has come, as its recipe counts.</param>
-internal sealed record Unfinished(Candidate Candidate, int Step)
+public sealed record Unfinished(Candidate Candidate, int Step)
 {
     /// <summary>Past any preparatory steps, whatever the recipe.</summary>
     public const int LastStep = int.MaxValue;
 }
 
 /// <summary>How far a recipe has come on one layout. It is stored as part of a <see cref="TrainingCheckpoint"/>.</summary>
-internal sealed record RecipeState(GateLayout Layout)
+public sealed record RecipeState(GateLayout Layout)
 {
     /// <summary>The results of finished descents that are still kept, best first.</summary>
     public IReadOnlyList<Candidate> Population { get; init; } = [];

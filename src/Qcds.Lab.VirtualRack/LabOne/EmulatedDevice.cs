@@ -10,7 +10,7 @@ namespace Qcds.Lab.VirtualRack.LabOne;
 internal sealed class PlaybackException(string message) : Exception(message);
 
 /// <summary>What the HDAWG and the UHFQA have in common: nodes, sequencer cores with their waveform memory, and the error list.</summary>
-internal abstract class EmulatedDevice
+public abstract class EmulatedDevice
 {
     private const string ErrorList = "raw/error/json/errors";
 

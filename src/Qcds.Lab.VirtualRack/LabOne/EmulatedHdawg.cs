@@ -4,20 +4,20 @@ using Qcds.Lab.Zurich.LabOne;
 namespace Qcds.Lab.VirtualRack.LabOne;
 
 /// <summary>A waveform with the amplitudes that the command table gave it.</summary>
-internal sealed record ScaledWave(Wave Wave, double FirstAmplitude, double SecondAmplitude);
+public sealed record ScaledWave(Wave Wave, double FirstAmplitude, double SecondAmplitude);
 
 /// <summary>What a core plays next: a waveform or, where that is null, zeros.</summary>
-internal readonly record struct Stretch(ScaledWave? Wave, long LengthSamples);
+public readonly record struct Stretch(ScaledWave? Wave, long LengthSamples);
 
 /// <summary>From a core's two channels to one of its Wave outputs, and to the Mark output beside it.</summary>
 /// <param name="MarkerSource">The value of triggers/out/n/source.</param>
-internal readonly record struct OutputStage(double VoltsFromFirst, double VoltsFromSecond, double OffsetVolts, long MarkerSource);
+public readonly record struct OutputStage(double VoltsFromFirst, double VoltsFromSecond, double OffsetVolts, long MarkerSource);
 
 /// <summary>All that a core plays in one run, from its first sample.</summary>
-internal sealed record CorePlayback(int Core, List<Stretch> Stretches, OutputStage First, OutputStage Second);
+public sealed record CorePlayback(int Core, List<Stretch> Stretches, OutputStage First, OutputStage Second);
 
 /// <summary>An HDAWG8. Starting its cores runs their programs to the end; the rack then decides when that playback takes effect.</summary>
-internal sealed class EmulatedHdawg : EmulatedDevice
+public sealed class EmulatedHdawg : EmulatedDevice
 {
     public const double SampleRateHz = 2.4e9;
 

@@ -7,7 +7,7 @@ namespace Qcds.Lab.VirtualRack.LabOne;
 /// <summary>
 /// One client's connection to the emulated data server: its devices, its subscriptions and the vectors that it has yet to poll.
 /// </summary>
-internal sealed class EmulatedLink(EmulatedRack rack) : ILabOneLink
+public sealed class EmulatedLink(EmulatedRack rack) : ILabOneLink
 {
     private const string Release = "25.10 (emulated)";
 

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Qcds.Lab.VirtualRack.LabOne;
 
 /// <summary>The UHFQA's input monitor, which averages the raw voltages at both inputs over a set number of triggers.</summary>
-internal sealed class EmulatedMonitor
+public sealed class EmulatedMonitor
 {
     private const string Root = "qas/0/monitor";
     private const long FromSequencer = 7;

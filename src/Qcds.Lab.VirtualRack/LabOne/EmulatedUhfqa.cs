@@ -8,10 +8,10 @@ namespace Qcds.Lab.VirtualRack.LabOne;
 /// <param name="Pulse">The last waveform played before it, if any.</param>
 /// <param name="DelaySamples">From the start of that waveform to the first integrated sample, as the sockets see them.</param>
 /// <param name="MonitorSample">From the start of that waveform to the input monitor's first sample; null if that was not started.</param>
-internal readonly record struct Integration(int Trigger, Wave? Pulse, long DelaySamples, long? MonitorSample);
+public readonly record struct Integration(int Trigger, Wave? Pulse, long DelaySamples, long? MonitorSample);
 
 /// <summary>A UHFQA: its sequencer, its outputs, two of its integration units, and the result logger.</summary>
-internal sealed class EmulatedUhfqa : EmulatedDevice
+public sealed class EmulatedUhfqa : EmulatedDevice
 {
     public const double SampleRateHz = 1.8e9;
 

@@ -7,15 +7,15 @@ namespace Qcds.Lab.VirtualRack.LabOne;
 
 /// <summary>A node of an emulated device. Its value is a long, double, Complex or string, or a vector of words, doubles or text.</summary>
 /// <param name="Accepts">Null if every value of its type is legal.</param>
-internal sealed record Node(object Initial, bool IsWritable, Func<object, bool>? Accepts = null);
+public sealed record Node(object Initial, bool IsWritable, Func<object, bool>? Accepts = null);
 
 /// <summary>The value of a vector node that holds text, as distinct from that of a string node.</summary>
-internal sealed record TextVector(string Text);
+public sealed record TextVector(string Text);
 
 /// <summary>
 /// The nodes of one device, by relative path. Like LabOne it refuses an unknown node, a wrong type and a read-only write.
 /// </summary>
-internal sealed partial class NodeTree
+public sealed partial class NodeTree
 {
     private readonly Dictionary<string, Node> _nodes = [];
     private readonly Dictionary<string, object> _values = [];

@@ -3,7 +3,7 @@ using Qcds.Lab.VirtualRack.SeqC;
 namespace Qcds.Lab.VirtualRack.LabOne;
 
 /// <summary>A waveform in a core's memory. Writing it again makes a new object, so an unchanged one is known by its identity.</summary>
-internal sealed class Wave(WaveSlot slot, ushort[] words)
+public sealed class Wave(WaveSlot slot, ushort[] words)
 {
     private readonly int _stride = WordsPerSample(slot);
 

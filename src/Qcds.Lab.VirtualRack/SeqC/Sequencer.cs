@@ -1,6 +1,6 @@
 namespace Qcds.Lab.VirtualRack.SeqC;
 
-internal enum Operation
+public enum Operation
 {
     /// <summary>Stores the operand in a cell.</summary>
     Store,
@@ -21,16 +21,16 @@ internal enum Operation
 }
 
 /// <param name="Operand">Reads the memory, whose first cells are the user registers.</param>
-internal sealed record Instruction(Operation Operation, Func<int[], int> Operand, int Cell = 0);
+public sealed record Instruction(Operation Operation, Func<int[], int> Operand, int Cell = 0);
 
 /// <summary>A two-channel waveform that a program reserves.</summary>
 /// <param name="MarkerMask">The bits of the marker word that it declares; 0 if it has no such word.</param>
-internal sealed record WaveSlot(int LengthSamples, int MarkerMask);
+public sealed record WaveSlot(int LengthSamples, int MarkerMask);
 
-internal sealed record SequencerProgram(IReadOnlyList<Instruction> Instructions, int Cells, IReadOnlyDictionary<int, WaveSlot> Waves);
+public sealed record SequencerProgram(IReadOnlyList<Instruction> Instructions, int Cells, IReadOnlyDictionary<int, WaveSlot> Waves);
 
 /// <summary>One run of a program. It handles variables and loops itself, and hands everything else to its instrument.</summary>
-internal sealed class Sequencer
+public sealed class Sequencer
 {
     private readonly Instruction[] _instructions;
     private readonly int[] _memory;

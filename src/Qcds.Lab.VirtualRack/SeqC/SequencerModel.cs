@@ -6,7 +6,7 @@ namespace Qcds.Lab.VirtualRack.SeqC;
 /// </summary>
 /// <param name="CacheBlocks">Each waveform takes whole blocks of <see cref="BlockSamples"/>.</param>
 /// <param name="TriggerArguments">How many arguments waitDigTrigger takes.</param>
-internal sealed record SequencerModel(
+public sealed record SequencerModel(
     int ShortestWave,
     int Granularity,
     int LongestZero,

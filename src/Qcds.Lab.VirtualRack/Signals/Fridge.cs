@@ -11,7 +11,7 @@ using Qcds.Lab.VirtualRack.Sources;
 namespace Qcds.Lab.VirtualRack.Signals;
 
 /// <summary>The device's answer to each of some shots, in order.</summary>
-internal delegate IqShot[] DevicePlay(IReadOnlyList<Repetitions> shots, CancellationToken cancellation);
+public delegate IqShot[] DevicePlay(IReadOnlyList<Repetitions> shots, CancellationToken cancellation);
 
 /// <summary>All that lies between the instruments' outputs and the UHFQA's results: the lines and the device.</summary>
 internal sealed class Fridge(VirtualRackSettings settings, EmulatedUhfqa uhfqa, DevicePlay device)

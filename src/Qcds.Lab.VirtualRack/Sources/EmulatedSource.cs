@@ -4,13 +4,13 @@ namespace Qcds.Lab.VirtualRack.Sources;
 
 /// <summary>What comes out of a source.</summary>
 /// <param name="Gate">Null without external pulse modulation; else the level at the TRIG socket that lets the signal out.</param>
-internal sealed record SourceOutput(bool IsOn, double FrequencyHz, double LevelDbm, bool IsIqModulated, bool IsPulsed, bool? Gate);
+public sealed record SourceOutput(bool IsOn, double FrequencyHz, double LevelDbm, bool IsIqModulated, bool IsPulsed, bool? Gate);
 
 /// <summary>The SCPI commands of an SGS100A that the rack emulates, in their short forms. Safe from any thread.</summary>
 /// <param name="hasPulseOption">Without it, pulse settings are ignored in silence, as users of real units report.</param>
 /// <param name="hasIqOption">Without it, I/Q settings are errors.</param>
 /// <param name="hasLoOption">Without it, choosing the local oscillator is an error.</param>
-internal sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption, bool hasLoOption)
+public sealed class EmulatedSource(bool hasPulseOption, bool hasIqOption, bool hasLoOption)
 {
     /// <summary>How far its own crystal is from the lab's 10 MHz.</summary>
     private const double OwnReferenceError = 1e-6;

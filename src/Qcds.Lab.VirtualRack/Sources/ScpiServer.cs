@@ -9,7 +9,7 @@ namespace Qcds.Lab.VirtualRack.Sources;
 /// Serves lines of SCPI on a free loopback port. It has threads of its own, so that a busy thread pool cannot pass for a time-out.
 /// </summary>
 /// <param name="execute">Gives the answer to a line, or null for none.</param>
-internal sealed class ScpiServer(Func<string, string?> execute) : IDisposable
+public sealed class ScpiServer(Func<string, string?> execute) : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private readonly ConcurrentDictionary<Socket, bool> _clients = [];

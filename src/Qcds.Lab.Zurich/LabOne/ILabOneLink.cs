@@ -7,7 +7,7 @@ namespace Qcds.Lab.Zurich.LabOne;
 /// One connection to a LabOne data server. Calls block, and one thread makes them at a time. Paths are absolute.
 /// A failure is an <see cref="InstrumentException"/>; a <see cref="TransientFaultException"/> if a new connection may cure it.
 /// </summary>
-internal interface ILabOneLink : IDisposable
+public interface ILabOneLink : IDisposable
 {
     void ConnectDevice(string serial, string deviceInterface);
 
@@ -53,13 +53,13 @@ internal interface ILabOneLink : IDisposable
 /// <summary>A sequencer, with what the compiler must know of its device.</summary>
 /// <param name="Options">As the device lists them, one a line.</param>
 /// <param name="SampleRateHz">Null where the device has only one rate.</param>
-internal sealed record AwgCore(string Serial, int Index, string DeviceType, string Options, double? SampleRateHz)
+public sealed record AwgCore(string Serial, int Index, string DeviceType, string Options, double? SampleRateHz)
 {
     public override string ToString() => $"{DeviceType} {Serial} core {Index}";
 }
 
 /// <summary>The value of a vector node: numbers, or text where its elements are bytes.</summary>
-internal sealed record NodeVector(string Path, double[] Numbers, string Text = "")
+public sealed record NodeVector(string Path, double[] Numbers, string Text = "")
 {
     /// <summary>Servers differ in the letter case of the paths that they report.</summary>
     public bool IsOf(string path) => Path.Equals(path, StringComparison.OrdinalIgnoreCase);

@@ -4,7 +4,7 @@ using Qcds.Lab.Pulses.Drivers;
 namespace Qcds.Lab.Zurich.LabOne;
 
 /// <summary>Sorts the result codes of ziAPI.h into transient and permanent. A code that is not known here is permanent.</summary>
-internal static class LabOneErrors
+public static class LabOneErrors
 {
     public const int NodeNotFound = 0x4003;
     public const int General = 0x8000;

@@ -2,14 +2,14 @@ using Qcds.Lab.Core.Configuration;
 
 namespace Qcds.Lab.Zurich.Settings;
 
-internal enum LabOneBinding
+public enum LabOneBinding
 {
     C,
     DotNet,
 }
 
 /// <summary>How the C API is given a text vector, which the vendor documents only for Python.</summary>
-internal enum TextVectorForm
+public enum TextVectorForm
 {
     Ascii,
     AsciiWithNul,
@@ -18,7 +18,7 @@ internal enum TextVectorForm
 
 /// <summary>[zurich.labone]: the data server, and the client library that talks to it.</summary>
 /// <param name="Library">The library's file or LabOne's installation folder; empty to look in the usual place.</param>
-internal sealed record LabOneSettings(
+public sealed record LabOneSettings(
     string Host, int Port, LabOneBinding Binding, string Library, bool AllowVersionMismatch, TextVectorForm TextVectors)
 {
     public static LabOneSettings Read(ConfigDocument config) => new(
@@ -37,7 +37,7 @@ internal sealed record LabOneSettings(
 
 /// <summary>An instrument behind the data server.</summary>
 /// <param name="Model">The start of its device type, such as HDAWG.</param>
-internal sealed record LabOneDevice(string Model, string Serial, string Interface, bool ExternalReference)
+public sealed record LabOneDevice(string Model, string Serial, string Interface, bool ExternalReference)
 {
     public string Section => SectionOf(Model);
 
@@ -57,7 +57,7 @@ internal sealed record LabOneDevice(string Model, string Serial, string Interfac
 /// <param name="LongestZeroSamples">The longest single playZero. The default is where LabOne Q splits.</param>
 /// <param name="PrefetchSamples">The most of the cache that one waveform is taken to need; 0 for its whole length.</param>
 /// <param name="DetectGaps">Whether the device's run-time checks are on, which report a gap in the playback.</param>
-internal sealed record HdawgSettings(
+public sealed record HdawgSettings(
     LabOneDevice Device, int CacheSamples, int LongestZeroSamples, string CommandTableVersion, int PrefetchSamples, bool DetectGaps)
 {
     public static HdawgSettings Read(ConfigDocument config) => new(
@@ -74,7 +74,7 @@ internal sealed record HdawgSettings(
 /// <param name="WeightPeak">The largest integration weight.</param>
 /// <param name="ResultScale">Turns a result, divided by the number of samples, into volts.</param>
 /// <param name="DelayShiftsMonitor">Whether qas/0/delay holds back a raw trace as it does the integration. No source says.</param>
-internal sealed record UhfqaSettings(
+public sealed record UhfqaSettings(
     LabOneDevice Device, int TriggerInput, double TriggerLevelVolts, double WeightPeak, double ResultScale, bool DelayShiftsMonitor)
 {
     public static UhfqaSettings Read(ConfigDocument config) => new(

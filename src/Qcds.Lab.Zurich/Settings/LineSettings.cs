@@ -9,7 +9,7 @@ namespace Qcds.Lab.Zurich.Settings;
 /// <summary>The SGS100A of one line.</summary>
 /// <param name="Line">qubit, oscillator, readout or pump.</param>
 /// <param name="IqModulation">True where the drive goes into the source's own I/Q inputs, false where the source feeds a mixer.</param>
-internal sealed record SourceSettings(
+public sealed record SourceSettings(
     string Line, string Host, int Port, double LevelDbm, double MaxLevelDbm, bool ExternalReference, bool IqModulation)
 {
     /// <summary>With option B112 or B112V. A 6 GHz unit refuses a higher frequency when it is set.</summary>
@@ -36,7 +36,7 @@ internal sealed record SourceSettings(
 /// <param name="RangeVolts">Peak to peak.</param>
 /// <param name="MaxRangeVolts">The most that the mixer's ports may be given.</param>
 /// <param name="DelaySamples">Evens out the lengths of the two drives' cables.</param>
-internal sealed record DriveSettings(
+public sealed record DriveSettings(
     Outputs Drive,
     SourceSettings Source,
     int IOutput,
@@ -72,7 +72,7 @@ internal sealed record DriveSettings(
 }
 
 /// <summary>What the UHFQA's Signal Inputs 1 and 2 are cabled to.</summary>
-internal enum ReadoutInputs
+public enum ReadoutInputs
 {
     Iq,
     Qi,
@@ -85,7 +85,7 @@ internal enum ReadoutInputs
 /// <param name="OutputRangeVolts">Peak, into 50 Ω.</param>
 /// <param name="DelaySamples">The UHFQA's qas/0/delay, at 1.8 GSa/s: its own latency of 200, plus the round trip of the cables.</param>
 /// <param name="WaitCycles">More of that delay, in sequencer cycles of 8 samples.</param>
-internal sealed record ReadoutSettings(
+public sealed record ReadoutSettings(
     SourceSettings Source,
     double IntermediateHz,
     int TriggerMarker,
@@ -130,7 +130,7 @@ internal sealed record ReadoutSettings(
 /// <param name="GateMarker">The HDAWG's Mark output, as the front panel counts.</param>
 /// <param name="HighImpedanceGate">10 kΩ at the TRIG socket, so that the marker keeps its full height; otherwise 50 Ω.</param>
 /// <param name="MinFrequencyHz">With the next, the range within which a calibration may move the pump.</param>
-internal sealed record PumpSettings(
+public sealed record PumpSettings(
     SourceSettings Source, double FrequencyHz, int GateMarker, bool HighImpedanceGate, double MinFrequencyHz, double MaxFrequencyHz)
 {
     public static PumpSettings Read(ConfigDocument config) => new(

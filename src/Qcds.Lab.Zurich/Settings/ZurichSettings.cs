@@ -11,7 +11,7 @@ namespace Qcds.Lab.Zurich.Settings;
 /// <param name="ResultTimeout">How long after the end of a batch its results may still come.</param>
 /// <param name="SettleTime">The pause after a clock is changed, or a source tuned or switched on.</param>
 /// <param name="ProbeInterval">How often an idle server looks at the instruments; zero for only at its start.</param>
-internal sealed record ZurichSettings(
+public sealed record ZurichSettings(
     int Attempts,
     TimeSpan Backoff,
     TimeSpan Timeout,

@@ -9,7 +9,7 @@ using Qcds.Lab.Zurich.Settings;
 namespace Qcds.Lab.Zurich.Uploads;
 
 /// <summary>What the instruments would be sent for a run, as files. A file that a later batch would repeat is written once.</summary>
-internal sealed class UploadFiles
+public sealed class UploadFiles
 {
     public const string Format = "qcds-upload/1";
 

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Service.Tests.Jobs;
 

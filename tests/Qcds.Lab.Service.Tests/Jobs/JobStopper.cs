@@ -1,6 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Service.Tests.Jobs;
 
@@ -106,7 +106,7 @@ internal sealed class JobStopper(string kind) : TimeProvider
     {
         public string Name => inner.Name;
 
-        public Lane Lane => inner.Lane;
+        public JobResource Resource => inner.Resource;
 
         public bool WouldPlay(Job job) => inner.WouldPlay(job);
 

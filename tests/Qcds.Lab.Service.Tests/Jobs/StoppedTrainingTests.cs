@@ -1,7 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Tasks;
-using Qcds.Lab.Runs.Storage;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Service.Tests.Jobs;

@@ -1,11 +1,10 @@
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Figures.Calibrations;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Calibrations;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 
 namespace Qcds.Lab.Service.Web.Drawing;
 

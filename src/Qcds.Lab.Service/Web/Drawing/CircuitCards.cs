@@ -5,10 +5,10 @@ using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Figures.Charts;
 using Qcds.Lab.Figures.Experiments;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Physics.Probe;
 using Qcds.Lab.Pulses;
-using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Experiments;
 
 namespace Qcds.Lab.Service.Web.Drawing;

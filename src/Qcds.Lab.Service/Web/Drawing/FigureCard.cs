@@ -1,6 +1,6 @@
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Figures.Charts;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 
 namespace Qcds.Lab.Service.Web.Drawing;
 

@@ -1,9 +1,9 @@
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Figures.Calibrations;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Calibrations;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
 using static Qcds.Lab.Service.Web.Pages.Parts;
 

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Http;
-using Qcds.Lab.Runs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Access;
 
 namespace Qcds.Lab.Service.Web.Pages;

@@ -1,5 +1,5 @@
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
 
 namespace Qcds.Lab.Service.Web.Pages;

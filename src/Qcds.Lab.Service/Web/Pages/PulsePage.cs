@@ -1,9 +1,9 @@
 using Qcds.Lab.Figures.Experiments;
 using Qcds.Lab.Figures.Rendering;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Runs.Experiments;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Views;
 using static Qcds.Lab.Service.Web.Pages.Parts;

@@ -1,6 +1,5 @@
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Mapping;
 using Qcds.Lab.Service.Web.Views;
 using static Qcds.Lab.Service.Web.Pages.Parts;

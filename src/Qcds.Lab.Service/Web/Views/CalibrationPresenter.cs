@@ -1,8 +1,8 @@
 using Qcds.Lab.Calibration.Results;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Figures.Calibrations;
-using Qcds.Lab.Runs.Calibrations;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Export;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;
 using static Qcds.Lab.Service.Web.Pages.Parts;

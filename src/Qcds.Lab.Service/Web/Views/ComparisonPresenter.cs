@@ -1,6 +1,6 @@
+using Qcds.Lab.ComparisonJobs;
 using Qcds.Lab.Core;
-using Qcds.Lab.Runs.Comparison;
-using Qcds.Lab.Runs.Jobs;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Comparison;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;

@@ -1,5 +1,5 @@
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Export;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;
 

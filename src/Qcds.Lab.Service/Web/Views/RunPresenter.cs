@@ -1,8 +1,8 @@
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Runs.Export;
-using Qcds.Lab.Runs.Jobs;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;
 using static Qcds.Lab.Service.Web.Pages.Parts;

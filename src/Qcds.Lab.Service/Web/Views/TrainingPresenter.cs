@@ -2,13 +2,12 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Figures.Experiments;
+using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses;
-using Qcds.Lab.Runs;
 using Qcds.Lab.Runs.Export;
-using Qcds.Lab.Runs.Jobs;
-using Qcds.Lab.Runs.Trainings;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;
+using Qcds.Lab.TrainingJobs;
 using static Qcds.Lab.Service.Web.Pages.Parts;
 
 namespace Qcds.Lab.Service.Web.Views;
