@@ -3,6 +3,7 @@ using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Physics.Models;
+using Qcds.Lab.Physics.Probe;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Training;
@@ -15,18 +16,25 @@ public static class CircuitCosts
     private const double ReadoutUs = 0.7;
 
     /// <summary>The resources of a circuit as it is played: every ECD counts, and the photons are those of the real pulses.</summary>
-    public static Resources Of(Circuit circuit, int parameters, DeviceParameters device, CancellationToken cancellation = default)
+    public static Resources Of(Circuit circuit, int? parameters, DeviceParameters device, CancellationToken cancellation = default)
     {
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, new PointSet(circuit.Source, [0]), device, new PulseSettings());
+        double durationUs = Math.Round((compiled.ProtocolNanoseconds / 1000) + ReadoutUs, 6);
+        if (circuit.Drives is not null)
+        {
+            return new Resources(ProbeState.Of(circuit, device, cancellation).MeanPhotons, durationUs, EntanglingGates: null, parameters);
+        }
+
         double photons = circuit.Depth == 0
             ? 0
             : new PulseScorer([new WeightedPoint(0, 0, 1, 0)], device, cancellation).Evaluate(Playable(circuit)).PhotonNumber;
-        return new Resources(
-            photons,
-            Math.Round((compiled.ProtocolNanoseconds / 1000) + ReadoutUs, 6),
-            circuit.Depth + circuit.UndoneLayers.Count,
-            parameters);
+        return new Resources(photons, durationUs, circuit.Depth + circuit.UndoneLayers.Count, parameters);
     }
+
+    /// <summary>The depth of gates, or the lengths of a shaped protocol's halves.</summary>
+    public static Dictionary<string, double> SizeOf(Circuit circuit) => circuit.Drives is { } drives
+        ? new() { ["before_ns"] = drives.Before.DurationNs, ["after_ns"] = drives.After.DurationNs }
+        : new() { ["depth"] = circuit.Depth };
 
     public static double LosslessAccuracy(
         Circuit circuit, Dataset dataset, DeviceParameters device, CancellationToken cancellation = default) =>

@@ -38,7 +38,7 @@ public sealed record Outcome(Score Score, Resources Resources, IReadOnlyDictiona
 /// <summary>A trained circuit, to be run on the device.</summary>
 /// <param name="Offset">A fixed displacement that the sensing pulse carries on top of each α.</param>
 public sealed record CircuitDesign(
-    Circuit Circuit, int Parameters, IReadOnlyDictionary<string, double> Settings, Complex Offset = default);
+    Circuit Circuit, int? Parameters, IReadOnlyDictionary<string, double> Settings, Complex Offset = default);
 
 /// <summary>Everything that the protocols of one comparison share.</summary>
 public sealed record Study(Problem Problem, DeviceParameters Device, ulong Seed)

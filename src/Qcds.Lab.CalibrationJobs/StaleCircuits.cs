@@ -44,14 +44,14 @@ public sealed class StaleCircuits(Database database, CalibrationSnapshots snapsh
     /// <param name="firstRunAt">Stands for the training's calibration in a circuit that does not record it.</param>
     private static string? Reason(Circuit circuit, DeviceParameters firstRunAt, DeviceParameters calibration)
     {
-        if ((circuit.Training?.DeparturesOf(calibration) ?? [.. TrainingRecord.Departures(firstRunAt, calibration)]) is [_, ..] departures)
+        if (Staleness.DeparturesOf(circuit, firstRunAt, calibration) is [_, ..] departures)
         {
             return $"since it was {(circuit.Training is null ? "first run" : "trained")}, {string.Join(", ", departures)}.";
         }
 
         try
         {
-            new GateSet(calibration).Check(circuit);
+            CircuitCompiler.Check(circuit, calibration);
             return null;
         }
         catch (BadInputException unreachable)

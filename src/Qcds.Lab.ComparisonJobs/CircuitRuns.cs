@@ -25,7 +25,7 @@ public sealed class CircuitRuns(Func<JobQueue> queue, Func<JobWatcher> watcher, 
             ProtocolCatalog.Qcds,
             Standing.Qcds,
             CircuitCosts.Of(played.Circuit, QcdsSensor.ParameterCount(played.Circuit), device, cancellation),
-            new Dictionary<string, double> { ["depth"] = played.Circuit.Depth },
+            CircuitCosts.SizeOf(played.Circuit),
             ScoreOf(run.Job))
         {
             IsSimulated = run.Job.IsSimulated,

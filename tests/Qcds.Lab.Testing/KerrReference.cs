@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics;
 using System.Text.Json;
 using Qcds.Lab.Core.Circuits;
@@ -43,8 +42,7 @@ public sealed record KerrReference(string Name, DeviceModel Device, Func<PulsePr
     /// <summary>The file has Ω in rad/ns and u in 1/ns, to be interpolated linearly and held at both ends.</summary>
     private static PulseProgram Shaped(string path, PointSet points, DeviceParameters belief)
     {
-        double[][] rows =
-            [.. File.ReadLines(path).Skip(1).Select(line => line.Split(',').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        double[][] rows = ShapedReference.RowsOf(path);
         double rowNs = rows[1][0] - rows[0][0];
         double At(int sample, int column)
         {

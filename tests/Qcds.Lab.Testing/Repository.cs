@@ -16,6 +16,15 @@ public static class Repository
 
     public static Dataset ExampleDataset => DatasetFile.Read(ExampleDatasetPath);
 
+    /// <summary>Every so-manyth point of the example dataset.</summary>
+    public static Dataset ExamplePoints(int count)
+    {
+        Dataset all = ExampleDataset;
+        int[] kept = [.. Enumerable.Range(0, count).Select(index => (index * all.Count / count) + (index % 2))];
+        return new Dataset(
+            new PointSet("some points", [.. kept.Select(point => all.Points.Alphas[point])]), [.. kept.Select(point => all.Labels[point])]);
+    }
+
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
     private static string FindRoot(DirectoryInfo folder) =>

@@ -29,6 +29,23 @@ public sealed class AgreementTests
     }
 
     [Fact]
+    public async Task A_shaped_protocol_gives_the_simulators_shots()
+    {
+        Dataset some = Repository.ExamplePoints(96);
+        PulseProgram program =
+            CircuitCompiler.Compile(ShapedReference.Protocol, some.Points, ShapedReference.Device, new PulseSettings()).Program;
+        await using VirtualRackDriver rack = Racks.Driver("simulator.second_order_cross_kerr_hz=10", "simulator.oscillator_kerr_hz=5");
+        await using SimulatorDriver simulator = new(new SimulatorSettings(ShapedReference.Device.Model), TimeProvider.System);
+
+        double[] onRack = await rack.FractionOnesAsync(program, 16);
+        double[] simulated = await simulator.FractionOnesAsync(program, 16);
+
+        // The seed is the same, so only the DAC's rounding can turn a shot.
+        Assert.InRange(onRack.Zip(simulated).Count(pair => pair.First != pair.Second), 0, 2);
+        Assert.InRange(some.Accuracy(onRack), 0.82, 0.92);
+    }
+
+    [Fact]
     public async Task Three_thousand_points_keep_their_own_shots_across_batches()
     {
         const int Points = 3000, Shots = 8;

@@ -14,7 +14,8 @@ public sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Qcd
     private const int FewestEvaluations = 100;
 
     /// <summary>θ, φ and β's phase for each layer with numbers of its own, and the final rotation.</summary>
-    public static int ParameterCount(Circuit circuit) => (3 * GateLayout.Of(circuit).LayerCount) + 2;
+    /// <returns>Null for a shaped protocol, whose file does not say how many numbers were trained.</returns>
+    public static int? ParameterCount(Circuit circuit) => circuit.Drives is null ? (3 * GateLayout.Of(circuit).LayerCount) + 2 : null;
 
     public static Circuit Train(Study study, Protocol protocol, bool lossless)
     {
@@ -43,6 +44,6 @@ public sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Qcd
     public override CircuitDesign Design(Study study)
     {
         Circuit circuit = Train(study, this, lossless: false);
-        return new CircuitDesign(circuit, ParameterCount(circuit), new Dictionary<string, double> { ["depth"] = circuit.Depth });
+        return new CircuitDesign(circuit, ParameterCount(circuit), CircuitCosts.SizeOf(circuit));
     }
 }

@@ -51,9 +51,19 @@ public sealed record Circuit
     /// <summary>The layers that are undone after sensing.</summary>
     public IReadOnlyList<Layer> UndoneLayers => SecondHalf ?? Layers;
 
+    /// <summary>Its size, in words.</summary>
+    public string Size => Drives is { } drives ? $"shaped, {drives.Before.DurationNs} + {drives.After.DurationNs} ns" : $"depth {Depth}";
+
+    public static Circuit Shaped(string source, ShapedDrives drives) => new(source, [], default) { Drives = drives };
+
+    /// <summary>For whatever reads the layers, which would take a shaped protocol for an empty circuit.</summary>
+    /// <param name="need">A clause that says why only gates will do.</param>
+    public Circuit RequireGates(string need) =>
+        Drives is null ? this : throw new BadInputException(Source, $"this is a shaped protocol, which has no gates, but {need}.");
+
     /// <summary>What to tell someone who plays this circuit at a calibration it was not trained for; null if all is well.</summary>
     public string? StaleWarning(DeviceParameters calibration) =>
-        Training?.DeparturesOf(calibration) is [_, ..] departures
+        Training is not null && Staleness.DeparturesOf(this, calibration, calibration) is [_, ..] departures
             ? $"{Source} was trained for another calibration: {string.Join("; ", departures)}. " +
               "It may miss its predicted accuracy; train it again with qcds train."
             : null;

@@ -4,7 +4,7 @@ using Qcds.Lab.Core.Input;
 
 namespace Qcds.Lab.Core.Circuits;
 
-/// <summary>The JSON form of a circuit.</summary>
+/// <summary>The JSON form of a circuit, or of a shaped protocol.</summary>
 public static class CircuitFile
 {
     public const string Format = "qcds-circuit/1";
@@ -15,18 +15,33 @@ public static class CircuitFile
 
     public static Circuit Parse(string json, string source) => JsonFields.Parse(json, source, file =>
     {
-        file.RequireFormat(Format);
-        return new Circuit(
-            source,
-            file.List("layers", ReadLayer),
-            file.Object("final_rotation", ReadRotation),
-            file.Has("second_half") ? file.List("second_half", ReadLayer) : null)
+        Circuit circuit = file.Text("format") switch
         {
-            Training = file.Has("training") ? file.Object("training", TrainingRecordFile.Read) : null,
+            Format => new Circuit(
+                source,
+                file.List("layers", ReadLayer),
+                file.Object("final_rotation", ReadRotation),
+                file.Has("second_half") ? file.List("second_half", ReadLayer) : null),
+            ShapedFile.Format => Circuit.Shaped(source, ShapedFile.Read(file)),
+            var other => throw file.Fault(
+                "format",
+                $"{Require.Quote(other)} is not a format that this release reads. It reads \"{Format}\" and \"{ShapedFile.Format}\"."),
         };
+        return circuit with { Training = file.Has("training") ? file.Object("training", TrainingRecordFile.Read) : null };
     });
 
     public static string ToJson(Circuit circuit)
+    {
+        JsonObject file = circuit.Drives is { } drives ? ShapedFile.ToJson(drives) : GatesToJson(circuit);
+        if (circuit.Training is { } training)
+        {
+            file["training"] = TrainingRecordFile.ToJson(training);
+        }
+
+        return ShapedFile.WithNodesInRows(file.ToJsonString(Indented)) + "\n";
+    }
+
+    private static JsonObject GatesToJson(Circuit circuit)
     {
         JsonObject file = new() { ["format"] = Format, ["layers"] = ToJson(circuit.Layers) };
         if (circuit.SecondHalf is { } secondHalf)
@@ -35,12 +50,7 @@ public static class CircuitFile
         }
 
         file["final_rotation"] = ToJson(circuit.FinalRotation);
-        if (circuit.Training is { } training)
-        {
-            file["training"] = TrainingRecordFile.ToJson(training);
-        }
-
-        return file.ToJsonString(Indented) + "\n";
+        return file;
     }
 
     private static Layer ReadLayer(JsonFields layer) =>

@@ -15,6 +15,17 @@ public sealed record DrivePair(ImmutableArray<Complex> RabiRadiansPerNs, Immutab
     public const double NodeNs = 2.5;
 
     public double DurationNs => (RabiRadiansPerNs.Length - 1) * NodeNs;
+
+    /// <summary>The control displacement ∫u dt at each node, from <paramref name="start"/> on.</summary>
+    public IEnumerable<Complex> Displacements(Complex start)
+    {
+        yield return start;
+        for (int node = 1; node < PushPerNs.Length; node++)
+        {
+            start += (PushPerNs[node - 1] + PushPerNs[node]) * (NodeNs / 2);
+            yield return start;
+        }
+    }
 }
 
 /// <summary>The limits that a shaped protocol keeps. The defaults make it comparable with the paper's experiment.</summary>

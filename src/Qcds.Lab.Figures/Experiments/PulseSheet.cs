@@ -42,8 +42,11 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
         (long first, long end) = (Math.Max(SampleClock.NearestSamples(from) - 1, 0), SampleClock.NearestSamples(to) + 1);
         Stretch[] stages =
         [
-            .. Stages.Select((stage, index) =>
-                new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample)) { Ink = StageInks[index], Label = stage.Name }),
+            .. Stages.Select((stage, index) => new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample))
+            {
+                Ink = index == Stages.Count - 1 ? StageInks[^1] : StageInks[index],
+                Label = stage.Name,
+            }),
         ];
         Mark[] shading = [.. stages.Select(stage => stage with { Label = "" })];
 

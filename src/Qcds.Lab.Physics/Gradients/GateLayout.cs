@@ -25,7 +25,8 @@ public sealed record GateLayout(int Depth, int? SecondDepth = null)
 
     public int Length => FinalRotation + 2;
 
-    public static GateLayout Of(Circuit circuit) => new(circuit.Depth, circuit.SecondHalf?.Count);
+    public static GateLayout Of(Circuit circuit) =>
+        new(circuit.RequireGates("the gates' gradient needs them").Depth, circuit.SecondHalf?.Count);
 
     public static double[] Flatten(Circuit circuit) =>
     [

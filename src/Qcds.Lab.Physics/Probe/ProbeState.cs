@@ -14,9 +14,12 @@ namespace Qcds.Lab.Physics.Probe;
 /// <summary>The state just before sensing, U|0, g⟩ = Σ G[n] |n, g⟩ + E[n] |n, e⟩.</summary>
 public sealed record ProbeState(Complex[] G, Complex[] E)
 {
+    /// <summary>The classical displacement that the drives leave. The amplitudes, and so the photons, are counted about it.</summary>
+    public Complex Centre { get; init; }
+
     public double MeanPhotons => PhotonDistribution().Select((probability, n) => n * probability).Sum();
 
-    /// <summary>Under the pulse model. The pushes of an ECD add up to nothing, so the displaced frame ends on the lab's.</summary>
+    /// <summary>Under the pulse model.</summary>
     public static ProbeState Of(Circuit circuit, DeviceParameters calibration, CancellationToken cancellation = default)
     {
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, new PointSet("probe", [0]), calibration, new PulseSettings());
@@ -32,7 +35,10 @@ public sealed record ProbeState(Complex[] G, Complex[] E)
         double norm = Math.Sqrt(state.Moments().Norm.ToScalar());
         Complex FirstLane(ComplexLanes lanes) => new Complex(lanes.Re.ToScalar(), lanes.Im.ToScalar()) / norm;
         Level[] levels = state.Amplitudes.ToArray();
-        return new ProbeState([.. levels.Select(level => FirstLane(level.G))], [.. levels.Select(level => FirstLane(level.E))]);
+        return new ProbeState([.. levels.Select(level => FirstLane(level.G))], [.. levels.Select(level => FirstLane(level.E))])
+        {
+            Centre = state.Frame,
+        };
     }
 
     public double[] PhotonDistribution() => [.. G.Zip(E, (g, e) => (g.Magnitude * g.Magnitude) + (e.Magnitude * e.Magnitude))];

@@ -8,7 +8,7 @@ namespace Qcds.Lab.Pulses.Compilation;
 /// <summary>A named stretch of a shot, in samples from its start; the end is exclusive.</summary>
 public sealed record Stage(string Name, long StartSample, long EndSample);
 
-/// <param name="Stages">U, sensing, U†, the final rotation and the readout.</param>
+/// <param name="Stages">What comes before sensing, the sensing, what comes after it in one stage or two, and the readout.</param>
 public sealed record CompiledCircuit(PulseProgram Program, IReadOnlyList<Stage> Stages)
 {
     /// <summary>From the first pulse to the readout trigger.</summary>
@@ -16,15 +16,14 @@ public sealed record CompiledCircuit(PulseProgram Program, IReadOnlyList<Stage> 
 }
 
 /// <summary>
-/// Compiles a circuit into three slots: what comes before sensing, the sensing pulse of each point, and what comes after.
+/// Compiles gates or shaped drives into three slots: what comes before sensing, the sensing pulse of each point, and what comes after.
 /// </summary>
 public static class CircuitCompiler
 {
     public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
     {
         GateSet gates = new(calibration);
-        PulseSequence prepare = gates.Play(GateOrder.BeforeSensing(circuit.Depth), circuit);
-        PulseSequence undo = gates.Play(GateOrder.AfterSensing(circuit.Depth, circuit.SecondHalf?.Count), circuit);
+        (PulseSequence prepare, PulseSequence undo) = Halves(circuit, gates, calibration.Model);
         Pulse SensingPulse(int point) => gates.Displacement(points.Alphas[point], points.RowName(point));
 
         // Segments are drawn only when played, so every point is checked now.
@@ -62,14 +61,32 @@ public static class CircuitCompiler
             new FixedSlot(renderer.Draw(shared, trigger, sweptEnd, end)),
         ];
         long finalRotationStart = trigger - gates.Gaussian.LengthSamples;
+        Stage[] afterSensing = circuit.Drives is null
+            ? [new("U†", sensingEnd, finalRotationStart), new("final rotation", finalRotationStart, trigger)]
+            : [new("after sensing", sensingEnd, trigger)];
         Stage[] stages =
         [
-            new("U", start, sensingStart),
+            new(circuit.Drives is null ? "U" : "before sensing", start, sensingStart),
             new("sensing", sensingStart, sensingEnd),
-            new("U†", sensingEnd, finalRotationStart),
-            new("final rotation", finalRotationStart, trigger),
+            .. afterSensing,
             new("readout", trigger, end),
         ];
-        return new CompiledCircuit(renderer.Program(points.Count, slots), stages);
+        PulseProgram program = renderer.Program(points.Count, slots);
+        return new CompiledCircuit(program with { Notices = [.. BrokenLimits(circuit), .. program.Notices] }, stages);
     }
+
+    /// <summary>Refuses a circuit that is out of the drives' reach.</summary>
+    public static void Check(Circuit circuit, DeviceParameters calibration) => Halves(circuit, new GateSet(calibration), calibration.Model);
+
+    private static (PulseSequence Before, PulseSequence After) Halves(Circuit circuit, GateSet gates, DeviceModel model) =>
+        circuit.Drives is { } drives
+            ? (ShapedPulses.Of(drives.Before, model, $"{circuit.Source} before"),
+                ShapedPulses.Of(drives.After, model, $"{circuit.Source} after"))
+            : (gates.Play(GateOrder.BeforeSensing(circuit.Depth), circuit),
+                gates.Play(GateOrder.AfterSensing(circuit.Depth, circuit.SecondHalf?.Count), circuit));
+
+    private static string[] BrokenLimits(Circuit circuit) =>
+        circuit.Drives is { } drives && DriveReach.Of(drives).Breaches(drives.Limits).ToArray() is [_, ..] breaches
+            ? [$"{circuit.Source} breaks its own limits: {string.Join("; ", breaches)}. It is played as it is."]
+            : [];
 }

@@ -179,6 +179,7 @@ public sealed class GateSet
     /// <summary>The pulses of some of a circuit's gates.</summary>
     public PulseSequence Play(IEnumerable<Gate> gates, Circuit circuit)
     {
+        circuit.RequireGates("only gates can be played here");
         Layer[] layers = [.. circuit.Layers, .. circuit.SecondHalf ?? [], new Layer(circuit.FinalRotation, 0, 0)];
         string Name(int layer) => circuit.Source + (
             layer == layers.Length - 1 ? " final_rotation" : layer < circuit.Depth ? $" layers[{layer}]" : $" second_half[{layer - circuit.Depth}]");
@@ -189,10 +190,6 @@ public sealed class GateSet
                 ? (Echo, $"{Name(gate.Layer)}.beta_magnitude (echo pulse)")
                 : (layers[gate.Layer].Rotation, $"{Name(gate.Layer)}.theta"));
     }
-
-    /// <summary>Refuses a circuit with a gate that is out of reach.</summary>
-    public void Check(Circuit circuit) =>
-        Play(GateOrder.BeforeSensing(circuit.Depth).Concat(GateOrder.AfterSensing(circuit.Depth, circuit.SecondHalf?.Count)), circuit);
 
     private PulseSequence Play(IEnumerable<(Gate Gate, EcdPushes Pushes)> gates, Func<Gate, (Rotation Value, string Field)> rotationOf)
     {

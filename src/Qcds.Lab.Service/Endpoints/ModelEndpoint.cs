@@ -25,6 +25,11 @@ internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettin
             V1.Model.Noisy or V1.Model.Unspecified => PhysicsModel.Noisy,
             _ => throw new BadInputException("model", $"{(int)request.Model} is not ideal, pulse or noisy."),
         };
+        if (model == PhysicsModel.Ideal)
+        {
+            circuit.RequireGates("the ideal model is one of instantaneous gates. Use the model pulse or noisy");
+        }
+
         CalibrationInForce calibration = calibrations.Current;
         IEnumerable<string> warnings = model == PhysicsModel.Ideal
             ? []

@@ -1,10 +1,11 @@
 using System.Numerics;
 using Qcds.Lab.Pulses.Programs;
+using Xunit;
 
-namespace Qcds.Lab.Pulses.Tests;
+namespace Qcds.Lab.Testing;
 
 /// <summary>A shot as one stream of samples, without the wait.</summary>
-internal static class Played
+public static class Played
 {
     public static Complex[] Qubit(Shot shot) => Samples(shot, segment => segment.Qubit);
 
