@@ -98,6 +98,15 @@ public sealed class DatasetFileTests
         });
 
     [Fact]
+    public void A_complex_column_reads_back_to_the_last_bit() =>
+        Gen.Select(Gen.Double.Where(double.IsFinite), Gen.Double.Where(double.IsFinite)).Hold(parts =>
+        {
+            (double x, double p) = parts;
+            string csv = FormattableString.Invariant($"alpha\n({x}{(p < 0 ? '-' : '+')}{Math.Abs(p)}j)\n");
+            Assert.Equal([new Complex(x, p)], DatasetFile.DecodePoints(Encoding.UTF8.GetBytes(csv), "read").Alphas);
+        });
+
+    [Fact]
     public void Any_text_is_either_read_or_refused() =>
         Gen.String[Gen.Char["01.,;\t\n\" #-eAB"], 0, 40].Hold(
             noise => Assert.True(Record.Exception(() => DatasetFile.Parse(Plain + noise, "noise.csv")) is null or BadInputException),

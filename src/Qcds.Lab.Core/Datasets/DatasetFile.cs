@@ -1,42 +1,58 @@
 using System.Globalization;
-using System.Numerics;
+using System.IO.Compression;
 using Qcds.Lab.Core.Input;
 
 namespace Qcds.Lab.Core.Datasets;
 
-/// <summary>The CSV form of points and datasets.</summary>
+/// <summary>Points and datasets as files. A file's form is told by its first bytes, and not by its name.</summary>
 public static class DatasetFile
 {
-    public static Dataset Read(string path) => Parse(TextFile.ReadTable(path), path);
+    public static Dataset Read(string path) => Decode(TextFile.ReadTableBytes(path), path);
 
     /// <summary>Reads the points alone; labels may be there or not.</summary>
-    public static PointSet ReadPoints(string path) => ParsePoints(TextFile.ReadTable(path), path);
+    public static PointSet ReadPoints(string path) => DecodePoints(TextFile.ReadTableBytes(path), path);
 
-    public static PointSet ParsePoints(string csv, string source)
-    {
-        CsvTable table = new(csv, source, "alpha_x", "alpha_p");
-        return new PointSet(source, table.ReadRows(Limits.MaxPoints, () => ReadAlpha(table)));
-    }
+    public static Dataset Decode(byte[] content, string source) => ToDataset(Rows(content, source, withLabels: true), source);
 
-    public static Dataset Parse(string csv, string source)
-    {
-        CsvTable table = new(csv, source, "alpha_x", "alpha_p", "label");
-        var rows = table.ReadRows(Limits.MaxPoints, () => (Alpha: ReadAlpha(table), Label: ReadLabel(table)));
-        return new Dataset(new PointSet(source, [.. rows.Select(row => row.Alpha)]), [.. rows.Select(row => row.Label)]);
-    }
+    public static PointSet DecodePoints(byte[] content, string source) => new(source, Rows(content, source, withLabels: false).Alphas);
+
+    public static Dataset Parse(string csv, string source) => ToDataset(DatasetTable.Read(csv, source, withLabels: true), source);
 
     /// <summary>Every digit is written, so that reading it back gives the same dataset.</summary>
     public static string ToCsv(Dataset dataset) =>
         "alpha_x,alpha_p,label\n" + string.Concat(dataset.Points.Alphas.Select(
             (alpha, point) => string.Create(CultureInfo.InvariantCulture, $"{alpha.Real},{alpha.Imaginary},{dataset.Labels[point]}\n")));
 
-    private static Complex ReadAlpha(CsvTable table) => new(table.Number("alpha_x"), table.Number("alpha_p"));
+    private static Dataset ToDataset(DatasetRows rows, string source) => new(new PointSet(source, rows.Alphas), rows.Labels);
 
-    private static ClassLabel ReadLabel(CsvTable table) => table.Text("label") switch
+    private static DatasetRows Rows(byte[] content, string source, bool withLabels)
     {
-        "A" or "a" => ClassLabel.A,
-        "B" or "b" => ClassLabel.B,
-        [>= '0' and <= '9', ..] when table.Number("label") is (0 or 1) and var number => (ClassLabel)(int)number,
-        var other => throw table.Fault("label", $"{Require.Quote(other)} is not a class. Use A or B, or 0 or 1."),
-    };
+        content = Compressed.IsGzip(content) ? Compressed.Gunzip(content, source) : content;
+        if (NpyArray.IsNpy(content))
+        {
+            return DatasetArrays.ReadNpy(content, source, withLabels);
+        }
+
+        if (content is [0x80, >= 2 and <= 5, ..])
+        {
+            throw new BadInputException(source, "this is a Python pickle, which is never loaded. Save it as CSV, .npy or .npz.");
+        }
+
+        if (!Compressed.IsZip(content))
+        {
+            return DatasetTable.Read(TextFile.DecodeTable(content, source), source, withLabels);
+        }
+
+        using ZipArchive archive = Compressed.OpenZip(content, source);
+        if (archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.Ordinal)))
+        {
+            return DatasetTable.ReadSpreadsheet(content, source, withLabels);
+        }
+
+        return archive.Entries.All(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
+            ? DatasetArrays.ReadNpz(archive, source, withLabels)
+            : throw new BadInputException(
+                source,
+                $"this zip archive holds {Require.Quote(archive.Entries[0].FullName)}, and is neither .npz nor .xlsx. Save it as CSV.");
+    }
 }

@@ -72,6 +72,8 @@ public sealed class JsonFields
         return _unread.ContainsKey(name);
     }
 
+    public bool IsText(string name) => _unread.TryGetValue(name, out JsonElement value) && value.ValueKind == JsonValueKind.String;
+
     public double Number(string name)
     {
         JsonElement value = Take(name);

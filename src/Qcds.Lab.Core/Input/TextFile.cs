@@ -14,31 +14,41 @@ public static class TextFile
     public static string ReadDocument(string path) => Decode(ReadBytes(path, Limits.MaxDocumentBytes), path, fallback: null);
 
     /// <summary>Reads a table. Every cell we use is ASCII, so a legacy code page cannot change a value and is let through.</summary>
-    public static string ReadTable(string path) => DecodeTable(ReadBytes(path, Limits.MaxTableBytes), path);
+    public static string ReadTable(string path) => DecodeTable(ReadTableBytes(path), path);
+
+    /// <summary>For a table that need not be text.</summary>
+    public static byte[] ReadTableBytes(string path) => ReadBytes(path, Limits.MaxTableBytes);
 
     public static string DecodeTable(ReadOnlySpan<byte> bytes, string source) => Decode(bytes, source, Encoding.Latin1);
 
-    private static ReadOnlySpan<byte> ReadBytes(string path, int maxBytes)
+    /// <summary>Reads in pieces, because a pipe or a compressed stream has no length to check first.</summary>
+    /// <returns>Null if there is more.</returns>
+    public static byte[]? ReadAtMost(Stream stream, int maxBytes)
+    {
+        MemoryStream content = new();
+        byte[] piece = new byte[1 << 16];
+        for (int count; (count = stream.Read(piece)) > 0;)
+        {
+            if (content.Length + count > maxBytes)
+            {
+                return null;
+            }
+
+            content.Write(piece, 0, count);
+        }
+
+        return content.ToArray();
+    }
+
+    private static byte[] ReadBytes(string path, int maxBytes)
     {
         try
         {
             OverwriteGuard.NoteInput(path);
 
-            // Read in pieces, because a pipe has no length to check first.
             using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            MemoryStream content = new();
-            byte[] piece = new byte[1 << 16];
-            for (int count; (count = file.Read(piece)) > 0;)
-            {
-                if (content.Length + count > maxBytes || (file.CanSeek && file.Length > maxBytes))
-                {
-                    throw new BadInputException(path, $"the file is larger than the limit of {maxBytes >> 20} MiB.");
-                }
-
-                content.Write(piece, 0, count);
-            }
-
-            return content.GetBuffer().AsSpan(0, (int)content.Length);
+            return (file.CanSeek && file.Length > maxBytes ? null : ReadAtMost(file, maxBytes))
+                ?? throw new BadInputException(path, $"the file is larger than the limit of {maxBytes >> 20} MiB.");
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {

@@ -1,6 +1,5 @@
 using Grpc.Core;
 using Qcds.Lab.Core.Datasets;
-using Qcds.Lab.Core.Input;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Service.Mapping;
@@ -38,8 +37,8 @@ internal sealed class LabEndpoint(
     public override Task<V1.Dataset> ReadDataset(V1.ReadDatasetRequest request, ServerCallContext context)
     {
         string source = SharedMessages.NameOr(request.Name, "dataset");
-        string csv = TextFile.DecodeTable(request.Content.Span, source);
+        byte[] content = request.Content.ToByteArray();
         return Task.FromResult(
-            request.PointsOnly ? DatasetFile.ParsePoints(csv, source).ToMessage() : DatasetFile.Parse(csv, source).ToMessage());
+            request.PointsOnly ? DatasetFile.DecodePoints(content, source).ToMessage() : DatasetFile.Decode(content, source).ToMessage());
     }
 }

@@ -43,9 +43,10 @@ internal static class ActionRoutes
     {
         request.Context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = ServiceSettings.MaxMessageBytes;
         IFormCollection form = await ReadFormAsync(request);
-        (string circuitName, string circuit) = Upload(form, "circuit", Limits.MaxDocumentBytes);
-        (string datasetName, string dataset) = Upload(form, "dataset", Limits.MaxTableBytes);
-        Classification task = new(CircuitFile.Parse(circuit, circuitName), DatasetFile.Parse(dataset, datasetName));
+        (string circuitName, byte[] circuit) = Upload(form, "circuit", Limits.MaxDocumentBytes);
+        (string datasetName, byte[] dataset) = Upload(form, "dataset", Limits.MaxTableBytes);
+        Classification task =
+            new(CircuitFile.Parse(TextFile.DecodeTable(circuit, circuitName), circuitName), DatasetFile.Decode(dataset, datasetName));
         string name = form["name"].ToString();
         return SubmitRun(request, name is "" ? circuitName : name, task, WebRequest.Number<int>(form["shots"], "shots"));
     }
@@ -81,7 +82,7 @@ internal static class ActionRoutes
             new FormOptions { MemoryBufferThreshold = ServiceSettings.MaxMessageBytes, ValueCountLimit = 16 }, request.Aborted)
         : throw new BadInputException("request", "it holds no form.");
 
-    private static (string Name, string Text) Upload(IFormCollection form, string field, int maxBytes)
+    private static (string Name, byte[] Content) Upload(IFormCollection form, string field, int maxBytes)
     {
         IFormFile file = form.Files[field] ?? throw new BadInputException(field, "no file was chosen.");
         string name = JobOptions.CheckedText(file.FileName, $"{field} file name", Limits.MaxPathLength);
@@ -90,6 +91,6 @@ internal static class ActionRoutes
             : throw new BadInputException(name, $"it has {file.Length} bytes; the limit is {maxBytes}.");
         using Stream stream = file.OpenReadStream();
         stream.ReadExactly(content);
-        return (name, TextFile.DecodeTable(content, name));
+        return (name, content);
     }
 }

@@ -16,11 +16,11 @@ from qcds._connection import Connection
 from qcds._errors import BadInputError
 from qcds.v1 import lab_pb2, types_pb2
 
-_CLASSES: dict[object, int] = {0: 0, 1: 1, "A": 0, "B": 1, "a": 0, "b": 1}
+_CLASSES: dict[object, int] = {-1: 0, 0: 0, 1: 1, "A": 0, "B": 1, "a": 0, "b": 1}
 
 
 class Dataset:
-    """Points alpha = alpha_x + 1j * alpha_p. Labels are given as 0 and 1, False and True, or A and B, and kept as 0 and 1."""
+    """Points alpha = alpha_x + 1j * alpha_p. Labels are 0 and 1, -1 and 1, False and True, or A and B, and kept as 0 and 1."""
 
     def __init__(self, alphas: ArrayLike, labels: ArrayLike | None = None, *, name: str = "dataset") -> None:
         self.alphas: NDArray[np.complex128] = _arguments.complex_vector(alphas, f"{name} alphas")
@@ -90,6 +90,8 @@ def _read_labels(labels: ArrayLike, points: int, name: str) -> NDArray[np.int64]
     for point, label in enumerate(given):
         if not np.isscalar(label) or label not in _CLASSES:
             raise BadInputError(f"{name} labels[{point}]: {label!r} is not a class. Use 0 or 1, or A or B.")
+    if len({label == -1 for label in given if _CLASSES[label] == 0}) > 1:
+        raise BadInputError(f"{name} labels: found both -1 and 0. Use either 0 and 1, or -1 and 1.")
     return np.array([_CLASSES[label] for label in given], dtype=np.int64)
 
 
