@@ -17,6 +17,7 @@ internal static class Tool
             RunCommands.Run(),
             RunCommands.Map(),
             RunCommands.Sweep(),
+            RunCommands.PulseSweep(),
             PredictCommand.Create(),
             CompileCommand.Create(),
             .. CalibrationCommands.All(),

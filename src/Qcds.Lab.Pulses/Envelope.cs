@@ -16,7 +16,8 @@ public sealed class Envelope
     /// <summary>For each sample, its signed distance from the flat middle in units of σ.</summary>
     private readonly double[] _sigmas;
 
-    private Envelope(PulseShape shape)
+    /// <summary>For a shape that is used once. <see cref="Of"/> keeps its shapes for good.</summary>
+    public Envelope(PulseShape shape)
     {
         double flatHalfSamples = (shape.LengthSamples / 2.0) - (2 * shape.SigmaSeconds * SampleClock.RateHz);
         ArgumentOutOfRangeException.ThrowIfLessThan(flatHalfSamples, -1e-9, nameof(shape));

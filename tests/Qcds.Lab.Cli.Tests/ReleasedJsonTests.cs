@@ -33,6 +33,8 @@ public sealed class ReleasedJsonTests
         "predict | ~/line.json --points ~/line.csv --model ideal",
         "compile | ~/line.json --dataset ~/line.csv --out ~/compiled",
         "run | ~/line.json --dataset ~/line.csv --shots 2",
+        "run --points | ~/line.csv ~/line.json --shots 2",
+        "pulse-sweep | ~/examples/chevron.sweep.json --shots 1",
         "sweep | ~/line.json --dataset ~/line.csv --shots 2",
         "map | ~/line.json --radii 1 --angles 2 --shots 2",
         "compare | --dataset ~/line.csv --run 20261220-0007 --only qcds,heterodyne --seed 1",

@@ -1,7 +1,9 @@
 """Each example as its own process, against a real server process."""
 
+import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -22,6 +24,13 @@ Runner = Callable[..., str]
 def service(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SimulatedService]:
     """With the default config, as a newcomer starts it."""
     with SimulatedService(tmp_path_factory.mktemp("examples")) as service:
+        yield service
+
+
+@pytest.fixture
+def own_default_service(tmp_path: Path) -> Iterator[SimulatedService]:
+    """For an example that must find the device uncalibrated."""
+    with SimulatedService(tmp_path / "service") as service:
         yield service
 
 
@@ -82,3 +91,17 @@ def test_the_code_in_the_manual_runs(service: SimulatedService, monkeypatch: pyt
     with names["lab"] as lab:
         names["test_a_pi_pulse_flips_the_qubit"](lab)
         assert names["rabi"].shots().i.shape == (21, 100)
+
+
+def test_the_notebook_runs_and_shows_tables_and_pictures(own_default_service: SimulatedService, tmp_path: Path) -> None:
+    # The kernel is started as `python`, which must be the one that has the client.
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    environment = {**os.environ, "QCDS_SERVER": own_default_service.url, "PATH": path, "HOME": str(tmp_path)}
+    notebook = shutil.copy(REPOSITORY / "examples/python/first_day.ipynb", tmp_path)
+    command = [sys.executable, "-m", "nbconvert", "--to", "notebook", "--execute", "--stdout", notebook]
+    ended = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
+    assert ended.returncode == 0, ended.stderr
+    shown = [output.get("data", {}) for cell in json.loads(ended.stdout)["cells"] for output in cell.get("outputs", [])]
+    tables = "".join("".join(data.get("text/html", "")) for data in shown)
+    assert sum("image/png" in data for data in shown) == 3 and "Calibration accepted" in tables
+    assert float(re.findall(r">accuracy</td><td[^>]*>(\d\.\d+) ±", tables)[-1]) > 0.7

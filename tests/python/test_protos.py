@@ -19,7 +19,13 @@ from qcds import _arguments, _records
 
 FILES = [importlib.import_module(f"qcds.v1.{module.name}").DESCRIPTOR for module in pkgutil.iter_modules(qcds.v1.__path__)]
 RECORDS = {name: reader.__self__ for name, reader in _records.readers.items() if isinstance(reader, types.MethodType)}
-CLASSES = {**RECORDS, "google.protobuf.Timestamp": datetime, "qcds.v1.Circuit": qcds.Circuit, "qcds.v1.Dataset": qcds.Dataset}
+CLASSES = {
+    **RECORDS,
+    "qcds.v1.SweepAxis": qcds.Axis,
+    "google.protobuf.Timestamp": datetime,
+    "qcds.v1.Circuit": qcds.Circuit,
+    "qcds.v1.Dataset": qcds.Dataset,
+}
 SCALARS = {
     FieldDescriptor.TYPE_STRING: str,
     FieldDescriptor.TYPE_BYTES: bytes,

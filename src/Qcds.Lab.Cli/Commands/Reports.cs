@@ -64,9 +64,18 @@ internal static class Reports
         fields["software_version"] = details.SoftwareVersion;
         fields["calibration"] = ToJson(details.Calibrations[^1]);
         fields["fraction_ones"] = Output.Numbers(details.FractionOnes);
-        if (details.Run.Experiment == Runs.Experiments.ResponseMap.Name)
+        if (details.Run.Experiment is Runs.Experiments.ResponseMap.Name or Runs.Experiments.UnlabelledPoints.Name)
         {
             (fields["alpha_x"], fields["alpha_p"]) = (Output.Numbers(details.Dataset.AlphaX), Output.Numbers(details.Dataset.AlphaP));
+        }
+
+        if (details.Axes.Count > 0)
+        {
+            fields["axes"] = new JsonArray(
+            [
+                .. details.Axes.Select(
+                    axis => new JsonObject { ["name"] = axis.Name, ["unit"] = axis.Unit, ["values"] = Output.Numbers(axis.Values) }),
+            ]);
         }
 
         return fields;
@@ -89,6 +98,8 @@ internal static class Reports
                     "from shot noise alone",
                 ],
             estimate is null ? null : ["pA, pB", $"{estimate.PA:F4} ± {estimate.PAError:F4},  {estimate.PB:F4} ± {estimate.PBError:F4}"],
+            details.Axes.Count == 0 ? null : ["Axes", string.Join("; ", details.Axes.Select(AxisWords))],
+            estimate is null && job.Done > 0 ? ["Ones", OnesWords(details)] : null,
             ["Shots", $"{shots}  ({run.Points:N0} points × {run.ShotsPerPoint:N0})"],
             [
                 "Time",
@@ -98,5 +109,13 @@ internal static class Reports
             ["Driver", DriverWords(job.Driver, job.Simulated)],
             ["Calibration", string.Join(", then ", details.Calibrations.Select(calibration => calibration.Origin))],
             ["Seed", $"{job.Seed}"]);
+    }
+
+    private static string AxisWords(V1.SweepAxis axis) => new Runs.Experiments.SweepAxis(axis.Name, axis.Unit, axis.Values).Summary();
+
+    private static string OnesWords(V1.RunDetails details)
+    {
+        double[] fractions = [.. details.FractionOnes.Where(double.IsFinite)];
+        return $"a fraction of {fractions.Min():F3} to {fractions.Max():F3} by point; --json, qcds plot and qcds runs export give each";
     }
 }

@@ -5,7 +5,7 @@ using Qcds.Lab.Service.Mapping;
 
 namespace Qcds.Lab.Cli.Commands;
 
-/// <summary>The commands that play circuits.</summary>
+/// <summary>The commands that play circuits and pulse sweeps.</summary>
 internal static class RunCommands
 {
     public static readonly Argument<string> Circuit = new("circuit") { Description = "A circuit file (JSON)." };
@@ -18,21 +18,31 @@ internal static class RunCommands
     public static Command Run()
     {
         Option<double?> targetError = GlobalOptions.Number("--target-error", "Stop as soon as the accuracy's error is down to this.");
+        Option<string?> dataset = new(Dataset.Name) { Description = Dataset.Description, HelpName = Dataset.HelpName };
+        Option<string?> points =
+            new("--points") { Description = "Points without labels, in place of --dataset: alpha_x, alpha_p.", HelpName = "CSV" };
         return new QcdsCommand(
             "run",
             "Run a circuit on a dataset, store the shots and estimate the accuracy.",
             "qcds run examples/spiral-depth12.circuit.json --dataset examples/spiral-test.csv",
             invocation =>
             {
-                V1.Experiment experiment = ReadClassification(invocation);
+                V1.Experiment experiment = (invocation.Get(dataset), invocation.Get(points)) switch
+                {
+                    ({ } path, null) => ReadClassification(invocation, path),
+                    (null, { } path) => ReadPoints(invocation, path),
+                    _ => throw new BadInputException(
+                        dataset.Name, "it is required, or else --points for points without labels. Give one of the two."),
+                };
                 if (invocation.Get(targetError) is { } target)
                 {
-                    experiment.Classification.TargetError = target;
+                    (experiment.Classification ?? throw new BadInputException(targetError.Name, "points without labels have no accuracy."))
+                        .TargetError = target;
                 }
 
                 return SubmitAsync(invocation, experiment);
             })
-        { Circuit, Dataset, Shots, targetError, GlobalOptions.JobName, GlobalOptions.Priority };
+        { Circuit, dataset, points, Shots, targetError, GlobalOptions.JobName, GlobalOptions.Priority };
     }
 
     public static Command Map()
@@ -71,14 +81,31 @@ internal static class RunCommands
         { circuits, Dataset, Shots, GlobalOptions.JobName, GlobalOptions.Priority };
     }
 
+    public static Command PulseSweep()
+    {
+        Argument<string> file = new("file") { Description = "A sweep's axes and steps (JSON)." };
+        return new QcdsCommand(
+            "pulse-sweep",
+            "Play a pulse sequence of your own over one or two axes, such as a chevron.",
+            "qcds pulse-sweep examples/chevron.sweep.json --shots 64",
+            invocation => SubmitAsync(
+                invocation,
+                WithShots(new V1.Experiment { PulseSweep = PulseSweepFile.Read(invocation.Get(file)) }, invocation.Get(Shots)),
+                invocation.Get(file)))
+        { file, Shots, GlobalOptions.JobName, GlobalOptions.Priority };
+    }
+
     /// <summary>The service parses it, so that a command and a script are refused in the same words.</summary>
     public static V1.Circuit ReadCircuit(string path) => new() { Name = path, Json = TextFile.ReadDocument(path) };
 
-    public static V1.Experiment ReadClassification(Invocation invocation) => WithShots(
+    public static V1.Experiment ReadClassification(Invocation invocation, string? dataset = null) => WithShots(
         new V1.Experiment
         {
-            Classification =
-                new() { Circuit = ReadCircuit(invocation.Get(Circuit)), Dataset = DatasetFile.Read(invocation.Get(Dataset)).ToMessage() },
+            Classification = new()
+            {
+                Circuit = ReadCircuit(invocation.Get(Circuit)),
+                Dataset = DatasetFile.Read(dataset ?? invocation.Get(Dataset)).ToMessage(),
+            },
         },
         invocation.Get(Shots));
 
@@ -114,6 +141,13 @@ internal static class RunCommands
         return ExitStatus.Of(job);
     }
 
+    private static V1.Experiment ReadPoints(Invocation invocation, string path) => WithShots(
+        new V1.Experiment
+        {
+            Points = new() { Circuit = ReadCircuit(invocation.Get(Circuit)), Points = DatasetFile.ReadPoints(path).ToMessage() },
+        },
+        invocation.Get(Shots));
+
     private static V1.Experiment WithShots(V1.Experiment experiment, int? shots)
     {
         if (shots is not null)
@@ -124,12 +158,12 @@ internal static class RunCommands
         return experiment;
     }
 
-    private static async Task<int> SubmitAsync(Invocation invocation, V1.Experiment experiment)
+    private static async Task<int> SubmitAsync(Invocation invocation, V1.Experiment experiment, string? file = null)
     {
         LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
         invocation.Stop.ThrowIfCancellationRequested();
         V1.SubmitRunRequest request =
-            new() { Experiment = experiment, Options = invocation.JobOptions(Path.GetFileName(invocation.Get(Circuit))) };
+            new() { Experiment = experiment, Options = invocation.JobOptions(Path.GetFileName(file ?? invocation.Get(Circuit))) };
         return await FinishAsync(invocation, client, (await client.Runs.SubmitRunAsync(request)).Job);
     }
 

@@ -8,7 +8,8 @@ namespace Qcds.Lab.Figures.Experiments;
 /// <summary>What each point of a run gave.</summary>
 public static class OutcomeFigures
 {
-    private const string FractionOfOnes = "fraction of ones";
+    public const string FractionOfOnes = "fraction of ones";
+
     private const int MostPoints = 10_000;
     private const int MapPixels = 480;
     private const int MostBins = 20;
@@ -29,33 +30,17 @@ public static class OutcomeFigures
     /// <summary>Each class in its own plane, coloured by outcome, and how the outcomes are spread.</summary>
     public static Figure Dataset(Dataset dataset, PointTally tally)
     {
-        IReadOnlyList<Complex> alphas = dataset.Points.Alphas;
-        double radius = 1.07 * Math.Max(alphas.Max(alpha => Math.Max(Math.Abs(alpha.Real), Math.Abs(alpha.Imaginary))), 0.1);
         ILookup<ClassLabel, int> classes = Enumerable.Range(0, dataset.Count).ToLookup(point => dataset.Labels[point]);
-        Panel PlaneOf(ClassLabel label)
-        {
-            int[] members = [.. classes[label]];
-            IReadOnlyList<int> shown = members.Thinned(MostPoints);
-            Points At(int[] points) =>
-                new([.. points.Select(point => alphas[point].Real)], [.. points.Select(point => alphas[point].Imaginary)]);
-            (int[] played, int[] waiting) =
-                ([.. shown.Where(point => tally.Shots[point] > 0)], [.. shown.Where(point => tally.Shots[point] == 0)]);
-            ColorScale scale = new(label == ClassLabel.B ? FractionOfOnes : "", 0, 1);
-            return Plane(
-                radius,
-                At(waiting) with { Ink = Ink.Grey with { Opacity = 0.4 }, Size = 2.5f, Label = waiting.Length > 0 ? "no shots yet" : "" },
-                At(played) with { Shading = ([.. played.Select(tally.FractionOnes)], scale), Size = shown.Count > 2000 ? 3.5f : 6.5f }) with
-            {
-                Title = $"Class {label}, which should read {(int)label}" +
-                    (shown.Count < members.Length ? $" ({shown.Count:N0} of {members.Length:N0} drawn)" : ""),
-            };
-        }
-
+        Panel PlaneOf(ClassLabel label) => Shaded(
+            $"Class {label}, which should read {(int)label}", dataset.Points, [.. classes[label]], tally, hasScale: label == ClassLabel.B);
         return new Figure("The dataset, coloured by outcome", PlaneOf(ClassLabel.A), PlaneOf(ClassLabel.B), Spread(classes, tally))
         {
             Columns = 3,
         };
     }
+
+    public static Figure Unlabelled(PointSet points, PointTally tally) =>
+        new("The points, coloured by outcome", Shaded("", points, [.. Enumerable.Range(0, points.Count)], tally, hasScale: true));
 
     /// <param name="values">Ring by ring from the inside; ring r lies at radius × (r + 1) / rings. NaN is left blank.</param>
     /// <param name="overlay">Drawn on top, to show which class should fall where.</param>
@@ -82,7 +67,14 @@ public static class OutcomeFigures
     }
 
     /// <summary>For users' own sequences, which have no place in a plane.</summary>
-    public static Figure Sequences(PointTally tally)
+    public static Figure Sequences(PointTally tally) => Curve(
+        "Outcome of each sequence",
+        new Axis("sequence, counted from 0") { Min = -0.5, Max = tally.PointCount - 0.5, Scale = AxisScale.Count },
+        point => point,
+        tally);
+
+    /// <summary>Each point's fraction of ones, with its error, at its place along one axis.</summary>
+    public static Figure Curve(string title, Axis across, Func<int, double> placeOf, PointTally tally)
     {
         IReadOnlyList<int> played =
             Enumerable.Range(0, tally.PointCount).Where(point => tally.Shots[point] > 0).ToArray().Thinned(MostPoints);
@@ -92,11 +84,29 @@ public static class OutcomeFigures
             Math.Sqrt((tally.Ones[point] + 1.0) * (tally.Shots[point] - tally.Ones[point] + 1) / Math.Pow(tally.Shots[point] + 2, 3));
         Points points =
             new(
-                [.. played.Select(point => (double)point)],
+                [.. played.Select(placeOf)],
                 [.. played.Select(tally.FractionOnes)])
             { Errors = [.. played.Select(ErrorOf)] };
-        Axis across = new("sequence, counted from 0") { Min = -0.5, Max = tally.PointCount - 0.5, Scale = AxisScale.Count };
-        return new Figure("Outcome of each sequence", new Panel(across, new Axis(FractionOfOnes) { Min = -0.03, Max = 1.03 }, points));
+        return new Figure(title, new Panel(across, new Axis(FractionOfOnes) { Min = -0.03, Max = 1.03 }, points));
+    }
+
+    private static Panel Shaded(string title, PointSet all, int[] members, PointTally tally, bool hasScale)
+    {
+        IReadOnlyList<Complex> alphas = all.Alphas;
+        double radius = 1.07 * Math.Max(alphas.Max(alpha => Math.Max(Math.Abs(alpha.Real), Math.Abs(alpha.Imaginary))), 0.1);
+        IReadOnlyList<int> shown = members.Thinned(MostPoints);
+        Points At(int[] points) =>
+            new([.. points.Select(point => alphas[point].Real)], [.. points.Select(point => alphas[point].Imaginary)]);
+        (int[] played, int[] waiting) =
+            ([.. shown.Where(point => tally.Shots[point] > 0)], [.. shown.Where(point => tally.Shots[point] == 0)]);
+        ColorScale scale = new(hasScale ? FractionOfOnes : "", 0, 1);
+        return Plane(
+            radius,
+            At(waiting) with { Ink = Ink.Grey with { Opacity = 0.4 }, Size = 2.5f, Label = waiting.Length > 0 ? "no shots yet" : "" },
+            At(played) with { Shading = ([.. played.Select(tally.FractionOnes)], scale), Size = shown.Count > 2000 ? 3.5f : 6.5f }) with
+        {
+            Title = title + (shown.Count < members.Length ? $" ({shown.Count:N0} of {members.Length:N0} drawn)" : ""),
+        };
     }
 
     /// <summary>These two inks show on all of the colour map.</summary>

@@ -47,6 +47,14 @@ public sealed record Classification(
     public override string Kind => Name;
 }
 
+/// <summary>Points that have no classes, for each one's fraction of ones.</summary>
+public sealed record UnlabelledPoints(Circuit Circuit, PointSet Points) : SensingExperiment(Circuit, Points)
+{
+    public const string Name = "points";
+
+    public override string Kind => Name;
+}
+
 /// <summary>A polar grid, ring by ring from the inside.</summary>
 public sealed record ResponseMap(Circuit Circuit, PolarGrid Grid) : SensingExperiment(Circuit, Grid.ToPoints())
 {

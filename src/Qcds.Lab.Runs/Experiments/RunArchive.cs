@@ -15,6 +15,8 @@ public sealed record StoredRun(
     public PointSet? Points => (Request.Experiment as SensingExperiment)?.Points;
 
     public IReadOnlyList<ClassLabel>? Labels => (Request.Experiment as Classification)?.Dataset.Labels;
+
+    public PulseSweep? Sweep => Request.Experiment as PulseSweep;
 }
 
 /// <summary>Reads runs back from the store.</summary>

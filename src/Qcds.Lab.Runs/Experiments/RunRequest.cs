@@ -18,14 +18,13 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
     {
         Stored stored = StoredJson.Read<Stored>(json);
         Circuit ReadCircuit() => CircuitFile.Parse(stored.CircuitJson!, stored.CircuitName!);
+        PointSet ReadPoints() => new(stored.DatasetName!, [.. stored.AlphaX!.Zip(stored.AlphaP!, (x, p) => new Complex(x, p))]);
         Experiment experiment = stored.Experiment switch
         {
             Classification.Name => new Classification(
-                ReadCircuit(),
-                new Dataset(
-                    new PointSet(stored.DatasetName!, [.. stored.AlphaX!.Zip(stored.AlphaP!, (x, p) => new Complex(x, p))]),
-                    [.. stored.Labels!.Select(label => (ClassLabel)label)]),
-                stored.TargetError),
+                ReadCircuit(), new Dataset(ReadPoints(), [.. stored.Labels!.Select(label => (ClassLabel)label)]), stored.TargetError),
+            UnlabelledPoints.Name => new UnlabelledPoints(ReadCircuit(), ReadPoints()),
+            PulseSweep.Name => new PulseSweep(stored.Axes!, stored.Steps!),
             ResponseMap.Name => new ResponseMap(ReadCircuit(), stored.Grid!),
             SequenceExperiment.Name => new SequenceExperiment(stored.Sequences!),
             var unknown => throw new StoreException($"This release cannot read a run of the kind \"{unknown}\". Upgrade qcds."),
@@ -40,18 +39,21 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
     {
         Circuit? circuit = (Experiment as SensingExperiment)?.Circuit;
         Dataset? dataset = (Experiment as Classification)?.Dataset;
+        PointSet? points = dataset?.Points ?? (Experiment as UnlabelledPoints)?.Points;
         return StoredJson.Write(
             new Stored(Experiment.Kind, Plan.ShotsPerPoint, Plan.PointsPerBatch, Plan.ShotsPerRound, Plan.Seed, Pulses, Plan.Order)
             {
                 CircuitName = circuit?.Source,
                 CircuitJson = circuit is null ? null : CircuitFile.ToJson(circuit),
-                DatasetName = dataset?.Points.Source,
-                AlphaX = dataset?.Points.Alphas.Select(alpha => alpha.Real).ToArray(),
-                AlphaP = dataset?.Points.Alphas.Select(alpha => alpha.Imaginary).ToArray(),
+                DatasetName = points?.Source,
+                AlphaX = points?.Alphas.Select(alpha => alpha.Real).ToArray(),
+                AlphaP = points?.Alphas.Select(alpha => alpha.Imaginary).ToArray(),
                 Labels = dataset?.Labels.Select(label => (int)label).ToArray(),
                 TargetError = (Experiment as Classification)?.TargetError,
                 Grid = (Experiment as ResponseMap)?.Grid,
                 Sequences = (Experiment as SequenceExperiment)?.Sequences,
+                Axes = (Experiment as PulseSweep)?.Axes,
+                Steps = (Experiment as PulseSweep)?.Steps,
             });
     }
 
@@ -81,5 +83,9 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
         public PolarGrid? Grid { get; init; }
 
         public IReadOnlyList<IReadOnlyList<SequenceStep>>? Sequences { get; init; }
+
+        public IReadOnlyList<SweepAxis>? Axes { get; init; }
+
+        public IReadOnlyList<SequenceStep>? Steps { get; init; }
     }
 }

@@ -8,6 +8,7 @@ namespace Qcds.Lab.Runs.Export;
 
 /// <summary>
 /// A run as two tables and its provenance. Users' text goes only into the JSON, so no spreadsheet can take it for a formula.
+/// An axis's name, which heads its column, has only letters, digits and underscores.
 /// </summary>
 public static class CsvExport
 {
@@ -33,6 +34,11 @@ public static class CsvExport
         {
             using SepWriter.Row row = writer.NewRow();
             row["point"].Format(point);
+            foreach ((int index, SweepAxis axis) in (run.Sweep?.Axes ?? []).Index())
+            {
+                row[axis.Name].Format(run.Sweep!.ValueOn(index, point));
+            }
+
             if (run.Points is { } points)
             {
                 row["alpha_x"].Format(points.Alphas[point].Real);

@@ -9,7 +9,7 @@ using Qcds.Lab.Runs.Experiments;
 
 namespace Qcds.Lab.Runs.Export;
 
-/// <summary>A run as one HDF5 file: provenance in the root's attributes, and the groups points, shots and batches.</summary>
+/// <summary>A run as one HDF5 file: provenance in the root's attributes, and the groups points, shots, batches and sweep.</summary>
 public static class Hdf5Export
 {
     /// <summary>Shots are gathered into blocks of columns of about this size, which bounds the memory whatever the run's size.</summary>
@@ -33,11 +33,19 @@ public static class Hdf5Export
         };
         if (columns > 0)
         {
-            file["shots"] = new H5Group { ["i"] = inPhase, ["q"] = quadrature, ["outcome"] = outcome, ["batch"] = batchIndex };
+            file["shots"] = DimensionScales.Group(
+                [Numbering("point", points), Numbering("shot", columns)],
+                [("i", inPhase), ("q", quadrature), ("outcome", outcome), ("batch", batchIndex)]);
             file["batches"] = Batches(run);
         }
 
-        using H5NativeWriter writer = file.BeginWrite(stream);
+        if (run.Sweep is { } sweep)
+        {
+            file["sweep"] = Sweep(run, sweep.Axes);
+        }
+
+        using DimensionScales.Writer scaled = new(stream);
+        using H5NativeWriter writer = file.BeginWrite(scaled);
         foreach (ColumnBlock block in Blocks(run, columns, batches))
         {
             HyperslabSelection place = new(rank: 2, starts: [0, (ulong)block.FirstShot], blocks: [(ulong)points, (ulong)block.Width]);
@@ -75,38 +83,64 @@ public static class Hdf5Export
     private static H5Group Points(StoredRun run)
     {
         IEnumerable<int> points = Enumerable.Range(0, run.Tally.PointCount);
-        H5Group group = new()
+        List<(string, H5Dataset)> columns = [.. Counts(run, "point", shape: null)];
+        void Add<T>(string name, IEnumerable<T> values, string units, string meaning) =>
+            columns.Add((name, Column(values, units, "point", meaning)));
+        if (run.Points?.Alphas is { } alphas)
         {
-            ["shots"] = Column(run.Tally.Shots, "1", "point", "shots taken"),
-            ["ones"] = Column(run.Tally.Ones, "1", "point", "shots that read as 1"),
-            ["fraction_ones"] = Column(points.Select(run.Tally.FractionOnes), "1", "point", "ones / shots; NaN without shots"),
-        };
-        if (run.Points is { } sensed)
-        {
-            group["alpha_x"] = Column(sensed.Alphas.Select(alpha => alpha.Real), "sqrt(photon)", "point", "real part of the displacement");
-            group["alpha_p"] =
-                Column(sensed.Alphas.Select(alpha => alpha.Imaginary), "sqrt(photon)", "point", "imaginary part of the displacement");
+            Add("alpha_x", alphas.Select(alpha => alpha.Real), "sqrt(photon)", "real part of the displacement");
+            Add("alpha_p", alphas.Select(alpha => alpha.Imaginary), "sqrt(photon)", "imaginary part of the displacement");
         }
 
         if (run.Labels is { } labels)
         {
-            group["label"] = Column(labels.Select(label => (sbyte)label), "1", "point", "0 for class A, 1 for class B");
+            Add("label", labels.Select(label => (sbyte)label), "1", "0 for class A, 1 for class B");
         }
 
-        return group;
+        foreach ((int index, SweepAxis axis) in (run.Sweep?.Axes ?? []).Index())
+        {
+            Add(axis.Name, points.Select(point => run.Sweep!.ValueOn(index, point)), UnitOf(axis), "swept value");
+        }
+
+        return DimensionScales.Group([Numbering("point", run.Tally.PointCount)], columns);
     }
 
-    private static H5Group Batches(StoredRun run) => new()
+    private static H5Group Sweep(StoredRun run, IReadOnlyList<SweepAxis> axes) => DimensionScales.Group(
+        [.. axes.Select(axis => (axis.Name, Column(axis.Values, UnitOf(axis), axis.Name, "swept value")))],
+        Counts(run, string.Join(", ", axes.Select(axis => axis.Name)), [.. axes.Select(axis => (ulong)axis.Values.Count)]));
+
+    private static (string, H5Dataset)[] Counts(StoredRun run, string axes, ulong[]? shape)
     {
-        ["acquired_at"] =
-            Column(run.Batches.Select(batch => batch.AcquiredAt.ToUnixTimeMilliseconds() / 1000.0), "s", "batch", "Unix time at its end"),
-        ["calibration_version"] =
-            Column(run.Batches.Select(batch => batch.Calibration.Version), "1", "batch", "0 is the config's [device] section"),
-        ["shots_done"] = Column(run.Batches.Select(batch => batch.ShotsDone), "1", "batch", "shots up to and including the batch"),
-        ["accuracy"] =
-            Column(run.Batches.Select(batch => batch.Accuracy ?? double.NaN), "1", "batch", "running accuracy; NaN without classes"),
-        ["accuracy_error"] = Column(run.Batches.Select(batch => batch.AccuracyError ?? double.NaN), "1", "batch", "one standard deviation"),
-    };
+        H5Dataset Shaped<T>(IEnumerable<T> values, string meaning) =>
+            new(values.ToArray(), fileDims: shape) { Attributes = Describe("1", axes, meaning) };
+        IEnumerable<double> fractions = Enumerable.Range(0, run.Tally.PointCount).Select(run.Tally.FractionOnes);
+        return
+        [
+            ("shots", Shaped(run.Tally.Shots, "shots taken")),
+            ("ones", Shaped(run.Tally.Ones, "shots that read as 1")),
+            ("fraction_ones", Shaped(fractions, "ones / shots; NaN without shots")),
+        ];
+    }
+
+    private static H5Group Batches(StoredRun run)
+    {
+        (string, H5Dataset) ByBatch<T>(string name, Func<BatchRecord, T> value, string units, string meaning) =>
+            (name, Column(run.Batches.Select(value), units, "batch", meaning));
+        return DimensionScales.Group(
+            [Numbering("batch", run.Batches.Count)],
+            [
+                ByBatch("acquired_at", batch => batch.AcquiredAt.ToUnixTimeMilliseconds() / 1000.0, "s", "Unix time at its end"),
+                ByBatch("calibration_version", batch => batch.Calibration.Version, "1", "0 is the config's [device] section"),
+                ByBatch("shots_done", batch => batch.ShotsDone, "1", "shots up to and including the batch"),
+                ByBatch("accuracy", batch => batch.Accuracy ?? double.NaN, "1", "running accuracy; NaN without classes"),
+                ByBatch("accuracy_error", batch => batch.AccuracyError ?? double.NaN, "1", "one standard deviation"),
+            ]);
+    }
+
+    private static string UnitOf(SweepAxis axis) => axis.Unit is "" ? "1" : axis.Unit;
+
+    private static (string, H5Dataset) Numbering(string name, int count) =>
+        (name, Column(Enumerable.Range(0, count), "1", name, "counted from 0"));
 
     private static H5Dataset Column<T>(IEnumerable<T> values, string units, string axis, string meaning) =>
         new(values.ToArray()) { Attributes = Describe(units, axis, meaning) };

@@ -46,6 +46,8 @@ internal static class Provenance
             Circuit = circuit is null ? null : JsonNode.Parse(CircuitFile.ToJson(circuit)),
             (experiment as ResponseMap)?.Grid,
             (experiment as SequenceExperiment)?.Sequences,
+            run.Sweep?.Axes,
+            run.Sweep?.Steps,
             Calibrations = run.Calibrations.Select(each => new { each.Version, each.Origin, Values = DeviceKey.ToValues(each.Values) }),
             Config = JsonNode.Parse(run.Input.ConfigJson),
         };

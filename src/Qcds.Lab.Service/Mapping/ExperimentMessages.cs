@@ -11,7 +11,12 @@ internal static class ExperimentMessages
             SharedMessages.ToCircuit(task.Circuit), SharedMessages.ToDataset(task.Dataset), task.HasTargetError ? task.TargetError : null),
         { ResponseMap: { } map } => new ResponseMap(SharedMessages.ToCircuit(map.Circuit), ToGrid(map)),
         { Sequences: { } own } => new SequenceExperiment([.. own.Sequences_.Select(ToSteps)]),
-        _ => throw new BadInputException("experiment", "it is missing. Give a classification, a response_map or sequences."),
+        { Points: { } task } => new UnlabelledPoints(SharedMessages.ToCircuit(task.Circuit), SharedMessages.ToPoints(task.Points)),
+        { PulseSweep: { } sweep } => new PulseSweep(
+            [.. sweep.Axes.Select(axis => new SweepAxis(axis.Name, axis.Unit, [.. axis.Values]))],
+            [.. sweep.Steps.Select((step, index) => ToPlacedStep(step, $"steps[{index}]", inSweep: true))]),
+        _ => throw new BadInputException(
+            "experiment", "it is missing. Give a classification, points, a response_map, sequences or a pulse_sweep."),
     };
 
     private static PolarGrid ToGrid(V1.ResponseMap map)
@@ -24,11 +29,14 @@ internal static class ExperimentMessages
     }
 
     private static SequenceStep[] ToSteps(V1.Sequence sequence, int point) =>
-        [.. sequence.Steps.Select((step, index) => ToPlacedStep(step, $"sequences[{point}].steps[{index}]"))];
+        [.. sequence.Steps.Select((step, index) => ToPlacedStep(step, $"sequences[{point}].steps[{index}]", inSweep: false))];
 
-    private static SequenceStep ToPlacedStep(V1.SequenceStep step, string field) => ToStep(step, field) with
+    private static SequenceStep ToPlacedStep(V1.SequenceStep step, string field, bool inSweep) => ToStep(step, field) with
     {
         StartNs = step.HasStartNs ? SequenceExperiment.RequireNanoseconds(step.StartNs, $"{field}.start_ns") : null,
+        Swept = step.Swept.Count == 0 ? null
+            : inSweep ? [.. step.Swept.Select(term => new SweptTerm(term.Parameter, term.Axis, term.HasScale ? term.Scale : 1))]
+            : throw new BadInputException(field, "the step depends on an axis, which only a pulse sweep has."),
     };
 
     private static SequenceStep ToStep(V1.SequenceStep step, string field) => step switch
@@ -39,8 +47,28 @@ internal static class ExperimentMessages
         { HasWaitNs: true } => new(StepAction.WaitNs, [SequenceExperiment.RequireNanoseconds(step.WaitNs, $"{field}.wait_ns")]),
         { QubitEnvelope: { } envelope } => new(StepAction.QubitEnvelope, Interleaved(envelope, field)),
         { OscillatorEnvelope: { } envelope } => new(StepAction.OscillatorEnvelope, Interleaved(envelope, field)),
+        { QubitPulse: { } pulse } => ToPulse(StepAction.QubitPulse, pulse, field),
+        { OscillatorPulse: { } pulse } => ToPulse(StepAction.OscillatorPulse, pulse, field),
         _ => throw new BadInputException(field, "the step has no action."),
     };
+
+    private static SequenceStep ToPulse(StepAction action, V1.ParametricPulse pulse, string field)
+    {
+        double Time(double nanoseconds, string name) => SequenceExperiment.RequireNanoseconds(nanoseconds, $"{field}.{name}");
+        SequenceStep Step(StepShape shape, params double[] more) =>
+            new(action, [pulse.Amplitude, Time(pulse.LengthNs, "length_ns"), pulse.Phase, pulse.DetuningHz, .. more]) { Shape = shape };
+        return pulse switch
+        {
+            { Drag: not 0, Shape: not V1.PulseShape.Drag } => throw new BadInputException($"{field}.drag", "only a DRAG pulse has it."),
+            { EdgeNs: not 0, Shape: not V1.PulseShape.Flattop } =>
+                throw new BadInputException($"{field}.edge_ns", "only a flattop has it."),
+            { Shape: V1.PulseShape.Constant } => Step(StepShape.Constant),
+            { Shape: V1.PulseShape.Gaussian } => Step(StepShape.Gaussian),
+            { Shape: V1.PulseShape.Drag } => Step(StepShape.Drag, pulse.Drag),
+            { Shape: V1.PulseShape.Flattop } => Step(StepShape.Flattop, Time(pulse.EdgeNs, "edge_ns")),
+            _ => throw new BadInputException($"{field}.shape", $"{(int)pulse.Shape} is not constant, Gaussian, DRAG or flattop."),
+        };
+    }
 
     private static double[] Interleaved(V1.Envelope envelope, string field) =>
         envelope.Imaginary.Count == 0 || envelope.Imaginary.Count == envelope.Real.Count

@@ -73,7 +73,10 @@ public sealed class RunMessages(JobMessages jobs)
         Calibrations = { run.Calibrations.Select(calibration => calibration.ToMessage()) },
         ConfigJson = run.Input.ConfigJson,
         SoftwareVersion = run.Input.SoftwareVersion,
+        Axes = { (run.Sweep?.Axes ?? []).Select(ToMessage) },
     };
+
+    private static V1.SweepAxis ToMessage(SweepAxis axis) => new() { Name = axis.Name, Unit = axis.Unit, Values = { axis.Values } };
 
     private static V1.Estimate ToMessage(AccuracyEstimate estimate) => new()
     {

@@ -1,6 +1,7 @@
 """The Python client of Qcds.Lab. Start from `Lab`."""
 
 from qcds import steps
+from qcds.axes import Axis
 from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit, Refit
 from qcds.calibration_reports import CalibrationReport
 from qcds.circuits import Circuit, Layer, Rotation
@@ -18,7 +19,7 @@ from qcds.errors import (
     UnreachableError,
     WaitTimeoutError,
 )
-from qcds.experiments import Classification, ResponseMap, Sequences, Sweep
+from qcds.experiments import Classification, Points, PulseSweep, ResponseMap, Sequences, Sweep
 from qcds.figures import PulseView
 from qcds.fits import FitReport
 from qcds.jobs import Job, JobHandle
@@ -31,6 +32,7 @@ from qcds.training import Training, TrainingHandle, TrainingResult
 
 __all__ = [
     "AccessError",
+    "Axis",
     "BadInputError",
     "Calibration",
     "CalibrationHandle",
@@ -51,7 +53,9 @@ __all__ = [
     "Layer",
     "LimitError",
     "NotFoundError",
+    "Points",
     "Prediction",
+    "PulseSweep",
     "PulseView",
     "QcdsError",
     "QcdsWarning",

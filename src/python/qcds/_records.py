@@ -12,6 +12,7 @@ from google.protobuf.descriptor import FieldDescriptor
 from numpy.typing import NDArray
 
 from qcds._arguments import enum_words
+from qcds._display import Shown
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -30,12 +31,13 @@ _DTYPES: dict[int, type[np.float64 | np.int64]] = {
 }
 
 
-class Record:
+class Record(Shown):
     """A dataclass with the fields of a message, whose .proto file says what they mean. A field that is not set is None."""
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def __init_subclass__(cls, message: Any) -> None:
+        super().__init_subclass__()
         readers[message.DESCRIPTOR.full_name] = cls._of
 
     @classmethod

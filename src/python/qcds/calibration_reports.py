@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from qcds import _display
 from qcds._errors import QcdsError
 from qcds._records import Floats, Integers, Record
 from qcds.jobs import Job
@@ -88,6 +89,14 @@ class CalibrationReport(Record, message=calibration_pb2.CalibrationReport):
     stale_circuits: tuple[StaleCircuit, ...]
     instrument_seconds: float
 
+    def _repr_html_(self) -> str:
+        title = f"Calibration {'accepted' if self.accepted else 'rejected'}" + (
+            f", version {self.version}" if self.version else ""
+        )
+        title += " (simulated, not measured)" if self.job and self.job.simulated else ""
+        routines = _display.as_html("Routines", [(each.routine, each.status, each.reason) for each in self.routines])
+        return _values_table(title, self.values, self.errors) + routines + _notes_table(self.job.warnings if self.job else ())
+
 
 class FitRejectedError(QcdsError):
     """A calibration's fit was rejected. The report has its data, and says which other routines were accepted."""
@@ -155,6 +164,10 @@ class CurrentCalibration(Record, message=calibration_pb2.CurrentCalibration):
     stale_circuits: tuple[StaleCircuit, ...]
     routines: tuple[RoutineStanding, ...] = ()
 
+    def _repr_html_(self) -> str:
+        title = f"{self.device}: {self.in_force.origin}{', pinned' if self.pinned else ''}"
+        return _values_table(title, self.in_force.values, self.errors) + _notes_table(self.warnings)
+
 
 @dataclass(frozen=True)
 class CalibrationVersion(Record, message=calibration_pb2.CalibrationVersion):
@@ -179,3 +192,13 @@ class CalibrationDiff(Record, message=calibration_pb2.DiffCalibrationsResponse):
     from_version: int
     to_version: int
     changes: tuple[ValueChange, ...]
+
+
+def _values_table(title: str, values: dict[str, float], errors: dict[str, float]) -> str:
+    """Measured values come first, since a long table is cut."""
+    keys = sorted(values, key=lambda key: not errors.get(key))
+    return _display.as_html(title, [(key, _display.with_error(values[key], errors.get(key))) for key in keys])
+
+
+def _notes_table(warnings: tuple[str, ...]) -> str:
+    return _display.as_html("Warnings", [[warning] for warning in warnings]) if warnings else ""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcds import _arguments, _files, _progress, _records
+from qcds import _arguments, _display, _files, _progress, _records
 from qcds._arguments import PathLike
 from qcds._errors import BadInputError
 from qcds.v1 import types_pb2
@@ -102,6 +102,20 @@ class Circuit:
 
     def write(self, path: PathLike) -> None:
         _files.write_whole(Path(path), [self.text.encode()])
+
+    def _repr_html_(self) -> str | None:
+        try:
+            first, second = self.layers, self.second_half or ()
+            rows = [
+                (f"{half}[{index}]", *layer)
+                for half, each in (("layers", first), ("second_half", second))
+                for index, layer in enumerate(each)
+            ]
+            rows.append(("final_rotation", *self.final_rotation))
+        except BadInputError:
+            # Jupyter then shows the repr.
+            return None
+        return _display.as_html(f"Circuit {self.name}, depth {len(first)}", rows, ("", *Layer._fields))
 
     def _parse(self, read: Callable[[Any], T]) -> T:
         try:

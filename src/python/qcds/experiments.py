@@ -7,10 +7,13 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from numpy.typing import ArrayLike
+
 from qcds._arguments import real_or_none, reusable, unspent, whole_or_none
 from qcds._connection import Connection
+from qcds.axes import Axis
 from qcds.circuits import Circuit, CircuitLike, circuit_message
-from qcds.datasets import DatasetLike, dataset_message
+from qcds.datasets import DatasetLike, dataset_message, points_message
 from qcds.errors import BadInputError
 from qcds.jobs import Submission
 from qcds.runs import RunHandle, SweepHandle
@@ -47,6 +50,20 @@ class Classification(Experiment):
             target_error=real_or_none(self.target_error, "target_error"),
         )
         return runs_pb2.Experiment(classification=task, shots_per_point=whole_or_none(self.shots, "shots"))
+
+
+@dataclass(frozen=True)
+class Points(Experiment):
+    """Senses points that need no labels, for each one's fraction of ones. They are complex numbers, a `Dataset` or a path."""
+
+    circuit: CircuitLike
+    points: DatasetLike | ArrayLike
+    _: KW_ONLY
+    shots: int | None = None
+
+    def _message(self, connection: Connection) -> runs_pb2.Experiment:
+        task = runs_pb2.UnlabelledPoints(circuit=circuit_message(self.circuit), points=points_message(connection, self.points))
+        return runs_pb2.Experiment(points=task, shots_per_point=whole_or_none(self.shots, "shots"))
 
 
 @dataclass(frozen=True)
@@ -102,6 +119,28 @@ class Sequences(Experiment):
                 raise BadInputError(f"sequences[{point}]: expected a list of steps for each point, found {found}.")
             own.sequences.add(steps=unspent(steps, f"sequences[{point}]"))
         return runs_pb2.Experiment(sequences=own, shots_per_point=whole_or_none(self.shots, "shots"))
+
+
+@dataclass(frozen=True)
+class PulseSweep(Experiment):
+    """One list of `qcds.steps`, played at each point of the one or two axes that they use. The result has the axes' shape."""
+
+    steps: Sequence[Step]
+    axes: Sequence[Axis] | Axis
+    _: KW_ONLY
+    shots: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "steps", reusable(self.steps, "steps"))
+        object.__setattr__(self, "axes", reusable(self.axes, "axes"))
+
+    def _message(self, connection: Connection) -> runs_pb2.Experiment:
+        axes = [self.axes] if isinstance(self.axes, Axis) else self.axes
+        for field, given, kind in (("steps", self.steps, Step), ("axes", axes, Axis)):
+            if not isinstance(given, Iterable) or not all(isinstance(each, kind) for each in given):
+                raise BadInputError(f"{field}: expected one list of {field}, as in PulseSweep([step, step], [axis, axis]).")
+        sweep = runs_pb2.PulseSweep(axes=[axis._message() for axis in axes], steps=self.steps)
+        return runs_pb2.Experiment(pulse_sweep=sweep, shots_per_point=whole_or_none(self.shots, "shots"))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import base64
+import html
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +27,27 @@ class PulseView:
     from_ns: float | None = None
     to_ns: float | None = None
     envelopes: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class Pictures:
+    """PNG images by the figure's name. Jupyter shows them."""
+
+    png: dict[str, bytes]
+
+    def __repr__(self) -> str:
+        return f"<Pictures {', '.join(self.png)}>"
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            f'<img alt="{html.escape(name)}" style="max-width:100%" '
+            f'src="data:image/png;base64,{base64.b64encode(image).decode()}">'
+            for name, image in self.png.items()
+        )
+
+    def _repr_png_(self) -> bytes | None:
+        """For a viewer that shows no HTML, and then only one picture."""
+        return next(iter(self.png.values())) if len(self.png) == 1 else None
 
 
 class Figures:
@@ -51,6 +75,11 @@ class Figures:
         if isinstance(subject, str):
             return self._draw(figures_pb2.ExportFiguresRequest(job_id=subject, pulses=view), folder, names, format)
         return self._draw(figures_pb2.ExportFiguresRequest(circuit=circuit_message(subject), pulses=view), folder, names, format)
+
+    def show(self, subject: str | Circuit, names: Sequence[str] = (), *, pulses: PulseView = PulseView()) -> Pictures:
+        """As `draw`, but for a notebook: the pictures show in the cell, and no file is left."""
+        with tempfile.TemporaryDirectory() as folder:
+            return Pictures({path.stem: path.read_bytes() for path in self.draw(subject, folder, names=names, pulses=pulses)})
 
     def draw_calibration_history(self, folder: PathLike, *, names: Sequence[str] = (), format: ImageFormat = "png") -> list[Path]:
         request = figures_pb2.ExportFiguresRequest(calibration_history=figures_pb2.CalibrationHistory())

@@ -155,7 +155,7 @@ class Lab:
             yield from map(Run._of, page.runs)
 
     def read_dataset(self, path: PathLike, *, points_only: bool = False) -> Dataset:
-        """Reads a CSV file on this machine exactly as the command line would."""
+        """Reads a CSV, .npy, .npz or .xlsx file on this machine exactly as the command line would."""
         return dataset_of(dataset_message(self._connection, path, points_only=flag(points_only, "points_only")))
 
     def draw_dataset(self, task: Task, *, per_class: int | None = None, seed: int = 0, test_split: bool = False) -> Dataset:

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
+from qcds import _display
+from qcds._labelled import Layout
 from qcds._records import Floats, Integers, Record
+from qcds.axes import Axis
 from qcds.circuits import Circuit
 from qcds.datasets import Dataset
 from qcds.jobs import Job
@@ -137,7 +140,10 @@ class RunUpdate(Record, message=runs_pb2.RunUpdate):
 
 @dataclass(frozen=True, eq=False)
 class RunResult(Record, message=runs_pb2.RunDetails):
-    """Arrays are by point, in the order submitted. `fraction_ones` is NaN for a point without shots."""
+    """Arrays are by point, in the order submitted, or have the shape of a pulse sweep's `axes`.
+
+    `fraction_ones` is NaN for a point without shots.
+    """
 
     run: Run
     fraction_ones: Floats
@@ -148,6 +154,11 @@ class RunResult(Record, message=runs_pb2.RunDetails):
     calibrations: tuple[CalibrationInForce, ...] = field(repr=False)
     config_json: str = field(repr=False)
     software_version: str
+    axes: tuple[Axis, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name, values in self._counts().items() if self.axes else ():
+            object.__setattr__(self, name, values.reshape([axis.values.size for axis in self.axes]))
 
     @property
     def run_id(self) -> str:
@@ -161,3 +172,43 @@ class RunResult(Record, message=runs_pb2.RunDetails):
     @property
     def accuracy_error(self) -> float:
         return math.nan if self.run.estimate is None else self.run.estimate.accuracy_error
+
+    def to_xarray(self) -> Any:
+        """An `xarray.Dataset` of `fraction_ones`, `shots` and `ones`, over a sweep's axes or else over `point`."""
+        return self._layout().to_xarray(self._counts())
+
+    def to_dataframe(self) -> Any:
+        """A `pandas.DataFrame` with a row for each point, indexed by a sweep's axes or else by `point`."""
+        return self._layout().to_dataframe(self._counts())
+
+    def _counts(self) -> dict[str, Any]:
+        return {"fraction_ones": self.fraction_ones, "shots": self.shots, "ones": self.ones}
+
+    def _layout(self) -> Layout:
+        job = self.run.job
+        # netCDF has no type for a flag.
+        attributes = {
+            "run_id": job.job_id,
+            "name": job.name,
+            "seed": job.seed,
+            "driver": job.driver,
+            "simulated": int(job.simulated),
+        }
+        return Layout(self.run.points, self.axes, self.dataset, attributes)
+
+    def _rows(self) -> _display.Rows:
+        run, job = self.run, self.run.job
+        rows = {
+            "run_id": job.job_id,
+            "name": job.name,
+            "state": job.state,
+            "experiment": run.experiment,
+            "accuracy": run.estimate and _display.with_error(self.accuracy, self.accuracy_error),
+            "circuit": self.circuit,
+            "dataset": self.dataset,
+            **{f"axes[{index}]": axis for index, axis in enumerate(self.axes)},
+            "shots": f"{job.done} of {run.points} points × {run.shots_per_point}",
+            "driver": f"{job.driver} (simulated, not measured)" if job.simulated else job.driver,
+            "warnings": job.warnings,
+        }
+        return [*((name, value) for name, value in rows.items() if value), ("fraction_ones", self.fraction_ones)]

@@ -19,7 +19,7 @@ from qcds.v1 import runs_pb2
 
 
 class RunHandle(JobHandle[RunResult]):
-    """A classification, a response map or raw sequences. All of it works while the run goes on, too."""
+    """A run of any experiment. All of it works while the run goes on, too."""
 
     def stored(self) -> RunResult:
         request = runs_pb2.GetRunRequest(run_id=self.job_id)
@@ -50,7 +50,7 @@ class RunHandle(JobHandle[RunResult]):
         """All shots stored so far, at 13 bytes each."""
         stored = self.stored()
         batches = itertools.islice(self.batches(), stored.run.batches_stored)
-        return Shots._of(batches, (stored.run.points, max(stored.shots.tolist())))
+        return Shots._of(batches, stored._layout(), max(stored.shots.ravel().tolist()))
 
     def rescore(self, *, angle_radians: float | None = None, threshold_volts: float | None = None) -> RunResult:
         """The result if a shot is 1 where I cos(angle) + Q sin(angle) is above the threshold. The run does not change.

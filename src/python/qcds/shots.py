@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timezone
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qcds._display import Shown
+from qcds._labelled import Layout
 from qcds._records import Integers
 from qcds.v1 import runs_pb2
 
 
 @dataclass(frozen=True, eq=False)
-class ShotBatch:
+class ShotBatch(Shown):
     """Row r holds the shots of point `points[r]` from `first_shot` on. I and Q are in volts."""
 
     index: int
@@ -42,21 +45,38 @@ class ShotBatch:
 
 
 @dataclass(frozen=True, eq=False)
-class Shots:
+class Shots(Shown):
     """A whole run, laid out as its HDF5 export is. A shot not taken has NaN for I and Q, and -1 for its outcome and batch."""
 
     i: NDArray[np.float32]
     q: NDArray[np.float32]
     outcome: NDArray[np.int8]
     batch: NDArray[np.int32]
+    _layout: Layout | None = field(default=None, repr=False, kw_only=True)
+
+    def to_xarray(self) -> Any:
+        """An `xarray.Dataset` over a sweep's axes, or else `point`, and then `shot`."""
+        return self._known_layout().to_xarray(self._arrays(), self.i.shape[1])
+
+    def to_dataframe(self) -> Any:
+        """A `pandas.DataFrame` with a row for each shot taken, indexed by the dimensions of `to_xarray`."""
+        return self._known_layout().to_dataframe(self._arrays(), self.i.shape[1])[self.outcome.ravel() >= 0]
+
+    def _arrays(self) -> dict[str, Any]:
+        return {"i": self.i, "q": self.q, "outcome": self.outcome, "batch": self.batch}
+
+    def _known_layout(self) -> Layout:
+        return self._layout or Layout(len(self.i), (), None, {})
 
     @classmethod
-    def _of(cls, batches: Iterable[ShotBatch], shape: tuple[int, int]) -> Shots:
+    def _of(cls, batches: Iterable[ShotBatch], layout: Layout, shots_per_point: int) -> Shots:
+        shape = (layout.points, shots_per_point)
         shots = cls(
             np.full(shape, np.nan, np.float32),
             np.full(shape, np.nan, np.float32),
             np.full(shape, -1, np.int8),
             np.full(shape, -1, np.int32),
+            _layout=layout,
         )
         for batch in batches:
             place = (batch.points, slice(batch.first_shot, batch.first_shot + batch.i.shape[1]))

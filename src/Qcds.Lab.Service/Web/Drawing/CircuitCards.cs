@@ -26,10 +26,11 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
 
     private string Predicted => $"{PulseModel} · {subject}";
 
-    /// <summary>By default the largest displacement, whose sensing pulse shows best.</summary>
+    /// <summary>By default the largest displacement, whose sensing pulse shows best; a sweep's first point is often empty.</summary>
     public static int PointOf(Experiment experiment, PulseView view) => view.Point is { } point
         ? Require.InRange(point, 0, experiment.PointCount - 1, "point")
-        : (experiment as SensingExperiment)?.Points.Alphas.Index().MaxBy(each => each.Item.Magnitude).Index ?? 0;
+        : (experiment as SensingExperiment)?.Points.Alphas.Index().MaxBy(each => each.Item.Magnitude).Index
+            ?? (experiment is PulseSweep ? experiment.PointCount - 1 : 0);
 
     /// <summary>Of a map that covers these points.</summary>
     public static double RadiusOf(PointSet points) => Math.Max(points.Alphas.Max(alpha => alpha.Magnitude), 0.1);
@@ -78,7 +79,7 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
             int point = PointOf(experiment, view);
             string shot = (experiment as SensingExperiment)?.Points.Alphas[point] is Complex alpha
                 ? $"α = {alpha.Real:0.###} {(alpha.Imaginary < 0 ? '−' : '+')} {Math.Abs(alpha.Imaginary):0.###}i".Replace('-', '−')
-                : $"sequence {point}";
+                : (experiment as PulseSweep)?.Describe(point) ?? $"sequence {point}";
             return Sheet(experiment, view).ToFigure($"Pulse sheet for {shot}", view.FromNs, view.ToNs);
         }
 

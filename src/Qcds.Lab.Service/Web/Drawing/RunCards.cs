@@ -38,6 +38,20 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
             Circuit.Probe(map.Circuit),
             Circuit.Pulses(map, view),
         ],
+        UnlabelledPoints task =>
+        [
+            Live("points", "The points, coloured by outcome", _ => OutcomeFigures.Unlabelled(task.Points, run.Tally)),
+            Circuit.Response(task.Circuit, CircuitCards.RadiusOf(task.Points), overlay: null),
+            Readout(),
+            Circuit.Probe(task.Circuit),
+            Circuit.Pulses(task, view),
+        ],
+        PulseSweep sweep =>
+        [
+            Live("sweep", "The outcomes over the sweep's axes", _ => Sweep(sweep)) with { IsWide = true },
+            Readout(),
+            Circuit.Pulses(sweep, view),
+        ],
         var sequences =>
         [
             Live("outcomes", "The outcome of each sequence", _ => OutcomeFigures.Sequences(run.Tally)) with { IsWide = true },
@@ -59,6 +73,9 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
         ],
         run.Job.Total,
         TrainingRecordFile.Known(task.Circuit.Training?.PredictedAccuracy ?? double.NaN));
+
+    private Figure Sweep(PulseSweep sweep) =>
+        SweepFigure.Of([.. sweep.Axes.Select(axis => (new Axis(axis.Name, axis.Unit), axis.Values))], run.Tally);
 
     private Figure Response(PolarGrid grid) => OutcomeFigures.ResponseMap(
         "Response map",

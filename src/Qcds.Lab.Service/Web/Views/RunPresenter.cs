@@ -21,6 +21,8 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
         { Estimate: { } estimate } => $"accuracy {Words.Accuracy(estimate)}",
         { Experiment: ResponseMap.Name } map => $"response map of {map.Points:N0} points",
         { Experiment: SequenceExperiment.Name } own => $"{own.Points:N0} sequences",
+        { Experiment: PulseSweep.Name } sweep => $"sweep of {sweep.Points:N0} points",
+        { Experiment: UnlabelledPoints.Name } points => $"{points.Points:N0} points without labels",
         _ => "",
     };
 
@@ -50,7 +52,8 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
             Facts =
             [
                 ("Circuit", Html.If(circuit is not null, $"{circuit?.Source}, depth {circuit?.Depth}")),
-                ("Dataset", Html.If(run.Labels is not null, $"{run.Points?.Source}")),
+                ("Dataset", Html.If(run.Request.Experiment is Classification or UnlabelledPoints, $"{run.Points?.Source}")),
+                ("Axes", Html.If(run.Sweep is not null, $"{string.Join("; ", (run.Sweep?.Axes ?? []).Select(axis => axis.Summary()))}")),
                 ("Shots", Html.Of($"{run.Summary.Points:N0} points × {run.Summary.ShotsPerPoint:N0}")),
                 ("Instrument time", Html.Of($"{Words.Span(job.ExpectedSeconds)} for all shots")),
                 ("Calibration", Html.Of($"{string.Join(", then ", run.Calibrations.Select(calibration => calibration.Origin))}")),

@@ -11,6 +11,11 @@ DESCRIPTOR: _descriptor.FileDescriptor
 EXPORT_FORMAT_CSV: ExportFormat
 EXPORT_FORMAT_HDF5: ExportFormat
 EXPORT_FORMAT_UNSPECIFIED: ExportFormat
+PULSE_SHAPE_CONSTANT: PulseShape
+PULSE_SHAPE_DRAG: PulseShape
+PULSE_SHAPE_FLATTOP: PulseShape
+PULSE_SHAPE_GAUSSIAN: PulseShape
+PULSE_SHAPE_UNSPECIFIED: PulseShape
 
 class BatchProgress(_message.Message):
     __slots__ = ["accuracy", "accuracy_error", "acquired_at", "calibration_version", "index", "shots_done"]
@@ -107,16 +112,20 @@ class Estimate(_message.Message):
     def __init__(self, accuracy: _Optional[float] = ..., accuracy_error: _Optional[float] = ..., p_a: _Optional[float] = ..., p_a_error: _Optional[float] = ..., p_b: _Optional[float] = ..., p_b_error: _Optional[float] = ..., interval_low: _Optional[float] = ..., interval_high: _Optional[float] = ..., shot_noise_error: _Optional[float] = ...) -> None: ...
 
 class Experiment(_message.Message):
-    __slots__ = ["classification", "response_map", "sequences", "shots_per_point"]
+    __slots__ = ["classification", "points", "pulse_sweep", "response_map", "sequences", "shots_per_point"]
     CLASSIFICATION_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    PULSE_SWEEP_FIELD_NUMBER: _ClassVar[int]
     RESPONSE_MAP_FIELD_NUMBER: _ClassVar[int]
     SEQUENCES_FIELD_NUMBER: _ClassVar[int]
     SHOTS_PER_POINT_FIELD_NUMBER: _ClassVar[int]
     classification: Classification
+    points: UnlabelledPoints
+    pulse_sweep: PulseSweep
     response_map: ResponseMap
     sequences: Sequences
     shots_per_point: int
-    def __init__(self, classification: _Optional[_Union[Classification, _Mapping]] = ..., response_map: _Optional[_Union[ResponseMap, _Mapping]] = ..., sequences: _Optional[_Union[Sequences, _Mapping]] = ..., shots_per_point: _Optional[int] = ...) -> None: ...
+    def __init__(self, classification: _Optional[_Union[Classification, _Mapping]] = ..., response_map: _Optional[_Union[ResponseMap, _Mapping]] = ..., sequences: _Optional[_Union[Sequences, _Mapping]] = ..., points: _Optional[_Union[UnlabelledPoints, _Mapping]] = ..., pulse_sweep: _Optional[_Union[PulseSweep, _Mapping]] = ..., shots_per_point: _Optional[int] = ...) -> None: ...
 
 class ExportRunRequest(_message.Message):
     __slots__ = ["format", "run_id"]
@@ -147,6 +156,32 @@ class ListRunsResponse(_message.Message):
     next_page_token: str
     runs: _containers.RepeatedCompositeFieldContainer[Run]
     def __init__(self, runs: _Optional[_Iterable[_Union[Run, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+
+class ParametricPulse(_message.Message):
+    __slots__ = ["amplitude", "detuning_hz", "drag", "edge_ns", "length_ns", "phase", "shape"]
+    AMPLITUDE_FIELD_NUMBER: _ClassVar[int]
+    DETUNING_HZ_FIELD_NUMBER: _ClassVar[int]
+    DRAG_FIELD_NUMBER: _ClassVar[int]
+    EDGE_NS_FIELD_NUMBER: _ClassVar[int]
+    LENGTH_NS_FIELD_NUMBER: _ClassVar[int]
+    PHASE_FIELD_NUMBER: _ClassVar[int]
+    SHAPE_FIELD_NUMBER: _ClassVar[int]
+    amplitude: float
+    detuning_hz: float
+    drag: float
+    edge_ns: float
+    length_ns: float
+    phase: float
+    shape: PulseShape
+    def __init__(self, shape: _Optional[_Union[PulseShape, str]] = ..., amplitude: _Optional[float] = ..., length_ns: _Optional[float] = ..., phase: _Optional[float] = ..., detuning_hz: _Optional[float] = ..., drag: _Optional[float] = ..., edge_ns: _Optional[float] = ...) -> None: ...
+
+class PulseSweep(_message.Message):
+    __slots__ = ["axes", "steps"]
+    AXES_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    axes: _containers.RepeatedCompositeFieldContainer[SweepAxis]
+    steps: _containers.RepeatedCompositeFieldContainer[SequenceStep]
+    def __init__(self, axes: _Optional[_Iterable[_Union[SweepAxis, _Mapping]]] = ..., steps: _Optional[_Iterable[_Union[SequenceStep, _Mapping]]] = ...) -> None: ...
 
 class RescoreRunRequest(_message.Message):
     __slots__ = ["angle_radians", "run_id", "threshold_volts"]
@@ -193,7 +228,8 @@ class Run(_message.Message):
     def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., experiment: _Optional[str] = ..., points: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., batches_stored: _Optional[int] = ..., estimate: _Optional[_Union[Estimate, _Mapping]] = ..., acquire_seconds: _Optional[float] = ..., instrument_seconds: _Optional[float] = ..., calibration_version: _Optional[int] = ...) -> None: ...
 
 class RunDetails(_message.Message):
-    __slots__ = ["calibrations", "circuit", "config_json", "dataset", "fraction_ones", "ones", "run", "shots", "software_version"]
+    __slots__ = ["axes", "calibrations", "circuit", "config_json", "dataset", "fraction_ones", "ones", "run", "shots", "software_version"]
+    AXES_FIELD_NUMBER: _ClassVar[int]
     CALIBRATIONS_FIELD_NUMBER: _ClassVar[int]
     CIRCUIT_FIELD_NUMBER: _ClassVar[int]
     CONFIG_JSON_FIELD_NUMBER: _ClassVar[int]
@@ -203,6 +239,7 @@ class RunDetails(_message.Message):
     RUN_FIELD_NUMBER: _ClassVar[int]
     SHOTS_FIELD_NUMBER: _ClassVar[int]
     SOFTWARE_VERSION_FIELD_NUMBER: _ClassVar[int]
+    axes: _containers.RepeatedCompositeFieldContainer[SweepAxis]
     calibrations: _containers.RepeatedCompositeFieldContainer[_types_pb2.CalibrationInForce]
     circuit: _types_pb2.Circuit
     config_json: str
@@ -212,7 +249,7 @@ class RunDetails(_message.Message):
     run: Run
     shots: _containers.RepeatedScalarFieldContainer[int]
     software_version: str
-    def __init__(self, run: _Optional[_Union[Run, _Mapping]] = ..., fraction_ones: _Optional[_Iterable[float]] = ..., shots: _Optional[_Iterable[int]] = ..., ones: _Optional[_Iterable[int]] = ..., circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., calibrations: _Optional[_Iterable[_Union[_types_pb2.CalibrationInForce, _Mapping]]] = ..., config_json: _Optional[str] = ..., software_version: _Optional[str] = ...) -> None: ...
+    def __init__(self, run: _Optional[_Union[Run, _Mapping]] = ..., fraction_ones: _Optional[_Iterable[float]] = ..., shots: _Optional[_Iterable[int]] = ..., ones: _Optional[_Iterable[int]] = ..., circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., calibrations: _Optional[_Iterable[_Union[_types_pb2.CalibrationInForce, _Mapping]]] = ..., config_json: _Optional[str] = ..., software_version: _Optional[str] = ..., axes: _Optional[_Iterable[_Union[SweepAxis, _Mapping]]] = ...) -> None: ...
 
 class RunUpdate(_message.Message):
     __slots__ = ["batches", "run"]
@@ -229,22 +266,28 @@ class Sequence(_message.Message):
     def __init__(self, steps: _Optional[_Iterable[_Union[SequenceStep, _Mapping]]] = ...) -> None: ...
 
 class SequenceStep(_message.Message):
-    __slots__ = ["displacement", "ecd", "oscillator_envelope", "qubit_envelope", "rotation", "start_ns", "wait_ns"]
+    __slots__ = ["displacement", "ecd", "oscillator_envelope", "oscillator_pulse", "qubit_envelope", "qubit_pulse", "rotation", "start_ns", "swept", "wait_ns"]
     DISPLACEMENT_FIELD_NUMBER: _ClassVar[int]
     ECD_FIELD_NUMBER: _ClassVar[int]
     OSCILLATOR_ENVELOPE_FIELD_NUMBER: _ClassVar[int]
+    OSCILLATOR_PULSE_FIELD_NUMBER: _ClassVar[int]
     QUBIT_ENVELOPE_FIELD_NUMBER: _ClassVar[int]
+    QUBIT_PULSE_FIELD_NUMBER: _ClassVar[int]
     ROTATION_FIELD_NUMBER: _ClassVar[int]
     START_NS_FIELD_NUMBER: _ClassVar[int]
+    SWEPT_FIELD_NUMBER: _ClassVar[int]
     WAIT_NS_FIELD_NUMBER: _ClassVar[int]
     displacement: ComplexNumber
     ecd: ComplexNumber
     oscillator_envelope: Envelope
+    oscillator_pulse: ParametricPulse
     qubit_envelope: Envelope
+    qubit_pulse: ParametricPulse
     rotation: _types_pb2.Rotation
     start_ns: float
+    swept: _containers.RepeatedCompositeFieldContainer[SweptTerm]
     wait_ns: float
-    def __init__(self, rotation: _Optional[_Union[_types_pb2.Rotation, _Mapping]] = ..., displacement: _Optional[_Union[ComplexNumber, _Mapping]] = ..., ecd: _Optional[_Union[ComplexNumber, _Mapping]] = ..., wait_ns: _Optional[float] = ..., qubit_envelope: _Optional[_Union[Envelope, _Mapping]] = ..., oscillator_envelope: _Optional[_Union[Envelope, _Mapping]] = ..., start_ns: _Optional[float] = ...) -> None: ...
+    def __init__(self, rotation: _Optional[_Union[_types_pb2.Rotation, _Mapping]] = ..., displacement: _Optional[_Union[ComplexNumber, _Mapping]] = ..., ecd: _Optional[_Union[ComplexNumber, _Mapping]] = ..., wait_ns: _Optional[float] = ..., qubit_envelope: _Optional[_Union[Envelope, _Mapping]] = ..., oscillator_envelope: _Optional[_Union[Envelope, _Mapping]] = ..., qubit_pulse: _Optional[_Union[ParametricPulse, _Mapping]] = ..., oscillator_pulse: _Optional[_Union[ParametricPulse, _Mapping]] = ..., start_ns: _Optional[float] = ..., swept: _Optional[_Iterable[_Union[SweptTerm, _Mapping]]] = ...) -> None: ...
 
 class Sequences(_message.Message):
     __slots__ = ["sequences"]
@@ -320,6 +363,34 @@ class SubmitSweepResponse(_message.Message):
     runs: _containers.RepeatedCompositeFieldContainer[Run]
     def __init__(self, runs: _Optional[_Iterable[_Union[Run, _Mapping]]] = ...) -> None: ...
 
+class SweepAxis(_message.Message):
+    __slots__ = ["name", "unit", "values"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    unit: str
+    values: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., unit: _Optional[str] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class SweptTerm(_message.Message):
+    __slots__ = ["axis", "parameter", "scale"]
+    AXIS_FIELD_NUMBER: _ClassVar[int]
+    PARAMETER_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
+    axis: str
+    parameter: str
+    scale: float
+    def __init__(self, parameter: _Optional[str] = ..., axis: _Optional[str] = ..., scale: _Optional[float] = ...) -> None: ...
+
+class UnlabelledPoints(_message.Message):
+    __slots__ = ["circuit", "points"]
+    CIRCUIT_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    circuit: _types_pb2.Circuit
+    points: _types_pb2.Dataset
+    def __init__(self, circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., points: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ...) -> None: ...
+
 class WatchRunRequest(_message.Message):
     __slots__ = ["from_batch", "run_id"]
     FROM_BATCH_FIELD_NUMBER: _ClassVar[int]
@@ -327,6 +398,9 @@ class WatchRunRequest(_message.Message):
     from_batch: int
     run_id: str
     def __init__(self, run_id: _Optional[str] = ..., from_batch: _Optional[int] = ...) -> None: ...
+
+class PulseShape(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
 
 class ExportFormat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []
