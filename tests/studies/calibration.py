@@ -184,7 +184,7 @@ def spoil(qcds: str, only: Sequence[str], sizes: Sequence[int]) -> None:
 
 
 def sound(qcds: str, devices: int) -> None:
-    """Each device is drawn around the built-in one, and then calibrated, checked and run. Any rejection or warning is an alarm."""
+    """Each device is drawn around the built-in one, then calibrated, checked and run. Any rejection or warning is an alarm."""
     alarms = 0
     for seed in range(1, devices + 1):
         draw = random.Random(seed).uniform
