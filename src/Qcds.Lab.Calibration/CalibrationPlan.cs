@@ -45,6 +45,7 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
     private static CalibrationPlan Alone(Routine routine)
     {
         IReadOnlyList<Routine> prerequisites = routine.Plays ? RoutineCatalog.NeededBy(routine) : [];
-        return new([.. prerequisites, routine, .. RoutineCatalog.FollowingFrom(routine)], Repeat.Always) { Prerequisites = prerequisites };
+        IEnumerable<Routine> followers = RoutineCatalog.FollowingFrom(routine).Concat(routine.Brings.Select(RoutineCatalog.Named));
+        return new([.. prerequisites, routine, .. followers], Repeat.Always) { Prerequisites = prerequisites };
     }
 }

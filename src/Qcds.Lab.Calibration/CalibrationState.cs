@@ -20,6 +20,9 @@ public sealed record CalibrationState(
     /// <summary>By routine. Unlike the rest, these go on changing after a version is stored.</summary>
     public ImmutableSortedDictionary<string, Verdict> Verdicts { get; init; } = ImmutableSortedDictionary<string, Verdict>.Empty;
 
+    /// <summary>Between the <see cref="Errors"/> of values that were fitted together. Read one with <see cref="Results.Correlations.Between"/>.</summary>
+    public ImmutableSortedDictionary<string, double> Correlations { get; init; } = Results.Correlations.None;
+
     public static CalibrationState Unmeasured(DeviceParameters device) =>
         new(device, ImmutableSortedDictionary<string, double>.Empty, ImmutableSortedDictionary<string, DateTimeOffset>.Empty);
 
@@ -34,10 +37,14 @@ public sealed record CalibrationState(
         Routine routine, RoutineResult result, DateTimeOffset measuredAt, LabSettings settings, ICollection<string> notes)
     {
         CalibrationState changed = With(
-            result.Values.ToDictionary(entry => entry.Key, entry => LifetimeBounds.Reconciled(entry.Key, entry.Value, this, notes)), notes);
+            result.Values.ToDictionary(entry => entry.Key, entry => LifetimeBounds.Reconciled(entry.Key, entry.Value, this, notes)),
+            notes,
+            routine.Refines);
         return changed.Renewed(routine, measuredAt, settings) with
         {
-            Errors = changed.Errors.SetItems(result.Values.Select(entry => KeyValuePair.Create(entry.Key, entry.Value.Error))),
+            Errors = changed.Errors.SetItems(result.Values.Select(entry =>
+                KeyValuePair.Create(entry.Key, double.Hypot(entry.Value.Error, routine.InheritedError(this))))),
+            Correlations = changed.Correlations.Without(result.Values.Keys).SetItems(result.Correlations),
         };
     }
 
@@ -53,7 +60,8 @@ public sealed record CalibrationState(
     }
 
     /// <summary>Sets values. Their old errors go, and so does the freshness of each routine that they spoil.</summary>
-    public CalibrationState With(IReadOnlyDictionary<string, double> values, ICollection<string> notes)
+    /// <param name="refined">Those of the keys that spoil nothing.</param>
+    public CalibrationState With(IReadOnlyDictionary<string, double> values, ICollection<string> notes, IEnumerable<string>? refined = null)
     {
         Dictionary<string, double> all = DeviceKey.ToValues(Device);
         string[] changed = [.. values.Keys.Where(key => !all.TryGetValue(key, out double held) || held != values[key])];
@@ -63,11 +71,13 @@ public sealed record CalibrationState(
         }
 
         LifetimeBounds.MoveNeighbours(all, changed, notes);
-        string[] spoiled = [.. RoutineCatalog.InOrder.Where(routine => changed.Any(routine.IsSpoiledBy)).Select(routine => routine.Name)];
+        string[] spoiling = [.. changed.Except(refined ?? [])];
+        string[] spoiled = [.. RoutineCatalog.InOrder.Where(routine => spoiling.Any(routine.IsSpoiledBy)).Select(routine => routine.Name)];
         return this with
         {
             Device = DeviceKey.FromValues(all),
             Errors = Errors.RemoveRange(changed),
+            Correlations = Correlations.Without(changed),
             AcceptedAt = AcceptedAt.RemoveRange(spoiled),
             MeasuredUnder = MeasuredUnder.RemoveRange(spoiled),
         };

@@ -18,6 +18,9 @@ public static class Keys
     public const string OscillatorT1 = "oscillator_t1_us";
     public const string CrossKerr = "cross_kerr_hz";
     public const string DisplacementScale = "displacement_scale";
+    public const string SecondOrderCrossKerr = "second_order_cross_kerr_hz";
+    public const string OscillatorKerr = "oscillator_kerr_hz";
+    public const string OscillatorDelay = "oscillator_delay_ns";
     public const string EcdGap = "ecd_gap_ns";
     public const string ReadoutFrequency = "readout_frequency_hz";
     public const string ReadoutAmplitude = "readout_amplitude";

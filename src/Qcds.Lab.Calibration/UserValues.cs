@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
@@ -27,6 +28,7 @@ public static class UserValues
         state = state with
         {
             Errors = state.Errors.SetItems(values.Keys.Select(key => KeyValuePair.Create(key, errors.GetValueOrDefault(key)))),
+            Correlations = state.Correlations.Without(values.Keys),
         };
         return RoutineCatalog.InOrder
             .Where(routine => routine.Measures is [var main, ..] && values.ContainsKey(main))

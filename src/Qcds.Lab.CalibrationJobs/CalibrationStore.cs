@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.Data.Sqlite;
 using Qcds.Lab.Calibration;
+using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
@@ -101,11 +102,12 @@ public sealed class CalibrationStore(Database database, LabIdentity lab, Configu
                     $"""
                     INSERT INTO calibration_versions (
                       device, version, based_on, created_at, job_id, routines_json,
-                      values_json, errors_json, accepted_at_json, configured_json, measured_under_json)
+                      values_json, errors_json, accepted_at_json, configured_json, measured_under_json, correlations_json)
                     VALUES (
                       {lab.Device}, {next}, {found.BasedOn}, {time.GetUtcNow()}, {jobId}, {StoredJson.Write(found.Routines)},
                       {StoredJson.Write(found.Values)}, {StoredJson.Write(found.Errors)},
-                      {StoredJson.Write(found.AcceptedAt)}, {StoredJson.Write(found.Configured)}, {StoredJson.Write(found.MeasuredUnder)})
+                      {StoredJson.Write(found.AcceptedAt)}, {StoredJson.Write(found.Configured)}, {StoredJson.Write(found.MeasuredUnder)},
+                      {StoredJson.Write(found.Correlations ?? Correlations.None)})
                     """);
                 SaveVerdicts(connection, next, found.Verdicts);
                 if (applied)
@@ -149,6 +151,7 @@ public sealed class CalibrationStore(Database database, LabIdentity lab, Configu
         LabSettings ofItsJob = row["config_json"] is string configJson ? StoredSettings.Of(configJson) : LabSettings.None;
         state = state with
         {
+            Correlations = StoredJson.Read<ImmutableSortedDictionary<string, double>>(row["correlations_json"] as string ?? "{}"),
             MeasuredUnder = row["measured_under_json"] is string json
                 ? StoredJson.Read<ImmutableSortedDictionary<string, Dictionary<string, string>>>(json)
                 : RoutineCatalog.InOrder.Where(routine => state.AcceptedAt.ContainsKey(routine.Name))

@@ -16,7 +16,8 @@ public sealed record Findings(
     IReadOnlyDictionary<string, DateTimeOffset> AcceptedAt,
     IReadOnlyDictionary<string, double> Configured,
     IReadOnlyDictionary<string, Dictionary<string, string>> MeasuredUnder,
-    IReadOnlyDictionary<string, Verdict> Verdicts)
+    IReadOnlyDictionary<string, Verdict> Verdicts,
+    IReadOnlyDictionary<string, double>? Correlations = null)
 {
     public const string OutputName = "findings";
 
@@ -30,5 +31,6 @@ public sealed record Findings(
             state.AcceptedAt,
             config.SetValues,
             state.MeasuredUnder,
-            state.Verdicts);
+            state.Verdicts,
+            state.Correlations);
 }

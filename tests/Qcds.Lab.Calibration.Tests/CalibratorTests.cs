@@ -37,6 +37,7 @@ public class CalibratorTests
         Assert.Equal(1, found.Model.PiAmplitude / truth.Model.PiAmplitude, 0.005);
         Assert.Equal(truth.Model.QubitFrequencyHz, found.Model.QubitFrequencyHz, 5e3);
         Assert.InRange(first.Results.Sum(result => result.InstrumentSeconds), 600, 45 * 60);
+        Assert.True(found.Model is { Levels.IsDispersive: true, OscillatorDelayNs: 0, QubitThermalPopulation: 0 });
         Assert.Equal(sign < 0, found.Controls.EcdGapNs > 10);
         Assert.All(first.Results.SelectMany(result => result.Plots).SelectMany(plot => plot.Curves), curve =>
             Assert.All(new[] { curve.Y.Count, curve.Errors.Count, curve.Fitted.Count }, count =>
@@ -58,7 +59,8 @@ public class CalibratorTests
 
         lab.Clock.Advance(TimeSpan.FromDays(2));
         Assert.Equal(
-            ["drag", "oscillator-t1", "cross-kerr"], VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh));
+            ["qubit-spectroscopy", "drag", "cross-kerr", "oscillator-t1", "line-delay", "thermal-population"],
+            VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh));
     }
 
     [Theory]
@@ -97,6 +99,9 @@ public class CalibratorTests
     [InlineData("end-to-end", "simulator.oscillator_frequency_hz=6.07205e9", "predicted contrast")]
     [InlineData("end-to-end", "simulator.t2_echo_us=25", "predicted contrast")]
     [InlineData("cross-kerr", "simulator.oscillator_drive_connected=false", "oscillator drive")]
+    [InlineData("qubit-spectroscopy", "simulator.qubit_frequency_hz=7.5e9", "between 7.2640 and 7.3540 GHz")]
+    [InlineData("line-delay", "simulator.oscillator_drive_connected=false", "both drives")]
+    [InlineData("line-delay", "simulator.oscillator_delay_ns=38", "do not cross")]
     [InlineData("readout", "pulses.pump_gate_ns=0", "overlap")]
     [InlineData("drag", "simulator.optimal_drag=0.3", "outside the scanned range")]
     [InlineData("pi-amplitude", "simulator.pi_amplitude=0.9 device.pi_amplitude=0.25", "outside the scanned range")]
@@ -135,7 +140,7 @@ public class CalibratorTests
     [InlineData("pi_amplitude=0.0002", "pi-amplitude fidelity")]
     [InlineData("optimal_drag=0.0002", "drag")]
     [InlineData("t1_us=0.4", "t1")]
-    [InlineData("readout_angle_radians=0.03", "readout fidelity")]
+    [InlineData("readout_angle_radians=0.03", "qubit-spectroscopy readout fidelity")]
     [InlineData("oscillator_frequency_hz=1000", "oscillator-frequency")]
     [InlineData("oscillator_t1_us=-2", "oscillator-t1")]
     [InlineData("displacement_scale=0.01", "cross-kerr ecd-gap")]
@@ -147,7 +152,7 @@ public class CalibratorTests
         Assert.Null(check.Reason);
         Assert.Equal($"{expected} end-to-end".Trim(), string.Join(' ', VirtualLab.WithStatus(check, RoutineStatus.Accepted)));
         Assert.InRange(
-            check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 150);
+            check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 165);
     }
 
     [Fact]
@@ -167,12 +172,12 @@ public class CalibratorTests
         VirtualLab lab = new("simulator.readout_angle_radians=1");
         using CancellationTokenSource cancellation = new();
         CalibrationLog log = new(lab.State, LabSettings.None, lab.Clock);
-        log.Changed += _ => cancellation.Cancel();
+        log.Changed += _ => (log.ResultOf("readout") is null ? null : cancellation)?.Cancel();
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
             new Calibrator(CalibrationPlan.For("all"), new Bench(lab.Driver, new PulseSettings(), 1, cancellation.Token), log).RunAsync());
 
-        Assert.Equal(["readout"], log.State.AcceptedAt.Keys);
+        Assert.Equal(["qubit-spectroscopy", "readout"], log.State.AcceptedAt.Keys);
         Assert.Equal(1, log.State.Device.Model.ReadoutAngleRadians, 0.03);
     }
 

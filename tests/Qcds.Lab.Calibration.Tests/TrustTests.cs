@@ -71,7 +71,8 @@ public class TrustTests
         string[] In(Standing state) =>
             [.. broken.Freshness.Standings.Where(each => each.State == state).Select(each => each.Routine.Name)];
         Assert.Equal(["oscillator-frequency"], In(Standing.Failed));
-        Assert.Equal(["oscillator-t1", "cross-kerr", "ecd-gap", "cat", "end-to-end"], In(Standing.InDoubt));
+        Assert.Equal(
+            ["cross-kerr", "ecd-gap", "oscillator-t1", "line-delay", "thermal-population", "cat", "end-to-end"], In(Standing.InDoubt));
         Expect.Mentions(broken.Freshness.Warnings().Single(), "oscillator-frequency failed", "oscillator drive", "cross-kerr");
 
         VirtualLab mended = new() { State = broken.State };

@@ -41,8 +41,8 @@ public sealed class CalibrationCommandTests : IDisposable
 
         string data = _shell.Folder.PathOf("data.json");
         await _shell.JsonAsync("calibrations", "report", outcome.Text("job_id"), "--out", data);
-        JsonElement readout = JsonElement.Parse(File.ReadAllText(data)).GetProperty("routines")[0];
-        Assert.Equal(4096, readout.GetProperty("plots")[0].GetProperty("curves")[0].GetProperty("x").GetArrayLength());
+        JsonElement spectroscopy = JsonElement.Parse(File.ReadAllText(data)).GetProperty("routines")[0];
+        Assert.Equal(25, spectroscopy.GetProperty("plots")[0].GetProperty("curves")[0].GetProperty("x").GetArrayLength());
     }
 
     [Fact]

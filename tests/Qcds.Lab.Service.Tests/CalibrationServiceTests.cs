@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Microsoft.Extensions.DependencyInjection;
+using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Devices;
@@ -45,8 +46,8 @@ public class CalibrationServiceTests
         await using TestLab lab = await TestLab.StartAsync("simulator.qubit_drive_connected=false");
         V1.CalibrationReport report = await CalibrateAsync(lab, "all");
         Assert.Equal((false, 0, V1.JobState.Completed), (report.Accepted, report.Version, report.Job.State));
-        Expect.Mentions(report.Reason, "readout", "flat");
-        Assert.Equal(4096, report.Routines[0].Plots[0].Curves[1].Y.Count);
+        Expect.Mentions(report.Reason, "qubit-spectroscopy", "flat");
+        Assert.Equal(61, report.Routines[0].Plots[1].Curves[0].Y.Count);
         Assert.Empty((await Service(lab).ListCalibrationVersionsAsync(new())).Versions);
     }
 
@@ -61,7 +62,7 @@ public class CalibrationServiceTests
         async Task<IEnumerable<string>> StatusAsync() =>
             (await new V1.LabService.LabServiceClient(lab.Channel).GetStatusAsync(new())).CalibrationWarnings;
 
-        Expect.Mentions((await StatusAsync()).Single(), "readout failed", "flat", "cross-kerr");
+        Expect.Mentions((await StatusAsync()).Single(), "qubit-spectroscopy failed", "flat", "cross-kerr");
         Assert.Equal(await StatusAsync(), (await RunAsync(lab, Repository.ExampleCircuit)).Run.Job.Warnings);
         Assert.Equal(
             [V1.Standing.Failed, V1.Standing.InDoubt],
@@ -314,11 +315,21 @@ public class CalibrationServiceTests
         await lab.WaitAsync(job.JobId, running => running.Message == stallIn);
         V1.CalibrationReport after = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));
 
-        string[] expected = ["readout", "qubit-frequency", "pi-amplitude", "drag"];
+        string[] expected = ["qubit-spectroscopy", "readout", "qubit-frequency", "pi-amplitude", "drag"];
         Assert.Equal(expected, after.Routines.Select(routine => routine.Routine));
-        Assert.Equal(before.Routines, after.Routines.Take(2));
+        Assert.Equal(before.Routines, after.Routines.Take(3));
         Assert.Equal(expected, (await Service(lab).ListCalibrationVersionsAsync(new())).Versions.Reverse().SelectMany(v => v.Routines));
         Assert.Equal(0.55, (await Service(lab).GetCalibrationAsync(new())).InForce.Values[Pi], 0.003);
+    }
+
+    [Fact]
+    public async Task A_version_keeps_the_correlations_of_a_joint_fit()
+    {
+        await using TestLab lab = await TestLab.StartAsync();
+        await ReportAsync(lab, await Service(lab).ApplyCrossKerrAsync(new() { Data = Ramsey }));
+        await lab.RestartAsync();
+        Assert.InRange(
+            lab.Host.Services.GetRequiredService<CalibrationStore>().Choice.State.Correlations["cross_kerr_hz,displacement_scale"], -1, -0.9);
     }
 
     [Fact]

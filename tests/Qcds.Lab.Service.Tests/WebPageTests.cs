@@ -96,7 +96,7 @@ public partial class WebPageTests
 
         Expect.Mentions(
             (await browser.GetAsync($"/jobs/{job.JobId}")).Text, "badge rejected", "badge blocked", "Its values stay as they were");
-        Expect.Mentions((await browser.GetAsync($"/jobs/{job.JobId}/figures/readout.svg")).Text, "(rejected)", "I (V)");
+        Expect.Mentions((await browser.GetAsync($"/jobs/{job.JobId}/figures/qubit-spectroscopy.svg")).Text, "(rejected)", "MHz");
         Expect.Mentions((await browser.GetAsync("/calibration")).Text, "has not been calibrated");
     }
 

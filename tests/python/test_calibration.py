@@ -74,7 +74,8 @@ def test_a_scan_takes_parameters_and_its_shots_give_the_same_fit_again(lab: qcds
     between = blobs.iq[1].mean() - blobs.iq[0].mean()
     assert np.angle(between) == pytest.approx(report.values["readout_angle_radians"], abs=0.01)
     assert lab.calibrations.refit(report.job.job_id).values == lab.run(qcds.Refit(report.job.job_id)).values == report.values
-    assert {each.name: each.value for each in lab.calibrations.routines()[0].parameters}["shots"] == 4096
+    readout = next(routine for routine in lab.calibrations.routines() if routine.name == "readout")
+    assert {each.name: each.value for each in readout.parameters}["shots"] == 4096
 
 
 def test_a_value_of_ones_own_becomes_a_version(lab: qcds.Lab) -> None:

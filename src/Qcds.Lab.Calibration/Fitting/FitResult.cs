@@ -24,5 +24,12 @@ public sealed record FitResult(double[] Values, Matrix<double> Covariance, doubl
     /// <summary>A weighted sum of parameters, with an error that allows for their correlation.</summary>
     public Measured Combine(params (int Parameter, double Weight)[] terms) => new(
         terms.Sum(term => term.Weight * Values[term.Parameter]),
-        Math.Sqrt(terms.Sum(row => terms.Sum(column => row.Weight * column.Weight * Covariance[row.Parameter, column.Parameter]))));
+        Math.Sqrt(CovarianceOf(terms, terms)));
+
+    /// <summary>Between the errors of two such sums.</summary>
+    public double Correlation((int Parameter, double Weight)[] first, (int Parameter, double Weight)[] second) =>
+        CovarianceOf(first, second) / (Combine(first).Error * Combine(second).Error);
+
+    private double CovarianceOf((int Parameter, double Weight)[] first, (int Parameter, double Weight)[] second) =>
+        first.Sum(row => second.Sum(column => row.Weight * column.Weight * Covariance[row.Parameter, column.Parameter]));
 }

@@ -19,9 +19,10 @@ public static class CrossKerrFit
     private const double WorstRelativeError = 0.1;
 
     /// <param name="belief">Gives the lifetimes that the fit starts from. Its χ may be wrong tenfold, and its s is not used.</param>
+    /// <param name="measuresSecondOrder">Whether χ′ is always fitted, and is among the result's values.</param>
     /// <returns>The result, and the model at the fitted values if it is accepted.</returns>
     public static (RoutineResult Result, RamseyModel? Model) Fit(
-        Scan<RamseyPoint> scan, DeviceParameters belief, CancellationToken cancellation = default)
+        Scan<RamseyPoint> scan, DeviceParameters belief, CancellationToken cancellation = default, bool measuresSecondOrder = false)
     {
         RoutineResult Report(FitResult fit, RamseyModel? fitted = null)
         {
@@ -83,22 +84,29 @@ public static class CrossKerrFit
         // A free χ′ doubles the errors of χ and s, so it is held at the belief unless the data plainly refutes that.
         Measured secondOrder = fit[SecondOrder];
         bool isRefuted = Math.Abs(secondOrder.Value - believed.SecondOrderCrossKerrHz) > LeastRefutingErrors * secondOrder.Error;
-        if (!isRefuted)
+        if (!isRefuted && !measuresSecondOrder)
         {
             parameters[SecondOrder] = parameters[SecondOrder] with { Scale = guess.CrossKerrHz * 1e-8 };
             fit = FitFrom(parameters);
         }
 
         RamseyModel model = ModelAt(fit.Values);
-        Measured logScale = fit.Combine((LogShift, 0.5), (LogCrossKerr, -0.5));
-        double covariance = (fit.Covariance[LogCrossKerr, LogShift] - fit.Covariance[LogCrossKerr, LogCrossKerr]) / 2;
+        (int, double)[][] terms = [[(LogCrossKerr, 1)], [(LogShift, 0.5), (LogCrossKerr, -0.5)], [(SecondOrder, 1)]];
+        double Correlation(int row, int column) => fit.Correlation(terms[row], terms[column]);
         RoutineResult result = Report(fit with { Rejection = Objection(fit, model, scan, strongest, spanSeconds) }, model)
-            .WithValue(Keys.CrossKerr, Exponential(fit[LogCrossKerr]))
-            .WithValue(Keys.DisplacementScale, Exponential(logScale))
-            .WithDetail("full_scale_shift_hz", Exponential(fit[LogShift]))
-            .WithDetail("second_order_cross_kerr_hz", secondOrder)
-            .WithDetail("correlation", new Measured(covariance / (fit[LogCrossKerr].Error * logScale.Error), 0));
-        if (isRefuted && result.IsAccepted())
+            .WithValue(Keys.CrossKerr, fit[LogCrossKerr].Exponential())
+            .WithValue(Keys.DisplacementScale, fit.Combine(terms[1]).Exponential())
+            .WithDetail("full_scale_shift_hz", fit[LogShift].Exponential())
+            .WithDetail(Keys.SecondOrderCrossKerr, secondOrder)
+            .WithDetail("correlation", new Measured(Correlation(0, 1), 0))
+            .WithCorrelations([Keys.CrossKerr, Keys.DisplacementScale], Correlation);
+        if (measuresSecondOrder)
+        {
+            result = result
+                .WithValue(Keys.SecondOrderCrossKerr, secondOrder)
+                .WithCorrelations([Keys.CrossKerr, Keys.DisplacementScale, Keys.SecondOrderCrossKerr], Correlation);
+        }
+        else if (isRefuted && result.IsAccepted())
         {
             result = result.WithNote(
                 $"The fringes show a second_order_cross_kerr_hz of {secondOrder.Value:F1} ± {secondOrder.Error:F1}, " +
@@ -199,8 +207,6 @@ public static class CrossKerrFit
                 hz => empty.Map((guess with { QubitBelowDriveHz = guess.QubitBelowDriveHz + hz }).Excited));
         }
     }
-
-    private static Measured Exponential(Measured logarithm) => new(Math.Exp(logarithm.Value), Math.Exp(logarithm.Value) * logarithm.Error);
 
     private sealed record Guess(double CrossKerrHz, double FullScaleShiftHz, double QubitBelowDriveHz)
     {

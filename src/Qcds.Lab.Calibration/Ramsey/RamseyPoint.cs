@@ -21,6 +21,7 @@ public readonly record struct RamseyPoint(
 
     public PulseSequence Sequence(DeviceParameters belief) => new PulseSequence()
         .Repeat(Amplitude == 0 ? 0 : 1, new Pulse(Drive.Oscillator, Envelope.Of(belief.Controls.Gaussian).Samples, Amplitude))
+        .Wait(QubitSequences.GuardSamples)
         .Play(belief.Rotation(Math.PI / 2))
         .WaitUs(DelayUs)
         .Play(belief.Rotation(Math.PI / 2, -AddedRadians));

@@ -29,6 +29,9 @@ public sealed record RoutineResult
     /// <summary>What goes into the calibration, under the config's keys. Empty unless accepted.</summary>
     public ImmutableSortedDictionary<string, Measured> Values { get; init; } = ImmutableSortedDictionary<string, Measured>.Empty;
 
+    /// <summary>Between the errors of <see cref="Values"/>, as <see cref="Results.Correlations"/> keys them.</summary>
+    public ImmutableSortedDictionary<string, double> Correlations { get; init; } = Results.Correlations.None;
+
     /// <summary>Other findings, which change nothing.</summary>
     public ImmutableSortedDictionary<string, Measured> Details { get; init; } = ImmutableSortedDictionary<string, Measured>.Empty;
 
@@ -56,10 +59,35 @@ public sealed record RoutineResult
     public RoutineResult Require(bool condition, string reason) => condition ? this : Rejected(reason);
 
     public RoutineResult Rejected(string reason) => IsAccepted()
-        ? this with { Status = RoutineStatus.Rejected, Reason = reason, Values = Values.Clear(), Details = Details.Clear() }
+        ? this with
+        {
+            Status = RoutineStatus.Rejected,
+            Reason = reason,
+            Values = Values.Clear(),
+            Correlations = Correlations.Clear(),
+            Details = Details.Clear(),
+        }
         : this;
 
     public RoutineResult WithValue(string key, Measured value) => IsAccepted() ? this with { Values = Values.SetItem(key, value) } : this;
+
+    /// <summary>
+    /// For a term that most devices lack, and without which the models are faster. Unless the data shows it, it is exactly zero, with an
+    /// error that still covers the estimate. That estimate is kept as a detail.
+    /// </summary>
+    public RoutineResult WithValueOrZero(string key, Measured found, bool mayBeNegative = true) =>
+        found.IsConsistentWithZero() || (found.Value < 0 && !mayBeNegative)
+            ? WithValue(key, new Measured(0, double.Hypot(found.Value, found.Error))).WithDetail(key, found)
+            : WithValue(key, found);
+
+    /// <param name="between">From two places in <paramref name="keys"/> to the correlation of their errors.</param>
+    public RoutineResult WithCorrelations(IReadOnlyList<string> keys, Func<int, int, double> between) => !IsAccepted() ? this : this with
+    {
+        Correlations = Correlations.SetItems(
+            from row in Enumerable.Range(0, keys.Count)
+            from column in Enumerable.Range(0, row)
+            select KeyValuePair.Create(Results.Correlations.Pair(keys[row], keys[column]), between(row, column))),
+    };
 
     public RoutineResult WithDetail(string name, Measured value) =>
         IsAccepted() && double.IsFinite(value.Value + value.Error) ? this with { Details = Details.SetItem(name, value) } : this;

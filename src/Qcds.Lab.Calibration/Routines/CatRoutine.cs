@@ -41,7 +41,9 @@ public sealed class CatRoutine : Routine
     public override SignalPaths Paths => SignalPaths.None;
 
     public static IReadOnlyList<string> AllThatCircuitsNeed { get; } =
-        [T1Routine.Id, EchoRoutine.Id, FidelityRoutine.Id, OscillatorLifetimeRoutine.Id, EcdGapRoutine.Id];
+    [
+        EchoRoutine.Id, EcdGapRoutine.Id, OscillatorLifetimeRoutine.Id, LineDelayRoutine.Id, ThermalPopulationRoutine.Id, FidelityRoutine.Id,
+    ];
 
     /// <summary>Each ECD flips the qubit, so β changes sign from layer to layer to keep pushing the two halves apart.</summary>
     public static CompiledCircuit Compile(int depth, IReadOnlyList<Complex> alphas, Bench bench, DeviceParameters belief)

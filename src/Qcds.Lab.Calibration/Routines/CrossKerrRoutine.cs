@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using Qcds.Lab.Calibration.Data;
+using Qcds.Lab.Calibration.Kerr;
 using Qcds.Lab.Calibration.Ramsey;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
@@ -7,9 +8,10 @@ using Qcds.Lab.Core.Devices;
 namespace Qcds.Lab.Calibration.Routines;
 
 /// <summary>
-/// χ and the displacement scale s, from Ramsey fringes beside a displaced oscillator. An even survey finds the fringes.
-/// Most shots then go to the few crests and troughs whose height best separates χ from s, and some to the slopes, which fix χs².
-/// That takes half an hour, so it is played in rounds, and the fit gives each round a qubit frequency of its own.
+/// χ, the displacement scale s and the Kerr terms χ′ and K, which no one experiment separates. First come Ramsey fringes beside a
+/// displaced oscillator. An even survey finds them, and further shots go to their slopes, which fix χs², and to the crests and troughs
+/// whose height separates χ from s. That is played in rounds, and the fit gives each round a qubit frequency of its own.
+/// Then a short and a long out-and-back scan give the rates at which the field turns, and <see cref="JointEstimate"/> joins the two.
 /// </summary>
 public sealed class CrossKerrRoutine : Routine
 {
@@ -19,6 +21,8 @@ public sealed class CrossKerrRoutine : Routine
     private const double LargestShiftHz = 2e6;
 
     private const string SurveyStage = "survey", SlopesStage = "slopes", ExtremaStage = "extrema";
+    private const string ShortBackStage = "short out and back", BackStage = "out and back";
+    private const int BackFringeShots = 64;
     private const int AmplitudesWithExtrema = 3;
     private const int ExtremaPerAmplitude = 4;
     private const int Slopes = 6;
@@ -29,18 +33,25 @@ public sealed class CrossKerrRoutine : Routine
     private static readonly Parameter SurveyShots = Parameter.Shots("survey_shots", 192, "Shots at each point of the survey.");
     private static readonly Parameter Rounds = Parameter.Count("rounds", 4, 1, RamseyPoint.MostRounds, "Rounds after the survey.");
     private static readonly Parameter SlopeShots = Parameter.Shots("slope_shots", 384, "Shots on each slope, twice in a round.");
-    private static readonly Parameter Shots = Parameter.Shots("shots", 4608, "Shots on each crest and trough in a round.");
+    private static readonly Parameter Shots = Parameter.Shots("shots", 1536, "Shots on each crest and trough in a round.");
+    private static readonly Parameter BackPhotons =
+        new("back_photons", OutAndBackScan.UsualPhotons, 50, 2000, "The photons of the strong out-and-back scan, up to full scale.");
+    private static readonly Parameter BackShots = Parameter.Shots("back_shots", 2048, "Shots on each slope of the out-and-back scans.");
 
     /// <summary>The delays of the spot checks, as shares of the time to the collapse.</summary>
     private static readonly double[] CheckedShares = [0.15, 0.7];
 
     public override string Name => Id;
 
-    public override IReadOnlyList<string> Needs => [OscillatorFrequencyRoutine.Id];
+    public override IReadOnlyList<string> Needs => [T1Routine.Id, OscillatorFrequencyRoutine.Id];
 
-    public override IReadOnlyList<string> Measures => [Keys.CrossKerr, Keys.DisplacementScale];
+    public override IReadOnlyList<string> Measures => [Keys.CrossKerr, Keys.DisplacementScale, Keys.SecondOrderCrossKerr, Keys.OscillatorKerr];
 
-    public override IReadOnlyList<Parameter> Parameters => [Photons, Amplitudes, Delays, SurveyShots, Rounds, SlopeShots, Shots];
+    /// <summary>The Kerr terms pull the frequency that a few photons show, and only here are they known.</summary>
+    public override IReadOnlyList<string> Refines => [Keys.OscillatorFrequency];
+
+    public override IReadOnlyList<Parameter> Parameters =>
+        [Photons, Amplitudes, Delays, SurveyShots, Rounds, SlopeShots, Shots, BackPhotons, BackShots];
 
     public override SignalPaths Paths => SignalPaths.Oscillator;
 
@@ -49,7 +60,8 @@ public sealed class CrossKerrRoutine : Routine
     public override long UsualShots(Arguments arguments) => (long)(
         (arguments[Amplitudes] * arguments[Delays] * arguments[SurveyShots])
         + (arguments[Rounds] * 2 * 3 * Slopes * arguments[SlopeShots])
-        + (arguments[Rounds] * (AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * arguments[Shots]));
+        + (arguments[Rounds] * (AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * arguments[Shots])
+        + (OutAndBackScan.Curves * ((2 * OutAndBackScan.FringePoints * BackFringeShots) + (OutAndBackScan.SlopePoints * arguments[BackShots]))));
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
     {
@@ -71,25 +83,72 @@ public sealed class CrossKerrRoutine : Routine
             await ScanAsync(ExtremaStage, extrema, round, Shots);
             await ScanAsync(SlopesStage, slopes, round, SlopeShots);
         }
+
+        await OutAndBackAsync(bench, belief.WithModel(device => device with
+        {
+            CrossKerrHz = model.CrossKerrHz,
+            DisplacementScale = model.DisplacementScale,
+            SecondOrderCrossKerrHz = model.SecondOrderCrossKerrHz,
+        }));
     }
 
-    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
-        CrossKerrFit.Fit(data.Counts<RamseyPoint>(SurveyStage, SlopesStage, ExtremaStage), data.Belief, cancellation).Result;
+    public override RoutineResult Fit(RoutineData data, CancellationToken cancellation)
+    {
+        OutAndBackFit[] back = [.. new[] { ShortBackStage, BackStage }.Where(stage => data.Named(stage).Length > 0).Select(stage => FitBack(data, stage))];
+        RoutineResult ramsey = CrossKerrFit.Fit(
+            data.Counts<RamseyPoint>(SurveyStage, SlopesStage, ExtremaStage), data.Belief, cancellation, measuresSecondOrder: back.Length > 0).Result;
+        if (back.Length == 0 || !ramsey.IsAccepted())
+        {
+            return ramsey;
+        }
+
+        return back[^1].Result.Reason is { } reason
+            ? (ramsey with { Plots = [.. ramsey.Plots, .. back.SelectMany(fit => fit.Result.Plots)] }).Rejected(reason)
+            : JointEstimate.Of(ramsey, back[^1]);
+    }
 
     public override bool IsSpoiledBy(string key) => base.IsSpoiledBy(key) || key.StartsWith("oscillator_mixer", StringComparison.Ordinal);
 
-    /// <summary>Both quadratures, so that no shift of the phase goes unseen, early and at the collapse.</summary>
+    /// <summary>Both quadratures, so that no shift of the phase goes unseen, early and at the collapse. Then the Kerr terms.</summary>
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief)
     {
         RamseyModel model = new(belief);
         double amplitude = Strongest(belief, Photons.Default);
-        return
+        IEnumerable<SpotCheck> fringes =
             from share in CheckedShares
             from quadrature in new[] { 0, Math.PI / 2 }
             select model.Check(
                 $"{(share < 0.5 ? "early" : "late")}, {(quadrature == 0 ? "in phase" : "quadrature")}",
                 new RamseyPoint(amplitude, share * 1e6 * model.CollapseSeconds(amplitude), 0, quadrature));
+        return fringes.Concat(new OutAndBackScan(belief, new OutAndBackModel(belief)).SpotChecks());
     }
+
+    private static async Task OutAndBackAsync(Bench bench, DeviceParameters belief)
+    {
+        Task ScanAsync(string stage, DeviceParameters tuned, OutAndBackPoint[] points, int shots) =>
+            bench.ScanAsync(stage, tuned, points, shots, point => point.Sequence(tuned));
+
+        double photons = bench.Arguments[BackPhotons];
+        OutAndBackScan scans = new(belief, new OutAndBackModel(belief));
+        await ScanAsync(ShortBackStage, belief, scans.Fringes(photons, OutAndBackScan.RoughSeparation), BackFringeShots);
+        OutAndBackFit rough = FitBack(bench.Data, ShortBackStage);
+        if (!rough.Result.IsAccepted())
+        {
+            return;
+        }
+
+        DeviceParameters found = belief.WithModel(device => device with
+        {
+            SecondOrderCrossKerrHz = rough.Model.Device.SecondOrderCrossKerrHz,
+            OscillatorKerrHz = rough.Model.Device.OscillatorKerrHz,
+        });
+        scans = new(found, rough.Model);
+        await ScanAsync(BackStage, found, scans.Fringes(photons, OutAndBackScan.Separation), BackFringeShots);
+        await ScanAsync(BackStage, found, scans.Slopes(photons), bench.Arguments.Count(BackShots));
+    }
+
+    private static OutAndBackFit FitBack(RoutineData data, string stage) =>
+        OutAndBackFit.Of(data.Counts<OutAndBackPoint>(stage), data.Named(stage)[0].Belief);
 
     private static double Strongest(DeviceParameters belief, double mostPhotons) => Math.Min(
         Math.Sqrt(Math.Min(LargestShiftHz / belief.Model.CrossKerrHz, mostPhotons)) / belief.Model.DisplacementScale,

@@ -70,6 +70,10 @@ internal sealed class FidelityRoutine : Routine
     public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
         Fit(data.Counts<Preparing>(Prepared).Data, data.Belief);
 
+    /// <summary>A shot that began in the wrong state looks like one that was misread.</summary>
+    public override double InheritedError(CalibrationState state) => state.Errors.GetValueOrDefault(Keys.ThermalPopulation)
+        * (state.Device.Model.ProbabilityOfOne(1) - state.Device.Model.ProbabilityOfOne(0));
+
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [Contrast(belief)];
 
     public override bool IsSpoiledBy(string key) =>

@@ -193,9 +193,12 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         const int Nodes = 8;
         const double PulsesUs = 0.2;
         double kept = Math.Exp(-point.DelayUs / (2 * believed.OscillatorT1Us));
+        double photons = Math.Exp(values[LogTurn]) / values[PerPhoton];
         double FromGround(double excitedUs)
         {
-            double radians = point.AddedRadians + (Math.Tau * 1e-6 * ((values[GroundHz] * point.DelayUs) - (values[SplittingHz] * excitedUs)));
+            double groundHz = values[GroundHz] - (2 * photons * believed.OscillatorKerrHz);
+            double splittingHz = values[SplittingHz] + (2 * photons * believed.SecondOrderCrossKerrHz);
+            double radians = point.AddedRadians + (Math.Tau * 1e-6 * ((groundHz * point.DelayUs) - (splittingHz * excitedUs)));
             double turn = Math.Exp(values[LogTurn]) * (1 + (kept * kept) + (2 * kept * Math.Cos(radians)));
             return PhotonMeter.Excited((1 - point.Empty) * turn, values[PerPhoton], ((1 - point.Empty) * MeterRadians) + values[Phase]);
         }

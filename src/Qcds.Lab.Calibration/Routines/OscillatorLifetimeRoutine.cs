@@ -87,8 +87,10 @@ internal sealed class OscillatorLifetimeRoutine : Routine
     {
         PhotonMeter meter = new(played.Belief);
         Scan<RingDown> scan = played.Counts<RingDown>();
-        static double Excited(double[] values, RingDown point) => PhotonMeter.Excited(
-            values[Turn] * Math.Exp(-values[RatePerUs] * point.DelayUs), values[PerPhoton], point.QuadratureRadians + values[Phase]);
+        double Excited(double[] values, RingDown point) => PhotonMeter.Excited(
+            meter.Bent(values[Turn] * Math.Exp(-values[RatePerUs] * point.DelayUs)),
+            values[PerPhoton],
+            point.QuadratureRadians + values[Phase]);
         double spanUs = scan.Points.Max(point => point.DelayUs);
         double[] start = SignalFit.BestStart(
             scan.Data,

@@ -28,6 +28,9 @@ internal sealed class PhotonMeter
     /// <summary>As believed.</summary>
     public double RadiansPerPhoton { get; }
 
+    /// <summary>χ′/χ, as believed: n photons turn the fringe 1 + this × n times as far as they would without χ′.</summary>
+    public double BendPerPhoton => _belief.Model.SecondOrderCrossKerrHz / _belief.Model.CrossKerrHz;
+
     /// <summary>
     /// Pe after the meter, for a qubit that enters it in g. Averaged over a Poisson distribution of mean n, the phase factor exp(ikθ)
     /// of k photons is exp[n (exp(iθ) − 1)].
@@ -44,6 +47,9 @@ internal sealed class PhotonMeter
 
     /// <summary>The inverse of <see cref="AmplitudeFor"/>.</summary>
     public double TurnOf(double amplitude) => Math.Pow(amplitude * _belief.Model.DisplacementScale, 2) * Math.Sin(RadiansPerPhoton);
+
+    /// <summary>The turn that the meter shows, with the believed χ′, for photons that would give this one without it.</summary>
+    public double Bent(double turnRadians) => turnRadians * (1 + (BendPerPhoton * turnRadians / RadiansPerPhoton));
 
     public Pulse Displacement(double amplitude, double phaseRadians = 0) => new(
         Drive.Oscillator, Envelope.Of(_belief.Controls.Gaussian).Samples, Complex.FromPolarCoordinates(amplitude, phaseRadians));

@@ -8,6 +8,9 @@ namespace Qcds.Lab.Calibration.Routines;
 /// <summary>Short forms for the routines' sequences.</summary>
 public static class QubitSequences
 {
+    /// <summary>10 ns between a displacement and a rotation, so that the two stay apart while the lines' delay is not yet known.</summary>
+    public const int GuardSamples = 24;
+
     public static Pulse Rotation(this DeviceParameters belief, double theta, double phi = 0) =>
         new GateSet(belief).Rotation(new Rotation(theta, phi), "device.pi_amplitude");
 

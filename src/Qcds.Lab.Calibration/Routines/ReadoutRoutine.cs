@@ -27,7 +27,7 @@ internal sealed class ReadoutRoutine : Routine
 
     public override string Name => Id;
 
-    public override IReadOnlyList<string> Needs => [];
+    public override IReadOnlyList<string> Needs => [QubitSpectroscopyRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.ReadoutAngle, Keys.ReadoutThreshold, Keys.FidelityG, Keys.FidelityE];
 

@@ -28,6 +28,12 @@ public abstract class Routine
     /// <summary>The keys of [device] that it sets, the main one first.</summary>
     public abstract IReadOnlyList<string> Measures { get; }
 
+    /// <summary>Keys of an earlier routine that it improves on, which leaves that routine as fresh as it was.</summary>
+    public virtual IReadOnlyList<string> Refines => [];
+
+    /// <summary>Later routines whose values are wrong once it has changed its own, and which follow it even when it is run alone.</summary>
+    public virtual IReadOnlyList<string> Brings => [];
+
     /// <summary>Each becomes a key of [calibration.NAME] in the config, and can be set for one job.</summary>
     public abstract IReadOnlyList<Parameter> Parameters { get; }
 
@@ -53,6 +59,9 @@ public abstract class Routine
 
     /// <summary>The values or a rejection, with plots. It is pure, and must take whatever <see cref="AcquireAsync"/> can leave.</summary>
     public abstract RoutineResult Fit(RoutineData data, CancellationToken cancellation);
+
+    /// <summary>What the errors of the values that its fit took as exact add to the error of each of its own.</summary>
+    public virtual double InheritedError(CalibrationState state) => 0;
 
     /// <summary>A few seconds' test of whether what it measures has moved.</summary>
     public virtual IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [];

@@ -7,21 +7,25 @@ public static class RoutineCatalog
 {
     /// <summary>
     /// Each comes after all that it needs. The frequency precedes the π amplitude, since Ramsey fringes forgive a rough pulse
-    /// while a Rabi scan is biased by a detuning.
+    /// while a Rabi scan is biased by a detuning. The oscillator's lifetime allows for χ′, and the fidelities for the thermal population,
+    /// so each follows the routine that measures that.
     /// </summary>
     public static IReadOnlyList<Routine> InOrder { get; } =
     [
+        new QubitSpectroscopyRoutine(),
         new ReadoutRoutine(),
         new QubitFrequencyRoutine(),
         new PiAmplitudeRoutine(),
         new DragRoutine(),
         new T1Routine(),
         new EchoRoutine(),
-        new FidelityRoutine(),
         new OscillatorFrequencyRoutine(),
-        new OscillatorLifetimeRoutine(),
         new CrossKerrRoutine(),
         new EcdGapRoutine(),
+        new OscillatorLifetimeRoutine(),
+        new LineDelayRoutine(),
+        new ThermalPopulationRoutine(),
+        new FidelityRoutine(),
         new CatRoutine(),
         new EndToEndRoutine(),
     ];

@@ -11,6 +11,10 @@ public sealed record Quantity(string Key, string Name, string Unit = "", double 
     [
         new(Keys.CrossKerr, "cross-Kerr χ/2π", "kHz", 1e-3),
         new(Keys.DisplacementScale, "displacement scale s", "√photons"),
+        new(Keys.SecondOrderCrossKerr, "second-order cross-Kerr χ′/2π", "Hz"),
+        new(Keys.OscillatorKerr, "oscillator Kerr K/2π", "Hz"),
+        new(Keys.OscillatorDelay, "delay of the oscillator's line", "ns"),
+        new(Keys.ThermalPopulation, "thermal population"),
         new(Keys.QubitFrequency, "qubit frequency", "MHz", 1e-6),
         new(Keys.OscillatorFrequency, "oscillator frequency", "MHz", 1e-6),
         new(Keys.PiAmplitude, "π amplitude", "FS"),
