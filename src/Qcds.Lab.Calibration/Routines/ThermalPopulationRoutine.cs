@@ -81,7 +81,7 @@ internal sealed class ThermalPopulationRoutine : Routine
             new(1, 0.05, HasPrior: true),
             new(1, 0.1, HasPrior: true));
         Plot plot = Plot.OfCounts(
-            "Thermal population",
+            "Ramsey with a memory",
             new Axis("phase of the second π/2 pulse", "rad"),
             scan,
             fit.Fitted,
