@@ -51,7 +51,7 @@ internal static class JointEstimate
 
         Measured Estimate(int index) => new(best[index], Math.Sqrt(covariance[index, index]));
         (Vector<double> values, Matrix<double> spread) =
-            HeldAtZero(best, covariance, [.. new[] { SecondOrder, Kerr }.Where(index => Estimate(index).IsConsistentWithZero())]);
+            HeldAtZero(best, covariance, new[] { SecondOrder, Kerr }.OrderByDescending(index => Estimate(index).RelativeError()));
         Measured Stored(int index) => new(values[index], Math.Sqrt(spread[index, index]));
         double Correlation(int row, int column) => spread[row, column] / (Stored(row).Error * Stored(column).Error);
         return (ramsey with { Plots = [.. ramsey.Plots, .. back.Result.Plots] })
@@ -75,19 +75,22 @@ internal static class JointEstimate
     }
 
     /// <summary>
-    /// The likeliest values at which these terms vanish, and the second moments of the truth around them. The errors thus still allow
-    /// for a small term that was set aside.
+    /// The likeliest values at which the terms that are consistent with zero vanish, and the second moments of the truth around them,
+    /// which thus still allow for what was set aside. The terms are judged in turn, since their sum may be plain when neither is.
     /// </summary>
-    private static (Vector<double> Values, Matrix<double> Spread) HeldAtZero(Vector<double> best, Matrix<double> covariance, int[] terms)
+    private static (Vector<double> Values, Matrix<double> Spread) HeldAtZero(
+        Vector<double> best, Matrix<double> covariance, IEnumerable<int> terms)
     {
         (Vector<double> values, Matrix<double> left) = (best, covariance);
-        foreach (int term in terms)
+        List<int> held = [];
+        foreach (int term in terms.Where(term => new Measured(values[term], Math.Sqrt(left[term, term])).IsConsistentWithZero()))
         {
+            held.Add(term);
             Vector<double> along = left.Column(term) / left[term, term];
             (values, left) = (values - (along * values[term]), left - along.OuterProduct(left.Row(term)));
         }
 
-        values = values.MapIndexed((index, value) => terms.Contains(index) ? 0 : value, Zeros.Include);
+        values = values.MapIndexed((index, value) => held.Contains(index) ? 0 : value, Zeros.Include);
         return (values, covariance + (values - best).OuterProduct(values - best));
     }
 }

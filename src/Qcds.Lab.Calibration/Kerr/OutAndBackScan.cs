@@ -29,6 +29,9 @@ internal sealed class OutAndBackScan(DeviceParameters belief, OutAndBackModel mo
     /// <summary>Of the weak displacement against the strong one. A weaker one would wait too long for the qubit to stay in e.</summary>
     private const double WeakShare = 1.0 / 3;
 
+    /// <summary>The longest wait, which most qubits in e and most photons outlast.</summary>
+    private double LongestUs => Math.Min(belief.Model.T1Us / 2, belief.Model.OscillatorT1Us / 6);
+
     /// <summary>The fringes that the meter shows against the second pulse's phase.</summary>
     public OutAndBackPoint[] Fringes(double mostPhotons, double separation) =>
         Around(mostPhotons, separation, Generate.LinearSpaced(FringePoints, -MissFor(12), MissFor(12)));
@@ -55,10 +58,10 @@ internal sealed class OutAndBackScan(DeviceParameters belief, OutAndBackModel mo
         Math.Sqrt(Math.Min(turnRadians / model.RadiansPerPhoton, LargestMeterShiftHz / belief.Model.CrossKerrHz)) / model.Gain;
 
     /// <summary>The strong displacement with the qubit in g, coming back to an empty oscillator.</summary>
-    public OutAndBackPoint Closed(double mostPhotons, double separation) => Missing(Strong(mostPhotons, separation), 0);
+    public OutAndBackPoint Closed(double mostPhotons, double separation) => Missing(Strong(mostPhotons, separation, LongestUs), 0);
 
-    /// <summary>The wait is at least three pulses long, and short against both lifetimes.</summary>
-    private OutAndBackPoint Strong(double mostPhotons, double separation)
+    /// <summary>The field is kept small enough for the long scan's wait to last three pulses.</summary>
+    private OutAndBackPoint Strong(double mostPhotons, double separation, double longestUs)
     {
         DeviceModel device = belief.Model;
         double shortestUs = 3e6 * belief.Controls.Gaussian.LengthSamples * SampleClock.PeriodSeconds;
@@ -67,14 +70,13 @@ internal sealed class OutAndBackScan(DeviceParameters belief, OutAndBackModel mo
             model.Alpha(0.999 * device.OscillatorMixer.ReachableAmplitude));
         double apartPerSecond =
             Math.Max(device.Levels.Splitting.CoherentRadiansPerSecond(alpha * alpha), device.CrossKerrRadiansPerSecond / 2);
-        double longestUs = Math.Min(device.T1Us / 6, device.OscillatorT1Us / 20) * separation / Separation;
         double delayUs = Math.Max(Math.Min(1e6 * separation / (alpha * apartPerSecond), longestUs), shortestUs / 3);
         return new(alpha / model.Alpha(1), QubitSequences.OnSampleGridUs(delayUs), 0, 0, -model.PhaseRadians);
     }
 
     private OutAndBackPoint[] Around(double mostPhotons, double separation, double[] misses)
     {
-        OutAndBackPoint strong = Strong(mostPhotons, separation);
+        OutAndBackPoint strong = Strong(mostPhotons, separation, LongestUs * WeakShare * separation / Separation);
         OutAndBackPoint weak =
             strong with { Amplitude = strong.Amplitude * WeakShare, DelayUs = QubitSequences.OnSampleGridUs(strong.DelayUs / WeakShare) };
         return
