@@ -3,6 +3,7 @@ using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 
@@ -97,6 +98,17 @@ internal sealed class LineDelayRoutine : Routine
             .Play(belief.Rotation(Math.PI / 2));
     }
 
+    /// <summary>Where the curves cross if the delay is as believed. Decoherence moves that from zero, by about 0.1 ns.</summary>
+    private static double CrossingNs(Acquisition played)
+    {
+        Echo[] points = [new(-FineHalfWidthNs, 0), new(-FineHalfWidthNs, 1), new(FineHalfWidthNs, 0), new(FineHalfWidthNs, 1)];
+        double[] excited = ProgramModel.Noisy(
+            SequenceCompiler.Compile([.. points.Select(point => Sequence(played.Belief, point))], played.Belief, played.Pulses),
+            played.Belief.Model);
+        (double early, double late) = (excited[1] - excited[0], excited[3] - excited[2]);
+        return FineHalfWidthNs * (early + late) / (early - late);
+    }
+
     /// <returns>The result, and how much later than believed the oscillator's drive arrives.</returns>
     private static (RoutineResult Result, double LateNs) FitScans(RoutineData data)
     {
@@ -124,7 +136,7 @@ internal sealed class LineDelayRoutine : Routine
                 Math.Abs(fit.Values[LateNs]) <= RoughHalfWidthNs,
                 $"the curves do not cross within {RoughHalfWidthNs} ns of the believed {believedNs:G3} ns. They seem to at about " +
                 $"{believedNs + fit.Values[LateNs]:F0} ns: set device.{Keys.OscillatorDelay} there, or match the cables' lengths.")
-            .WithValueOrZero(Keys.OscillatorDelay, fit[LateNs].Plus(believedNs));
+            .WithValueOrZero(Keys.OscillatorDelay, fit[LateNs].Plus(believedNs + CrossingNs(data.Named(Rough)[0])));
         return (result, fit.Values[LateNs]);
     }
 
