@@ -6,7 +6,7 @@ namespace Qcds.Lab.Calibration.Results;
 /// The correlation coefficients between the errors of values that were fitted together. Each pair is held once, under its two keys
 /// in alphabetical order with a comma between them.
 /// </summary>
-internal static class Correlations
+public static class Correlations
 {
     public static ImmutableSortedDictionary<string, double> None => ImmutableSortedDictionary<string, double>.Empty;
 
