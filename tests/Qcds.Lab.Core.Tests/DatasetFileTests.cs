@@ -55,6 +55,7 @@ public sealed class DatasetFileTests
     [InlineData(Plain + "1,,A", "line 4, column alpha_p", "empty")]
     [InlineData(Plain + "1,2,C", "line 4, column label", "\"C\"")]
     [InlineData(Plain + "1,2,0.5", "line 4, column label", "\"0.5\"")]
+    [InlineData(Plain + "1,2,(1)", "line 4, column label", "\"(1)\"")]
     [InlineData(Plain + "1,2", "line 4", "2 cells")]
     [InlineData(Plain + "1,5,2,5,A", "line 4", "semicolons")]
     [InlineData(Plain + "\"1,234\",2,A", "line 4, column alpha_x", "decimal mark")]

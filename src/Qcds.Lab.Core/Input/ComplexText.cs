@@ -14,7 +14,9 @@ internal static partial class ComplexText
     {
         // Older releases of numpy.savetxt write a negative imaginary part as +-.
         string plain = text.Replace('\u2212', '-').Replace("+-", "-", StringComparison.Ordinal);
-        Match match = Pattern().Match((plain is ['(', .. var inner, ')'] ? inner : plain).Trim());
+
+        // A real number in brackets is how spreadsheets may show a negative one, so only Python's form loses them.
+        Match match = Pattern().Match((plain is ['(', .., 'j' or 'i', ')'] ? plain[1..^1] : plain).Trim());
         double Part(string name, double absent) => match.Groups[name] is { Success: true } part
             ? double.Parse(part.Value.Replace(',', '.'), CultureInfo.InvariantCulture)
             : absent;
