@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net;
 using Qcds.Lab.Core;
 using Qcds.Lab.Zurich.LabOne;
@@ -19,5 +20,6 @@ public interface IRackConnector
 
     ILabOneLink OpenLabOne();
 
+    [SuppressMessage("Naming", "CA1716", Justification = "A keyword only in Visual Basic.")]
     EndPoint AddressOf(SourceSettings source);
 }

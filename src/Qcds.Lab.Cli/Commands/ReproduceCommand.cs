@@ -94,7 +94,7 @@ internal static class ReproduceCommand
             try
             {
                 return job.State is V1.JobState.Queued or V1.JobState.Running or V1.JobState.Interrupted
-                    ? await client.Jobs.ResumeJobAsync(new() { JobId = job.JobId })
+                    ? await client.Jobs.ResumeJobAsync(new() { JobId = job.JobId }, cancellationToken: CancellationToken.None)
                     : null;
             }
             catch (RpcException refusal) when (refusal.StatusCode == StatusCode.InvalidArgument)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using Qcds.Lab.Core.Input;
 using Tomlyn;
@@ -71,6 +72,7 @@ public sealed class ConfigDocument
         _ => throw WrongType(key, "a number"),
     });
 
+    [SuppressMessage("Naming", "CA1720", Justification = "TOML's name for the type that it reads.")]
     public int Integer(string key, int fallback, int minimum, int maximum) => Read(key, fallback, value => value switch
     {
         long whole => Require.InRange(whole, minimum, maximum, FieldName(key)),

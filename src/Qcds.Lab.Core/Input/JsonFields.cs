@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 
 namespace Qcds.Lab.Core.Input;
@@ -88,6 +89,7 @@ public sealed class JsonFields
         return value.ValueKind == JsonValueKind.String ? value.GetString()! : throw Fault(name, $"{Show(value)} is not text in quotes.");
     }
 
+    [SuppressMessage("Naming", "CA1720", Justification = "JSON's name for the type that it reads.")]
     public T Object<T>(string name, Func<JsonFields, T> read) => ReadObject(Take(name), _source, PathOf(name), read);
 
     public List<T> List<T>(string name, Func<JsonFields, T> read)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using Microsoft.Data.Sqlite;
@@ -40,6 +41,7 @@ public static class Sql
 
     public static string Text(this SqliteDataReader row, string column) => row.GetString(row.GetOrdinal(column));
 
+    [SuppressMessage("Naming", "CA1720", Justification = "SQLite's name for the type that it reads.")]
     public static long Integer(this SqliteDataReader row, string column) => row.GetInt64(row.GetOrdinal(column));
 
     public static double? Real(this SqliteDataReader row, string column) => row[column] as double?;

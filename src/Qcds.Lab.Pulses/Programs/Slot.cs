@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Qcds.Lab.Pulses.Programs;
 
 /// <summary>A set of drives.</summary>
@@ -35,6 +37,7 @@ public sealed record IdleSlot(Func<int, long> LengthSamples) : Slot
 }
 
 /// <summary>What a slot plays at one point: a segment or, where that is null, zeros.</summary>
+[SuppressMessage("Naming", "CA1716", Justification = "A keyword only in Visual Basic.")]
 public readonly record struct Step(Segment? Segment, long LengthSamples)
 {
     public static Step Play(Segment segment) => new(segment, segment.LengthSamples);

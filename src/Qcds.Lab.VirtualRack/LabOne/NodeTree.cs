@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Text.RegularExpressions;
 using Qcds.Lab.Pulses.Drivers;
@@ -59,6 +60,7 @@ public sealed partial class NodeTree
 
     public void AddReadOnly(string pattern, object value) => Add(pattern, new Node(value, IsWritable: false));
 
+    [SuppressMessage("Naming", "CA1720", Justification = "LabOne's name for the type that it reads.")]
     public long Integer(string path) => (long)_values[path];
 
     public bool IsOn(string path) => Integer(path) != 0;

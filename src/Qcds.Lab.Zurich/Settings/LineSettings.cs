@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
@@ -76,6 +77,8 @@ public enum ReadoutInputs
 {
     Iq,
     Qi,
+
+    [SuppressMessage("Naming", "CA1720", Justification = "A count of one, not the floating-point type.")]
     Single,
 }
 
