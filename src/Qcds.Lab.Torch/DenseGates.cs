@@ -126,10 +126,10 @@ internal sealed class DenseGates
             for (int node = 0; node < Nodes; node++)
             {
                 model.Dispersive.Devices[lane].Reduce(model.Dispersive.Rotations[lane][node], photons, reduced);
-                foreach ((int index, ReducedPulse reduced) in group.Zip(reduced))
+                foreach ((int index, ReducedPulse pulse) in group.Zip(reduced))
                 {
                     (parts[0, index, node], parts[1, index, node], parts[2, index, node]) =
-                        ((float)reduced.Even, (float)(reduced.Flip / ReducedPulseTable.ThetaNodes[node]), (float)reduced.Turn);
+                        ((float)pulse.Even, (float)(pulse.Flip / ReducedPulseTable.ThetaNodes[node]), (float)pulse.Turn);
                 }
             }
         }
