@@ -14,53 +14,78 @@ public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> 
 {
     private const string CrossKerr = "cross_kerr_hz";
     private const string Scale = "displacement_scale";
-    private const string PiAmplitude = "pi_amplitude";
-    private const string Frequency = "qubit_frequency_hz";
     private const double LargestShare = 0.2;
-    private const double LargestDetuningHz = 1e6;
 
-    private static readonly string[] Keys = [CrossKerr, Scale, PiAmplitude, Frequency];
+    /// <summary>
+    /// With the largest error that each may have, where that is not a share of its value. Gates hardly feel the last four, at the errors
+    /// that a calibration leaves.
+    /// </summary>
+    private static readonly (string Key, double? Largest, bool ShapedOnly)[] Parameters =
+    [
+        (CrossKerr, null, false),
+        (Scale, null, false),
+        ("pi_amplitude", null, false),
+        ("qubit_frequency_hz", 1e6, false),
+        ("second_order_cross_kerr_hz", 50, true),
+        ("oscillator_kerr_hz", 50, true),
+        ("oscillator_delay_ns", 10, true),
+        ("oscillator_frequency_hz", 1e5, true),
+    ];
+
+    /// <summary>
+    /// For each parameter, the bits of a corner's number whose parity gives its sign. Any two differ, so the signs are uncorrelated, and
+    /// each has an odd number of bits, so opposite corners have opposite signs. It is a fractional factorial design.
+    /// </summary>
+    private static readonly uint[] SignBits = [1, 2, 4, 8, 7, 11, 13, 14];
 
     /// <param name="measured">The errors of a stored calibration.</param>
-    public static CalibrationUncertainty OfCalibration(IReadOnlyDictionary<string, double> measured) => Keys.Any(measured.ContainsKey)
-        ? new CalibrationUncertainty(measured.Where(error => Keys.Contains(error.Key)).ToDictionary(), FromJointFit: true)
-        : throw new BadInputException(
+    /// <returns>Null if none of them matters.</returns>
+    public static CalibrationUncertainty? IfMeasured(IReadOnlyDictionary<string, double> measured, bool shaped) =>
+        measured.Where(error => Keys(shaped).Contains(error.Key)).ToDictionary() is { Count: > 0 } errors
+            ? new CalibrationUncertainty(errors, FromJointFit: true)
+            : null;
+
+    /// <inheritdoc cref="IfMeasured"/>
+    public static CalibrationUncertainty OfCalibration(IReadOnlyDictionary<string, double> measured, bool shaped = false) =>
+        IfMeasured(measured, shaped) ?? throw new BadInputException(
             "robust",
             "the calibration in force has no measured errors. " +
             "Run qcds calibrate all, or give them, as in --uncertainty cross_kerr_hz=300.");
 
     /// <summary>
-    /// The sixteen corners at ± one error, which have the mean and the covariance of the Gaussian. Neighbours are opposite
+    /// Sixteen corners at ± one error, which have the mean and the covariance of the Gaussian. Neighbours are opposite
     /// corners, so that a pair of them cancels the first order.
     /// </summary>
-    public IReadOnlyList<DeviceModel> Corners(DeviceParameters calibration)
+    public IReadOnlyList<DeviceModel> Corners(DeviceParameters calibration, bool shaped = false)
     {
         Dictionary<string, double> values = DeviceKey.ToValues(calibration);
         foreach ((string key, double error) in Errors)
         {
-            if (!Keys.Contains(key))
+            if (!Keys(shaped).Contains(key))
             {
-                throw new BadInputException("uncertainty", $"{Require.Quote(key)} is not one of {string.Join(", ", Keys)}.");
+                throw new BadInputException("uncertainty", $"{Require.Quote(key)} is not one of {string.Join(", ", Keys(shaped))}.");
             }
 
-            Require.InRange(error, 0, key == Frequency ? LargestDetuningHz : LargestShare * values[key], $"uncertainty.{key}");
+            Require.InRange(error, 0, Parameters.First(each => each.Key == key).Largest ?? LargestShare * values[key], $"uncertainty.{key}");
         }
 
         double Error(string key) => Errors.GetValueOrDefault(key);
         double scaleWithCrossKerr = FromJointFit ? Math.Min(Error(Scale), values[Scale] * Error(CrossKerr) / values[CrossKerr] / 2) : 0;
         double scaleAlone = Math.Sqrt((Error(Scale) * Error(Scale)) - (scaleWithCrossKerr * scaleWithCrossKerr));
-        DeviceModel Corner(int bits)
+        DeviceModel Corner(uint bits)
         {
-            int Sign(int bit) => ((bits >> bit) & 1) == 0 ? 1 : -1;
-            return calibration.Model with
+            int Sign(int parameter) => uint.PopCount(bits & SignBits[parameter]) % 2 == 0 ? 1 : -1;
+            Dictionary<string, double> moved = new(values);
+            foreach ((int index, (string key, _, _)) in Parameters.Index())
             {
-                CrossKerrHz = values[CrossKerr] + (Sign(0) * Error(CrossKerr)),
-                DisplacementScale = values[Scale] - (Sign(0) * scaleWithCrossKerr) + (Sign(1) * scaleAlone),
-                PiAmplitude = values[PiAmplitude] + (Sign(2) * Error(PiAmplitude)),
-                QubitFrequencyHz = values[Frequency] + (Sign(3) * Error(Frequency)),
-            };
+                moved[key] += key == Scale ? (Sign(index) * scaleAlone) - (Sign(0) * scaleWithCrossKerr) : Sign(index) * Error(key);
+            }
+
+            return DeviceKey.FromValues(moved).Model;
         }
 
-        return [.. Enumerable.Range(0, 8).SelectMany(bits => (DeviceModel[])[Corner(bits), Corner(~bits)])];
+        return [.. Enumerable.Range(0, 8).SelectMany(bits => (DeviceModel[])[Corner((uint)bits), Corner(~(uint)bits)])];
     }
+
+    private static IEnumerable<string> Keys(bool shaped) => Parameters.Where(each => shaped || !each.ShapedOnly).Select(each => each.Key);
 }

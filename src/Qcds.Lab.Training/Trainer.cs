@@ -4,9 +4,10 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Gradients;
-using Qcds.Lab.Pulses;
+using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Training.Search;
+using Qcds.Lab.Training.Shaped;
 
 namespace Qcds.Lab.Training;
 
@@ -24,13 +25,8 @@ public sealed class Trainer
     /// <summary>A point costs the noisy model as much as a thousand cost the adjoint engine, so it sees at most this many.</summary>
     private const int MostPointsToChoose = 256;
 
-    private const int MostPointsToPredict = 512;
-
     /// <summary>A finalist this far behind on the fitted points could win on the few held-out ones only by luck.</summary>
     private const double FinalistMargin = 0.005;
-
-    /// <summary>A cancelled training has little time, so its prediction is a rougher one.</summary>
-    private const int MostPointsWhenCancelled = 96;
 
     private static readonly TimeSpan ReportPeriod = TimeSpan.FromSeconds(1);
 
@@ -64,7 +60,7 @@ public sealed class Trainer
     public static void Check(Dataset dataset, DeviceParameters calibration, TrainingOptions options)
     {
         options.Check();
-        _ = options.Uncertainty?.Corners(calibration);
+        _ = options.Uncertainty?.Corners(calibration, options.Recipe == Recipe.Shaped);
         if (dataset.Count > TrainingOptions.MaxPoints)
         {
             throw new BadInputException(
@@ -72,12 +68,18 @@ public sealed class Trainer
         }
 
         GateSet gates = new(calibration);
-        _ = gates.Ecd(calibration.Controls.BetaMagnitude, "device.beta_magnitude");
         for (int point = 0; point < dataset.Count; point++)
         {
             _ = gates.Displacement(dataset.Points.Alphas[point], dataset.Points.RowName(point));
         }
 
+        if (options.Recipe == Recipe.Shaped)
+        {
+            options.ShapeOrDefault.Check(calibration);
+            return;
+        }
+
+        _ = gates.Ecd(calibration.Controls.BetaMagnitude, "device.beta_magnitude");
         WeightedPoint outermost = WeightedPoint.Of(dataset).MaxBy(point => point.Alpha.Magnitude);
         PulseModel model = new([outermost], calibration, tolerance: 1e-4);
         _ = model.Evaluator(new GateLayout(1), Candidate.LeastLevels, threads: 1);
@@ -98,6 +100,11 @@ public sealed class Trainer
 
     public static long ExpectedEvaluations(TrainingOptions options, int points)
     {
+        if (options.Recipe == Recipe.Shaped)
+        {
+            return ShapedTrainer.ExpectedEvaluations(options);
+        }
+
         List<int> rungs = Rungs(options);
         double wholeRuns = rungs.Select((count, rung) => count * (ShareIn(rung, rungs) - ShareIn(rung - 1, rungs))).Sum();
         return (long)(wholeRuns * options.Layouts.Average(layout => Effort(options, layout, points)));
@@ -109,26 +116,40 @@ public sealed class Trainer
         Check(dataset, calibration, options);
         long started = Stopwatch.GetTimestamp();
         control ??= new TrainingControl();
+        if (options.Recipe == Recipe.Shaped)
+        {
+            (Circuit shaped, TrainingCheckpoint reached) = ShapedTrainer.Train(dataset, calibration, options, control);
+            return new TrainingResult(shaped, [], reached, Stopwatch.GetElapsedTime(started).TotalSeconds, control.Cancellation.IsCancellationRequested);
+        }
+
         Trainer trainer = new(dataset, calibration, options, control);
         Candidate trained = trainer.TrainUntilCancelled();
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
         TrainingCheckpoint checkpoint = trainer.Checkpoint();
         LayoutScore[] scores =
             [.. from state in checkpoint.Layouts where state.HeldOut.Count > 0 select new LayoutScore(state.Layout, state.HeldOut[^1])];
-        Circuit circuit = trainer.Recorded(trained);
+        Circuit circuit = ReportedFigures.Complete(
+            WithoutFigures(trained, calibration, options),
+            trainer._set,
+            options,
+            control,
+            late => new Descent(new AdjointEngine(), options.Threads, cancellation: late).Score(trainer._set.Exact(trained.Layout), trained).Evaluation);
         return new TrainingResult(circuit, scores, checkpoint, seconds, control.Cancellation.IsCancellationRequested);
     }
 
-    /// <summary>The circuit with a record of what it was trained for, at no cost.</summary>
-    public static Circuit WithoutFigures(Candidate candidate, DeviceParameters calibration, TrainingOptions options)
+    /// <summary>The best circuit of a checkpoint, with a record of what it was trained for, at no cost; null if it has none yet.</summary>
+    public static Circuit? BestOf(TrainingCheckpoint checkpoint, DeviceParameters calibration, TrainingOptions options)
     {
-        PulseTiming timing = new(
-            SampleClock.ToNanoseconds(calibration.Controls.Gaussian.LengthSamples),
-            SampleClock.ToNanoseconds(calibration.Controls.Flattop.LengthSamples),
-            SampleClock.ToNanoseconds(new GateSet(calibration).GapSamples));
-        TrainingRecord record = new(calibration, timing, double.NaN, double.NaN, double.NaN, options.Recipe.Word(), options.Seed);
-        return ToCircuit(candidate) with { Training = record };
+        if (checkpoint.Shaped?.BestSoFar() is { } shaped)
+        {
+            return ShapedTrainer.WithoutFigures(shaped, calibration, options);
+        }
+
+        return checkpoint.BestSoFar() is { } best ? WithoutFigures(best, calibration, options) : null;
     }
+
+    private static Circuit WithoutFigures(Candidate candidate, DeviceParameters calibration, TrainingOptions options) =>
+        ToCircuit(candidate) with { Training = ReportedFigures.Unknown(calibration, options) };
 
     /// <summary>The layouts in each rung of successive halving; the last rung has one.</summary>
     private static List<int> Rungs(TrainingOptions options)
@@ -306,39 +327,5 @@ public sealed class Trainer
 
     private double HeldOutAccuracy(Candidate candidate) => _options.Lossless
         ? _pool.Alone.Score(_set.Fine(_set.HeldOut, candidate.Layout), candidate).Evaluation.Accuracy
-        : _set.NoisyAccuracy(ToCircuit(candidate), _set.HeldOut, MostPointsToChoose, _control.Cancellation);
-
-    private Circuit Recorded(Candidate trained)
-    {
-        (Evaluation exact, double predicted) = Assess(trained, ToCircuit(trained));
-        Circuit circuit = WithoutFigures(trained, _set.Calibration, _options);
-        TrainingRecord record = circuit.Training! with
-        {
-            PhotonNumber = exact.PhotonNumber,
-            PulseAccuracy = exact.Accuracy,
-            PredictedAccuracy = predicted,
-        };
-        return circuit with { Training = record };
-    }
-
-    /// <summary>The figures that are reported. At depth 200 they take minutes, so after a cancel any that comes too late is NaN.</summary>
-    private (Evaluation Exact, double Predicted) Assess(Candidate trained, Circuit circuit)
-    {
-        using CancellationTokenSource late = new();
-        using CancellationTokenRegistration grace =
-            _control.Cancellation.Register(_control.Grace == TimeSpan.Zero ? late.Cancel : () => late.CancelAfter(_control.Grace));
-        Evaluation exact = new(double.NaN, double.NaN, double.NaN);
-        try
-        {
-            late.Token.ThrowIfCancellationRequested();
-            Descent descent = new(new AdjointEngine(), _options.Threads, cancellation: late.Token);
-            exact = descent.Score(_set.Exact(trained.Layout), trained).Evaluation;
-            int points = _control.Cancellation.IsCancellationRequested ? MostPointsWhenCancelled : MostPointsToPredict;
-            return (exact, _options.Lossless ? exact.Accuracy : _set.NoisyAccuracy(circuit, _set.All, points, late.Token));
-        }
-        catch (OperationCanceledException) when (late.IsCancellationRequested)
-        {
-            return (exact, double.NaN);
-        }
-    }
+        : _set.Accuracy(ToCircuit(candidate), PhysicsModel.Noisy, _set.HeldOut, MostPointsToChoose, _control.Cancellation);
 }

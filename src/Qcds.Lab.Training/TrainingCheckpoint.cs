@@ -1,6 +1,7 @@
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training.Search;
+using Qcds.Lab.Training.Shaped;
 
 namespace Qcds.Lab.Training;
 
@@ -12,6 +13,9 @@ public sealed record TrainingCheckpoint(long Evaluations, IReadOnlyList<RecipeSt
     public const int CurrentVersion = 1;
 
     public int Version { get; init; } = CurrentVersion;
+
+    /// <summary>The shaped recipe keeps this in the place of the layouts.</summary>
+    public ShapedState? Shaped { get; init; }
 
     /// <summary>For a training that kept only its circuit. That joins a search with its whole budget.</summary>
     public static TrainingCheckpoint Of(Circuit circuit, long evaluations)
@@ -35,5 +39,6 @@ public sealed record TrainingCheckpoint(long Evaluations, IReadOnlyList<RecipeSt
                 Best = state.Best is null ? null : state.Best with { Score = 0 },
                 HeldOut = [],
             }),
-        ]);
+        ])
+    { Shaped = Shaped?.ForAnotherCalibration() };
 }

@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Physics.Gradients;
+using Qcds.Lab.Training.Shaped;
 
 namespace Qcds.Lab.Training;
 
@@ -12,6 +13,9 @@ public enum Recipe
 
     /// <summary>Adam from random starts, as in the paper.</summary>
     Paper,
+
+    /// <summary>The two drives themselves, in the place of gates.</summary>
+    Shaped,
 }
 
 /// <summary>Both ends are included.</summary>
@@ -24,7 +28,7 @@ public readonly record struct DepthRange(int Least, int Most)
 }
 
 /// <summary>Stored with each training job, so its properties may be added to but not renamed.</summary>
-/// <param name="Depth">The layers of U. From a range, the depth that is best under noise is chosen.</param>
+/// <param name="Depth">The layers of U. From a range, the depth that is best under noise is chosen. The shaped recipe has none.</param>
 public sealed record TrainingOptions(DepthRange Depth)
 {
     public const int MaxDepth = 200;
@@ -36,9 +40,15 @@ public sealed record TrainingOptions(DepthRange Depth)
 
     public Recipe Recipe { get; init; }
 
+    /// <summary>For the shaped recipe; null for its defaults.</summary>
+    public ShapedOptions? Shape { get; init; }
+
+    [JsonIgnore]
+    public ShapedOptions ShapeOrDefault => Shape ?? new ShapedOptions();
+
     public ulong Seed { get; init; }
 
-    /// <summary>The default recipe's budget for its search; null for one that suits the depth.</summary>
+    /// <summary>The budget of the search, unless the recipe is the paper's; null for one that suits the depth.</summary>
     public int? Evaluations { get; init; }
 
     /// <summary>For the paper's recipe; null for the paper's number.</summary>
@@ -73,14 +83,15 @@ public sealed record TrainingOptions(DepthRange Depth)
 
     public void Check()
     {
-        CheckRange(Depth, "depth");
+        CheckFitsRecipe();
+        CheckRange(Recipe == Recipe.Shaped ? 1 : Depth, "depth");
         CheckRange(SecondDepth ?? 1, "second_depth");
         if (Layouts.Count > MaxLayouts)
         {
             throw new BadInputException("second_depth", $"the two ranges make {Layouts.Count} pairs of depths; the limit is {MaxLayouts}.");
         }
 
-        CheckCount(Evaluations, Recipe.Default, 100, int.MaxValue, "evaluations");
+        CheckCount(Evaluations, Recipe == Recipe.Shaped ? Recipe : Recipe.Default, 100, int.MaxValue, "evaluations");
         CheckCount(Restarts, Recipe.Paper, 1, 10_000, "restarts");
         CheckCount(Epochs, Recipe.Paper, 1, 1_000_000, "epochs");
         Require.InRange(PhotonPenalty, 0.0, 100, "photon_penalty");
@@ -97,6 +108,26 @@ public sealed record TrainingOptions(DepthRange Depth)
         if (Require.InRange(range.Least, 1, MaxDepth, field) > Require.InRange(range.Most, 1, MaxDepth, field))
         {
             throw new BadInputException(field, $"the range from {range.Least} to {range.Most} is empty. Put the smaller depth first.");
+        }
+    }
+
+    private void CheckFitsRecipe()
+    {
+        if (Recipe != Recipe.Shaped && Shape is not null)
+        {
+            throw new BadInputException("duration_ns", "it and the drives' limits are options of the recipe \"shaped\" only.");
+        }
+
+        (string Field, bool IsGiven)[] forGates =
+        [
+            ("depth", Depth != default),
+            ("second_depth", SecondDepth is not null),
+            ("photon_penalty", PhotonPenalty != 0),
+            ("engine", Engine != EngineKind.Adjoint),
+        ];
+        if (Recipe == Recipe.Shaped && forGates.FirstOrDefault(option => option.IsGiven).Field is { } field)
+        {
+            throw new BadInputException(field, "it is an option for gates, and the recipe \"shaped\" has none. Leave it out.");
         }
     }
 

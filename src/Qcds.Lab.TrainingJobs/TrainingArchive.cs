@@ -12,7 +12,8 @@ public sealed record CurvePoint(long Evaluations, double Seconds, TrainingStage 
 {
     public string DepthWords => WordsFor(Depth, SecondDepth);
 
-    public static string WordsFor(int depth, int? secondDepth) => secondDepth is null ? $"depth {depth}" : $"depth {depth} + {secondDepth}";
+    public static string WordsFor(int depth, int? secondDepth) =>
+        depth == 0 ? "shaped pulses" : secondDepth is null ? $"depth {depth}" : $"depth {depth} + {secondDepth}";
 }
 
 public sealed record DepthScore(int Depth, int? SecondDepth, double HeldOutAccuracy);
@@ -68,15 +69,15 @@ public sealed class TrainingArchive(JobStore store)
     public TrainingOutcome? OutcomeOf(Job job)
     {
         TrainingOutcome? last = LastOutcomeOf(job);
-        if (job.IsActive || job.Done <= last?.Evaluations || StoredCheckpoint.Read(store.OutputOf(job, CheckpointOutput)) is not { } stored
-            || stored.Search.BestSoFar() is not { } best)
+        if (job.IsActive || job.Done <= last?.Evaluations || StoredCheckpoint.Read(store.OutputOf(job, CheckpointOutput)) is not { } stored)
         {
             return last;
         }
 
         TrainingOptions options = TrainingRequest.FromJson(store.InputOf(job).RequestJson).Options with { Seed = job.Seed };
-        string circuit = CircuitFile.ToJson(Trainer.WithoutFigures(best, DeviceKey.FromValues(stored.Calibration), options));
-        return new TrainingOutcome(circuit, job.Done, job.ActiveSeconds, [], stored.CalibrationVersion, stored.CalibrationOrigin);
+        return Trainer.BestOf(stored.Search, DeviceKey.FromValues(stored.Calibration), options) is { } best
+            ? new TrainingOutcome(CircuitFile.ToJson(best), job.Done, job.ActiveSeconds, [], stored.CalibrationVersion, stored.CalibrationOrigin)
+            : last;
     }
 
     /// <summary>What the job would go on from at this calibration; null if it has stored nothing.</summary>

@@ -18,6 +18,9 @@ public sealed class TrainingJob(TrainingArchive archive, ICalibrationSource cali
     /// <summary>For each layer of an evaluation, on two cores. The queue goes by the job's own pace once it runs.</summary>
     private const double TypicalSecondsPerLayer = 1e-5;
 
+    /// <summary>An evaluation of shaped pulses takes as long as one of this many layers.</summary>
+    private const double LayersLikeShaped = 100;
+
     /// <summary>A wide range of depths has a checkpoint of megabytes. Storing it takes at most one part in this many of the time.</summary>
     private const int TimePerCommitTime = 20;
 
@@ -34,7 +37,8 @@ public sealed class TrainingJob(TrainingArchive archive, ICalibrationSource cali
     {
         Trainer.Check(request.Dataset, calibrations.Current.Values, request.Options);
         long evaluations = Trainer.ExpectedEvaluations(request.Options, request.Dataset.Count);
-        double layers = request.Options.Layouts.Average(layout => layout.UndoneDepth);
+        double layers =
+            request.Options.Recipe == Recipe.Shaped ? LayersLikeShaped : request.Options.Layouts.Average(layout => layout.UndoneDepth);
         return new JobDraft(
             KindName,
             options,
@@ -74,7 +78,7 @@ public sealed class TrainingJob(TrainingArchive archive, ICalibrationSource cali
             if (progress.Accuracy is { } accuracy)
             {
                 Extend(curve, new(progress.Evaluations, earlierSeconds + now.TotalSeconds, progress.Stage, depth, secondDepth, accuracy));
-                message += $": {accuracy:F4} under the pulse model";
+                message += $": {accuracy:F4} {(depth == 0 ? "before readout errors" : "under the pulse model")}";
             }
 
             if (now >= nextCommit)
@@ -132,6 +136,11 @@ public sealed class TrainingJob(TrainingArchive archive, ICalibrationSource cali
         if (before.Calibration != after.Calibration)
         {
             return false;
+        }
+
+        if (earlier.Drives is not null)
+        {
+            return before.PredictedAccuracy > after.PredictedAccuracy;
         }
 
         return GateLayout.Of(earlier) != GateLayout.Of(later)

@@ -30,6 +30,21 @@ public sealed class TrainingCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Shaped_pulses_need_no_depth_and_run_as_predicted()
+    {
+        string[] paper = ["--config", Repository.PathOf("hardware-configs/paper-device.toml"), "--seed", "1"];
+        await _shell.JsonAsync("dataset", "spiral", "--winding", "1", "--radius", "5", "--per-class", "24", "--seed", "1", "--out", Points);
+
+        Outcome trained =
+            await TrainAsync(["--recipe", "shaped", "--duration-ns", "1100", "--max-rabi", "0.8", "--evaluations", "600", "--json", .. paper]);
+        Outcome run = await _shell.JsonAsync(["run", Circuit, "--dataset", Points, "--shots", "400", .. paper]);
+
+        Assert.Equal((1100, 0.8), (trained.Number("duration_ns"), CircuitFile.Read(Circuit).Drives!.Limits.RabiOverPiPulse));
+        Assert.InRange(trained.Number("predicted_accuracy"), 0.7, 0.955);
+        Assert.Equal(trained.Number("predicted_accuracy"), run.Number("accuracy"), 0.012);
+    }
+
+    [Fact]
     public async Task A_trained_circuit_predicts_what_training_reported_and_warns_once_the_device_has_moved()
     {
         await _shell.JsonAsync("dataset", "spiral", "--winding", "1", "--radius", "4", "--per-class", "30", "--seed", "1", "--out", Points);

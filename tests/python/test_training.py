@@ -15,6 +15,13 @@ def test_a_task_gives_independent_draws_within_its_radius(lab: qcds.Lab) -> None
     assert not np.intersect1d(first.alphas, test.alphas).size
 
 
+def test_shaped_pulses_take_a_duration_and_no_depth(lab: qcds.Lab) -> None:
+    trained = lab.run(qcds.Training(TWO_SPOTS, recipe="shaped", duration_ns=800, evaluations=600), seed=1)
+    assert (trained.duration_ns, trained.depth) == (800, 0) and trained.accuracy > 0.98
+    with pytest.raises(qcds.BadInputError, match="depth"):
+        lab.submit(qcds.Training(TWO_SPOTS))
+
+
 @pytest.mark.parametrize(
     "options", [{"evaluations": 500}, {"recipe": "paper", "restarts": 4, "epochs": 300}], ids=["default", "paper"]
 )

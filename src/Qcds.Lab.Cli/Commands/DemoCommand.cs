@@ -11,17 +11,21 @@ internal static class DemoCommand
 {
     private const int PointsPerClass = 1024;
     private const int Evaluations = 60_000;
+    private const int ShapedEvaluations = 30_000;
 
     // Only the gates after sensing feel α, so a short U and a long second half make the most of the qubit's lifetime.
     private const int Depth = 6;
     private const int SecondDepth = 14;
+
+    private static readonly Option<string> Recipe =
+        GlobalOptions.Choice("--recipe", "default trains the paper's gates, and shaped the drives themselves.", "default", "default", "shaped");
 
     private static readonly Option<string?> Out =
         new("--out") { Description = "Keep the circuit, the datasets, a summary and an HTML report here.", HelpName = "DIR" };
 
     public static Command Create() => new QcdsCommand(
         "demo", "Draw the paper's hardest spiral, train a circuit for it and run that on the simulator.", "qcds demo --out demo", RunAsync)
-    { Out };
+    { Out, Recipe };
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
@@ -48,15 +52,18 @@ internal static class DemoCommand
         folder?.AddText("train.csv", DatasetFile.ToCsv(SharedMessages.ToDataset(train)));
         Keep("test.csv", DatasetFile.ToCsv(SharedMessages.ToDataset(test)));
 
-        invocation.Output.Note($"Training a circuit of {Depth} + {SecondDepth} layers on {train.AlphaX.Count:N0} points of {train.Name}.");
+        bool shaped = invocation.Get(Recipe) == "shaped";
+        string what = shaped ? "shaped pulses" : $"a circuit of {Depth} + {SecondDepth} layers";
+        invocation.Output.Note($"Training {what} on {train.AlphaX.Count:N0} points of {train.Name}.");
         V1.JobOptions options = new() { Name = "demo", Seed = seed };
         V1.Training training = await TrainCommand.TrainAsync(invocation, client, new V1.SubmitTrainingRequest
         {
             Options = options,
             Dataset = train,
-            Depth = new V1.DepthRange { Least = Depth },
-            SecondDepth = new V1.DepthRange { Least = SecondDepth },
-            Evaluations = Evaluations,
+            Recipe = shaped ? V1.Recipe.Shaped : V1.Recipe.Unspecified,
+            Depth = shaped ? null : new V1.DepthRange { Least = Depth },
+            SecondDepth = shaped ? null : new V1.DepthRange { Least = SecondDepth },
+            Evaluations = shaped ? ShapedEvaluations : Evaluations,
         });
         if (training.Result is not null)
         {
@@ -116,7 +123,11 @@ internal static class DemoCommand
 
     private static IEnumerable<string> Lines(V1.TrainingResult trained, V1.RunDetails details, List<string> files) => Output.Table(
         ["Task", details.Dataset.Name],
-        ["Circuit", $"{Depth} + {SecondDepth} layers and {trained.PhotonNumber:F2} photons, trained in {Output.Duration(trained.Seconds)}"],
+        [
+            "Circuit",
+            (trained.DurationNs > 0 ? $"shaped pulses of {trained.DurationNs:0.#} ns" : $"{Depth} + {SecondDepth} layers") +
+            $" and {trained.PhotonNumber:F2} photons, trained in {Output.Duration(trained.Seconds)}",
+        ],
         ["Predicted", $"{trained.PredictedAccuracy:F4}  ({trained.Accuracy:F4} without decoherence and readout errors)"],
         ["Accuracy", $"{Reports.AccuracyWords(details.Run.Estimate)}  from one shot; {details.Run.Job.Done:N0} shots in all"],
         ["Driver", Reports.DriverWords(details.Run.Job.Driver, details.Run.Job.Simulated)],

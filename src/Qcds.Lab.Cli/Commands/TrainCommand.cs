@@ -13,21 +13,20 @@ internal static class TrainCommand
     public static readonly Option<string> Out =
         new("--out") { Description = "The circuit file to write.", HelpName = "CIRCUIT", Required = true };
 
-    private static readonly Option<string> Depth =
+    private static readonly Option<string?> Depth =
         new("--depth")
         {
-            Description = "The layers of U, or a range such as 8-16 to pick the best under noise.",
+            Description = "The layers of U, or a range such as 8-16 to pick the best under noise. Needed, except for shaped pulses.",
             HelpName = "N",
-            Required = true,
         };
 
     private static readonly Option<string?> SecondDepth =
         new("--second-depth") { Description = "Train a second half of this many layers apart from U. Also takes a range.", HelpName = "N" };
 
     private static readonly Option<string> Recipe =
-        GlobalOptions.Choice("--recipe", "paper is Adam from random starts.", "default", "default", "paper");
+        GlobalOptions.Choice("--recipe", "paper is Adam from random starts, and shaped trains the drives themselves.", "default", "default", "paper", "shaped");
     private static readonly Option<int?> Evaluations =
-        GlobalOptions.Count("--evaluations", "The default recipe's budget. Default: by the depth.");
+        GlobalOptions.Count("--evaluations", "The search's budget. Default: by the depth, or 60,000 for shaped pulses.");
     private static readonly Option<int?> Restarts = GlobalOptions.Count("--restarts", "For the paper's recipe. Default: 20.");
     private static readonly Option<int?> Epochs =
         GlobalOptions.Count("--epochs", "For the paper's recipe. Default: 1000, or 250 from 2,048 points up.");
@@ -51,6 +50,20 @@ internal static class TrainCommand
         GlobalOptions.Choice("--engine", "torch needs a build with TorchSharp.", "adjoint", "adjoint", "torch");
     private static readonly Option<string> Device = GlobalOptions.Choice("--device", "Where the torch engine runs.", "cpu", "cpu", "cuda");
 
+    private static readonly (Option<double?> Option, Action<V1.ShapedOptions, double> Set)[] ShapedOptions =
+    [
+        (GlobalOptions.Number("--duration-ns", "Shaped: the protocol's length, sensing included. Default: the best of four."),
+            (options, value) => options.DurationNs = value),
+        (GlobalOptions.Number("--max-displacement", "Shaped: the limit on the control displacement. Default: 21.3."),
+            (options, value) => options.MaxDisplacement = value),
+        (GlobalOptions.Number("--max-rabi", "Shaped: the limit on the qubit's drive, over the 100 ns π pulse's peak. Default: 1."),
+            (options, value) => options.MaxRabi = value),
+        (GlobalOptions.Number("--bandwidth-hz", "Shaped: 99% of each drive's energy lies within ± this. Default: 30e6."),
+            (options, value) => options.BandwidthHz = value),
+        (GlobalOptions.Number("--max-amplitude", "Shaped: the limit on the samples, as a share of full scale. Default: 0.92."),
+            (options, value) => options.MaxAmplitude = value),
+    ];
+
     public static Command Create() => new QcdsCommand(
         "train",
         "Train a circuit for a dataset at the calibration in force. Ctrl-C keeps the best so far.",
@@ -69,6 +82,7 @@ internal static class TrainCommand
         MaxAccuracyLoss,
         Robust,
         Uncertainty,
+        ShapedOptions[0].Option, ShapedOptions[1].Option, ShapedOptions[2].Option, ShapedOptions[3].Option, ShapedOptions[4].Option,
         Engine, Device, GlobalOptions.JobName, GlobalOptions.Priority,
     };
 
@@ -115,6 +129,7 @@ internal static class TrainCommand
         fields["photon_number"] = TrainingRecordFile.Known(result.PhotonNumber);
         fields["depth"] = result.Depth;
         fields["second_depth"] = OrNull(result.SecondDepth);
+        fields["duration_ns"] = result.DurationNs > 0 ? result.DurationNs : null;
         fields["depth_scores"] = new JsonArray([.. result.DepthScores.Select(score =>
             new JsonObject
             {
@@ -168,7 +183,9 @@ internal static class TrainCommand
         static string Figure(double value, string words) => double.IsNaN(value) ? "not computed before the training stopped" : words;
         return Output.Table(
             ["Circuit", path],
-            ["Depth", DepthWords(result.Depth, result.SecondDepth) + rivals],
+            result.DurationNs > 0
+                ? ["Shaped", $"{result.DurationNs:0.#} ns from the first drive to the readout"]
+                : ["Depth", DepthWords(result.Depth, result.SecondDepth) + rivals],
             ["Accuracy", Figure(result.Accuracy, $"{result.Accuracy:F4} under the pulse model, on the training set")],
             ["Predicted", Figure(result.PredictedAccuracy, $"{result.PredictedAccuracy:F4} with decoherence and readout errors")],
             ["Photons", Figure(result.PhotonNumber, $"{result.PhotonNumber:F3} in the probe state")],
@@ -182,7 +199,12 @@ internal static class TrainCommand
         V1.SubmitTrainingRequest request = new()
         {
             Options = invocation.JobOptions(Path.GetFileName(invocation.Get(Out))),
-            Depth = ReadRange(invocation.Get(Depth), Depth.Name),
+            Depth = (invocation.Get(Depth), invocation.Get(Recipe)) switch
+            {
+                ({ } depth, _) => ReadRange(depth, Depth.Name),
+                (null, "shaped") => null,
+                _ => throw new BadInputException(Depth.Name, "this option is required, unless the recipe is shaped."),
+            },
             SecondDepth = invocation.Get(SecondDepth) is { } second ? ReadRange(second, SecondDepth.Name) : null,
             Recipe = Enum.Parse<V1.Recipe>(invocation.Get(Recipe), ignoreCase: true),
             PhotonPenalty = invocation.Get(PhotonPenalty) ?? 0,
@@ -208,6 +230,11 @@ internal static class TrainCommand
         IfGiven(Restarts, count => request.Restarts = count);
         IfGiven(Epochs, count => request.Epochs = count);
         IfGiven(MaxAccuracyLoss, loss => request.MaxAccuracyLoss = loss);
+        foreach ((Option<double?> option, Action<V1.ShapedOptions, double> set) in ShapedOptions)
+        {
+            IfGiven(option, value => set(request.Shaped ??= new V1.ShapedOptions(), value));
+        }
+
         foreach (string given in invocation.Get(Uncertainty) ?? [])
         {
             if (given.Split('=') is not [var key, var text]

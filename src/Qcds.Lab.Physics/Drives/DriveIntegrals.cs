@@ -90,4 +90,4 @@ internal sealed class DriveIntegrals
 
 /// <summary>How strong and how fast the drives of a stretch are. Rates are in rad/s, and 0 for a drive that is off.</summary>
 /// <param name="FarthestPush">The largest displacement from where the stretch began.</param>
-internal readonly record struct DriveScales(double PeakRabi, double FarthestPush, double RabiBandwidth, double PushBandwidth);
+public readonly record struct DriveScales(double PeakRabi, double FarthestPush, double RabiBandwidth, double PushBandwidth);

@@ -14,7 +14,7 @@ internal readonly record struct Slice(int SubstepsPerKick, double SubstepSeconds
 /// <param name="KickRadians">The most that the qubit may turn between two kicks.</param>
 /// <param name="SubstepRadians">The most that it may turn in a substep.</param>
 /// <param name="SeriesTolerance">The first term that a kick's series may leave out, in amplitude.</param>
-internal sealed record Resolution(double KickRadians, double SubstepRadians, float SeriesTolerance)
+public sealed record Resolution(double KickRadians, double SubstepRadians, float SeriesTolerance)
 {
     /// <summary>Finer substeps than this would make a shot take minutes.</summary>
     private const double ShortestSubstepSeconds = SampleClock.PeriodSeconds / 32;
@@ -50,7 +50,7 @@ internal sealed record Resolution(double KickRadians, double SubstepRadians, flo
     /// <summary>Divides a stretch into equal slices.</summary>
     /// <param name="frameMagnitude">A bound on the displacement during the stretch.</param>
     /// <param name="detuning">A bound on any further detuning of the qubit, in rad/s.</param>
-    public (Slice Slice, int Count) Divide(
+    internal (Slice Slice, int Count) Divide(
         double seconds, Hamiltonian hamiltonian, DriveScales drives, double frameMagnitude, double detuning, int levels)
     {
         (double perPhoton, double kerr) = hamiltonian.Levels.Splitting;

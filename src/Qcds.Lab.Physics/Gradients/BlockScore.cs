@@ -11,7 +11,8 @@ public sealed class BlockScore(WeightedPoint[] points)
     private readonly Vector512<float> _weightOfG = Gather(lane => points[lane].WeightOfG);
     private readonly Vector512<float> _weightOfE = Gather(lane => points[lane].WeightOfE);
 
-    public Vector512<float> Weight => _weightOfG + _weightOfE;
+    /// <summary>An outcome may also count against the score.</summary>
+    public Vector512<float> Weight => Vector512.Abs(_weightOfG) + Vector512.Abs(_weightOfE);
 
     /// <summary>The photon number of a probe whose lanes are averaged. The adjoint receives half the gradient of −penalty times it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -8,6 +8,10 @@ namespace Qcds.Lab.Physics.Gradients;
 /// <param name="Index">In the user's order; −1 for a lane that only fills its block.</param>
 public readonly record struct WeightedPoint(int Index, Complex Alpha, double WeightOfG, double WeightOfE)
 {
+    /// <summary>Points that together weigh as much as this one.</summary>
+    public IEnumerable<WeightedPoint> Copies(int count) =>
+        Enumerable.Repeat(this with { WeightOfG = WeightOfG / count, WeightOfE = WeightOfE / count }, count);
+
     /// <summary>Sixteen to a block, the largest |α| first, so that the inner blocks get by with shorter series.</summary>
     public static IEnumerable<WeightedPoint[]> InBlocks(IEnumerable<WeightedPoint> points) =>
         points.OrderByDescending(point => point.Alpha.Magnitude).Chunk(ComplexLanes.Count).Select(Filled);

@@ -3,6 +3,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Mapping;
 using Qcds.Lab.Training;
+using Qcds.Lab.Training.Shaped;
 using Qcds.Lab.TrainingJobs;
 
 namespace Qcds.Lab.Service.Training;
@@ -12,13 +13,16 @@ internal static class TrainingMessages
     /// <param name="measuredErrors">Those of the calibration in force.</param>
     public static TrainingRequest ToRequest(V1.SubmitTrainingRequest request, IReadOnlyDictionary<string, double> measuredErrors) => new(
         SharedMessages.ToDataset(request.Dataset),
-        new TrainingOptions(ToRange(request.Depth) ?? throw new BadInputException("depth", "the field is missing."))
+        new TrainingOptions(ToRange(request.Depth)
+            ?? (request.Recipe == V1.Recipe.Shaped ? default(DepthRange) : throw new BadInputException("depth", "the field is missing.")))
         {
+            Shape = request.Shaped is { } shaped ? ToOptions(shaped) : null,
             SecondDepth = ToRange(request.SecondDepth),
             Recipe = request.Recipe switch
             {
                 V1.Recipe.Unspecified or V1.Recipe.Default => Recipe.Default,
                 V1.Recipe.Paper => Recipe.Paper,
+                V1.Recipe.Shaped => Recipe.Shaped,
                 var other => throw new BadInputException("recipe", $"{(int)other} is not a recipe."),
             },
             Evaluations = request.HasEvaluations ? request.Evaluations : null,
@@ -29,7 +33,8 @@ internal static class TrainingMessages
             Uncertainty = request switch
             {
                 { Uncertainty.Count: > 0 } => new CalibrationUncertainty(request.Uncertainty.ToDictionary()),
-                { Robust: true } => CalibrationUncertainty.OfCalibration(measuredErrors),
+                { Robust: true } => CalibrationUncertainty.OfCalibration(measuredErrors, request.Recipe == V1.Recipe.Shaped),
+                { Recipe: V1.Recipe.Shaped } => CalibrationUncertainty.IfMeasured(measuredErrors, shaped: true),
                 _ => null,
             },
             Engine = request.Engine switch
@@ -60,6 +65,7 @@ internal static class TrainingMessages
             Circuit = circuit.ToMessage(),
             Depth = circuit.Depth,
             SecondDepth = circuit.SecondHalf?.Count ?? 0,
+            DurationNs = circuit.Drives is { } drives ? drives.Before.DurationNs + record.Pulses.RotationNs + drives.After.DurationNs : 0,
             Accuracy = record.PulseAccuracy,
             PredictedAccuracy = record.PredictedAccuracy,
             PhotonNumber = record.PhotonNumber,
@@ -74,6 +80,22 @@ internal static class TrainingMessages
                     }),
             },
             Calibration = new CalibrationInForce(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration).ToMessage(),
+        };
+    }
+
+    private static ShapedOptions ToOptions(V1.ShapedOptions options)
+    {
+        DriveLimits usual = new();
+        return new ShapedOptions
+        {
+            DurationNs = options.HasDurationNs ? options.DurationNs : null,
+            Limits = new DriveLimits
+            {
+                Displacement = options.HasMaxDisplacement ? options.MaxDisplacement : usual.Displacement,
+                RabiOverPiPulse = options.HasMaxRabi ? options.MaxRabi : usual.RabiOverPiPulse,
+                BandwidthHz = options.HasBandwidthHz ? options.BandwidthHz : usual.BandwidthHz,
+                PushOverFullScale = options.HasMaxAmplitude ? options.MaxAmplitude : usual.PushOverFullScale,
+            },
         };
     }
 

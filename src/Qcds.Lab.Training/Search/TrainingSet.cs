@@ -89,15 +89,16 @@ internal sealed class TrainingSet
     public Objective Exact(GateLayout layout) =>
         new(new PulseModel(All, Calibration, 1e-5 / Steps(layout)), LeakageLimit: 2e-6 * Steps(layout));
 
-    /// <summary>Under the noisy model with readout errors, on a coreset of at most this many points.</summary>
-    public double NoisyAccuracy(Circuit circuit, IReadOnlyList<WeightedPoint> points, int most, CancellationToken cancellation)
+    /// <summary>On a coreset of at most this many points. The noisy model is taken with readout errors.</summary>
+    public double Accuracy(Circuit circuit, PhysicsModel model, IReadOnlyList<WeightedPoint> points, int most, CancellationToken cancellation)
     {
         // A deep circuit is dearer for each point, and so faint under noise that fewer will do.
-        int count = Math.Clamp(most * 40 / (circuit.Depth + circuit.UndoneLayers.Count), most / 4, most);
+        int count = Math.Clamp(most * 40 / Math.Max(circuit.Depth + circuit.UndoneLayers.Count, 1), most / 4, most);
         WeightedPoint[] few = Coreset.Of(points, count, count);
         double[] excited = Prediction.ExcitedProbability(
-            circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, PhysicsModel.Noisy, cancellation: cancellation);
-        return few.Zip(excited, (point, pe) => double.Lerp(point.WeightOfG, point.WeightOfE, Calibration.Model.ProbabilityOfOne(pe))).Sum();
+            circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, model, cancellation: cancellation);
+        double OfOne(double pe) => model == PhysicsModel.Noisy ? Calibration.Model.ProbabilityOfOne(pe) : pe;
+        return few.Zip(excited, (point, pe) => double.Lerp(point.WeightOfG, point.WeightOfE, OfOne(pe))).Sum();
     }
 
     /// <summary>The errors of the steps add up, so a deeper circuit needs each to be smaller.</summary>
@@ -110,6 +111,5 @@ internal sealed class TrainingSet
     /// <summary>Under an uncertain calibration, each point is played on this many of its corners.</summary>
     private IEnumerable<WeightedPoint> OnCorners(IEnumerable<WeightedPoint> points, int copies) => _corners is null
         ? points
-        : points.SelectMany(
-            point => Enumerable.Repeat(point with { WeightOfG = point.WeightOfG / copies, WeightOfE = point.WeightOfE / copies }, copies));
+        : points.SelectMany(point => point.Copies(copies));
 }

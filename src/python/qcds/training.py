@@ -48,6 +48,7 @@ class TrainingResult(Record, message=training_pb2.TrainingResult):
     seconds: float
     depth_scores: tuple[DepthScore, ...]
     calibration: CalibrationInForce
+    duration_ns: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -86,14 +87,15 @@ class TrainingHandle(JobHandle[TrainingResult]):
 class Training(Submission[TrainingHandle]):
     """Trains a circuit at the calibration in force. A depth may be (least, most), for the one that is best under noise.
 
-    The other fields are those of SubmitTrainingRequest in training.proto, and None leaves one to the service's default.
+    The recipe "shaped" trains the drives themselves and takes no depth; `duration_ns` and the four limits after it are for it.
+    The fields are those of SubmitTrainingRequest and ShapedOptions in training.proto. None leaves one to the service's default.
     """
 
     dataset: DatasetLike
-    depth: int | tuple[int, int]
+    depth: int | tuple[int, int] | None = None
     _: KW_ONLY
     second_depth: int | tuple[int, int] | None = None
-    recipe: Literal["default", "paper"] = "default"
+    recipe: Literal["default", "paper", "shaped"] = "default"
     evaluations: int | None = None
     restarts: int | None = None
     epochs: int | None = None
@@ -102,12 +104,25 @@ class Training(Submission[TrainingHandle]):
     robust: bool = False
     uncertainty: Mapping[str, float] | None = None
     engine: Literal["adjoint", "torch-cpu", "torch-cuda"] = "adjoint"
+    duration_ns: float | None = None
+    max_displacement: float | None = None
+    max_rabi: float | None = None
+    bandwidth_hz: float | None = None
+    max_amplitude: float | None = None
 
     def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> TrainingHandle:
+        shaped = training_pb2.ShapedOptions(
+            duration_ns=real_or_none(self.duration_ns, "duration_ns"),
+            max_displacement=real_or_none(self.max_displacement, "max_displacement"),
+            max_rabi=real_or_none(self.max_rabi, "max_rabi"),
+            bandwidth_hz=real_or_none(self.bandwidth_hz, "bandwidth_hz"),
+            max_amplitude=real_or_none(self.max_amplitude, "max_amplitude"),
+        )
         request = training_pb2.SubmitTrainingRequest(
             options=options,
             dataset=dataset_message(connection, self.dataset),
-            depth=_depths(self.depth, "depth"),
+            depth=None if self.depth is None else _depths(self.depth, "depth"),
+            shaped=shaped if shaped.ListFields() else None,
             second_depth=None if self.second_depth is None else _depths(self.second_depth, "second_depth"),
             recipe=choice(training_pb2.Recipe, self.recipe, "recipe"),
             evaluations=whole_or_none(self.evaluations, "evaluations"),

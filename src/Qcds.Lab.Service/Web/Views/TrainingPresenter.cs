@@ -22,18 +22,19 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
     {
         IReadOnlyList<CurvePoint> curve = archive.CurveOf(job);
         string subject = $"training {job.Id}";
+        bool shaped = curve is [{ Depth: 0 }, ..];
         var places = curve.Select(place => (place.Evaluations, place.Stage.Word(), place.DepthWords, place.Accuracy));
         FigureCard progress = new(
             "training",
             "The training curve",
             $"{job.Id}-r{job.Revision}",
             curve.Count == 0 ? null : _ => TrainingFigures.Curve([.. places], job.Total))
-        { Subtitle = $"{CircuitCards.PulseModel} · {subject}" };
+        { Subtitle = $"{(shaped ? "Simulated with the qubit's relaxation, before readout errors" : CircuitCards.PulseModel)} · {subject}" };
         Html best = Tile(
             "accuracy",
             "Best so far, simulated",
             $"{(curve.Count == 0 ? "–" : $"{curve[^1].Accuracy:F4}")}",
-            $"pulse model, on the fitted points");
+            $"{(shaped ? "before readout errors" : "pulse model")}, on the fitted points");
         JobView view = new()
         {
             ProgressUnit = "evaluations",

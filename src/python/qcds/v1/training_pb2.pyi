@@ -13,6 +13,7 @@ ENGINE_TORCH_CUDA: Engine
 ENGINE_UNSPECIFIED: Engine
 RECIPE_DEFAULT: Recipe
 RECIPE_PAPER: Recipe
+RECIPE_SHAPED: Recipe
 RECIPE_UNSPECIFIED: Recipe
 
 class DepthRange(_message.Message):
@@ -57,8 +58,22 @@ class GetTrainingRequest(_message.Message):
     job_id: str
     def __init__(self, job_id: _Optional[str] = ...) -> None: ...
 
+class ShapedOptions(_message.Message):
+    __slots__ = ["bandwidth_hz", "duration_ns", "max_amplitude", "max_displacement", "max_rabi"]
+    BANDWIDTH_HZ_FIELD_NUMBER: _ClassVar[int]
+    DURATION_NS_FIELD_NUMBER: _ClassVar[int]
+    MAX_AMPLITUDE_FIELD_NUMBER: _ClassVar[int]
+    MAX_DISPLACEMENT_FIELD_NUMBER: _ClassVar[int]
+    MAX_RABI_FIELD_NUMBER: _ClassVar[int]
+    bandwidth_hz: float
+    duration_ns: float
+    max_amplitude: float
+    max_displacement: float
+    max_rabi: float
+    def __init__(self, duration_ns: _Optional[float] = ..., max_displacement: _Optional[float] = ..., max_rabi: _Optional[float] = ..., bandwidth_hz: _Optional[float] = ..., max_amplitude: _Optional[float] = ...) -> None: ...
+
 class SubmitTrainingRequest(_message.Message):
-    __slots__ = ["dataset", "depth", "engine", "epochs", "evaluations", "max_accuracy_loss", "options", "photon_penalty", "recipe", "restarts", "robust", "second_depth", "uncertainty"]
+    __slots__ = ["dataset", "depth", "engine", "epochs", "evaluations", "max_accuracy_loss", "options", "photon_penalty", "recipe", "restarts", "robust", "second_depth", "shaped", "uncertainty"]
     class UncertaintyEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -78,6 +93,7 @@ class SubmitTrainingRequest(_message.Message):
     RESTARTS_FIELD_NUMBER: _ClassVar[int]
     ROBUST_FIELD_NUMBER: _ClassVar[int]
     SECOND_DEPTH_FIELD_NUMBER: _ClassVar[int]
+    SHAPED_FIELD_NUMBER: _ClassVar[int]
     UNCERTAINTY_FIELD_NUMBER: _ClassVar[int]
     dataset: _types_pb2.Dataset
     depth: DepthRange
@@ -91,8 +107,9 @@ class SubmitTrainingRequest(_message.Message):
     restarts: int
     robust: bool
     second_depth: DepthRange
+    shaped: ShapedOptions
     uncertainty: _containers.ScalarMap[str, float]
-    def __init__(self, options: _Optional[_Union[_jobs_pb2.JobOptions, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., depth: _Optional[_Union[DepthRange, _Mapping]] = ..., second_depth: _Optional[_Union[DepthRange, _Mapping]] = ..., recipe: _Optional[_Union[Recipe, str]] = ..., evaluations: _Optional[int] = ..., restarts: _Optional[int] = ..., epochs: _Optional[int] = ..., photon_penalty: _Optional[float] = ..., max_accuracy_loss: _Optional[float] = ..., robust: bool = ..., uncertainty: _Optional[_Mapping[str, float]] = ..., engine: _Optional[_Union[Engine, str]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[_jobs_pb2.JobOptions, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., depth: _Optional[_Union[DepthRange, _Mapping]] = ..., second_depth: _Optional[_Union[DepthRange, _Mapping]] = ..., recipe: _Optional[_Union[Recipe, str]] = ..., evaluations: _Optional[int] = ..., restarts: _Optional[int] = ..., epochs: _Optional[int] = ..., photon_penalty: _Optional[float] = ..., max_accuracy_loss: _Optional[float] = ..., robust: bool = ..., uncertainty: _Optional[_Mapping[str, float]] = ..., engine: _Optional[_Union[Engine, str]] = ..., shaped: _Optional[_Union[ShapedOptions, _Mapping]] = ...) -> None: ...
 
 class Training(_message.Message):
     __slots__ = ["curve", "job", "latest", "result"]
@@ -123,12 +140,13 @@ class TrainingPoint(_message.Message):
     def __init__(self, evaluations: _Optional[int] = ..., seconds: _Optional[float] = ..., stage: _Optional[str] = ..., depth: _Optional[int] = ..., second_depth: _Optional[int] = ..., accuracy: _Optional[float] = ...) -> None: ...
 
 class TrainingResult(_message.Message):
-    __slots__ = ["accuracy", "calibration", "circuit", "depth", "depth_scores", "evaluations", "photon_number", "predicted_accuracy", "second_depth", "seconds"]
+    __slots__ = ["accuracy", "calibration", "circuit", "depth", "depth_scores", "duration_ns", "evaluations", "photon_number", "predicted_accuracy", "second_depth", "seconds"]
     ACCURACY_FIELD_NUMBER: _ClassVar[int]
     CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     CIRCUIT_FIELD_NUMBER: _ClassVar[int]
     DEPTH_FIELD_NUMBER: _ClassVar[int]
     DEPTH_SCORES_FIELD_NUMBER: _ClassVar[int]
+    DURATION_NS_FIELD_NUMBER: _ClassVar[int]
     EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
     PHOTON_NUMBER_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_ACCURACY_FIELD_NUMBER: _ClassVar[int]
@@ -139,12 +157,13 @@ class TrainingResult(_message.Message):
     circuit: _types_pb2.Circuit
     depth: int
     depth_scores: _containers.RepeatedCompositeFieldContainer[DepthScore]
+    duration_ns: float
     evaluations: int
     photon_number: float
     predicted_accuracy: float
     second_depth: int
     seconds: float
-    def __init__(self, circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., depth: _Optional[int] = ..., second_depth: _Optional[int] = ..., accuracy: _Optional[float] = ..., predicted_accuracy: _Optional[float] = ..., photon_number: _Optional[float] = ..., evaluations: _Optional[int] = ..., seconds: _Optional[float] = ..., depth_scores: _Optional[_Iterable[_Union[DepthScore, _Mapping]]] = ..., calibration: _Optional[_Union[_types_pb2.CalibrationInForce, _Mapping]] = ...) -> None: ...
+    def __init__(self, circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., depth: _Optional[int] = ..., second_depth: _Optional[int] = ..., accuracy: _Optional[float] = ..., predicted_accuracy: _Optional[float] = ..., photon_number: _Optional[float] = ..., evaluations: _Optional[int] = ..., seconds: _Optional[float] = ..., depth_scores: _Optional[_Iterable[_Union[DepthScore, _Mapping]]] = ..., calibration: _Optional[_Union[_types_pb2.CalibrationInForce, _Mapping]] = ..., duration_ns: _Optional[float] = ...) -> None: ...
 
 class WatchTrainingRequest(_message.Message):
     __slots__ = ["job_id"]
