@@ -218,7 +218,8 @@ public sealed class JobQueue(
     }
 
     private List<Job> InLine(JobResource resource) =>
-        [.. _waiting.Where(job => _kinds[job.Kind].Resource == resource).OrderByDescending(job => job.Priority).ThenBy(job => job.Sequence)];
+        [.. _waiting.Where(job => _kinds[job.Kind].Resource == resource)
+            .OrderByDescending(job => job.Priority).ThenBy(job => job.Sequence)];
 
     private void Enqueue(Job job)
     {
@@ -238,7 +239,8 @@ public sealed class JobQueue(
 
                 // The job must not inherit the log scope of the request that happened to start it.
                 using AsyncFlowControl flow = ExecutionContext.SuppressFlow();
-                _ = Task.Factory.StartNew(() => RunAsync(resource, active), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                _ = Task.Factory.StartNew(
+                    () => RunAsync(resource, active), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             }
         }
 
