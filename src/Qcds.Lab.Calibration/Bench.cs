@@ -1,3 +1,4 @@
+using System.Numerics;
 using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
@@ -15,7 +16,11 @@ namespace Qcds.Lab.Calibration;
 /// </summary>
 public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, CancellationToken cancellation)
 {
+    /// <summary>A trace is averaged over batches of this size, since the instruments take only a power of two.</summary>
+    public const int TraceBatchShots = 1024;
+
     private readonly Dictionary<string, int> _programsPlayed = [];
+    private (Carriers, double, PumpSetting, MixerOffsets, MixerOffsets)? _tuning;
 
     /// <summary>Raised after each batch.</summary>
     public event Action? Progressed;
@@ -24,6 +29,9 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
     public event Action<string>? Noticed;
 
     public PulseSettings Settings => settings;
+
+    /// <summary>The config's values for the lines, and the limits that a scan must keep to.</summary>
+    public LineSetup Lines => driver.Lines;
 
     public CancellationToken Cancellation => cancellation;
 
@@ -38,6 +46,17 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
     public Arguments Arguments => Data.Arguments;
 
     public void Begin(string routine, DeviceParameters belief, Arguments arguments) => Data = new(routine, belief, arguments, []);
+
+    /// <summary>The belief's line controls, with the config's values where it has none.</summary>
+    public LineControls AsPlayed(DeviceParameters belief) => belief.Controls.Lines.OrConfigured(settings, Lines);
+
+    /// <summary>Plays one sequence, and keeps its mean raw signal beside its shots.</summary>
+    public Task<Acquisition> TraceAsync<TPoint>(
+        string name, DeviceParameters belief, TPoint point, int batches, PulseSequence sequence, PulseSettings pulses)
+    {
+        PulseProgram program = SequenceCompiler.Compile([sequence], belief, pulses) with { RecordsTrace = true };
+        return PlayAsync(name, belief, [point], batches * TraceBatchShots, program, pulses);
+    }
 
     /// <summary>Plays one sequence for each point.</summary>
     /// <param name="pulses">Null for <see cref="Settings"/>.</param>
@@ -74,7 +93,11 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
         ulong programSeed = NextSeed();
         int[] order = [.. Enumerable.Range(0, points.Count)];
         new SeededRandom(programSeed).Shuffle(order);
-        BatchPlan plan = BatchPlan.For(order, shotsPerPoint, driver.Check(program), programSeed);
+        BatchLimits limits = driver.Check(program);
+        BatchPlan plan = BatchPlan.For(
+            order, shotsPerPoint, program.RecordsTrace ? limits with { MaxShots = TraceBatchShots } : limits, programSeed);
+        CountSettling(program);
+        Complex[] trace = new Complex[program.RecordsTrace ? program.Readout.WindowSamples : 0];
         IqShot[] shots = new IqShot[plan.TotalShots];
         for (int index = 0; index < plan.Count; index++)
         {
@@ -86,15 +109,30 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
                 batch.ShotsAt(position).CopyTo(shots.AsSpan((point * shotsPerPoint) + request.FirstShot));
             }
 
+            for (int sample = 0; sample < trace.Length; sample++)
+            {
+                trace[sample] += batch.Trace[sample] / plan.Count;
+            }
+
             InstrumentSeconds += program.DurationSeconds(request.Points, request.ShotsPerPoint);
             ShotsPlayed += request.ShotCount;
             Notice(batch.Notices);
             Progressed?.Invoke();
         }
 
-        Acquisition acquisition = new(name, belief, pulses ?? settings, Acquisition.ColumnsOf(points), shotsPerPoint, shots);
+        Acquisition acquisition = new(name, belief, pulses ?? settings, Acquisition.ColumnsOf(points), shotsPerPoint, shots)
+        {
+            Trace = Array.ConvertAll(trace, volts => new IqShot((float)volts.Real, (float)volts.Imaginary)),
+        };
         Data = Data with { Acquisitions = [.. Data.Acquisitions, acquisition] };
         return acquisition;
+    }
+
+    private void CountSettling(PulseProgram program)
+    {
+        var tuning = (program.Carriers, program.Readout.FrequencyHz, program.Pump, program.QubitOffsets, program.OscillatorOffsets);
+        InstrumentSeconds += _tuning is { } last && last != tuning ? Lines.SettleSeconds : 0;
+        _tuning = tuning;
     }
 
     /// <summary>Each routine has seeds of its own, so a simulated result does not depend on which routines ran before it.</summary>

@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Routines;
 
 namespace Qcds.Lab.Calibration;
@@ -19,6 +20,9 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
     /// <summary>Those of the routines that are there only because another needs them. They run only if they have moved.</summary>
     public IReadOnlyList<Routine> Prerequisites { get; init; } = [];
 
+    /// <summary>The routine that the job names, if it names one.</summary>
+    public Routine? AskedFor { get; init; }
+
     public ScanSettings Scans { get; init; } = ScanSettings.Defaults;
 
     /// <param name="target">"all", "check" or a routine's name.</param>
@@ -38,14 +42,16 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
         _ => freshness.OwnStanding(routine).State is Standing.Failed or Standing.SettingsChanged || routine.IsDue(freshness.State.Device),
     };
 
+    public Arguments ArgumentsOf(Routine routine) => routine == AskedFor ? routine.WhenAskedFor(Scans.Of(routine)) : Scans.Of(routine);
+
     /// <summary>The shots that a routine takes if nothing has moved.</summary>
     public long ExpectedShots(Routine routine, Freshness freshness) =>
-        IsDue(routine, freshness) ? routine.UsualShots(Scans.Of(routine)) : DriftCheck.ShotsOf(routine);
+        IsDue(routine, freshness) ? routine.UsualShots(ArgumentsOf(routine)) : DriftCheck.ShotsOf(routine);
 
     private static CalibrationPlan Alone(Routine routine)
     {
         IReadOnlyList<Routine> prerequisites = routine.Plays ? RoutineCatalog.NeededBy(routine) : [];
         IEnumerable<Routine> followers = RoutineCatalog.FollowingFrom(routine).Concat(routine.Brings.Select(RoutineCatalog.Named));
-        return new([.. prerequisites, routine, .. followers], Repeat.Always) { Prerequisites = prerequisites };
+        return new([.. prerequisites, routine, .. followers], Repeat.Always) { Prerequisites = prerequisites, AskedFor = routine };
     }
 }

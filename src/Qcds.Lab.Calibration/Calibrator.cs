@@ -58,7 +58,7 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
         }
 
         Starting?.Invoke(routine);
-        bench.Begin(routine.Name, log.State.Device, plan.Scans.Of(routine));
+        bench.Begin(routine.Name, log.State.Device, plan.ArgumentsOf(routine));
         RoutineResult result = log.Blocked(routine) ?? await MeasureAsync(routine, isDue);
         if (plan.Prerequisites.Contains(routine) && result.Status == RoutineStatus.Fresh)
         {

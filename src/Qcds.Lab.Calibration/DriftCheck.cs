@@ -15,7 +15,7 @@ public static class DriftCheck
     /// <summary>A false alarm costs minutes of instrument time, so it takes this many errors on top of the check's allowance.</summary>
     private const double Errors = 4;
 
-    public static int ShotsOf(Routine routine) => 2 * Shots * routine.SpotChecks(new DeviceParameters()).Count();
+    public static int ShotsOf(Routine routine) => routine.QuickLookShots + (2 * Shots * routine.SpotChecks(new DeviceParameters()).Count());
 
     /// <returns>The check's data, rejected if something has moved.</returns>
     public static async Task<RoutineResult> RunAsync(Routine routine, Bench bench, DeviceParameters belief)
@@ -23,7 +23,7 @@ public static class DriftCheck
         SpotCheck[] checks = [.. routine.SpotChecks(belief)];
         if (checks.Length == 0)
         {
-            return new RoutineResult();
+            return await routine.QuickLookAsync(bench, belief);
         }
 
         CheckPoint[] points = [.. Enumerable.Range(0, 2 * checks.Length).Select(index => new CheckPoint(index / 2, index % 2))];

@@ -4,7 +4,7 @@ using Qcds.Lab.Jobs;
 
 namespace Qcds.Lab.CalibrationJobs;
 
-/// <summary>The chosen version as it is used: with any later edit of [device] laid over it.</summary>
+/// <summary>The chosen version as it is used: with any later edit of the config laid over it.</summary>
 public sealed record CalibrationChoice(
     CalibrationVersion Version, bool Pinned, CalibrationState State, CalibrationInForce InForce, IReadOnlyList<string> Warnings)
 {
@@ -29,11 +29,23 @@ public sealed record CalibrationChoice(
         bool IsKept(string key) => !config.SetValues.ContainsKey(key) && version.State.Errors.ContainsKey(key);
         Dictionary<string, double> edits =
             differing.Where(key => now[key] != then[key] && !IsKept(key)).ToDictionary(key => key, key => now[key]);
+
+        // A line's value that was never calibrated follows the config anyway.
+        Dictionary<string, string> fields = edits.Keys.ToDictionary(key => key, key => $"device.{key}");
+        foreach ((string key, string field) in config.SetLines)
+        {
+            double value = config.Lines[key];
+            if (version.Configured.GetValueOrDefault(key, value) != value && stored.GetValueOrDefault(key, value) != value)
+            {
+                (edits[key], fields[key]) = (value, field);
+            }
+        }
+
         string[] removed = [.. differing.Where(key => IsKept(key) && version.Configured.ContainsKey(key))];
 
         List<string> sentences =
         [
-            .. edits.Select(edit => $"device.{edit.Key} was edited after calibration version {version.Number}. " +
+            .. edits.Select(edit => $"{fields[edit.Key]} was edited after calibration version {version.Number}. " +
                 $"The config's {edit.Value:G10} is in force, not the version's {stored[edit.Key]:G10}."),
         ];
         if (removed.Length > 0)
@@ -45,8 +57,9 @@ public sealed record CalibrationChoice(
 
         CalibrationState state = version.State.With(edits, sentences);
         string[] warnings = sentences.Count == 0 ? [] : [string.Join(' ', sentences)];
+        string source = edits.Keys.Any(config.Lines.ContainsKey) ? "the config" : "[device]";
         string origin =
-            $"calibration version {version.Number}" + (edits.Count > 0 ? $", with {string.Join(", ", edits.Keys)} from [device]" : "");
+            $"calibration version {version.Number}" + (edits.Count > 0 ? $", with {string.Join(", ", edits.Keys)} from {source}" : "");
         return new CalibrationChoice(version, pinned, state, new CalibrationInForce(version.Number, origin, state.Device), warnings);
     }
 }

@@ -6,7 +6,7 @@ namespace Qcds.Lab.CalibrationJobs;
 /// <summary>
 /// A version in the making. A job stores this after each routine, until it becomes a version, so that it outlives a killed process.
 /// </summary>
-/// <param name="Configured">What [device] set while the job ran.</param>
+/// <param name="Configured"><see cref="ConfiguredDevice.Recorded"/> while the job ran.</param>
 public sealed record Findings(
     string Device,
     long BasedOn,
@@ -29,7 +29,7 @@ public sealed record Findings(
             DeviceKey.ToValues(state.Device),
             state.Errors,
             state.AcceptedAt,
-            config.SetValues,
+            config.Recorded,
             state.MeasuredUnder,
             state.Verdicts,
             state.Correlations);

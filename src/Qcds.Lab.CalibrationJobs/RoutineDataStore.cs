@@ -20,9 +20,15 @@ public sealed class RoutineDataStore(Database database)
             data.Arguments.Values,
             [
                 .. data.Acquisitions.Select(each => new Program(
-                    each.Name, DeviceKey.ToValues(each.Belief), each.Pulses, each.Columns, each.PointCount, each.ShotsPerPoint)),
+                    each.Name,
+                    DeviceKey.ToValues(each.Belief),
+                    each.Pulses,
+                    each.Columns,
+                    each.PointCount,
+                    each.ShotsPerPoint,
+                    each.Trace.Length)),
             ]);
-        byte[] shots = Sql.ToBlob<IqShot>([.. data.Acquisitions.SelectMany(each => each.Shots)]);
+        byte[] shots = Sql.ToBlob<IqShot>([.. data.Acquisitions.SelectMany(each => each.Shots.Concat(each.Trace))]);
         connection.Execute(
             $"""
             INSERT INTO calibration_data (job, routine, taken_at, played_json, shots)
@@ -49,8 +55,11 @@ public sealed class RoutineDataStore(Database database)
                 program.Pulses,
                 program.Columns,
                 program.ShotsPerPoint,
-                shots[start..end]));
-            start = end;
+                shots[start..end])
+            {
+                Trace = shots[end..(end + program.TraceSamples)],
+            });
+            start = end + program.TraceSamples;
         }
 
         return new(
@@ -60,11 +69,13 @@ public sealed class RoutineDataStore(Database database)
 
     private sealed record Played(Dictionary<string, double> Belief, IReadOnlyDictionary<string, double> Parameters, Program[] Programs);
 
+    /// <param name="TraceSamples">They follow its shots in the blob.</param>
     private sealed record Program(
         string Name,
         Dictionary<string, double> Belief,
         PulseSettings Pulses,
         IReadOnlyDictionary<string, double[]> Columns,
         int Points,
-        int ShotsPerPoint);
+        int ShotsPerPoint,
+        int TraceSamples = 0);
 }

@@ -7,6 +7,8 @@ using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Simulator;
 
 namespace Qcds.Lab.Calibration.Tests;
@@ -19,9 +21,14 @@ internal sealed class VirtualLab
 
     /// <param name="edits">Of the built-in config, as --set takes them.</param>
     public VirtualLab(params string[] edits)
+        : this(new LineSetup(), edits)
+    {
+    }
+
+    public VirtualLab(LineSetup lines, params string[] edits)
     {
         ConfigDocument config = ConfigDocument.Load(null, edits);
-        (Settings, _pulses) = (SimulatorSettings.Read(config), PulseSettings.Read(config));
+        (Settings, _pulses) = (SimulatorSettings.Read(config, lines), PulseSettings.Read(config));
         State = CalibrationState.Unmeasured(DeviceKey.ReadBelief(config));
         config.RejectUnknownKeys();
         Driver = new SimulatorDriver(Settings, Clock);
@@ -72,6 +79,16 @@ internal sealed class VirtualLab
             .Zip(dataset.Labels, (point, label) => label == ClassLabel.B ? point.Fraction : 1 - point.Fraction).Average();
     }
 
-    public void AssertTruthWithinThreeErrors(params string[] keys) => Assert.All(keys, key =>
-        Assert.Equal(DeviceKey.ToValues(new(Settings.Truth))[key], DeviceKey.ToValues(State.Device)[key], 3 * State.Errors[key]));
+    public void AssertTruthWithinThreeErrors(params string[] keys)
+    {
+        ReadoutResonator resonator = Settings.Readout.Resonator;
+        Dictionary<string, double> truth = DeviceKey.ToValues(new DeviceParameters(Settings.Truth).WithLines(lines => lines with
+        {
+            ReadoutFrequencyHz = resonator.FrequencyHz,
+            ReadoutLinewidthHz = resonator.LinewidthHz,
+            ReadoutDispersiveShiftHz = resonator.DispersiveShiftHz,
+            ReadoutDelayNs = Settings.Readout.DelayNs,
+        }));
+        Assert.All(keys, key => Assert.Equal(truth[key], DeviceKey.ToValues(State.Device)[key], 3 * State.Errors[key]));
+    }
 }

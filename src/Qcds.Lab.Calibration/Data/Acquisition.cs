@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.Json;
 using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Core.Devices;
@@ -25,6 +26,9 @@ public sealed record Acquisition(
     private static readonly JsonSerializerOptions PointForm =
         new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, IgnoreReadOnlyProperties = true };
 
+    /// <summary>The mean raw signal of all its shots, at each sample of the window. Empty unless the program recorded it.</summary>
+    public IqShot[] Trace { get; init; } = [];
+
     public int PointCount => Shots.Length / ShotsPerPoint;
 
     public static Dictionary<string, double[]> ColumnsOf<TPoint>(IReadOnlyList<TPoint> points)
@@ -40,6 +44,9 @@ public sealed record Acquisition(
         .Deserialize<TPoint[]>(PointForm)!;
 
     public ArraySegment<IqShot> ShotsAt(int point) => new(Shots, point * ShotsPerPoint, ShotsPerPoint);
+
+    public Complex MeanAt(int point) =>
+        new(ShotsAt(point).Average(shot => (double)shot.I), ShotsAt(point).Average(shot => (double)shot.Q));
 
     /// <param name="discriminator">Null for that of the belief.</param>
     public Scan<TPoint> Counts<TPoint>(Discriminator? discriminator = null)

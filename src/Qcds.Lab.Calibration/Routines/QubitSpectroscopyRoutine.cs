@@ -38,7 +38,7 @@ internal sealed class QubitSpectroscopyRoutine : Routine
 
     public override string Name => Id;
 
-    public override IReadOnlyList<string> Needs => [];
+    public override IReadOnlyList<string> Needs => [ResonatorRoutine.Id];
 
     public override IReadOnlyList<string> Measures => [Keys.QubitFrequency];
 

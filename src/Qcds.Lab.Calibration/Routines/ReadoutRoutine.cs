@@ -1,4 +1,3 @@
-using System.Numerics;
 using MathNet.Numerics;
 using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Fitting;
@@ -91,7 +90,8 @@ internal sealed class ReadoutRoutine : Routine
 
     public override bool IsSpoiledBy(string key) => key is Keys.ReadoutAngle or Keys.ReadoutThreshold || Keys.MovesBlobs(key);
 
-    private static RoutineResult FitBlobs(Acquisition played)
+    /// <param name="played">Two <see cref="PulseTrain"/>s: no pulse, and a π pulse.</param>
+    public static RoutineResult FitBlobs(Acquisition played)
     {
         RoutineResult blobs = BlobFit.Fit(played.ShotsAt(0), played.ShotsAt(1));
         if (!blobs.IsAccepted())
@@ -116,8 +116,7 @@ internal sealed class ReadoutRoutine : Routine
     /// <summary>How far the mean signal of each pulse lies from that of none. It needs no discriminator.</summary>
     private static double[] Distances(Acquisition played)
     {
-        Complex Mean(int point) => new(played.ShotsAt(point).Average(shot => (double)shot.I), played.ShotsAt(point).Average(shot => (double)shot.Q));
-        return [.. Enumerable.Range(1, played.PointCount - 1).Select(point => (Mean(point) - Mean(0)).Magnitude)];
+        return [.. Enumerable.Range(1, played.PointCount - 1).Select(point => (played.MeanAt(point) - played.MeanAt(0)).Magnitude)];
     }
 
     /// <summary>The first crest of the Rabi fringes, if it stands out from the noise and from what the believed pulse gave.</summary>

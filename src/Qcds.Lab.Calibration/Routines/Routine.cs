@@ -43,6 +43,9 @@ public abstract class Routine
     /// <summary>How long a result stays fresh. Zero for a routine that is repeated whenever all is calibrated.</summary>
     public virtual TimeSpan FreshFor => TimeSpan.FromDays(1);
 
+    /// <summary>Those of <see cref="QuickLookAsync"/>.</summary>
+    public virtual int QuickLookShots => 0;
+
     /// <summary>A test sets nothing, and only judges what the other routines have found.</summary>
     public bool IsTest => Measures.Count == 0;
 
@@ -51,6 +54,9 @@ public abstract class Routine
 
     /// <summary>The shots of a run that needs no second try, for estimates of the time left.</summary>
     public abstract long UsualShots(Arguments arguments);
+
+    /// <summary>Its arguments in a job that names it, as opposed to one for all routines.</summary>
+    public virtual Arguments WhenAskedFor(Arguments arguments) => arguments;
 
     /// <summary>
     /// Plays its scans, which the bench keeps. It may fit what it has so far to choose the next scan, and stops early if that fails.
@@ -65,6 +71,9 @@ public abstract class Routine
 
     /// <summary>A few seconds' test of whether what it measures has moved.</summary>
     public virtual IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [];
+
+    /// <summary>Stands in for spot checks where no discriminator can be counted on. It is rejected if something has moved.</summary>
+    public virtual Task<RoutineResult> QuickLookAsync(Bench bench, DeviceParameters belief) => Task.FromResult(new RoutineResult());
 
     /// <summary>Whether a check must run it in full, whatever a spot check would say.</summary>
     public virtual bool IsDue(DeviceParameters belief) => false;

@@ -12,10 +12,14 @@ public static class RoutineCatalog
     /// </summary>
     public static IReadOnlyList<Routine> InOrder { get; } =
     [
+        new ReadoutDelayRoutine(),
+        new PumpRoutine(),
+        new ResonatorRoutine(),
         new QubitSpectroscopyRoutine(),
         new ReadoutRoutine(),
         new QubitFrequencyRoutine(),
         new PiAmplitudeRoutine(),
+        new ReadoutToneRoutine(),
         new DragRoutine(),
         new T1Routine(),
         new EchoRoutine(),

@@ -3,6 +3,7 @@ using Qcds.Lab.Calibration;
 using Qcds.Lab.CalibrationJobs;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Service.Hosting;
+using Qcds.Lab.Service.Instruments;
 
 namespace Qcds.Lab.Service.Calibration;
 
@@ -11,7 +12,7 @@ internal sealed class CalibrationFeature : IFeature
     public void Register(IServiceCollection services, HostOptions options)
     {
         services
-            .AddSingleton(ConfiguredDevice.Read(options.Config))
+            .AddSingleton(ConfiguredDevice.Read(options.Config, DriverChoice.Read(options).Rack.Lines))
             .AddSingleton(ScanSettings.Read(options.Config))
             .AddSingleton<RoutineDataStore>()
             .AddSingleton<CalibrationStore>()

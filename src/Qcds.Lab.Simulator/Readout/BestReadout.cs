@@ -5,7 +5,7 @@ using Qcds.Lab.Pulses.Programs;
 namespace Qcds.Lab.Simulator.Readout;
 
 /// <summary>The mean of Fg and Fe without shot noise. It reads the truth, so it serves only to judge a calibration.</summary>
-internal static class BestReadout
+public static class BestReadout
 {
     /// <summary>For a program's readout, pump and gate, with the best threshold.</summary>
     public static double FidelityOf(PulseProgram program, SimulatorSettings lab)
