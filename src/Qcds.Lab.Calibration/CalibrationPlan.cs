@@ -29,8 +29,8 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
     /// <param name="force">Whether "all" repeats even what is fresh.</param>
     public static CalibrationPlan For(string target, bool force = false) => target.ToLowerInvariant() switch
     {
-        All => new(RoutineCatalog.InOrder, force ? Repeat.Always : Repeat.IfStale),
-        Check => new(RoutineCatalog.InOrder, Repeat.IfMoved),
+        All => new(RoutineCatalog.Regular, force ? Repeat.Always : Repeat.IfStale),
+        Check => new(RoutineCatalog.Regular, Repeat.IfMoved),
         _ => Alone(RoutineCatalog.Named(target)),
     };
 

@@ -25,7 +25,7 @@ public sealed record RoutineStanding(Routine Routine, Standing State, string Rea
 /// <summary>How far each routine's result can be trusted at one moment, under the settings of that moment.</summary>
 public sealed record Freshness(CalibrationState State, LabSettings Settings, DateTimeOffset Now)
 {
-    public IEnumerable<RoutineStanding> Standings => RoutineCatalog.InOrder.Select(StandingOf);
+    public IEnumerable<RoutineStanding> Standings => RoutineCatalog.Regular.Select(StandingOf);
 
     /// <summary>Whatever has become of the routines that it needs.</summary>
     public RoutineStanding OwnStanding(Routine routine)

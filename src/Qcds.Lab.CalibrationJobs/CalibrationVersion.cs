@@ -24,8 +24,8 @@ public sealed record ConfiguredDevice(DeviceParameters Belief, IReadOnlyDictiona
     {
         DeviceParameters belief = DeviceKey.ReadBelief(config);
         Dictionary<string, double> values = DeviceKey.ToValues(belief);
-        Dictionary<string, double> lines =
-            DeviceKey.ToValues(belief.WithLines(none => none.OrConfigured(PulseSettings.Read(config), setup))).Except(values).ToDictionary();
+        DeviceParameters asPlayed = belief.WithLines(none => none.OrConfigured(PulseSettings.Read(config), setup));
+        Dictionary<string, double> lines = DeviceKey.ToValues(asPlayed).Except(values).ToDictionary();
         return new ConfiguredDevice(belief, values.Where(entry => config.IsSet($"device.{entry.Key}")).ToDictionary())
         {
             Lines = lines,
@@ -37,7 +37,8 @@ public sealed record ConfiguredDevice(DeviceParameters Belief, IReadOnlyDictiona
 
     /// <summary>The belief of a config that set just these keys.</summary>
     public static DeviceParameters BeliefOf(IReadOnlyDictionary<string, double> setValues) => DeviceKey.ReadBelief(ConfigDocument.Load(
-        null, [.. DeviceKey.All.Where(key => setValues.ContainsKey(key.Name)).Select(key => $"device.{key.Name}={setValues[key.Name]:R}")]));
+        null,
+        [.. DeviceKey.All.Where(key => setValues.ContainsKey(key.Name)).Select(key => $"device.{key.Name}={setValues[key.Name]:R}")]));
 
     private static string[] ConfigKeysOf(string lineKey) => lineKey switch
     {

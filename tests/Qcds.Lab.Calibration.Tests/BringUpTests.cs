@@ -101,7 +101,7 @@ public class BringUpTests
         lab.AssertTruthWithinThreeErrors(Keys.QubitFrequency);
 
         DeviceParameters found = lab.State.Device;
-        Assert.InRange((await lab.CalibrateAsync(plan)).Results.Single().InstrumentSeconds, 10, 20);
+        Assert.InRange((await lab.RunOnlyAsync("qubit-spectroscopy")).Results.Single().InstrumentSeconds, 10, 20);
         Assert.Equal(found, lab.State.Device);
     }
 

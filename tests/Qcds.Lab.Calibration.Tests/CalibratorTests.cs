@@ -59,8 +59,9 @@ public class CalibratorTests
 
         lab.Clock.Advance(TimeSpan.FromDays(2));
         Assert.Equal(
-            ["qubit-spectroscopy", "drag", "cross-kerr", "oscillator-t1", "line-delay", "thermal-population"],
-            VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh));
+            "readout-delay resonator-spectroscopy qubit-spectroscopy readout-tone drag cross-kerr oscillator-t1 line-delay " +
+            "thermal-population",
+            string.Join(' ', VirtualLab.WithStatus(await lab.CalibrateAsync("all"), RoutineStatus.Fresh)));
     }
 
     [Theory]
@@ -78,16 +79,17 @@ public class CalibratorTests
 
         Expect.Mentions(log.Reason!, "flat", "connected");
         Assert.Equal(before.Device, lab.State.Device);
-        Assert.NotEmpty(log.Results[0].Plots[0].Curves[0].Y);
-        Assert.All(
-            log.Results.Skip(1), result => Assert.Equal((RoutineStatus.Blocked, 0), (result.Status, result.InstrumentSeconds)));
+        Assert.False(log.HasNews);
+        RoutineResult[] failed = [.. log.Results.SkipWhile(result => result.Status != RoutineStatus.Rejected)];
+        Assert.NotEmpty(failed[0].Plots[0].Curves[0].Y);
+        Assert.All(failed.Skip(1), result => Assert.Equal((RoutineStatus.Blocked, 0), (result.Status, result.InstrumentSeconds)));
     }
 
     [Fact]
-    public async Task Every_routine_rejects_the_flat_data_of_a_loose_qubit_cable()
+    public async Task Every_routine_that_drives_the_qubit_rejects_the_flat_data_of_a_loose_qubit_cable()
     {
         VirtualLab lab = new("simulator.qubit_drive_connected=false");
-        foreach (Routine routine in RoutineCatalog.InOrder.Where(routine => routine.Plays))
+        foreach (Routine routine in RoutineCatalog.InOrder.SkipWhile(each => each is not QubitSpectroscopyRoutine).Where(each => each.Plays))
         {
             Assert.Equal(RoutineStatus.Rejected, (await lab.RunOnlyAsync(routine.Name)).Results.Single().Status);
         }
@@ -152,7 +154,7 @@ public class CalibratorTests
         Assert.Null(check.Reason);
         Assert.Equal($"{expected} end-to-end".Trim(), string.Join(' ', VirtualLab.WithStatus(check, RoutineStatus.Accepted)));
         Assert.InRange(
-            check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 165);
+            check.Results.Where(result => result.Status == RoutineStatus.Fresh).Sum(result => result.InstrumentSeconds), 30, 210);
     }
 
     [Fact]
@@ -177,7 +179,7 @@ public class CalibratorTests
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
             new Calibrator(CalibrationPlan.For("all"), new Bench(lab.Driver, new PulseSettings(), 1, cancellation.Token), log).RunAsync());
 
-        Assert.Equal(["qubit-spectroscopy", "readout"], log.State.AcceptedAt.Keys);
+        Assert.Equal(["pump", "qubit-spectroscopy", "readout", "readout-delay", "resonator-spectroscopy"], log.State.AcceptedAt.Keys);
         Assert.Equal(1, log.State.Device.Model.ReadoutAngleRadians, 0.03);
     }
 

@@ -16,7 +16,8 @@ public class ReadoutBringUpTests
     private static readonly LineSetup Roomy = new() { MaxPumpLevelDbm = -16 };
 
     private static readonly CalibrationPlan Chain = new(
-        [.. new[] { "readout-delay", "pump", "resonator-spectroscopy", "readout", "readout-tone" }.Select(RoutineCatalog.Named)], Repeat.Always);
+        [.. new[] { "readout-delay", "pump", "resonator-spectroscopy", "readout", "readout-tone" }.Select(RoutineCatalog.Named)],
+        Repeat.Always);
 
     [Theory]
     [InlineData("readout_frequency_hz=8.925e9 readout_delay_ns=260 pump_frequency_hz=8.7e9 pump_level_dbm=-18 readout_angle_radians=2")]
@@ -31,7 +32,6 @@ public class ReadoutBringUpTests
 
         Assert.Null(log.Reason);
         double best = BestReadout.FidelityOf(BestReadout.Tune(ProgramOf(new DeviceParameters()), lab.Settings), lab.Settings);
-        Console.WriteLine($"DBG {best:F4} {BestReadout.FidelityOf(ProgramOf(lab.State.Device), lab.Settings):F4} {lab.State.Device.Controls.Lines} {string.Join("; ", log.Results.Select(r => $"{r.Routine} {r.InstrumentSeconds:F0} {string.Join(' ', r.Notes)}"))} {string.Join(' ', lab.State.Errors)}");
         Assert.InRange(BestReadout.FidelityOf(ProgramOf(lab.State.Device), lab.Settings), best - 0.005, 1);
         lab.AssertTruthWithinThreeErrors(Keys.ReadoutFrequency, Keys.ReadoutLinewidth, Keys.ReadoutDispersiveShift, Keys.ReadoutDelay);
         Assert.InRange(log.Results.Sum(result => result.InstrumentSeconds), 60, 11 * 60);

@@ -41,7 +41,7 @@ public sealed class CalibrationCommandTests : IDisposable
 
         string data = _shell.Folder.PathOf("data.json");
         await _shell.JsonAsync("calibrations", "report", outcome.Text("job_id"), "--out", data);
-        JsonElement spectroscopy = JsonElement.Parse(File.ReadAllText(data)).GetProperty("routines")[0];
+        JsonElement spectroscopy = JsonElement.Parse(File.ReadAllText(data)).GetProperty("routines")[3];
         Assert.Equal(25, spectroscopy.GetProperty("plots")[0].GetProperty("curves")[0].GetProperty("x").GetArrayLength());
     }
 

@@ -22,6 +22,17 @@ public sealed class InitCommandTests
     }
 
     [Fact]
+    public async Task The_cooldown_config_finds_its_readouts_delay_on_the_rack()
+    {
+        using Shell shell = new();
+        string config = (await shell.JsonAsync("init", "--driver", "cooldown", "--out", shell.Folder.Path)).Text("config");
+
+        Outcome found = await shell.JsonAsync("calibrate", "readout-delay", "--config", config, "--seed", "1");
+
+        Assert.Equal(240, found.Json.GetProperty("values").GetProperty("readout_delay_ns").GetDouble(), 10.0);
+    }
+
+    [Fact]
     public async Task An_edited_config_is_never_overwritten()
     {
         using Shell shell = new();

@@ -64,5 +64,46 @@ public sealed class CalibratedLinesTests
         Expect.Mentions((await browser.GetAsync("/calibration")).Text, "pump level", "-10 dBm");
     }
 
+    [Theory]
+    [InlineData("pulses.readout_frequency_hz=8.925e9", "readout_frequency_hz", 8.925e9, true)]
+    [InlineData("pulses.readout_frequency_hz=8.92e9", "readout_frequency_hz", 8.923e9, false)]
+    [InlineData("zurich.pump.level_dbm=-21", "pump_level_dbm", -21, true)]
+    [InlineData("zurich.qubit.q_offset_volts=0.05", "qubit_q_offset_volts", 0.05, true)]
+    public async Task An_edit_of_the_config_wins_over_an_earlier_calibration(string edit, string key, double inForce, bool warns)
+    {
+        const string Limit = "zurich.pump.max_level_dbm=-10";
+        await using TestLab lab = await TestLab.StartAsync(Limit);
+        await Calibrations(lab).SetCalibrationAsync(new() { Values = { Truth } });
+
+        await lab.RestartAsync(Limit, edit);
+
+        V1.CurrentCalibration current = await Calibrations(lab).GetCalibrationAsync(new());
+        Assert.Equal(inForce, current.InForce.Values[key]);
+        Assert.Equal(warns, current.Warnings.Any(text => text.Contains($"{edit.Split('=')[0]} was edited", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public async Task The_rack_finds_its_readout_and_the_stored_traces_give_the_same_fit_again()
+    {
+        await using TestLab lab = await TestLab.StartAsync(
+            "lab.driver=virtual-rack",
+            "zurich.clock_lock_seconds=0.01",
+            "zurich.settle_seconds=0",
+            "zurich.probe_seconds=0",
+            "simulator.readout_frequency_hz=8.923e9",
+            "simulator.readout_delay_ns=2100",
+            "simulator.pump_frequency_hz=8.65e9");
+
+        V1.Job job = await Calibrations(lab).CalibrateAsync(new() { Routine = "resonator-spectroscopy", Options = new() { Seed = 1 } });
+        await lab.WaitAsync(job.JobId);
+
+        // With the qubit in g, the resonator lies half of the dispersive shift above the middle.
+        V1.CalibrationReport report = await Calibrations(lab).GetCalibrationReportAsync(new() { JobId = job.JobId });
+        Assert.Equal(2100, report.Values["readout_delay_ns"], 10.0);
+        Assert.Equal(8.65e9, report.Values["pump_frequency_hz"], 10e6);
+        Assert.Equal(8.9235e9, report.Values["readout_frequency_hz"], 0.1e6);
+        Assert.Equal(report.Values, (await Calibrations(lab).RefitAsync(new() { JobId = job.JobId })).Values);
+    }
+
     private static V1.CalibrationService.CalibrationServiceClient Calibrations(TestLab lab) => new(lab.Channel);
 }

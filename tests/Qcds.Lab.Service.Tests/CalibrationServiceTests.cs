@@ -47,7 +47,7 @@ public class CalibrationServiceTests
         V1.CalibrationReport report = await CalibrateAsync(lab, "all");
         Assert.Equal((false, 0, V1.JobState.Completed), (report.Accepted, report.Version, report.Job.State));
         Expect.Mentions(report.Reason, "qubit-spectroscopy", "flat");
-        Assert.Equal(61, report.Routines[0].Plots[1].Curves[0].Y.Count);
+        Assert.Equal(61, report.Routines.Single(each => each.Routine == "qubit-spectroscopy").Plots[1].Curves[0].Y.Count);
         Assert.Empty((await Service(lab).ListCalibrationVersionsAsync(new())).Versions);
     }
 
@@ -65,7 +65,7 @@ public class CalibrationServiceTests
         Expect.Mentions((await StatusAsync()).Single(), "qubit-spectroscopy failed", "flat", "cross-kerr");
         Assert.Equal(await StatusAsync(), (await RunAsync(lab, Repository.ExampleCircuit)).Run.Job.Warnings);
         Assert.Equal(
-            [V1.Standing.Failed, V1.Standing.InDoubt],
+            [V1.Standing.Unmeasured, V1.Standing.Failed, V1.Standing.InDoubt],
             (await Service(lab).GetCalibrationAsync(new())).Routines.Select(routine => routine.Standing).Distinct());
 
         await CalibrateAsync(lab, "readout");
@@ -315,9 +315,13 @@ public class CalibrationServiceTests
         await lab.WaitAsync(job.JobId, running => running.Message == stallIn);
         V1.CalibrationReport after = await ReportAsync(lab, await lab.Jobs.CancelJobAsync(new() { JobId = job.JobId }));
 
-        string[] expected = ["qubit-spectroscopy", "readout", "qubit-frequency", "pi-amplitude", "drag"];
+        string[] expected =
+        [
+            "readout-delay", "pump", "resonator-spectroscopy", "qubit-spectroscopy", "readout", "qubit-frequency", "pi-amplitude",
+            "readout-tone", "drag",
+        ];
         Assert.Equal(expected, after.Routines.Select(routine => routine.Routine));
-        Assert.Equal(before.Routines, after.Routines.Take(3));
+        Assert.Equal(before.Routines, after.Routines.Take(6));
         Assert.Equal(expected, (await Service(lab).ListCalibrationVersionsAsync(new())).Versions.Reverse().SelectMany(v => v.Routines));
         Assert.Equal(0.55, (await Service(lab).GetCalibrationAsync(new())).InForce.Values[Pi], 0.003);
     }

@@ -138,7 +138,9 @@ def faults(row: Report) -> list[str]:
 def summarise(rows: list[Report]) -> bool:
     accepted = [row for row in rows if "reason" not in row]
     wrong = [row for row in accepted if faults(row)]
-    print(f"{len(rows)} devices: {len(accepted) - len(wrong)} calibrated, {len(rows) - len(accepted)} rejected, {len(wrong)} wrong")
+    print(
+        f"{len(rows)} devices: {len(accepted) - len(wrong)} calibrated, {len(rows) - len(accepted)} rejected, {len(wrong)} wrong"
+    )
     for name in ("minutes", "cpu_seconds"):
         print(f"{name}: {min(row[name] for row in rows):.0f} to {max(row[name] for row in rows):.0f}")
     for name, ideal in (("fidelity", "best_fidelity"), ("accuracy", "known_accuracy")):

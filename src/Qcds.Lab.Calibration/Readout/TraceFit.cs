@@ -72,7 +72,8 @@ internal static class TraceFit
         if (inGround.Fitted.Length == 0 || inExcited.Fitted.Length == 0 || !(apart > freedom + (LeastErrors * Math.Sqrt(2 * freedom))))
         {
             return FitResult.NotFitted(
-                GroundInSecond + 1, "the π pulse leaves the trace as it was: their difference is flat. Check that the qubit drive is connected.");
+                GroundInSecond + 1,
+                "the π pulse leaves the trace as it was: their difference is flat. Check that the qubit drive is connected.");
         }
 
         double[] start = [.. inGround.Values];

@@ -93,7 +93,8 @@ internal sealed class PumpRoutine : Routine
         }
 
         result = result with { Plots = [.. result.Plots, PlotOf("Pump search", grid)] };
-        string searched = $"from {grid.Min(each => each.Pump.FrequencyHz) / 1e9:F3} to {grid.Max(each => each.Pump.FrequencyHz) / 1e9:F3} GHz " +
+        string searched =
+            $"from {grid.Min(each => each.Pump.FrequencyHz) / 1e9:F3} to {grid.Max(each => each.Pump.FrequencyHz) / 1e9:F3} GHz " +
             $"and from {grid.Min(each => each.Pump.LevelDbm):F1} to {grid.Max(each => each.Pump.LevelDbm):F1} dBm";
         if (compared.Length == 0)
         {
@@ -124,7 +125,7 @@ internal sealed class PumpRoutine : Routine
             .WithValue(Keys.PumpLevel, new Measured(found.Pump.LevelDbm, 0))
             .WithNote($"The new pump gains {found.Decibels.Value - old.Decibels.Value:F1} dB in signal to noise.");
         return found.Pump.LevelDbm < Read(Level).Max(each => each.Pump.LevelDbm) - 0.01 ? result : result.WithNote(
-            $"The best level is the highest that was tried. More may do better, if zurich.pump.max_level_dbm and {Id}.{Depth.Name} allow it.");
+            $"The best level is the highest that was tried. To go higher, raise zurich.pump.max_level_dbm or {Id}.{Depth.Name}.");
     }
 
     public override async Task<RoutineResult> QuickLookAsync(Bench bench, DeviceParameters belief)
@@ -144,7 +145,8 @@ internal sealed class PumpRoutine : Routine
     }
 
     /// <summary>A pump beyond the limits is played at them, and only once.</summary>
-    private static async Task<Reading[]> ScanAsync(Bench bench, DeviceParameters belief, string stage, IEnumerable<PumpTone> pumps, int shots)
+    private static async Task<Reading[]> ScanAsync(
+        Bench bench, DeviceParameters belief, string stage, IEnumerable<PumpTone> pumps, int shots)
     {
         LineSetup limits = bench.Lines;
         List<Reading> readings = [];
@@ -154,7 +156,8 @@ internal sealed class PumpRoutine : Routine
                 Math.Clamp(pump.LevelDbm, limits.MinPumpLevelDbm, limits.MaxPumpLevelDbm)))
             .Distinct())
         {
-            DeviceParameters tuned = belief.WithLines(lines => lines with { PumpFrequencyHz = pump.FrequencyHz, PumpLevelDbm = pump.LevelDbm });
+            DeviceParameters tuned =
+                belief.WithLines(lines => lines with { PumpFrequencyHz = pump.FrequencyHz, PumpLevelDbm = pump.LevelDbm });
             readings.Add(Reading.Of(await bench.ScanAsync(stage, tuned, [pump], shots, _ => new PulseSequence())));
         }
 
@@ -212,7 +215,8 @@ internal sealed class PumpRoutine : Routine
         {
             Complex mean = played.MeanAt(0);
             Complex[] deviations = [.. played.Shots.Select(shot => new Complex(shot.I, shot.Q) - mean)];
-            double squares = deviations.Sum(each => each.MagnitudeSquared()) - deviations.Aggregate(Complex.Zero, (sum, each) => sum + (each * each)).Magnitude;
+            double squares = deviations.Sum(each => each.MagnitudeSquared())
+                - deviations.Aggregate(Complex.Zero, (sum, each) => sum + (each * each)).Magnitude;
             double ratio = squares > 0 ? mean.Magnitude / Math.Sqrt(squares / (2 * deviations.Length)) : 0;
             return new(played.Points<PumpTone>()[0], ratio, Math.Sqrt((1 + (ratio * ratio / 2)) / deviations.Length));
         }

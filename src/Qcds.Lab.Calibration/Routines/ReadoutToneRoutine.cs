@@ -26,7 +26,8 @@ internal sealed class ReadoutToneRoutine : Routine
         Parameter.Count("always", 0, 0, 1, "1 tunes even a readout whose delay, pump and frequency are right in the config.");
 
     private static readonly Parameter Batches = Parameter.Count("batches", 2, 1, 256, "Batches of 1024 shots in each trace.");
-    private static readonly Parameter Shots = Parameter.Shots("shots", 1024, "Shots in g and in e at each amplitude. The blobs take 4 times as many.");
+    private static readonly Parameter Shots =
+        Parameter.Shots("shots", 1024, "Shots in g and in e at each amplitude. The blobs take 4 times as many.");
 
     public override string Name => Id;
 
@@ -51,7 +52,8 @@ internal sealed class ReadoutToneRoutine : Routine
     public override long UsualShots(Arguments arguments) =>
         ((long)QuickLookShots * arguments.Count(Batches)) + (56L * arguments.Count(Always) * arguments.Count(Shots));
 
-    public override Arguments WhenAskedFor(Arguments arguments) => new(new Dictionary<string, double>(arguments.Values) { [Always.Name] = 1 });
+    public override Arguments WhenAskedFor(Arguments arguments) =>
+        new(new Dictionary<string, double>(arguments.Values) { [Always.Name] = 1 });
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
     {
@@ -130,7 +132,8 @@ internal sealed class ReadoutToneRoutine : Routine
     {
         Resonance found = new(await TracesAsync(bench, belief, DriftCheck.Stage, batches: 1));
         return new RoutineResult { Plots = found.Result.Plots }.Require(
-            found.Result.IsAccepted() && found.IsOnTone(2 * CloseEnough), "the tone was not midway between the resonator's lines for g and e.");
+            found.Result.IsAccepted() && found.IsOnTone(2 * CloseEnough),
+            "the tone was not midway between the resonator's lines for g and e.");
     }
 
     public override bool IsSpoiledBy(string key) => Keys.MovesBlobs(key);

@@ -59,7 +59,8 @@ internal sealed class ResonatorRoutine : Routine
 
     public override RoutineResult Fit(RoutineData data, CancellationToken cancellation)
     {
-        FitOutcome[] stages = [.. new[] { Look, Search, SecondLook }.Select(stage => data.Named(stage)).Where(Enumerable.Any).Select(FitScan)];
+        FitOutcome[] stages =
+            [.. new[] { Look, Search, SecondLook }.Select(stage => data.Named(stage)).Where(Enumerable.Any).Select(FitScan)];
         FitOutcome last = stages[^1];
         RoutineResult result = new() { Plots = [.. stages.SelectMany(stage => stage.Plots)], Notes = last.Notes };
         if (!last.IsAccepted)
@@ -75,7 +76,7 @@ internal sealed class ResonatorRoutine : Routine
         // The middle between g and e is not known yet, and lies within about half a linewidth.
         return Holds(last, toneHz, data.Belief) ? result : result
             .WithValue(Keys.ReadoutFrequency, new Measured(Math.Round(line.Value), double.Hypot(line.Error, width.Value / 4)))
-            .WithNote($"With the qubit in g, the resonator lies {(line.Value - toneHz) / 1e6:+0.0;-0.0} MHz from the tone that was in force.");
+            .WithNote($"With the qubit in g, the resonator lies {(line.Value - toneHz) / 1e6:+0.0;-0.0} MHz from the believed frequency.");
     }
 
     public override async Task<RoutineResult> QuickLookAsync(Bench bench, DeviceParameters belief)
@@ -116,13 +117,15 @@ internal sealed class ResonatorRoutine : Routine
     };
 
     /// <summary>Without weights, whose filter would favour the believed line.</summary>
-    private static async Task<Acquisition[]> ScanAsync(Bench bench, DeviceParameters belief, string stage, double centreHz, int steps, int shots)
+    private static async Task<Acquisition[]> ScanAsync(
+        Bench bench, DeviceParameters belief, string stage, double centreHz, int steps, int shots)
     {
         List<Acquisition> played = [];
         for (int step = -steps; step <= steps; step++)
         {
             Tone tone = new(centreHz + (step * bench.Arguments[Step]));
-            DeviceParameters tuned = belief.WithLines(lines => lines with { ReadoutFrequencyHz = tone.FrequencyHz, ReadoutLinewidthHz = null });
+            DeviceParameters tuned =
+                belief.WithLines(lines => lines with { ReadoutFrequencyHz = tone.FrequencyHz, ReadoutLinewidthHz = null });
             played.Add(await bench.ScanAsync(stage, tuned, [tone], shots, _ => new PulseSequence()));
         }
 

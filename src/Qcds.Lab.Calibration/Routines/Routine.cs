@@ -46,6 +46,9 @@ public abstract class Routine
     /// <summary>Those of <see cref="QuickLookAsync"/>.</summary>
     public virtual int QuickLookShots => 0;
 
+    /// <summary>Whether it runs only when it is named, and is no part of "all" or "check".</summary>
+    public virtual bool IsOnRequest => false;
+
     /// <summary>A test sets nothing, and only judges what the other routines have found.</summary>
     public bool IsTest => Measures.Count == 0;
 

@@ -1,5 +1,6 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Routines;
 
@@ -32,7 +33,12 @@ public static class RoutineCatalog
         new FidelityRoutine(),
         new CatRoutine(),
         new EndToEndRoutine(),
+        new MixerRoutine(Drive.Qubit),
+        new MixerRoutine(Drive.Oscillator),
     ];
+
+    /// <summary>Those that "all" and "check" go through.</summary>
+    public static IReadOnlyList<Routine> Regular { get; } = [.. InOrder.Where(routine => !routine.IsOnRequest)];
 
     public static Routine Named(string name) =>
         InOrder.FirstOrDefault(routine => routine.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(

@@ -9,8 +9,11 @@ internal static class InitCommand
     private const string ConfigName = "qcds.toml";
     private const string ExamplesPrefix = "examples/";
 
-    private static readonly Option<string> Driver =
-        GlobalOptions.Choice("--driver", "Which config to start from.", "simulator", "simulator", "virtual-rack", "zurich");
+    private static readonly Option<string> Driver = GlobalOptions.Choice(
+        "--driver",
+        "Which config to start from. cooldown is the virtual rack with a device that is known only roughly.",
+        "simulator",
+        ["simulator", "virtual-rack", "zurich", "cooldown"]);
 
     private static readonly Option<string> Out =
         new("--out") { Description = "The folder to write into.", HelpName = "DIR", DefaultValueFactory = _ => "." };
