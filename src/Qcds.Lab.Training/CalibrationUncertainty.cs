@@ -8,7 +8,7 @@ namespace Qcds.Lab.Training;
 /// <param name="Errors">By the config's keys and in their units. A key that is left out has no error.</param>
 /// <param name="FromJointFit">
 /// The Ramsey fringes fix χs² far better than χ, so in their fit most of the error of s is just that of χ, halved and opposite.
-/// Otherwise all errors are independent.
+/// That is assumed where the calibration holds no correlation of the two.
 /// </param>
 public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> Errors, bool FromJointFit = false)
 {
@@ -37,6 +37,9 @@ public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> 
     /// each has an odd number of bits, so opposite corners have opposite signs. It is a fractional factorial design.
     /// </summary>
     private static readonly uint[] SignBits = [1, 2, 4, 8, 7, 11, 13, 14];
+
+    /// <summary>Between pairs of errors, each under its two keys in alphabetical order with a comma between them.</summary>
+    public IReadOnlyDictionary<string, double> Correlations { get; init; } = new Dictionary<string, double>();
 
     /// <param name="measured">The errors of a stored calibration.</param>
     /// <returns>Null if none of them matters.</returns>
@@ -70,15 +73,14 @@ public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> 
         }
 
         double Error(string key) => Errors.GetValueOrDefault(key);
-        double scaleWithCrossKerr = FromJointFit ? Math.Min(Error(Scale), values[Scale] * Error(CrossKerr) / values[CrossKerr] / 2) : 0;
-        double scaleAlone = Math.Sqrt((Error(Scale) * Error(Scale)) - (scaleWithCrossKerr * scaleWithCrossKerr));
+        double[,] factor = CholeskyFactor(Math.Min(values[Scale] * Error(CrossKerr) / values[CrossKerr] / 2 / Math.Max(Error(Scale), 1e-300), 1));
         DeviceModel Corner(uint bits)
         {
             int Sign(int parameter) => uint.PopCount(bits & SignBits[parameter]) % 2 == 0 ? 1 : -1;
             Dictionary<string, double> moved = new(values);
             foreach ((int index, (string key, _, _)) in Parameters.Index())
             {
-                moved[key] += key == Scale ? (Sign(index) * scaleAlone) - (Sign(0) * scaleWithCrossKerr) : Sign(index) * Error(key);
+                moved[key] += Error(key) * Enumerable.Range(0, index + 1).Sum(source => factor[index, source] * Sign(source));
             }
 
             return DeviceKey.FromValues(moved).Model;
@@ -88,4 +90,33 @@ public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> 
     }
 
     private static IEnumerable<string> Keys(bool shaped) => Parameters.Where(each => shaped || !each.ShapedOnly).Select(each => each.Key);
+
+    /// <summary>
+    /// L with L Lᵀ the matrix of correlations. MathNet's refuses a singular one, as comes of two values that are fully correlated, or of
+    /// pairs that come from different fits.
+    /// </summary>
+    /// <param name="scaleFromCrossKerr">The share of the error of s that follows from that of χ, where no correlation was stored.</param>
+    private double[,] CholeskyFactor(double scaleFromCrossKerr)
+    {
+        double Between(string first, string second) =>
+            Correlations.TryGetValue(string.Join(',', new[] { first, second }.Order(StringComparer.Ordinal)), out double stored) ? stored
+            : FromJointFit && (first, second) == (Scale, CrossKerr) ? -scaleFromCrossKerr
+            : 0;
+        double[,] factor = new double[Parameters.Length, Parameters.Length];
+        for (int row = 0; row < Parameters.Length; row++)
+        {
+            double left = 1;
+            for (int column = 0; column < row; column++)
+            {
+                double shared = Between(Parameters[row].Key, Parameters[column].Key)
+                    - Enumerable.Range(0, column).Sum(source => factor[row, source] * factor[column, source]);
+                factor[row, column] = factor[column, column] < 1e-6 ? 0 : Math.Clamp(shared / factor[column, column], -Math.Sqrt(left), Math.Sqrt(left));
+                left = Math.Max(left - (factor[row, column] * factor[row, column]), 0);
+            }
+
+            factor[row, row] = Math.Sqrt(left);
+        }
+
+        return factor;
+    }
 }

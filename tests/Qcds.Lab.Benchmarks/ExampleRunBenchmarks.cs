@@ -13,16 +13,21 @@ namespace Qcds.Lab.Benchmarks;
 /// <summary>The depth-12 example at 32 shots a point, which takes 131.5 s on the instrument for each 1,024 points.</summary>
 public class ExampleRunBenchmarks
 {
-    private readonly DeviceParameters _device = new();
     private readonly Circuit _circuit = Repository.ExampleCircuit;
+    private DeviceParameters _device = null!;
     private PointSet _points = null!;
 
     [Params(1024, 10_240)]
     public int Points { get; set; }
 
+    /// <summary>The paper's device has them, and so goes to the general solver.</summary>
+    [Params(false, true)]
+    public bool KerrTerms { get; set; }
+
     [GlobalSetup]
     public void RepeatTheExamplesPoints()
     {
+        _device = new DeviceParameters(KerrTerms ? KerrReference.PaperDevice : new DeviceModel());
         IReadOnlyList<Complex> example = Repository.ExampleDataset.Points.Alphas;
         _points = new PointSet("benchmark", [.. Enumerable.Range(0, Points).Select(point => example[point % example.Count])]);
     }

@@ -1,10 +1,7 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Tasks;
 using Qcds.Lab.Physics.Dispersive;
-using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training;
 using Qcds.Lab.Training.Search;
@@ -51,7 +48,6 @@ public class GradientPeakBenchmarks
 {
     private const int Levels = 8;
     private const int Depth = 12;
-    private const int Chains = 12;
 
     private readonly double[] _gates = GateLayout.Flatten(Repository.ExampleCircuit);
     private readonly double[] _gradient = new double[new GateLayout(Depth).Length];
@@ -76,30 +72,7 @@ public class GradientPeakBenchmarks
     public double LossAndGradient() => _kernel.Evaluate(_gates, _gradient).Accuracy;
 
     [Benchmark]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public float AsManyMultiplyAddsAlone()
-    {
-        Vector512<float> x = Vector512.Create((float)_gates[0]), y = x / 4;
-        Vector512<float> a = x, b = x + x, c = b + x, d = c + x, e = d + x, f = e + x;
-        Vector512<float> g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
-        for (int done = 0; done < _multiplies; done += Chains)
-        {
-            a = LaneMath.Fma(x, y, a);
-            b = LaneMath.Fma(x, y, b);
-            c = LaneMath.Fma(x, y, c);
-            d = LaneMath.Fma(x, y, d);
-            e = LaneMath.Fma(x, y, e);
-            f = LaneMath.Fma(x, y, f);
-            g = LaneMath.Fma(x, y, g);
-            h = LaneMath.Fma(x, y, h);
-            i = LaneMath.Fma(x, y, i);
-            j = LaneMath.Fma(x, y, j);
-            k = LaneMath.Fma(x, y, k);
-            l = LaneMath.Fma(x, y, l);
-        }
-
-        return Vector512.Sum(a + b + c + d + e + f + g + h + i + j + k + l);
-    }
+    public float AsManyMultiplyAddsAlone() => PeakArithmetic.MultiplyAdds(_multiplies);
 }
 
 /// <summary>How an evaluation grows with the points and the depth, on one core and at one cutoff.</summary>

@@ -128,6 +128,23 @@ public sealed class ShapedTrainerTests
     }
 
     [Fact]
+    public void The_likely_devices_have_the_errors_and_the_correlations_of_the_calibration()
+    {
+        CalibrationUncertainty errors = new(new Dictionary<string, double> { ["cross_kerr_hz"] = 100, ["second_order_cross_kerr_hz"] = 0.5, ["oscillator_delay_ns"] = 2 })
+        {
+            Correlations = new Dictionary<string, double> { ["cross_kerr_hz,second_order_cross_kerr_hz"] = -0.8 },
+        };
+
+        (double CrossKerr, double SecondOrder, double Delay)[] misses =
+            [.. errors.Corners(Paper, shaped: true).Select(device => (device.CrossKerrHz - 13_800, device.SecondOrderCrossKerrHz - 10, device.OscillatorDelayNs))];
+
+        Assert.Equal(0, misses.Average(miss => miss.SecondOrder), 1e-9);
+        Assert.Equal(0.25, misses.Average(miss => miss.SecondOrder * miss.SecondOrder), 1e-9);
+        Assert.Equal(-0.8 * 100 * 0.5, misses.Average(miss => miss.CrossKerr * miss.SecondOrder), 1e-9);
+        Assert.Equal((4, 0), (misses.Average(miss => miss.Delay * miss.Delay), Math.Round(misses.Average(miss => miss.Delay * miss.CrossKerr), 9)));
+    }
+
+    [Fact]
     public void Options_that_do_not_fit_are_refused()
     {
         void Refused(TrainingOptions options, params string[] mentions) => Expect.Refusal(() => Trainer.Check(Loose, Paper, options), mentions);

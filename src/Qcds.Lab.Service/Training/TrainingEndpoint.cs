@@ -33,7 +33,7 @@ internal sealed class TrainingEndpoint(
     {
         JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         Job job =
-            queue.Submit(options, () => trainings.Draft(TrainingMessages.ToRequest(request, calibrations.Choice.State.Errors), options));
+            queue.Submit(options, () => trainings.Draft(TrainingMessages.ToRequest(request, calibrations.Choice.State), options));
         return Task.FromResult(ToMessage(job, whole: !job.IsActive));
     }
 

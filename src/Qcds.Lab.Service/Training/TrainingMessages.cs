@@ -1,3 +1,4 @@
+using Qcds.Lab.Calibration;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Jobs;
@@ -10,8 +11,8 @@ namespace Qcds.Lab.Service.Training;
 
 internal static class TrainingMessages
 {
-    /// <param name="measuredErrors">Those of the calibration in force.</param>
-    public static TrainingRequest ToRequest(V1.SubmitTrainingRequest request, IReadOnlyDictionary<string, double> measuredErrors) => new(
+    /// <param name="measured">The calibration in force.</param>
+    public static TrainingRequest ToRequest(V1.SubmitTrainingRequest request, CalibrationState measured) => new(
         SharedMessages.ToDataset(request.Dataset),
         new TrainingOptions(ToRange(request.Depth)
             ?? (request.Recipe == V1.Recipe.Shaped ? default(DepthRange) : throw new BadInputException("depth", "the field is missing.")))
@@ -33,8 +34,10 @@ internal static class TrainingMessages
             Uncertainty = request switch
             {
                 { Uncertainty.Count: > 0 } => new CalibrationUncertainty(request.Uncertainty.ToDictionary()),
-                { Robust: true } => CalibrationUncertainty.OfCalibration(measuredErrors, request.Recipe == V1.Recipe.Shaped),
-                { Recipe: V1.Recipe.Shaped } => CalibrationUncertainty.IfMeasured(measuredErrors, shaped: true),
+                { Robust: true } =>
+                    Correlated(CalibrationUncertainty.OfCalibration(measured.Errors, request.Recipe == V1.Recipe.Shaped), measured),
+                { Recipe: V1.Recipe.Shaped } =>
+                    Correlated(CalibrationUncertainty.IfMeasured(measured.Errors, shaped: true), measured),
                 _ => null,
             },
             Engine = request.Engine switch
@@ -82,6 +85,9 @@ internal static class TrainingMessages
             Calibration = new CalibrationInForce(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration).ToMessage(),
         };
     }
+
+    private static CalibrationUncertainty? Correlated(CalibrationUncertainty? errors, CalibrationState measured) =>
+        errors is null ? null : errors with { Correlations = measured.Correlations };
 
     private static ShapedOptions ToOptions(V1.ShapedOptions options)
     {
