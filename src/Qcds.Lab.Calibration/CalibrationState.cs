@@ -20,7 +20,7 @@ public sealed record CalibrationState(
     /// <summary>By routine. Unlike the rest, these go on changing after a version is stored.</summary>
     public ImmutableSortedDictionary<string, Verdict> Verdicts { get; init; } = ImmutableSortedDictionary<string, Verdict>.Empty;
 
-    /// <summary>Between the <see cref="Errors"/> of values that were fitted together. Read one with <see cref="Results.Correlations.Between"/>.</summary>
+    /// <summary>Between the <see cref="Errors"/> of values fitted together. <see cref="Results.Correlations.Between"/> reads one.</summary>
     public ImmutableSortedDictionary<string, double> Correlations { get; init; } = Results.Correlations.None;
 
     public static CalibrationState Unmeasured(DeviceParameters device) =>

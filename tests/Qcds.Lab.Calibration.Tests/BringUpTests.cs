@@ -9,7 +9,7 @@ using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Tests;
 
-/// <summary>The qubit and the oscillator after a cooldown, when only rough numbers are known and the small terms are believed zero.</summary>
+/// <summary>The qubit and the oscillator after a cooldown, with only rough numbers known and the small terms believed zero.</summary>
 public class BringUpTests
 {
     private static readonly DeviceParameters Warm = new(
@@ -84,7 +84,8 @@ public class BringUpTests
         VirtualLab cold = new("simulator.readout_fidelity_g=0.915", "simulator.readout_fidelity_e=0.905");
         foreach (VirtualLab lab in new[] { warm, cold })
         {
-            await lab.CalibrateAsync(new CalibrationPlan([.. CalibrationPlan.For("thermal-population").Routines.TakeLast(2)], Repeat.Always));
+            CalibrationPlan alone = CalibrationPlan.For("thermal-population");
+            await lab.CalibrateAsync(new CalibrationPlan([.. alone.Routines.Except(alone.Prerequisites)], Repeat.Always));
             lab.AssertTruthWithinThreeErrors(Keys.ThermalPopulation, Keys.FidelityG, Keys.FidelityE);
         }
 
@@ -113,9 +114,11 @@ public class BringUpTests
         await low.RunOnlyAsync("qubit-spectroscopy");
         await high.RunOnlyAsync("qubit-spectroscopy");
         var search = low.Data[0].Named("search")[0];
-        IqShot[] mixed = [.. search.Shots.Zip(high.Data[0].Named("search")[0].Shots).Select((pair, i) => i % 2 == 0 ? pair.First : pair.Second)];
+        IqShot[] mixed =
+            [.. search.Shots.Zip(high.Data[0].Named("search")[0].Shots).Select((pair, i) => i % 2 == 0 ? pair.First : pair.Second)];
 
-        RoutineResult result = new QubitSpectroscopyRoutine().Fit(low.Data[0] with { Acquisitions = [search with { Shots = mixed }] }, default);
+        RoutineResult result =
+            new QubitSpectroscopyRoutine().Fit(low.Data[0] with { Acquisitions = [search with { Shots = mixed }] }, default);
 
         Expect.Mentions(result.Reason!, "two candidates", "7.28", "7.33", "qubit_frequency_hz");
     }

@@ -332,8 +332,8 @@ public class CalibrationServiceTests
         await using TestLab lab = await TestLab.StartAsync();
         await ReportAsync(lab, await Service(lab).ApplyCrossKerrAsync(new() { Data = Ramsey }));
         await lab.RestartAsync();
-        Assert.InRange(
-            lab.Host.Services.GetRequiredService<CalibrationStore>().Choice.State.Correlations["cross_kerr_hz,displacement_scale"], -1, -0.9);
+        CalibrationStore store = lab.Host.Services.GetRequiredService<CalibrationStore>();
+        Assert.InRange(store.Choice.State.Correlations["cross_kerr_hz,displacement_scale"], -1, -0.9);
     }
 
     [Fact]

@@ -34,7 +34,8 @@ internal static class JointEstimate
         // Linear in the logarithm of s, around the Ramsey fit's.
         double[] found = back.Fit.Values;
         double photons = Math.Pow(fringes[LogScale].Value / back.Belief.Model.DisplacementScale, 2);
-        Vector<double> seen = Vector<double>.Build.Dense([Math.Log(fringes[LogCrossKerr].Value), 0, fringes[SecondOrder].Value, .. found[..4]]);
+        Vector<double> seen =
+            Vector<double>.Build.Dense([Math.Log(fringes[LogCrossKerr].Value), 0, fringes[SecondOrder].Value, .. found[..4]]);
         Matrix<double> design = Matrix<double>.Build.DenseOfRowArrays(
             [1, 0, 0, 0, 0],
             [0, 1, 0, 0, 0],

@@ -70,7 +70,7 @@ internal sealed record OutAndBackFit(DeviceParameters Belief, FitResult Fit, Out
             new Axis("phase of the return", "rad"),
             scan,
             fit.Fitted,
-            point => ($"{Math.Pow(believed.Alpha(point.Amplitude), 2):F0} photons, {(point.Excited == 0 ? "g" : "e")}", point.ReturnRadians),
+            point => ($"{Math.Pow(believed.Alpha(point.Amplitude), 2):F0} photons, {"ge"[point.Excited]}", point.ReturnRadians),
             (point, radians) => fit.Ones(fitted.Excited(point with { ReturnRadians = radians })));
         string? rejection = fit.Rejection is null ? null : $"the field does not come back from {alpha * alpha:F0} photons as it should " +
             $"({(fit.Fitted.Length == 0 ? "the data is flat" : fit.Rejection.TrimEnd('.'))}). The scan looked for an oscillator_kerr_hz " +

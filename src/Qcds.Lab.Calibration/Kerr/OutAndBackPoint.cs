@@ -14,7 +14,8 @@ namespace Qcds.Lab.Calibration.Kerr;
 /// <param name="Excited">1 if a π pulse comes first.</param>
 /// <param name="ReturnRadians">The second pulse's phase, counted from the opposite of the first.</param>
 /// <param name="MeterRadians">The phase of the meter's fringe in an empty oscillator.</param>
-internal readonly record struct OutAndBackPoint(double Amplitude, double DelayUs, int Excited, double ReturnRadians, double MeterRadians = 0)
+internal readonly record struct OutAndBackPoint(
+    double Amplitude, double DelayUs, int Excited, double ReturnRadians, double MeterRadians = 0)
 {
     public PulseSequence Sequence(DeviceParameters belief)
     {

@@ -10,7 +10,8 @@ public static class Correlations
 {
     public static ImmutableSortedDictionary<string, double> None => ImmutableSortedDictionary<string, double>.Empty;
 
-    public static string Pair(string first, string second) => string.CompareOrdinal(first, second) < 0 ? $"{first},{second}" : $"{second},{first}";
+    public static string Pair(string first, string second) =>
+        string.CompareOrdinal(first, second) < 0 ? $"{first},{second}" : $"{second},{first}";
 
     /// <summary>Zero between values that were not fitted together.</summary>
     public static double Between(this IReadOnlyDictionary<string, double> correlations, string first, string second) =>

@@ -42,7 +42,8 @@ public sealed class CatRoutine : Routine
 
     public static IReadOnlyList<string> AllThatCircuitsNeed { get; } =
     [
-        EchoRoutine.Id, EcdGapRoutine.Id, OscillatorLifetimeRoutine.Id, LineDelayRoutine.Id, ThermalPopulationRoutine.Id, FidelityRoutine.Id,
+        EchoRoutine.Id, EcdGapRoutine.Id, OscillatorLifetimeRoutine.Id,
+        LineDelayRoutine.Id, ThermalPopulationRoutine.Id, FidelityRoutine.Id,
     ];
 
     /// <summary>Each ECD flips the qubit, so β changes sign from layer to layer to keep pushing the two halves apart.</summary>

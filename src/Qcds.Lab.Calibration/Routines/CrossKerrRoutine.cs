@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using Qcds.Lab.Calibration.Data;
+using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Kerr;
 using Qcds.Lab.Calibration.Ramsey;
 using Qcds.Lab.Calibration.Results;
@@ -45,7 +46,8 @@ public sealed class CrossKerrRoutine : Routine
 
     public override IReadOnlyList<string> Needs => [T1Routine.Id, OscillatorFrequencyRoutine.Id];
 
-    public override IReadOnlyList<string> Measures => [Keys.CrossKerr, Keys.DisplacementScale, Keys.SecondOrderCrossKerr, Keys.OscillatorKerr];
+    public override IReadOnlyList<string> Measures =>
+        [Keys.CrossKerr, Keys.DisplacementScale, Keys.SecondOrderCrossKerr, Keys.OscillatorKerr];
 
     /// <summary>The Kerr terms pull the frequency that a few photons show, and only here are they known.</summary>
     public override IReadOnlyList<string> Refines => [Keys.OscillatorFrequency];
@@ -61,12 +63,17 @@ public sealed class CrossKerrRoutine : Routine
         (arguments[Amplitudes] * arguments[Delays] * arguments[SurveyShots])
         + (arguments[Rounds] * 2 * 3 * Slopes * arguments[SlopeShots])
         + (arguments[Rounds] * (AmplitudesWithExtrema + 1) * ExtremaPerAmplitude * arguments[Shots])
-        + (OutAndBackScan.Curves * ((2 * OutAndBackScan.FringePoints * BackFringeShots) + (OutAndBackScan.SlopePoints * arguments[BackShots]))));
+        + (OutAndBackScan.Curves * 2 * OutAndBackScan.FringePoints * BackFringeShots)
+        + (OutAndBackScan.Curves * OutAndBackScan.SlopePoints * arguments[BackShots]));
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
     {
         Task ScanAsync(string stage, RamseyPoint[] points, int round, Parameter shots) => bench.ScanAsync(
-            stage, belief, [.. points.Select(point => point with { Round = round })], bench.Arguments.Count(shots), point => point.Sequence(belief));
+            stage,
+            belief,
+            [.. points.Select(point => point with { Round = round })],
+            bench.Arguments.Count(shots),
+            point => point.Sequence(belief));
 
         RamseyPoint[] survey = Survey(belief, bench.Arguments);
         await ScanAsync(SurveyStage, survey, 0, SurveyShots);
@@ -94,9 +101,10 @@ public sealed class CrossKerrRoutine : Routine
 
     public override RoutineResult Fit(RoutineData data, CancellationToken cancellation)
     {
-        OutAndBackFit[] back = [.. new[] { ShortBackStage, BackStage }.Where(stage => data.Named(stage).Length > 0).Select(stage => FitBack(data, stage))];
-        RoutineResult ramsey = CrossKerrFit.Fit(
-            data.Counts<RamseyPoint>(SurveyStage, SlopesStage, ExtremaStage), data.Belief, cancellation, measuresSecondOrder: back.Length > 0).Result;
+        OutAndBackFit[] back =
+            [.. new[] { ShortBackStage, BackStage }.Where(stage => data.Named(stage).Length > 0).Select(stage => FitBack(data, stage))];
+        Scan<RamseyPoint> fringes = data.Counts<RamseyPoint>(SurveyStage, SlopesStage, ExtremaStage);
+        RoutineResult ramsey = CrossKerrFit.Fit(fringes, data.Belief, cancellation, measuresSecondOrder: back.Length > 0).Result;
         if (back.Length == 0 || !ramsey.IsAccepted())
         {
             return ramsey;

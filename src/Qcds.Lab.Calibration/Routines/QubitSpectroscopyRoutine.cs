@@ -78,7 +78,8 @@ internal sealed class QubitSpectroscopyRoutine : Routine
 
     public override RoutineResult Fit(RoutineData data, CancellationToken cancellation)
     {
-        FitOutcome[] stages = [.. new[] { Look, Search, SecondLook }.Select(stage => data.Named(stage)).Where(Enumerable.Any).Select(FitScan)];
+        FitOutcome[] stages =
+            [.. new[] { Look, Search, SecondLook }.Select(stage => data.Named(stage)).Where(Enumerable.Any).Select(FitScan)];
         FitOutcome last = stages[^1];
         RoutineResult result = new() { Plots = [.. stages.SelectMany(stage => stage.Plots)], Notes = last.Notes };
         if (!last.IsAccepted)

@@ -85,7 +85,9 @@ internal sealed class ThermalPopulationRoutine : Routine
             new Axis("phase of the second π/2 pulse", "rad"),
             scan,
             fit.Fitted,
-            point => (point.Amplitude == 0 ? "no displacement" : point.Excited == 0 ? "out and back" : "π pulse, out and back", point.MeterRadians),
+            point => (
+                point.Amplitude == 0 ? "no displacement" : point.Excited == 0 ? "out and back" : "π pulse, out and back",
+                point.MeterRadians),
             (point, radians) => fit.Ones(ModelAt(fit.Values).Excited(point with { MeterRadians = radians })));
         Measured found = fit[Population];
         return RoutineResult.Of(fit, plot)
