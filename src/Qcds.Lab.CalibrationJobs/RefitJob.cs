@@ -74,7 +74,7 @@ public sealed class RefitJob(
         {
             log.AddRefit(
                 RoutineCatalog.Named(CrossKerrRoutine.Id),
-                CrossKerrFit.Fit(RamseyFile.Parse(source.Csv, source.Source), log.State.Device, cancellation).Result);
+                CrossKerrFit.Fit(RamseyFile.Parse(source.Csv, source.Source), log.State.Device, cancellation: cancellation).Result);
         }
     }
 

@@ -116,8 +116,8 @@ def summarise(trials: list[tuple[Values, Report]]) -> None:
         pulls = [miss / error for miss, error, _ in rows]
         print(
             f"{key:24} {statistics.mean(pulls):9.2f} {statistics.stdev(pulls):8.2f} {max(map(abs, pulls)):6.2f}"
-            f" {max(error for _, error, _ in rows):12.3g} {max(error / true for _, error, true in rows):10.2%}"
-            f" {max(abs(miss) for miss, _, _ in rows):11.3g} {max(abs(miss) / true for miss, _, true in rows):10.2%}"
+            f" {max(error for _, error, _ in rows):12.3g} {max(error / abs(true) for _, error, true in rows if true):10.2%}"
+            f" {max(abs(miss) for miss, _, _ in rows):11.3g} {max(abs(miss / true) for miss, _, true in rows if true):10.2%}"
         )
     minutes = max(report["instrument_seconds"] for _, report in trials) / 60
     seconds = max(report["wall_seconds"] for _, report in trials)
@@ -132,6 +132,35 @@ def signs(qcds: str) -> None:
 def seeds(qcds: str) -> None:
     truth = truth_of((-1, -1, 1, -1, 1))
     summarise([(truth, Lab(qcds, "simulator", truth).calibrate(seed)) for seed in range(101, 121)])
+
+
+def corners(qcds: str) -> None:
+    """The qubit and the oscillator as far off as a cooldown leaves them, with a readout tone that is right."""
+
+    def trial(seed: int) -> tuple[Values, Report]:
+        chance = random.Random(seed)
+
+        def sign() -> int:
+            return chance.choice([-1, 1])
+
+        believed_pi, true_pi = (0.5, 0.25) if sign() > 0 else (0.25, 0.5)
+        truth: Values = {
+            "pi_amplitude": true_pi,
+            "qubit_frequency_hz": 7.309e9 + 30e6 * sign(),
+            "oscillator_frequency_hz": 6.072e9 + 1e6 * sign(),
+            "cross_kerr_hz": round(13_800 * (1 + 0.4 * sign())),
+            "displacement_scale": round(24.2 * (1 + 0.2 * sign()), 2),
+            "readout_angle_radians": round(chance.uniform(-3, 3), 2),
+            "oscillator_delay_ns": 5 * sign(),
+            "second_order_cross_kerr_hz": chance.choice([15, 15, 3, 0]),
+            "oscillator_kerr_hz": chance.choice([8, 8, 1, 0]),
+            "qubit_thermal_population": 0.02,
+        }
+        lab = Lab(qcds, "simulator", truth)
+        lab.options.append(f"--set=device.pi_amplitude={believed_pi}")
+        return truth, lab.calibrate(seed)
+
+    summarise([trial(seed) for seed in range(30, 42)])
 
 
 def repeat(qcds: str) -> None:
@@ -215,7 +244,7 @@ def sound(qcds: str, devices: int) -> None:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (signs, seeds, repeat, loop)}
+    studies = {study.__name__: study for study in (signs, seeds, corners, repeat, loop)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=[*studies, "spoil", "sound"])
     parser.add_argument("--qcds", default=str(ROOT / "artifacts/bin/Qcds.Lab.Cli/release/qcds"), help="the built command")

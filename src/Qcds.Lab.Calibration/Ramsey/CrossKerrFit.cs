@@ -22,7 +22,7 @@ public static class CrossKerrFit
     /// <param name="measuresSecondOrder">Whether χ′ is always fitted, and is among the result's values.</param>
     /// <returns>The result, and the model at the fitted values if it is accepted.</returns>
     public static (RoutineResult Result, RamseyModel? Model) Fit(
-        Scan<RamseyPoint> scan, DeviceParameters belief, CancellationToken cancellation = default, bool measuresSecondOrder = false)
+        Scan<RamseyPoint> scan, DeviceParameters belief, bool measuresSecondOrder = false, CancellationToken cancellation = default)
     {
         RoutineResult Report(FitResult fit, RamseyModel? fitted = null)
         {

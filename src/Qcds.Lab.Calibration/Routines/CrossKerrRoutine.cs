@@ -77,7 +77,8 @@ public sealed class CrossKerrRoutine : Routine
 
         RamseyPoint[] survey = Survey(belief, bench.Arguments);
         await ScanAsync(SurveyStage, survey, 0, SurveyShots);
-        if (CrossKerrFit.Fit(bench.Data.Counts<RamseyPoint>(SurveyStage), belief, bench.Cancellation).Model is not { } model)
+        Scan<RamseyPoint> surveyed = bench.Data.Counts<RamseyPoint>(SurveyStage);
+        if (CrossKerrFit.Fit(surveyed, belief, cancellation: bench.Cancellation).Model is not { } model)
         {
             return;
         }
@@ -104,7 +105,7 @@ public sealed class CrossKerrRoutine : Routine
         OutAndBackFit[] back =
             [.. new[] { ShortBackStage, BackStage }.Where(stage => data.Named(stage).Length > 0).Select(stage => FitBack(data, stage))];
         Scan<RamseyPoint> fringes = data.Counts<RamseyPoint>(SurveyStage, SlopesStage, ExtremaStage);
-        RoutineResult ramsey = CrossKerrFit.Fit(fringes, data.Belief, cancellation, measuresSecondOrder: back.Length > 0).Result;
+        RoutineResult ramsey = CrossKerrFit.Fit(fringes, data.Belief, measuresSecondOrder: back.Length > 0, cancellation).Result;
         if (back.Length == 0 || !ramsey.IsAccepted())
         {
             return ramsey;
@@ -176,10 +177,10 @@ public sealed class CrossKerrRoutine : Routine
         ];
     }
 
-    private static (RamseyPoint[] Extrema, RamseyPoint[] Slopes) Focus(IReadOnlyList<RamseyPoint> survey, RamseyModel model)
+    private static (RamseyPoint[] Extrema, RamseyPoint[] Slopes) Focus(RamseyPoint[] survey, RamseyModel model)
     {
         double[] amplitudes = [.. survey.Select(point => point.Amplitude).Distinct()];
-        int places = 16 * survey.Count / amplitudes.Length;
+        int places = 16 * survey.Length / amplitudes.Length;
         double[] delaysUs = Generate.LinearSpacedMap(places, 0, survey.Max(point => point.DelayUs), QubitSequences.OnSampleGridUs);
 
         // The delays at which the signal best tells the survey's model from another.
