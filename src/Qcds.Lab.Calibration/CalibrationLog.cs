@@ -35,9 +35,11 @@ public sealed class CalibrationLog(
     public string? Reason =>
         _results.Find(result => result.Status == RoutineStatus.Rejected) is { } first ? $"{first.Routine}: {first.Reason}" : null;
 
-    /// <summary>Whether anything was measured or chosen anew. A search that only confirmed the belief is not worth a version.</summary>
+    /// <summary>Whether anything was measured, chosen or mended. A search that only confirmed the belief is not worth a version.</summary>
     public bool HasNews => State.Device != Start.Device || State.AcceptedAt.Except(Start.AcceptedAt).Any(entry =>
-        RoutineCatalog.Named(entry.Key).IsTest || ResultOf(entry.Key) is not { Values.Count: 0 });
+        ResultOf(entry.Key) is not { Values.Count: 0 }
+        || RoutineCatalog.Named(entry.Key).IsTest
+        || Start.FaultOf(RoutineCatalog.Named(entry.Key)) is not null);
 
     public RoutineResult? ResultOf(string routine) => _results.Find(result => result.Routine == routine);
 

@@ -56,6 +56,17 @@ public class ReadoutBringUpTests
     }
 
     [Fact]
+    public async Task The_delay_is_found_wherever_the_tones_edge_falls_in_a_bin()
+    {
+        foreach (int samples in Enumerable.Range(1, 9))
+        {
+            VirtualLab lab = new($"simulator.readout_delay_ns={ReadoutPulse.ToNanoseconds(samples)}");
+            Measured delay = (await lab.RunOnlyAsync("readout-tone")).Results[0].Details[Keys.ReadoutDelay];
+            Assert.Equal(lab.Settings.Readout.DelayNs, delay.Value, 3 * delay.Error);
+        }
+    }
+
+    [Fact]
     public async Task The_pump_stops_at_its_limits_and_says_so()
     {
         // The driver refuses a pump beyond them, which would reject the routine.

@@ -139,14 +139,24 @@ internal static class TraceFit
             return Parts([Mixed(at[ExcitedInFirst]), Mixed(1 - at[GroundInSecond])]);
         }
 
-        FitResult fit = LeastSquares.Fit(new(values, Generate.Repeat(values.Length, 1.0), IsNoiseKnown: false), Model, parameters);
+        Samples data = new(values, Generate.Repeat(values.Length, 1.0), IsNoiseKnown: false);
+        FitResult fit = LeastSquares.Fit(data, Model, parameters);
         if (fit.Rejection is not null)
         {
             return fit;
         }
 
-        double misfit = Distance.SSD(values, fit.Fitted) - (1.2 * values.Length * traces.Average(trace => trace.Noise * trace.Noise));
-        return misfit > MostMisfit * fit.Fitted.Sum(volts => volts * volts)
+        // The tone's edges feel only the bins that they lie in, so noise can hold them one bin from the best delay.
+        double[] found = fit.Values;
+        double lateNs = Generate.LinearSpaced(21, -BinnedTrace.BinNs, BinnedTrace.BinNs)
+            .MinBy(ns => Distance.SSD(values, Model([found[DelayNs] + ns, .. found[1..]])));
+        if (Math.Abs(lateNs) > BinnedTrace.BinNs / 20)
+        {
+            fit = LeastSquares.Fit(data, Model, [parameters[DelayNs] with { Start = found[DelayNs] + lateNs }, .. parameters[1..]]);
+        }
+
+        double noise = 1.2 * values.Length * traces.Average(trace => trace.Noise * trace.Noise);
+        return fit.Rejection is null && Distance.SSD(values, fit.Fitted) - noise > MostMisfit * fit.Fitted.Sum(volts => volts * volts)
             ? fit with { Rejection = "poor fit: the trace is not that of a rectangular tone on one resonator." }
             : fit;
     }

@@ -25,7 +25,7 @@ internal sealed class ReadoutDelayRoutine : Routine
     /// <summary>A window that is off by less loses next to nothing, so the delay in force stays.</summary>
     public const double CloseEnoughNs = 20;
 
-    private const string Look = "look", Search = "search";
+    private const string Look = "look", Search = "search", Arrival = "arrival_ns";
     private const double ToneNs = 500;
 
     private static readonly Parameter Batches = Parameter.Count("batches", 4, 1, 256, "Batches of 1024 shots in each trace of the search.");
@@ -70,7 +70,7 @@ internal sealed class ReadoutDelayRoutine : Routine
         }
 
         return result
-            .WithValue(Keys.ReadoutDelay, result.Details[Keys.ReadoutDelay])
+            .WithValue(Keys.ReadoutDelay, result.Details[Arrival])
             .WithNote($"The tone comes back {Lateness(result, look):+0;-0} ns from the belief.");
     }
 
@@ -87,7 +87,7 @@ internal sealed class ReadoutDelayRoutine : Routine
     public override bool IsSpoiledBy(string key) => false;
 
     private static double Lateness(RoutineResult found, Acquisition look) =>
-        found.Details[Keys.ReadoutDelay].Value - look.Points<Window>()[0].BelievedNs;
+        found.Details[Arrival].Value - look.Points<Window>()[0].BelievedNs;
 
     private static Task<Acquisition> LookAsync(Bench bench, DeviceParameters belief, string stage) =>
         PlayAsync(bench, belief, stage, TraceStartNs(bench.AsPlayed(belief).ReadoutDelayNs!.Value), batches: 1);
@@ -115,7 +115,7 @@ internal sealed class ReadoutDelayRoutine : Routine
             .Require(
                 delay.Value > trace.StartNs + CloseEnoughNs && delay.Value + ToneNs + LeadNs < trace.EndNs,
                 $"the tone does not lie wholly {searched}. Check the readout's trigger and cables.")
-            .WithDetail(Keys.ReadoutDelay, delay);
+            .WithDetail(Arrival, delay);
     }
 
     private readonly record struct Window(double StartNs, double BelievedNs);
