@@ -45,7 +45,8 @@ public sealed class PredictionWatch(Circuit circuit, PointSet points, DevicePara
     /// <returns>A warning, at most once.</returns>
     public string? After(ShotBatch batch, CancellationToken cancellation)
     {
-        if (_hasSpoken)
+        // A tuned protocol is right for the device, and therefore wrong for the model.
+        if (_hasSpoken || circuit.IsTuned)
         {
             return null;
         }
@@ -79,7 +80,8 @@ public sealed class PredictionWatch(Circuit circuit, PointSet points, DevicePara
                     return $"This run is far from its prediction: over {_predicted.Count} points the fraction of ones misses it by " +
                         $"{Math.Sqrt(Math.Max(squareMiss.Value, 0)):F2} (rms)" +
                         (contrast.Error < 0.2 ? $", and has {contrast.Value:0%} ± {contrast.Error:0%} of the predicted contrast" : "") +
-                        ". The calibration no longer fits the device. Run qcds calibrate check, which finds what has moved.";
+                        ". The calibration no longer fits the device. Run qcds calibrate check, which finds what has moved." +
+                        (circuit.Drives is null ? "" : " Shaped drives also feel errors too small for that check, and qcds tune mends those.");
                 }
 
                 if (!IsBeyond(0.5) || _predicted.Count == _played.Count)

@@ -18,6 +18,9 @@ public sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false,
 
     public bool OscillatorDriveConnected { get; init; } = true;
 
+    /// <summary>c in the gain 1 − c |z|² of the oscillator's line, for an envelope z of full scale 1.</summary>
+    public double OscillatorCompression { get; init; }
+
     /// <summary>How the config sets the lines up. It is no part of the truth.</summary>
     public LineSetup Lines { get; init; } = new();
 
@@ -42,6 +45,9 @@ public sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false,
             Drift = DeviceDrift.Read(config),
             QubitDriveConnected = config.Boolean("simulator.qubit_drive_connected", true),
             OscillatorDriveConnected = config.Boolean("simulator.oscillator_drive_connected", true),
+
+            // At 1/3 the output would stop rising at full scale.
+            OscillatorCompression = config.Number("simulator.oscillator_compression", 0, 0, 0.3),
             Lines = lines,
             Readout = ReadoutTruth.Read(config, lines.Pump, cableDelayNs),
             QubitNullVolts = NullVolts("qubit", lines.Qubit),

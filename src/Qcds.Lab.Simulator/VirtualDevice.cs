@@ -112,7 +112,8 @@ public sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
                 PiAmplitude = wiring.QubitDriveConnected ? truth.PiAmplitude : double.PositiveInfinity,
                 DisplacementScale = wiring.OscillatorDriveConnected ? truth.DisplacementScale : 0,
             },
-            Hamiltonian.ForTrajectories(truth));
+            Hamiltonian.ForTrajectories(truth),
+            wiring.OscillatorCompression);
 
         private readonly ReadoutChain _readout = new(truth, wiring.Readout);
 

@@ -34,7 +34,7 @@ public sealed partial class LayeringTests
         ["Jobs"] = "Core Pulses",
         ["Runs"] = "Core Pulses Physics Calibration Jobs",
         ["CalibrationJobs"] = "Core Pulses Physics Calibration Jobs Runs",
-        ["TrainingJobs"] = "Core Pulses Physics Training Jobs",
+        ["TrainingJobs"] = "Core Pulses Physics Training Calibration Jobs Runs",
         ["ComparisonJobs"] = "Core Pulses Physics Training Baselines Calibration Jobs Runs TrainingJobs",
         ["Service"] = BelowService,
         ["Cli"] = $"{BelowService} Service",

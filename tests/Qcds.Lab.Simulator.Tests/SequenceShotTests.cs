@@ -53,6 +53,23 @@ public sealed class SequenceShotTests
             us => Enumerable.Range(0, 80).Sum(n => MathNet.Numerics.Distributions.Poisson.PMF(25, n)
                 * Math.Pow(Math.Cos(Math.PI * ((1000 * n) + (40 * n * (n - 1))) * (us + 0.1) * 1e-6), 2)));
 
+    /// <summary>A lifted Gaussian g has ∫g³ / ∫g = 0.6154. The qubit counts the photons as a Ramsey phase.</summary>
+    [Theory]
+    [InlineData(6)]
+    [InlineData(20)]
+    public async Task Compression_shortens_a_displacement_by_the_square_of_its_amplitude(double alpha)
+    {
+        DeviceModel truth = LongLived with { CrossKerrHz = 100, OscillatorT1Us = 1e9 };
+        double us = Math.Round(3000 / (alpha * alpha));
+        PulseProgram program = SequenceCompiler.Compile(
+            [new PulseSequence().Play(Gates.Displacement(alpha, "push")).Append(Ramsey(us))], Belief, new PulseSettings());
+        await using SimulatorDriver driver = new(new SimulatorSettings(truth) { OscillatorCompression = 0.3 }, TimeProvider.System);
+
+        double photons = Math.Pow(alpha * (1 - (0.3 * 0.6154 * Math.Pow(alpha / 24.2, 2))), 2);
+        Complex fringe = Complex.Exp(photons * (Complex.FromPolarCoordinates(1, Math.Tau * 100 * (us + 0.1) * 1e-6) - 1));
+        Expect.WithinShotNoise((1 + fringe.Real) / 2, (await driver.FractionOnesAsync(program, Shots))[0], Shots);
+    }
+
     /// <summary>The sign is the lab's: a qubit above the drive gains on it. The two pulses add about 100 ns to the wait.</summary>
     [Fact]
     public async Task A_ramsey_fringe_shows_the_detuning_and_its_sign() =>

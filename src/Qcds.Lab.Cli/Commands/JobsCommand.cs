@@ -1,5 +1,6 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.TrainingJobs;
+using Qcds.Lab.TrainingJobs.Tuning;
 
 namespace Qcds.Lab.Cli.Commands;
 
@@ -25,10 +26,24 @@ internal static class JobsCommand
         new QcdsCommand("resume", "Queue a stopped job again, and wait for it.", "qcds jobs resume 20260131-0001", ResumeAsync) { Id },
         new QcdsCommand(
             "circuit",
-            "Write the circuit of a stored training. If it did not complete, that is its best so far.",
+            "Write the circuit of a stored training or tuning. Of a training that did not complete, that is its best so far.",
             "qcds jobs circuit 20260131-0001 --out spiral.circuit.json",
-            invocation => TrainCommand.FetchAsync(invocation, invocation.Get(Id))) { Id, TrainCommand.Out },
+            FetchCircuitAsync) { Id, TrainCommand.Out },
+        new QcdsCommand(
+            "shots",
+            "Write the shots of a stored tuning. For those of a run, see qcds runs export.",
+            "qcds jobs shots 20260131-0002 --out shots.csv",
+            invocation => TuneCommand.ExportShotsAsync(invocation, invocation.Get(Id))) { Id, TuneCommand.ShotsOut },
     };
+
+    private static async Task<int> FetchCircuitAsync(Invocation invocation)
+    {
+        LabClient client = await invocation.ConnectAsync(HostRole.Reader);
+        V1.Job job = await client.Jobs.GetJobAsync(new V1.GetJobRequest { JobId = invocation.Get(Id) }, cancellationToken: invocation.Stop);
+        return await (job.Kind == TuningJob.KindName
+            ? TuneCommand.FetchAsync(invocation, client, job.JobId)
+            : TrainCommand.FetchAsync(invocation, client, job.JobId));
+    }
 
     private static IEnumerable<string> Table(params IEnumerable<V1.Job> jobs) => Output.Table(
         jobs.Select(job => new[]
@@ -75,7 +90,7 @@ internal static class JobsCommand
         V1.Job job =
             await invocation.FollowAsync(client, await client.Jobs.ResumeJobAsync(new V1.ResumeJobRequest { JobId = invocation.Get(Id) }));
         invocation.Output.Result(Reports.ToJson(job), Table(job));
-        if (job.Kind == TrainingJob.KindName)
+        if (job.Kind is TrainingJob.KindName or TuningJob.KindName)
         {
             invocation.Output.Note($"To write its circuit: qcds jobs circuit {job.JobId} --out FILE{invocation.SameLabOptions}");
         }

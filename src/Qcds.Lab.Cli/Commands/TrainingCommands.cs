@@ -27,6 +27,7 @@ internal static class TrainingCommands
             TaskName, Winding, Radius, Scale, PerClass, Split, Out,
         },
         TrainCommand.Create(),
+        TuneCommand.Create(),
     ];
 
     private static async Task<int> DrawAsync(Invocation invocation)

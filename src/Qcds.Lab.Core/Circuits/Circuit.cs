@@ -20,6 +20,8 @@ public readonly record struct Layer(Rotation Rotation, double BetaMagnitude, dou
 /// <summary>The protocol |0, g⟩ → U → D(α) → V† → final rotation → measure, where V is U unless it has layers of its own.</summary>
 public sealed record Circuit
 {
+    private const string TunedMark = "tuned";
+
     /// <param name="source">The file's name, for messages.</param>
     /// <param name="secondHalf">The layers of V, or null for V = U.</param>
     public Circuit(string source, IReadOnlyList<Layer> layers, Rotation finalRotation, IReadOnlyList<Layer>? secondHalf = null)
@@ -54,6 +56,15 @@ public sealed record Circuit
     /// <summary>Its size, in words.</summary>
     public string Size => Drives is { } drives ? $"shaped, {drives.Before.DurationNs} + {drives.After.DurationNs} ns" : $"depth {Depth}";
 
+    /// <summary>
+    /// Whether it was bent to suit the real device, so that no model of the calibration predicts it. The mark is in the record's recipe,
+    /// which every release reads.
+    /// </summary>
+    public bool IsTuned => Training?.Recipe.EndsWith(TunedMark, StringComparison.Ordinal) == true;
+
+    /// <summary>The recipe in its record once it has been tuned.</summary>
+    public string TunedRecipe => Training is null ? TunedMark : IsTuned ? Training.Recipe : $"{Training.Recipe}, {TunedMark}";
+
     public static Circuit Shaped(string source, ShapedDrives drives) => new(source, [], default) { Drives = drives };
 
     /// <summary>For whatever reads the layers, which would take a shaped protocol for an empty circuit.</summary>
@@ -64,8 +75,8 @@ public sealed record Circuit
     /// <summary>What to tell someone who plays this circuit at a calibration it was not trained for; null if all is well.</summary>
     public string? StaleWarning(DeviceParameters calibration) =>
         Training is not null && Staleness.DeparturesOf(this, calibration, calibration) is [_, ..] departures
-            ? $"{Source} was trained for another calibration: {string.Join("; ", departures)}. " +
-              "It may miss its predicted accuracy; train it again with qcds train."
+            ? $"{Source} was {(IsTuned ? "tuned" : "trained")} for another calibration: {string.Join("; ", departures)}. " +
+              $"It may miss its predicted accuracy; {(IsTuned ? "tune it again with qcds tune" : "train it again with qcds train")}."
             : null;
 
     private static Layer[] Checked(IReadOnlyList<Layer> layers, string field)

@@ -17,8 +17,7 @@ public sealed record DriveReach(double Displacement, double FinalDisplacement, d
 
     public static DriveReach Of(ShapedDrives drives)
     {
-        Complex[] path = [.. drives.Before.Displacements(0)];
-        path = [.. path, .. drives.After.Displacements(path[^1])];
+        Complex[] path = drives.Displacements();
         double peakRabi = drives.Before.RabiRadiansPerNs.Concat(drives.After.RabiRadiansPerNs).Max(rabi => rabi.Magnitude);
         return new DriveReach(
             path.Max(place => place.Magnitude),
@@ -42,6 +41,18 @@ public sealed record DriveReach(double Displacement, double FinalDisplacement, d
         ];
         return checks.Where(check => check.Value > check.Limit * (1 + 1e-9))
             .Select(check => $"{check.What} {check.Value:G5}{check.Unit}, and the limit is {check.Limit:G5}");
+    }
+
+    /// <summary>These limits, with each one that the drives pass raised to a round number that covers them.</summary>
+    public DriveLimits Widen(DriveLimits limits)
+    {
+        static double Covering(double limit, double reach, double perUnit) => reach <= limit ? limit : Math.Ceiling(reach * perUnit) / perUnit;
+        return limits with
+        {
+            Displacement = Covering(limits.Displacement, Displacement, 100),
+            RabiOverPiPulse = Covering(limits.RabiOverPiPulse, RabiOverPiPulse, 100),
+            BandwidthHz = BandwidthHz <= limits.BandwidthHz ? limits.BandwidthHz : Math.Ceiling(BandwidthHz / 1e6) * 1e6,
+        };
     }
 
     /// <summary>The halves' energy spectra add: what they interfere to is a ripple that depends only on the sensing pulse's length.</summary>

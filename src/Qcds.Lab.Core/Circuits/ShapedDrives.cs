@@ -45,4 +45,12 @@ public sealed record DriveLimits
 }
 
 /// <summary>Physical drives in the place of gates: |0, g⟩ → Before → D(α) → After → measure. Both are silent during sensing.</summary>
-public sealed record ShapedDrives(DrivePair Before, DrivePair After, DriveLimits Limits);
+public sealed record ShapedDrives(DrivePair Before, DrivePair After, DriveLimits Limits)
+{
+    /// <summary>The control displacement at each node of both halves, without the signal.</summary>
+    public Complex[] Displacements()
+    {
+        Complex[] before = [.. Before.Displacements(0)];
+        return [.. before, .. After.Displacements(before[^1])];
+    }
+}

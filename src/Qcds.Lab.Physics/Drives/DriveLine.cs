@@ -10,6 +10,9 @@ namespace Qcds.Lab.Physics.Drives;
 internal sealed record DriveLine(
     Func<Segment, IqWaveform?> Waveform, Func<Carriers, double> CarrierHz, double FrequencyHz, Mixer Mixer, double Gain, SampleShift Delay)
 {
+    /// <summary>c in the gain 1 − c |z|² of an amplifier behind the mixer, for an envelope z of full scale 1.</summary>
+    public double Compression { get; init; }
+
     public static DriveLine ToQubit(DeviceModel device) => new(
         segment => segment.Qubit,
         carriers => carriers.QubitHz,
@@ -65,7 +68,9 @@ internal sealed record DriveLine(
         for (int sample = 0; sample < drive.Length; sample++)
         {
             (double inPhase, double quadrature) = (waveform.I[firstIndex + sample], waveform.Q[firstIndex + sample]);
-            drive[sample] = Complex.Conjugate(inPhase + (quadrature * quadratureAxis)) * frame;
+            Complex envelope = inPhase + (quadrature * quadratureAxis);
+            double power = (envelope.Real * envelope.Real) + (envelope.Imaginary * envelope.Imaginary);
+            drive[sample] = Complex.Conjugate(envelope) * (1 - (Compression * power)) * frame;
             frame *= turn;
         }
     }

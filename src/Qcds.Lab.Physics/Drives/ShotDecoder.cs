@@ -9,7 +9,8 @@ namespace Qcds.Lab.Physics.Drives;
 /// Reads DAC samples as the device feels them, through its own lines, and cuts them into intervals wherever a drive starts or stops.
 /// It knows nothing of gates. Safe from any thread.
 /// </summary>
-public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian)
+/// <param name="oscillatorCompression">A flaw that only the virtual device has. No believed model holds it.</param>
+public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, double oscillatorCompression = 0)
 {
     /// <summary>Long enough to keep a rotation, or two pushes and their gap, in one piece.</summary>
     public const int LongestInterval = 320;
@@ -18,7 +19,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian)
     private const int LongestNodeSamples = 16;
 
     private readonly DriveLine _qubit = DriveLine.ToQubit(device);
-    private readonly DriveLine _oscillator = DriveLine.ToOscillator(device);
+    private readonly DriveLine _oscillator = DriveLine.ToOscillator(device) with { Compression = oscillatorCompression };
     private readonly ConditionalWeakTable<Segment, Decoded> _cache = [];
 
     /// <summary>How long before a step's end the next step is felt, on a line that is ahead.</summary>

@@ -13,7 +13,7 @@ internal static class IdealModel
     {
         StateVectors probe = new(Prediction.EmptyPopulation);
         probe.Reset();
-        foreach (Layer layer in circuit.Layers)
+        foreach (Layer layer in circuit.RequireGates("the ideal model is one of instantaneous gates. Use the model pulse or noisy").Layers)
         {
             cancellation.ThrowIfCancellationRequested();
             Rotate(probe, layer.Rotation);

@@ -25,15 +25,16 @@ internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettin
             V1.Model.Noisy or V1.Model.Unspecified => PhysicsModel.Noisy,
             _ => throw new BadInputException("model", $"{(int)request.Model} is not ideal, pulse or noisy."),
         };
-        if (model == PhysicsModel.Ideal)
-        {
-            circuit.RequireGates("the ideal model is one of instantaneous gates. Use the model pulse or noisy");
-        }
-
         CalibrationInForce calibration = calibrations.Current;
         IEnumerable<string> warnings = model == PhysicsModel.Ideal
             ? []
             : calibrations.Warnings.Concat(SensingExperiment.Compile(circuit, points, calibration.Values, pulses).Warnings);
+        if (circuit.IsTuned)
+        {
+            warnings = warnings.Append(
+                $"{circuit.Source} was tuned on the device, for flaws that the model lacks. A run should do better than this prediction.");
+        }
+
         double share = 0;
         calls.Doing(context, $"predicting {points.Count:N0} points", () => share);
         double[] excited =

@@ -53,6 +53,7 @@ public sealed class LabHost : IAsyncDisposable
             new CalibrationFeature(),
             new FitFeature(),
             new TrainingFeature(),
+            new TuningFeature(),
             new ComparisonFeature(),
             new ReproductionFeature(),
             new WebFeature(),

@@ -14,7 +14,10 @@ internal sealed class QueuePage(
     private const int MostActiveShown = 25;
 
     private static readonly (string Kind, string Name)[] Filters =
-        [("", "All"), ("run", "Runs"), ("calibration", "Calibrations"), ("training", "Trainings"), ("comparison", "Comparisons")];
+    [
+        ("", "All"), ("run", "Runs"), ("calibration", "Calibrations"), ("training", "Trainings"), ("tuning", "Tunings"),
+        ("comparison", "Comparisons"),
+    ];
 
     /// <param name="kind">Empty for all.</param>
     /// <param name="grpcUrl">For the hint on how to submit something.</param>
@@ -31,6 +34,7 @@ internal sealed class QueuePage(
         string command = kind switch
         {
             "calibration" => "calibrate all",
+            "tuning" => "tune CIRCUIT --dataset CSV --out FILE",
             "comparison" => "compare --task spiral --winding 3.5",
             _ => "demo",
         };

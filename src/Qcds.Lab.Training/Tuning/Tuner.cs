@@ -1,0 +1,185 @@
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Estimation;
+
+namespace Qcds.Lab.Training.Tuning;
+
+public enum TuningStage
+{
+    /// <summary>On either side of a principal direction.</summary>
+    Probe,
+
+    /// <summary>The protocol as it was given, played in turns with the candidate.</summary>
+    Given,
+
+    /// <summary>The protocol that the probes led to.</summary>
+    Candidate,
+
+    /// <summary>Whichever of those two was chosen, on shots that decide nothing.</summary>
+    Result,
+}
+
+/// <summary>One batch to play: <see cref="ShotBudget.ShotsPerPoint"/> shots of each of these points of the dataset.</summary>
+/// <param name="Round">Of a probe, counted from 1; otherwise 0.</param>
+/// <param name="Setting">Of the knobs, in typical misses.</param>
+public sealed record Trial(TuningStage Stage, int Round, double[] Setting, int[] Points);
+
+/// <summary>The accuracy at one setting of the knobs.</summary>
+/// <param name="Batches">Which of the tuning's batches it is from.</param>
+public sealed record TuningMeasurement(TuningStage Stage, int Round, double[] Setting, int[] Batches, double Accuracy, double Error);
+
+/// <summary>
+/// Finds the accuracy's peak in the knobs from shots. It asks for one batch at a time, and what it asks for follows from its seed and
+/// the counts so far, so a stopped tuning is taken up by feeding it the stored counts again.
+/// </summary>
+public sealed class Tuner
+{
+    /// <summary>How far to either side the first round probes, in widths of the peak. It costs a tenth of the contrast.</summary>
+    internal const double ProbeWidths = 0.45;
+
+    /// <summary>Later rounds probe closer, where the peak is less lopsided.</summary>
+    private const double LateProbeWidths = 0.3;
+
+    /// <summary>How far a peak may lie from the given protocol before any shot is taken, in typical misses.</summary>
+    private const double PriorMisses = 2;
+
+    /// <summary>The share of a round's steps that is taken to be wrong, because the peak is not quite Gaussian.</summary>
+    private const double StepDoubt = 0.5;
+
+    /// <summary>The candidate must lead by this many errors. One that is no better then passes one time in forty.</summary>
+    private const double LeastLeadErrors = 2;
+
+    private readonly IReadOnlyList<ClassLabel> _labels;
+    private readonly ShotBudget _budget;
+    private readonly int[][] _classes;
+    private readonly List<TuningMeasurement> _measurements = [];
+    private readonly IEnumerator<(Trial Trial, Count Count)> _trials;
+    private long _drawn;
+
+    public Tuner(IReadOnlyList<ClassLabel> labels, int knobs, IReadOnlyList<PrincipalDirection> directions, ShotBudget budget, ulong seed)
+    {
+        (_labels, _budget) = (labels, budget);
+        _classes = [.. Enumerable.Range(0, labels.Count).GroupBy(point => labels[point]).Select(members => members.ToArray())];
+        SeededRandom random = new(seed);
+        Array.ForEach(_classes, members => random.Shuffle(members));
+        _trials = Tune(new double[knobs], [.. directions.Take(budget.Directions)]).GetEnumerator();
+        Advance();
+    }
+
+    /// <summary>Null once the tuning has ended. Its last measurement is then the result.</summary>
+    public Trial? Next { get; private set; }
+
+    public int BatchesDone { get; private set; }
+
+    public IReadOnlyList<TuningMeasurement> Measurements => _measurements;
+
+    /// <param name="ones">For each point of <see cref="Next"/>.</param>
+    public void Record(IReadOnlyList<int> ones)
+    {
+        (Trial trial, Count count) = _trials.Current;
+        foreach ((int point, int onesOfPoint) in trial.Points.Zip(ones))
+        {
+            count.Tally.Add(point, ShotBudget.ShotsPerPoint, onesOfPoint);
+        }
+
+        count.Batches.Add(BatchesDone++);
+        Advance();
+    }
+
+    private void Advance() => Next = _trials.MoveNext() ? _trials.Current.Trial : null;
+
+    private IEnumerable<(Trial, Count)> Tune(double[] given, PrincipalDirection[] directions)
+    {
+        double[] setting = given;
+        double[] variances = [.. directions.Select(_ => PriorMisses * PriorMisses)];
+        for (int round = 1; round <= _budget.Rounds; round++)
+        {
+            double squaredWidths = 0;
+            foreach ((int index, PrincipalDirection direction) in directions.Index())
+            {
+                double probe = direction.Widths(round <= 2 ? ProbeWidths : LateProbeWidths);
+                Count above = NewCount(TuningStage.Probe, direction.From(setting, probe), round);
+                Count below = NewCount(TuningStage.Probe, direction.From(setting, -probe), round);
+                foreach ((Trial, Count) trial in InTurns(_budget.ProbeBatches, above, below))
+                {
+                    yield return trial;
+                }
+
+                // A Kalman step: a noisy probe moves the setting little, and so does any probe once the setting is well known.
+                (double logRatio, double error) = LogRatio(Close(above), Close(below));
+                double trust = variances[index] / (variances[index] + Math.Pow(direction.PeakFrom(error, probe), 2));
+                double step = Math.Clamp(trust * direction.PeakFrom(logRatio, probe), -direction.Widths(1), direction.Widths(1));
+                setting = direction.From(setting, step);
+                variances[index] *= 1 - trust;
+                squaredWidths += direction.Curvature * step * step;
+            }
+
+            // The directions are independent only near the peak, so a long step along one unsettles them all.
+            variances =
+            [
+                .. variances.Zip(directions, (variance, direction) =>
+                    Math.Min(variance + (StepDoubt * StepDoubt * squaredWidths / direction.Curvature), PriorMisses * PriorMisses)),
+            ];
+        }
+
+        if (_budget.Rounds > 0)
+        {
+            (Count before, Count after) = (NewCount(TuningStage.Given, given), NewCount(TuningStage.Candidate, setting));
+            foreach ((Trial, Count) trial in InTurns(_budget.CheckBatches, before, after))
+            {
+                yield return trial;
+            }
+
+            // Both played the same points, so only shot noise is in the difference.
+            (AccuracyEstimate old, AccuracyEstimate tuned) = (Close(before), Close(after));
+            bool leads = tuned.Accuracy - old.Accuracy > LeastLeadErrors * double.Hypot(old.ShotNoiseError, tuned.ShotNoiseError);
+            setting = leads ? setting : given;
+        }
+
+        Count result = NewCount(TuningStage.Result, setting);
+        foreach ((Trial, Count) trial in InTurns(_budget.ReportBatches, result))
+        {
+            yield return trial;
+        }
+
+        Close(result);
+    }
+
+    /// <summary>Of the two contrasts. Their mean is held above their noise, so that a device that shows nothing gives no step.</summary>
+    private static (double Value, double Error) LogRatio(AccuracyEstimate above, AccuracyEstimate below)
+    {
+        double error = double.Hypot(above.ShotNoiseError, below.ShotNoiseError);
+        double sum = Math.Max(above.Accuracy + below.Accuracy - 1, 3 * error);
+        return (2 * Math.Atanh(Math.Clamp((above.Accuracy - below.Accuracy) / sum, -0.9, 0.9)), 2 * error / sum);
+    }
+
+    private Count NewCount(TuningStage stage, double[] setting, int round = 0) => new(stage, round, setting, new PointTally(_labels.Count), []);
+
+    /// <summary>All sides play the same points, and their order turns round each time, so that a steady drift favours none.</summary>
+    private IEnumerable<(Trial, Count)> InTurns(int batches, params Count[] sides)
+    {
+        for (int batch = 0; batch < batches; batch++)
+        {
+            int[] points =
+            [
+                .. from place in Enumerable.Range(0, _budget.Points / 2)
+                   from members in _classes
+                   select members[(_drawn + place) % members.Length],
+            ];
+            _drawn += _budget.Points / 2;
+            foreach (Count side in BatchesDone / 2 % 2 == 0 ? sides : Enumerable.Reverse(sides))
+            {
+                yield return (new Trial(side.Stage, side.Round, side.Setting, points), side);
+            }
+        }
+    }
+
+    private AccuracyEstimate Close(Count count)
+    {
+        AccuracyEstimate estimate = AccuracyEstimate.From(count.Tally, _labels)!;
+        _measurements.Add(new(count.Stage, count.Round, count.Setting, [.. count.Batches], estimate.Accuracy, estimate.Error));
+        return estimate;
+    }
+
+    private sealed record Count(TuningStage Stage, int Round, double[] Setting, PointTally Tally, List<int> Batches);
+}
