@@ -42,7 +42,7 @@ internal static class JobsCommand
         V1.Job job = await client.Jobs.GetJobAsync(new V1.GetJobRequest { JobId = invocation.Get(Id) }, cancellationToken: invocation.Stop);
         return await (job.Kind == TuningJob.KindName
             ? TuneCommand.FetchAsync(invocation, client, job.JobId)
-            : TrainCommand.FetchAsync(invocation, client, job.JobId));
+            : TrainCommand.FetchAsync(invocation, job.JobId));
     }
 
     private static IEnumerable<string> Table(params IEnumerable<V1.Job> jobs) => Output.Table(

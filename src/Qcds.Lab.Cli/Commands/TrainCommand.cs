@@ -97,9 +97,9 @@ internal static class TrainCommand
     }
 
     /// <summary>Writes the circuit of a stored training to --out.</summary>
-    public static async Task<int> FetchAsync(Invocation invocation, LabClient client, string jobId)
+    public static async Task<int> FetchAsync(Invocation invocation, string jobId)
     {
-        V1.TrainingService.TrainingServiceClient service = new(client.Calls);
+        V1.TrainingService.TrainingServiceClient service = new((await invocation.ConnectAsync(HostRole.Reader)).Calls);
         V1.Training training = await service.GetTrainingAsync(new() { JobId = jobId }, cancellationToken: invocation.Stop);
         V1.JobState state = training.Job.State;
         if (state is V1.JobState.Queued or V1.JobState.Running)

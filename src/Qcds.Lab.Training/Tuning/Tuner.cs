@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
@@ -34,17 +35,17 @@ public sealed record TuningMeasurement(TuningStage Stage, int Round, double[] Se
 /// </summary>
 public sealed class Tuner
 {
-    /// <summary>How far to either side the first round probes, in widths of the peak. It costs a tenth of the contrast.</summary>
+    /// <summary>How far to either side a direction is probed, in widths of the peak. It costs a tenth of the contrast.</summary>
     internal const double ProbeWidths = 0.45;
 
-    /// <summary>Later rounds probe closer, where the peak is less lopsided.</summary>
-    private const double LateProbeWidths = 0.3;
+    /// <summary>Once the peak is known to <see cref="KnownWidths"/>, the probes move closer, where it is less lopsided.</summary>
+    private const double CloseProbeWidths = 0.3, KnownWidths = 0.08;
 
     /// <summary>How far a peak may lie from the given protocol before any shot is taken, in typical misses.</summary>
     private const double PriorMisses = 2;
 
-    /// <summary>The share of a round's steps that is taken to be wrong, because the peak is not quite Gaussian.</summary>
-    private const double StepDoubt = 0.5;
+    /// <summary>The peak is not quite Gaussian, so steps of w widths in all leave each direction in doubt by this × w² widths.</summary>
+    private const double StepDoubt = 0.35;
 
     /// <summary>The candidate must lead by this many errors. One that is no better then passes one time in forty.</summary>
     private const double LeastLeadErrors = 2;
@@ -80,6 +81,8 @@ public sealed class Tuner
         foreach ((int point, int onesOfPoint) in trial.Points.Zip(ones))
         {
             count.Tally.Add(point, ShotBudget.ShotsPerPoint, onesOfPoint);
+            double share = (double)onesOfPoint / ShotBudget.ShotsPerPoint;
+            count.SharesRight.Add(_labels[point] == ClassLabel.B ? share : 1 - share);
         }
 
         count.Batches.Add(BatchesDone++);
@@ -97,7 +100,8 @@ public sealed class Tuner
             double squaredWidths = 0;
             foreach ((int index, PrincipalDirection direction) in directions.Index())
             {
-                double probe = direction.Widths(round <= 2 ? ProbeWidths : LateProbeWidths);
+                bool isKnown = variances[index] * direction.Curvature < KnownWidths * KnownWidths;
+                double probe = direction.Widths(isKnown ? CloseProbeWidths : ProbeWidths);
                 Count above = NewCount(TuningStage.Probe, direction.From(setting, probe), round);
                 Count below = NewCount(TuningStage.Probe, direction.From(setting, -probe), round);
                 foreach ((Trial, Count) trial in InTurns(_budget.ProbeBatches, above, below))
@@ -106,20 +110,17 @@ public sealed class Tuner
                 }
 
                 // A Kalman step: a noisy probe moves the setting little, and so does any probe once the setting is well known.
-                (double logRatio, double error) = LogRatio(Close(above), Close(below));
+                (double logRatio, double error) = LogRatio(above, below);
                 double trust = variances[index] / (variances[index] + Math.Pow(direction.PeakFrom(error, probe), 2));
                 double step = Math.Clamp(trust * direction.PeakFrom(logRatio, probe), -direction.Widths(1), direction.Widths(1));
                 setting = direction.From(setting, step);
                 variances[index] *= 1 - trust;
-                squaredWidths += direction.Curvature * step * step;
+                squaredWidths += direction.Curvature * ((step * step) - Math.Pow(trust * direction.PeakFrom(error, probe), 2));
             }
 
-            // The directions are independent only near the peak, so a long step along one unsettles them all.
-            variances =
-            [
-                .. variances.Zip(directions, (variance, direction) =>
-                    Math.Min(variance + (StepDoubt * StepDoubt * squaredWidths / direction.Curvature), PriorMisses * PriorMisses)),
-            ];
+            // The directions are independent only near the peak, so a step beyond the noise along one unsettles them all.
+            double doubt = Math.Pow(StepDoubt * Math.Max(squaredWidths, 0), 2);
+            variances = [.. variances.Zip(directions, (old, each) => Math.Min(old + (doubt / each.Curvature), PriorMisses * PriorMisses))];
         }
 
         if (_budget.Rounds > 0)
@@ -130,10 +131,8 @@ public sealed class Tuner
                 yield return trial;
             }
 
-            // Both played the same points, so only shot noise is in the difference.
-            (AccuracyEstimate old, AccuracyEstimate tuned) = (Close(before), Close(after));
-            bool leads = tuned.Accuracy - old.Accuracy > LeastLeadErrors * double.Hypot(old.ShotNoiseError, tuned.ShotNoiseError);
-            setting = leads ? setting : given;
+            (double old, double tuned, double error) = Compare(before, after);
+            setting = tuned - old > LeastLeadErrors * error ? setting : given;
         }
 
         Count result = NewCount(TuningStage.Result, setting);
@@ -146,14 +145,25 @@ public sealed class Tuner
     }
 
     /// <summary>Of the two contrasts. Their mean is held above their noise, so that a device that shows nothing gives no step.</summary>
-    private static (double Value, double Error) LogRatio(AccuracyEstimate above, AccuracyEstimate below)
+    private (double Value, double Error) LogRatio(Count above, Count below)
     {
-        double error = double.Hypot(above.ShotNoiseError, below.ShotNoiseError);
-        double sum = Math.Max(above.Accuracy + below.Accuracy - 1, 3 * error);
-        return (2 * Math.Atanh(Math.Clamp((above.Accuracy - below.Accuracy) / sum, -0.9, 0.9)), 2 * error / sum);
+        (double first, double second, double error) = Compare(above, below);
+        double sum = Math.Max(first + second - 1, 3 * error);
+        return (2 * Math.Atanh(Math.Clamp((first - second) / sum, -0.9, 0.9)), 2 * error / sum);
     }
 
-    private Count NewCount(TuningStage stage, double[] setting, int round = 0) => new(stage, round, setting, new PointTally(_labels.Count), []);
+    /// <summary>
+    /// Both accuracies, and the error of their difference. Both sides played the same points, but a change of setting does not suit all
+    /// points alike, so the scatter of the points' differences counts beside the shot noise.
+    /// </summary>
+    private (double First, double Second, double Error) Compare(Count first, Count second)
+    {
+        (AccuracyEstimate one, AccuracyEstimate other) = (Close(first), Close(second));
+        double scatter = first.SharesRight.Zip(second.SharesRight, (a, b) => a - b).StandardDeviation() / Math.Sqrt(first.SharesRight.Count);
+        return (one.Accuracy, other.Accuracy, Math.Max(scatter, double.Hypot(one.ShotNoiseError, other.ShotNoiseError)));
+    }
+
+    private Count NewCount(TuningStage stage, double[] setting, int round = 0) => new(stage, round, setting, new PointTally(_labels.Count));
 
     /// <summary>All sides play the same points, and their order turns round each time, so that a steady drift favours none.</summary>
     private IEnumerable<(Trial, Count)> InTurns(int batches, params Count[] sides)
@@ -181,5 +191,11 @@ public sealed class Tuner
         return estimate;
     }
 
-    private sealed record Count(TuningStage Stage, int Round, double[] Setting, PointTally Tally, List<int> Batches);
+    private sealed record Count(TuningStage Stage, int Round, double[] Setting, PointTally Tally)
+    {
+        public List<int> Batches { get; } = [];
+
+        /// <summary>Of each point's shots, in the order played.</summary>
+        public List<double> SharesRight { get; } = [];
+    }
 }

@@ -4,7 +4,7 @@ from qcds import steps
 from qcds.axes import Axis
 from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit, Refit
 from qcds.calibration_reports import CalibrationReport
-from qcds.circuits import Circuit, Layer, Rotation
+from qcds.circuits import Circuit, Drives, Layer, Rotation
 from qcds.comparison import Comparison, ComparisonHandle, ComparisonResult
 from qcds.datasets import Dataset, Task
 from qcds.errors import (
@@ -29,6 +29,7 @@ from qcds.results import Prediction, RunResult
 from qcds.runs import RunHandle, SweepHandle
 from qcds.shots import ShotBatch, Shots
 from qcds.training import Training, TrainingHandle, TrainingResult
+from qcds.tuning import Tuning, TuningHandle, TuningResult
 
 __all__ = [
     "AccessError",
@@ -44,6 +45,7 @@ __all__ = [
     "ComparisonResult",
     "CrossKerrRefit",
     "Dataset",
+    "Drives",
     "FitRejectedError",
     "FitReport",
     "Job",
@@ -76,6 +78,9 @@ __all__ = [
     "Training",
     "TrainingHandle",
     "TrainingResult",
+    "Tuning",
+    "TuningHandle",
+    "TuningResult",
     "UnreachableError",
     "WaitTimeoutError",
     "steps",

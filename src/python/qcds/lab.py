@@ -25,6 +25,7 @@ from qcds.reproduction import ReproductionHandle
 from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run
 from qcds.runs import RunHandle
 from qcds.training import TrainingHandle
+from qcds.tuning import TuningHandle
 from qcds.v1 import instruments_pb2, jobs_pb2, lab_pb2, models_pb2, runs_pb2, training_pb2, types_pb2
 
 H = TypeVar("H")
@@ -35,6 +36,7 @@ _HANDLES: dict[str, Callable[[Connection, str], JobHandle[Any]]] = {
     "calibration": CalibrationHandle,
     "refit": CalibrationHandle,
     "training": TrainingHandle,
+    "tuning": TuningHandle,
     "comparison": ComparisonHandle,
     "reproduction": ReproductionHandle,
 }

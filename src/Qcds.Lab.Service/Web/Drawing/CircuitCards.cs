@@ -24,8 +24,6 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
     private const int PredictedRings = 40;
     private const int PredictedSpokes = 120;
 
-    private string Predicted => $"{PulseModel} · {subject}";
-
     /// <summary>By default the largest displacement, whose sensing pulse shows best; a sweep's first point is often empty.</summary>
     public static int PointOf(Experiment experiment, PulseView view) => view.Point is { } point
         ? Require.InRange(point, 0, experiment.PointCount - 1, "point")
@@ -60,7 +58,7 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
 
         return new FigureCard("predicted-response", "The predicted response map", version, Build)
         {
-            Subtitle = Predicted,
+            Subtitle = PredictedFor(circuit),
             Share = () => share,
         };
     }
@@ -70,7 +68,7 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         "The probe state's Wigner functions and photon distribution",
         version,
         cancellation => ProbeFigure.Of(ProbeState.Of(circuit, calibration.Values, cancellation), cancellation))
-    { IsWide = true, Subtitle = Predicted };
+    { IsWide = true, Subtitle = PredictedFor(circuit) };
 
     public FigureCard Pulses(Experiment experiment, PulseView view)
     {
@@ -104,4 +102,6 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
             : (experiment.Compile(device, settings), point);
         return new PulseSheet(compiled.Program.ShotAt(index), compiled.Stages);
     }
+
+    private string PredictedFor(Circuit circuit) => $"{PulseModel}{(circuit.IsTuned ? " or the flaws it was tuned for" : "")} · {subject}";
 }

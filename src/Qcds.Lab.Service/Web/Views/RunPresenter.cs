@@ -51,7 +51,7 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
             ],
             Facts =
             [
-                ("Circuit", Html.If(circuit is not null, $"{circuit?.Source}, depth {circuit?.Depth}")),
+                ("Circuit", Html.If(circuit is not null, $"{circuit?.Source}, {circuit?.Size}")),
                 ("Dataset", Html.If(run.Request.Experiment is Classification or UnlabelledPoints, $"{run.Points?.Source}")),
                 ("Axes", Html.If(run.Sweep is not null, $"{string.Join("; ", (run.Sweep?.Axes ?? []).Select(axis => axis.Summary()))}")),
                 ("Shots", Html.Of($"{run.Summary.Points:N0} points × {run.Summary.ShotsPerPoint:N0}")),
