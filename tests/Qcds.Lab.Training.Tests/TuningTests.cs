@@ -91,6 +91,13 @@ public sealed class TuningTests
         }
     }
 
+    /// <summary>On the built-in device the example's |β| of 0.24 takes nearly all of full scale.</summary>
+    [Theory]
+    [InlineData(2, true)]
+    [InlineData(-2, false)]
+    public void Gates_that_would_need_more_than_full_scale_say_so(double betaMisses, bool isHeldBack) =>
+        Assert.Equal(isHeldBack, Knobs.Obstacle(Repository.ExampleCircuit, [betaMisses, .. new double[7]], new DeviceParameters()) is not null);
+
     /// <summary>The knob is turned by the device's miss, in the knob's own unit, and brings back most of the believed response.</summary>
     [Theory]
     [InlineData("displacement_scale", 24.2 * 0.985, "displacement_scale", 0.015)]

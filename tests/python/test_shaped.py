@@ -31,11 +31,11 @@ def test_a_shaped_protocol_is_never_taken_for_an_empty_circuit(lab: qcds.Lab) ->
 
 
 def test_tuning_mends_a_cat_that_is_too_small(lab: qcds.Lab, tmp_path: Path) -> None:
-    spots = qcds.Dataset([0, 1.5j * np.pi / 0.24], [0, 1])
-    cat = qcds.Circuit.from_layers([(np.pi / 2, 0, 0.21, 0)], (0, 0))
+    spots = qcds.Dataset([0, 1j * np.pi / 0.48] * 16, [0, 1] * 16)
+    cat = qcds.Circuit.from_layers([(np.pi / 2, 0, 0.14, 0)], (0, 0))
     tuning = lab.submit(qcds.Tuning(cat, spots, max_shots=20_000), seed=1)
     tuned = lab.find(tuning.job_id).result()
     assert tuned.improved and tuned.accuracy > tuned.accuracy_before + 0.05 and tuned.shots <= 20_000
-    assert not tuned.circuit.is_shaped and tuned.circuit.second_half[0].beta_magnitude > 0.225
+    assert not tuned.circuit.is_shaped and tuned.circuit.second_half[0].beta_magnitude > 0.17
     assert [each.stage for each in tuning.state().measurements[-3:]] == ["given", "candidate", "result"]
     assert len(tuning.export_shots(tmp_path / "shots.csv").read_text().splitlines()) == tuned.shots + 1

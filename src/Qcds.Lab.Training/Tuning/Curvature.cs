@@ -4,7 +4,6 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Gradients;
-using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Training.Search;
 
 namespace Qcds.Lab.Training.Tuning;
@@ -31,7 +30,7 @@ public sealed record PrincipalDirection(double[] Knobs, double Curvature)
 /// </summary>
 public sealed class Curvature
 {
-    private const int CoresetPoints = 96;
+    private const int CoresetPoints = 128;
     private const int MostDirections = 6;
 
     /// <summary>In typical misses. A smaller step would show the solver's own error, and a larger one the fourth derivative.</summary>
@@ -52,16 +51,12 @@ public sealed class Curvature
 
     private Curvature(Func<double[], double> contrast) => _contrast = contrast;
 
-    /// <summary>The directions that matter, the most curved first. It takes about a hundred predictions of a hundred points.</summary>
+    /// <summary>The directions that matter, the most curved first. It takes about a hundred evaluations of the model.</summary>
     public static PrincipalDirection[] Of(Circuit circuit, Dataset dataset, DeviceParameters calibration, CancellationToken cancellation)
     {
         WeightedPoint[] coreset = Coreset.Of(WeightedPoint.Of(dataset), CoresetPoints, CoresetPoints);
-        PointSet points = new(dataset.Points.Source, [.. coreset.Select(point => point.Alpha)]);
-        double Contrast(double[] setting) => Prediction
-            .ExcitedProbability(Knobs.Bend(circuit, setting, calibration), points, calibration, PhysicsModel.Pulse, cancellation: cancellation)
-            .Zip(coreset, (excited, point) => excited * (point.WeightOfE - point.WeightOfG))
-            .Sum();
-        return Of(Contrast, Knobs.Of(circuit).Count);
+        Func<double[], double> accuracy = BelievedAccuracy.Of(circuit, coreset, calibration, cancellation);
+        return Of(setting => accuracy(setting) - 0.5, Knobs.Of(circuit).Count);
     }
 
     internal static PrincipalDirection[] Of(Func<double[], double> contrast, int knobs)

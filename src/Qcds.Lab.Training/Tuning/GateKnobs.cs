@@ -45,6 +45,15 @@ internal static class GateKnobs
         new("beta_phase_radians", 0.02),
     ];
 
+    /// <summary>Whether this asks for a |β| that is out of reach by more than a circuit would forgive.</summary>
+    public static bool PassesFullScale(Circuit circuit, IReadOnlyList<double> setting, DeviceParameters calibration)
+    {
+        const double Forgiven = 1.02;
+        double scale = 1 + (setting[(int)Name.BetaScale] * All[(int)Name.BetaScale].TypicalMiss);
+        double reach = new GateSet(calibration).ReachableBeta;
+        return circuit.Layers.Concat(circuit.UndoneLayers).Any(layer => layer.BetaMagnitude * scale > Forgiven * reach);
+    }
+
     public static Circuit Bend(Circuit circuit, double[] turns, DeviceParameters calibration)
     {
         GateSet gates = new(calibration);

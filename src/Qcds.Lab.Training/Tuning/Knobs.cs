@@ -29,6 +29,13 @@ public static class Knobs
             : GateKnobs.Bend(circuit, turns, calibration);
     }
 
+    /// <summary>What to tell the user if full scale keeps gates from this setting; null otherwise.</summary>
+    public static string? Obstacle(Circuit circuit, IReadOnlyList<double> setting, DeviceParameters calibration) =>
+        circuit.Drives is null && GateKnobs.PassesFullScale(circuit, setting, calibration)
+            ? "The device needs stronger pushes than full scale allows, so tuning could not take back all that is lost. " +
+              "Lengthen device.ecd_gap_ns, and train the circuit for that gap."
+            : null;
+
     /// <summary>The bent protocol as it is handed to the user, with a record that says that the device has tuned it.</summary>
     /// <param name="accuracy">As measured.</param>
     public static Circuit Tuned(

@@ -109,6 +109,12 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
             warnings.Add($"The tuned drives pass the limits that they were given, and their file says so: {string.Join("; ", breaches)}.");
         }
 
+        if (measurements.SingleOrDefault(each => each.Stage == TuningStage.Candidate) is { } candidate
+            && Knobs.Obstacle(request.Circuit, candidate.Setting, calibration.Values) is { } obstacle)
+        {
+            warnings.Add(obstacle);
+        }
+
         if (plan.Directions.Length == 0)
         {
             warnings.Add(
