@@ -15,7 +15,10 @@ namespace Qcds.Lab.Baselines;
 /// <summary>Protocols by name. A family takes its numbers from the name, as in two-mode-6db-0.8.</summary>
 public static partial class ProtocolCatalog
 {
+    /// <summary>The paper's gates, or the stored run that stands for them.</summary>
     public const string Qcds = "qcds";
+
+    public const string Shaped = "qcds-shaped";
 
     /// <summary>Stands for <see cref="Default"/> and <see cref="Slow"/> together.</summary>
     public const string All = "all";
@@ -30,7 +33,7 @@ public static partial class ProtocolCatalog
 
     public static IReadOnlyList<string> Default { get; } =
     [
-        Qcds, "cat", "compass", "heterodyne-2.3", "squeezed-4db", "gkp-superconducting", "gkp-ion",
+        Qcds, Shaped, "cat", "compass", "heterodyne-2.3", "squeezed-4db", "gkp-superconducting", "gkp-ion",
         "heterodyne", "squeezed", "compass-exact", "two-mode-1db", "two-mode-3db", "two-mode-5db", "helstrom-vacuum",
     ];
 
@@ -53,6 +56,7 @@ public static partial class ProtocolCatalog
     public static Protocol Named(string name) => name switch
     {
         Qcds => new QcdsSensor(name),
+        Shaped => new ShapedSensor(name),
         "qcds-lossless" => new LosslessQcds(name),
         "cat" => new CatSensor(name),
         "compass" => new VariationalCompass(name),

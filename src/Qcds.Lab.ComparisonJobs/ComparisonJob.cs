@@ -28,7 +28,7 @@ public sealed class ComparisonJob(
         return ComparisonSummary.Of(job).Protocols.Select(ProtocolCatalog.Named).Any(protocol =>
             protocol is DeviceProtocol
             && results.Find(protocol.Name)?.Score is null
-            && !(hasStoredRun && protocol.Standing == Standing.Qcds));
+            && !(hasStoredRun && protocol.Name == ProtocolCatalog.Qcds));
     }
 
     public async Task RunAsync(JobContext context, CancellationToken cancellation)
@@ -56,7 +56,7 @@ public sealed class ComparisonJob(
                 Study study = StudyFor(protocol, plan, context, Done()) with { Cancellation = cancellation };
                 Store(protocol switch
                 {
-                    { Standing: Standing.Qcds } when plan.Run is { } run => CircuitRuns.ResultOf(run, cancellation),
+                    { Name: ProtocolCatalog.Qcds } when plan.Run is { } run => CircuitRuns.ResultOf(run, cancellation),
                     DeviceProtocol device => circuits.Submit(device, study, plan.ShotsPerPoint, context.Job),
                     _ => Simulate((SimulatedProtocol)protocol, study),
                 });

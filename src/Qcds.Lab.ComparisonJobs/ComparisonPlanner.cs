@@ -18,7 +18,7 @@ public sealed record PlannedComparison(
 {
     /// <summary>The unit of progress: tenths of a second on two cores, roughly.</summary>
     public long WorkOf(Protocol protocol) =>
-        Run is not null && protocol.Standing == Standing.Qcds ? 1 : Math.Max(1, (long)(10 * protocol.TypicalSeconds(Study)));
+        Run is not null && protocol.Name == ProtocolCatalog.Qcds ? 1 : Math.Max(1, (long)(10 * protocol.TypicalSeconds(Study)));
 }
 
 /// <summary>Refuses a comparison that could not finish, before anything is trained or played.</summary>
@@ -65,7 +65,13 @@ public sealed class ComparisonPlanner(
             "shots_per_point");
 
         List<Protocol> protocols = [.. ProtocolCatalog.Named(request.Protocols)];
-        if (run is not null && protocols.All(protocol => protocol.Standing != Standing.Qcds))
+        if (run is not null && request.Protocols.Count == 0)
+        {
+            // Whoever brings a run of their own has not asked for a second QCDS.
+            protocols.RemoveAll(protocol => protocol.Name == ProtocolCatalog.Shaped);
+        }
+
+        if (run is not null && protocols.All(protocol => protocol.Name != ProtocolCatalog.Qcds))
         {
             protocols.Insert(0, ProtocolCatalog.Named(ProtocolCatalog.Qcds));
         }
@@ -81,7 +87,7 @@ public sealed class ComparisonPlanner(
             }
         }
 
-        if (protocols.Any(protocol => protocol.UsesCalibration && (run is null || protocol.Standing != Standing.Qcds)))
+        if (protocols.Any(protocol => protocol.UsesCalibration && (run is null || protocol.Name != ProtocolCatalog.Qcds)))
         {
             RequireReach(study, shots);
             warnings.AddRange(calibrations.Warnings);

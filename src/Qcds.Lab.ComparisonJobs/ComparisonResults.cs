@@ -35,9 +35,9 @@ public sealed record ComparisonResults(IReadOnlyList<ProtocolResult> Rows)
 
     public ComparisonResults With(ProtocolResult row) => new([.. Rows.Where(other => other.Protocol != row.Protocol), row]);
 
-    /// <summary>Null until both it and QCDS have a score.</summary>
-    public Score? AdvantageOver(ProtocolResult? other) =>
-        other is { Standing: not Standing.Qcds, Score: { } theirs } && Find(ProtocolCatalog.Qcds)?.Score is { } ours
+    /// <summary>Null until both it and this form of QCDS have a score.</summary>
+    public Score? AdvantageOver(ProtocolResult? other, string qcds) =>
+        other is { Standing: not Standing.Qcds, Score: { } theirs } && Find(qcds)?.Score is { } ours
             ? ours.Minus(theirs)
             : null;
 

@@ -33,6 +33,30 @@ public class ComparisonCommandTests
         Expect.Mentions(shown.Out, "points over heterodyne-2.3", $"{Accuracy(outcome, "heterodyne"):F4} ±", "11.46", run.Text("run_id"));
     }
 
+    /// <summary>Two spots that a cat tells apart, so that a tiny training gets well above chance.</summary>
+    [Fact]
+    public async Task A_shaped_protocol_stands_beside_the_gates_and_its_run_can_stand_for_them()
+    {
+        using Shell shell = new();
+        File.WriteAllLines(
+            shell.Folder.PathOf("spots.csv"),
+            ["alpha_x,alpha_p,label", .. Enumerable.Range(0, 32).Select(point => $"{point / 100.0},{4 * (point % 2)},{point % 2}")]);
+
+        Outcome both = await shell.JsonAsync(
+            shell.Words("compare --dataset ~/spots.csv --only qcds,qcds-shaped,heterodyne-30 --depth 1 --effort 0.02 --seed 1"));
+        JsonElement shaped = both.Json.GetProperty("protocols").GetProperty("qcds-shaped");
+        Outcome given =
+            await shell.JsonAsync(shell.Words($"compare --dataset ~/spots.csv --run {shaped.GetProperty("run_id")} --only heterodyne"));
+
+        double Lead(string name) => both.Json.GetProperty(name).GetProperty("value").GetDouble();
+        Assert.InRange(Accuracy(both, "qcds-shaped"), 0.85, 1);
+        Assert.Equal(Accuracy(both, "qcds") - Accuracy(both, "heterodyne-30"), Lead("advantage"), 1e-12);
+        Assert.Equal(Accuracy(both, "qcds-shaped") - Accuracy(both, "heterodyne-30"), Lead("shaped_advantage"), 1e-12);
+        Assert.Equal(JsonValueKind.Null, shaped.GetProperty("entangling_gates").ValueKind);
+        Assert.Equal(Accuracy(both, "qcds-shaped"), Accuracy(given, "qcds"));
+        Assert.Equal($"{shaped.GetProperty("settings")}", $"{given.Json.GetProperty("protocols").GetProperty("qcds").GetProperty("settings")}");
+    }
+
     [Fact]
     public async Task A_protocols_result_depends_on_the_seed_and_not_on_its_company()
     {

@@ -56,13 +56,15 @@ public class ReproduceCommandTests
 
         foreach (double winding in Scope.Quick.Windings)
         {
-            Store($"winding-{winding}", 1 - (winding / 10), "qcds", "heterodyne");
+            // As in a folder that an earlier release began, the first windings have no shaped protocol.
+            Store($"winding-{winding}", 1 - (winding / 10), winding > 2 ? ["qcds", "qcds-shaped", "heterodyne"] : ["qcds", "heterodyne"]);
             Scope.Quick.ShallowerDepths.ToList().ForEach(depth => Store($"winding-{winding}-depth-{depth}", 0.7, "qcds"));
         }
 
         foreach (string task in SensingTask.Names)
         {
             Store($"depth-{task}-baselines", 0.6, "cat", "heterodyne-2.3");
+            Store($"depth-{task}-shaped", 0.9, "qcds-shaped");
             Scope.Quick.Depths.ToList().ForEach(depth => Store($"depth-{task}-{depth}", 0.7 + (depth / 100.0), "qcds"));
         }
 
@@ -73,7 +75,9 @@ public class ReproduceCommandTests
         Assert.Equal(["1", "12", "heterodyne", "0"], Table(folder, "advantage").First()[..4]);
         Assert.Equal(["5", "4", "heterodyne", "0.2"], Table(folder, "advantage").Last()[..4]);
         Assert.Equal("0.75", Table(folder, "depth").Single(row => row is ["psi", "5", "qcds", ..])[4]);
-        Expect.Mentions(File.ReadAllText(Path.Combine(folder, "depth.svg")), "checkerboard", "best cat", "Simulated, not measured");
+        Assert.Equal("0.9", Table(folder, "depth").Single(row => row is ["psi", "", "qcds-shaped", ..])[4]);
+        Expect.Mentions(File.ReadAllText(Path.Combine(folder, "winding.svg")), "qcds-shaped");
+        Expect.Mentions(File.ReadAllText(Path.Combine(folder, "depth.svg")), "shaped pulses", "checkerboard", "best cat", "Simulated, not measured");
     }
 
     [Theory]
@@ -90,7 +94,7 @@ public class ReproduceCommandTests
         (await shell.RunAsync("reproduce", "--only", "fishr", "--out", shell.Folder.PathOf("results"))).IsRefusal("\"fishr\"", "fisher");
     }
 
-    private static Standing StandingOf(string protocol) => protocol == "qcds" ? Standing.Qcds : Standing.Demonstrated;
+    private static Standing StandingOf(string protocol) => protocol is "qcds" or "qcds-shaped" ? Standing.Qcds : Standing.Demonstrated;
 
     private static IEnumerable<string[]> Table(string folder, string name) =>
         File.ReadLines(Path.Combine(folder, $"{name}.csv")).Skip(1).Select(line => line.Split(','));

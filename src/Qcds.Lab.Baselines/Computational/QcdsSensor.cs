@@ -19,22 +19,27 @@ public sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Qcd
 
     public static Circuit Train(Study study, Protocol protocol, bool lossless)
     {
+        TrainingOptions options = new(study.Depth) { PhotonPenalty = study.PhotonPenalty, Lossless = lossless };
+        return Train(study, protocol, options, (int)Trainer.DefaultBudget(new GateLayout(study.Depth))).Circuit;
+    }
+
+    /// <param name="evaluations">The budget at an effort of 1.</param>
+    public static TrainingResult Train(Study study, Protocol protocol, TrainingOptions options, int evaluations)
+    {
         Dataset training = study.Training.First(TrainingPerClass);
-        TrainingOptions options = new(study.Depth)
+        options = options with
         {
             Seed = (ulong)study.RandomFor(protocol).Next(),
-            Evaluations = Math.Max(FewestEvaluations, study.Scaled((int)Trainer.DefaultBudget(new GateLayout(study.Depth)))),
-            PhotonPenalty = study.PhotonPenalty,
-            Lossless = lossless,
+            Evaluations = Math.Max(FewestEvaluations, study.Scaled(evaluations)),
         };
         void Report(TrainingProgress progress) =>
             study.Progress?.Invoke((double)progress.Evaluations / progress.ExpectedEvaluations, progress.Checkpoint);
         TrainingControl control = new() { Progress = Report, Cancellation = study.Cancellation, ResumeFrom = study.ResumeFrom };
-        Circuit circuit = Trainer.Train(training, study.Device, options, control).Circuit;
+        TrainingResult result = Trainer.Train(training, study.Device, options, control);
 
         // A cancelled training returns its best so far, which must not pass for the result.
         study.Cancellation.ThrowIfCancellationRequested();
-        return circuit;
+        return result;
     }
 
     public static double TrainingSeconds(Study study) => 2 + (study.Effort * Math.Min(100, 0.06 * Math.Pow(study.Depth, 3)));

@@ -126,7 +126,7 @@ internal static class ComparisonCommands
 
     private static HostRole RoleFor(Request request) =>
         ProtocolCatalog.Named(request.Protocols)
-            .Any(protocol => protocol is DeviceProtocol && !(request.HasRunId && protocol.Standing == Standing.Qcds))
+            .Any(protocol => protocol is DeviceProtocol && !(request.HasRunId && protocol.Name == ProtocolCatalog.Qcds))
             ? HostRole.InstrumentOwner
             : HostRole.StoreOwner;
 

@@ -24,6 +24,8 @@ internal static class ComparisonReport
         json["accuracy_error"] = ByProtocol(row => row.AccuracyError);
         json["advantage"] = ToJson(comparison.Advantage);
         json["advantage_over_idealised"] = ToJson(comparison.AdvantageOverIdealised);
+        json["shaped_advantage"] = ToJson(comparison.ShapedAdvantage);
+        json["shaped_advantage_over_idealised"] = ToJson(comparison.ShapedAdvantageOverIdealised);
         json["protocols"] = ByProtocol(ToJson);
         return json;
     }
@@ -34,6 +36,8 @@ internal static class ComparisonReport
             lead is null ? null : [title, $"{100 * lead.Value:+0.0;-0.0} ± {100 * lead.Error:0.0} points over {lead.Over}"];
         string rule = comparison.Classifier == "mlp" ? "the paper's networks" : "the Bayes rule";
         string[]? overAll = Lead(comparison.Advantage is null ? "Advantage" : "With idealised", comparison.AdvantageOverIdealised);
+        string[]? shapedOverAll =
+            Lead(comparison.ShapedAdvantage is null ? "Shaped pulses" : "With idealised", comparison.ShapedAdvantageOverIdealised);
         return
         [
             .. Output.Table(
@@ -42,7 +46,9 @@ internal static class ComparisonReport
                 ["Points", $"{comparison.TrainingPoints:N0} for training, {comparison.ScoringPoints:N0} for scoring"],
                 ["Results", $"{ComparisonFigure.Provenance(comparison)} Readings are classified by {rule}."],
                 Lead("Advantage", comparison.Advantage),
-                comparison.AdvantageOverIdealised?.Over == comparison.Advantage?.Over ? null : overAll),
+                comparison.AdvantageOverIdealised?.Over == comparison.Advantage?.Over ? null : overAll,
+                Lead("Shaped pulses", comparison.ShapedAdvantage),
+                comparison.ShapedAdvantageOverIdealised?.Over == comparison.ShapedAdvantage?.Over ? null : shapedOverAll),
             "",
             .. Output.Table(comparison.Results.Select(Cells).Prepend(Columns)),
         ];

@@ -32,7 +32,7 @@ public sealed class ComparisonMessages(JobStore store, JobMessages jobs)
     {
         ComparisonSummary summary = ComparisonSummary.Of(job);
         ComparisonResults results = ComparisonResults.Of(store, job);
-        Messages.Advantage? Over(ProtocolResult? other) => results.AdvantageOver(other) is { } lead
+        Messages.Advantage? Over(ProtocolResult? other, string qcds = ProtocolCatalog.Qcds) => results.AdvantageOver(other, qcds) is { } lead
             ? new Messages.Advantage { Over = other!.Protocol, Value = lead.Accuracy, Error = lead.Error }
             : null;
         IEnumerable<ProtocolResult> scored = summary.Protocols.Select(results.Find).Where(row => row?.Score is not null)!;
@@ -45,6 +45,8 @@ public sealed class ComparisonMessages(JobStore store, JobMessages jobs)
             Results = { scored.Select(row => ToMessage(row, Over(row))) },
             Advantage = Over(results.Best(Standing.Demonstrated)),
             AdvantageOverIdealised = Over(results.Best(Standing.Demonstrated, Standing.Idealised)),
+            ShapedAdvantage = Over(results.Best(Standing.Demonstrated), ProtocolCatalog.Shaped),
+            ShapedAdvantageOverIdealised = Over(results.Best(Standing.Demonstrated, Standing.Idealised), ProtocolCatalog.Shaped),
             Calibration = store.InputOf(job).Calibration.ToMessage(),
             Classifier = summary.UsesNetworks ? "mlp" : "bayes",
         };

@@ -1,3 +1,4 @@
+using Qcds.Lab.Baselines;
 using Qcds.Lab.Core.Tasks;
 using Qcds.Lab.Figures.Charts;
 using static Qcds.V1.Comparison.Types;
@@ -5,7 +6,7 @@ using Request = Qcds.V1.SubmitComparisonRequest;
 
 namespace Qcds.Lab.Service.Reproduction;
 
-/// <summary>Accuracy against depth on the paper's ten tasks, beside the demonstrated sensors.</summary>
+/// <summary>Accuracy against depth on the paper's ten tasks, beside shaped pulses and the demonstrated sensors.</summary>
 internal static class DepthPart
 {
     private static readonly string[] Baselines = ["cat", "compass", "heterodyne", "heterodyne-2.3", "squeezed-4db", "gkp-superconducting"];
@@ -29,8 +30,10 @@ internal static class DepthPart
                 rows.Add([name, depth, .. ResultRows.Cells(byDepth[^1])]);
             }
 
-            rows.AddRange(others.Results.Select(row => (object?[])[name, null, .. ResultRows.Cells(row)]));
-            panels.Add(PanelOf(name, [.. book.Scope.Depths.Select(depth => (double)depth)], [.. byDepth], others));
+            Request drives = new() { Task = task, Protocols = { ProtocolCatalog.Shaped }, Effort = book.Scope.SweepEffort };
+            Result shaped = (await book.CompareAsync($"depth-{name}-shaped", drives)).Of(ProtocolCatalog.Shaped);
+            rows.AddRange(others.Results.Prepend(shaped).Select(row => (object?[])[name, null, .. ResultRows.Cells(row)]));
+            panels.Add(PanelOf(name, [.. book.Scope.Depths.Select(depth => (double)depth)], [.. byDepth], shaped, others));
         }
 
         book.WriteTable("depth", $"task,depth,{ResultRows.Header}", rows);
@@ -41,13 +44,14 @@ internal static class DepthPart
         book.WriteFigure("depth", new Figure("Accuracy against depth", [panels[0], .. unlabelled]) { Columns = 5, Width = 1400 });
     }
 
-    private static Panel PanelOf(string task, double[] depths, Result[] qcds, V1.Comparison others) => new(
+    private static Panel PanelOf(string task, double[] depths, Result[] qcds, Result shaped, V1.Comparison others) => new(
         new Axis("depth") { Scale = AxisScale.Count },
         new Axis("accuracy") { Min = 0.5, Max = 1.02 },
         [
             .. ResultRows.Curve("QCDS", depths, qcds, Ink.Blue),
             new Line(depths, [.. qcds.Select(row => row.LosslessAccuracy)])
             { Label = "QCDS without noise", Ink = Ink.Sky, Stroke = Stroke.Dotted },
+            new Rule(shaped.Accuracy) { Label = "shaped pulses", Ink = Ink.Green, Stroke = Stroke.Solid },
             new Rule(others.Of("cat").Accuracy) { Label = "best cat", Ink = Ink.Vermilion },
             new Rule(others.Of("heterodyne-2.3").Accuracy) { Label = "2.3-photon amplifier", Ink = Ink.Orange, Stroke = Stroke.Solid },
         ])

@@ -54,11 +54,24 @@ internal static class WindingPart
             Ink.Series(1 + (index % 7)),
             StrokeOf(row.Standing),
             (Symbol)(1 + (index % 3)));
+
+        // Steps that an earlier release left in the folder have no shaped protocol.
+        Stop[] withShaped = [.. sweep.Where(stop => stop.Others.Any(row => row.Protocol == ProtocolCatalog.Shaped))];
+        Mark[] shaped = withShaped is []
+            ? []
+            : ResultRows.Curve(
+                ProtocolCatalog.Shaped,
+                [.. withShaped.Select(stop => stop.Winding)],
+                [.. withShaped.Select(stop => stop.Of(ProtocolCatalog.Shaped))],
+                Ink.Blue,
+                Stroke.Dotted,
+                Symbol.Diamond);
         Panel Against(string title, params Standing[] standings) => new(
             winding,
             new Axis("accuracy") { Min = 0.5, Max = 1 },
             [
                 .. ResultRows.Curve("qcds", windings, [.. sweep.Select(stop => stop.Best.Result)], Ink.Blue),
+                .. shaped,
                 .. sweep[0].Others.Where(row => standings.Contains(row.Standing)).SelectMany(Baseline),
             ])
         { Title = title };

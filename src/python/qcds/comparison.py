@@ -48,7 +48,7 @@ class ProtocolResult(Record, message=comparison_pb2.Comparison.Result):
 
 @dataclass(frozen=True)
 class ComparisonResult(Record, message=comparison_pb2.Comparison):
-    """`advantage` is over the best demonstrated sensor among the results."""
+    """`advantage` is over the best demonstrated sensor among the results. `shaped_advantage` is that of "qcds-shaped"."""
 
     job: Job
     problem: str
@@ -59,6 +59,8 @@ class ComparisonResult(Record, message=comparison_pb2.Comparison):
     advantage_over_idealised: Advantage | None
     calibration: CalibrationInForce
     classifier: str
+    shaped_advantage: Advantage | None = None
+    shaped_advantage_over_idealised: Advantage | None = None
 
     @property
     def accuracy(self) -> dict[str, float]:

@@ -31,6 +31,7 @@ internal sealed class ComparisonPresenter(ComparisonMessages messages) : IJobPre
                 $"""
                 {Advantage("advantage", "Over the best demonstrated", comparison.Advantage)}
                 {Advantage("idealised", "Over the best, idealised too", comparison.AdvantageOverIdealised)}
+                {Advantage("shaped", "Shaped pulses, over the best demonstrated", comparison.ShapedAdvantage)}
                 """,
             Sections =
             [

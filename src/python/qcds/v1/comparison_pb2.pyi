@@ -9,7 +9,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class Comparison(_message.Message):
-    __slots__ = ["advantage", "advantage_over_idealised", "calibration", "classifier", "job", "problem", "results", "scoring_points", "training_points"]
+    __slots__ = ["advantage", "advantage_over_idealised", "calibration", "classifier", "job", "problem", "results", "scoring_points", "shaped_advantage", "shaped_advantage_over_idealised", "training_points"]
     class Standing(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
         __slots__ = []
     class Advantage(_message.Message):
@@ -65,6 +65,8 @@ class Comparison(_message.Message):
     PROBLEM_FIELD_NUMBER: _ClassVar[int]
     RESULTS_FIELD_NUMBER: _ClassVar[int]
     SCORING_POINTS_FIELD_NUMBER: _ClassVar[int]
+    SHAPED_ADVANTAGE_FIELD_NUMBER: _ClassVar[int]
+    SHAPED_ADVANTAGE_OVER_IDEALISED_FIELD_NUMBER: _ClassVar[int]
     STANDING_BOUND: Comparison.Standing
     STANDING_DEMONSTRATED: Comparison.Standing
     STANDING_IDEALISED: Comparison.Standing
@@ -80,8 +82,10 @@ class Comparison(_message.Message):
     problem: str
     results: _containers.RepeatedCompositeFieldContainer[Comparison.Result]
     scoring_points: int
+    shaped_advantage: Comparison.Advantage
+    shaped_advantage_over_idealised: Comparison.Advantage
     training_points: int
-    def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., problem: _Optional[str] = ..., training_points: _Optional[int] = ..., scoring_points: _Optional[int] = ..., results: _Optional[_Iterable[_Union[Comparison.Result, _Mapping]]] = ..., advantage: _Optional[_Union[Comparison.Advantage, _Mapping]] = ..., advantage_over_idealised: _Optional[_Union[Comparison.Advantage, _Mapping]] = ..., calibration: _Optional[_Union[_types_pb2.CalibrationInForce, _Mapping]] = ..., classifier: _Optional[str] = ...) -> None: ...
+    def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., problem: _Optional[str] = ..., training_points: _Optional[int] = ..., scoring_points: _Optional[int] = ..., results: _Optional[_Iterable[_Union[Comparison.Result, _Mapping]]] = ..., advantage: _Optional[_Union[Comparison.Advantage, _Mapping]] = ..., advantage_over_idealised: _Optional[_Union[Comparison.Advantage, _Mapping]] = ..., calibration: _Optional[_Union[_types_pb2.CalibrationInForce, _Mapping]] = ..., classifier: _Optional[str] = ..., shaped_advantage: _Optional[_Union[Comparison.Advantage, _Mapping]] = ..., shaped_advantage_over_idealised: _Optional[_Union[Comparison.Advantage, _Mapping]] = ...) -> None: ...
 
 class GetComparisonRequest(_message.Message):
     __slots__ = ["job_id"]
