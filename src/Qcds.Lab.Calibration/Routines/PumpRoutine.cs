@@ -76,8 +76,8 @@ internal sealed class PumpRoutine : Routine
             best = best with { LevelDbm = Peak(await ScanAsync(bench, belief, Level, up, shots / 2), pump => pump.LevelDbm) };
         }
 
-        // The sources are set to these digits.
-        best = new(Math.Round(best.FrequencyHz), Math.Round(best.LevelDbm, 2));
+        // Further digits would be noise.
+        best = new(1e5 * Math.Round(best.FrequencyHz / 1e5), Math.Round(best.LevelDbm, 2));
         await ScanAsync(bench, belief, Comparison, [start, best], 4 * shots);
     }
 
@@ -85,14 +85,14 @@ internal sealed class PumpRoutine : Routine
     {
         Reading[] Read(string stage) => [.. data.Named(stage).Select(Reading.Of)];
         (Reading[] look, Reading[] grid, Reading[] compared) = (Read(Look), Read(Grid), Read(Comparison));
-        RoutineResult result = new RoutineResult { Plots = [PlotOf("Pump, first look", look)] }
+        RoutineResult result = new RoutineResult { Plots = [LookPlot("Pump, first look", look)] }
             .WithDetail("signal_to_noise_db", (compared is [.., var last] ? last : look[0]).Decibels);
         if (grid.Length == 0)
         {
             return result;
         }
 
-        result = result with { Plots = [.. result.Plots, PlotOf("Pump search", grid)] };
+        result = result with { Plots = [.. result.Plots, AgainstFrequency("Pump search", grid)] };
         string searched =
             $"from {grid.Min(each => each.Pump.FrequencyHz) / 1e9:F3} to {grid.Max(each => each.Pump.FrequencyHz) / 1e9:F3} GHz " +
             $"and from {grid.Min(each => each.Pump.LevelDbm):F1} to {grid.Max(each => each.Pump.LevelDbm):F1} dBm";
@@ -104,8 +104,9 @@ internal sealed class PumpRoutine : Routine
         }
 
         (Reading old, Reading found) = (compared[0], compared[^1]);
-        Plot fine = PlotOf("Pump frequency", Read(Frequency));
-        Plot levels = PlotOf("Pump level", Read(Level), againstLevel: true);
+        Plot fine = AgainstFrequency("Pump frequency", Read(Frequency));
+        Plot levels = PlotOf(
+            "Pump level", new Axis("pump level", "dBm"), Read(Level), pump => ($"{pump.FrequencyHz / 1e6:F0} MHz", pump.LevelDbm));
         result = result with
         {
             Plots =
@@ -131,7 +132,7 @@ internal sealed class PumpRoutine : Routine
     public override async Task<RoutineResult> QuickLookAsync(Bench bench, DeviceParameters belief)
     {
         Reading[] look = await LookAsync(bench, belief, DriftCheck.Stage, CheckShots);
-        return new RoutineResult { Plots = [PlotOf("Spot check", look)] }
+        return new RoutineResult { Plots = [LookPlot("Spot check", look)] }
             .Require(look.All(other => other.ErrorsAbove(look[0]) < 2.5), "a pump beside the one in force gave a clearer signal.");
     }
 
@@ -188,21 +189,27 @@ internal sealed class PumpRoutine : Routine
         return terms[2] < 0 ? double.Lerp(from, to, Math.Clamp(-terms[1] / (2 * terms[2]), 0, 1)) : setting(best.Pump);
     }
 
-    private static Plot PlotOf(string title, Reading[] readings, bool againstLevel = false) => new(
+    private static Plot LookPlot(string title, Reading[] look) =>
+        AgainstFrequency(title, look, dbm => dbm == look[0].Pump.LevelDbm ? $"{dbm:F1} dBm" : $"{LookDb} dB beside it");
+
+    private static Plot AgainstFrequency(string title, Reading[] readings, Func<double, string>? nameOfLevel = null) => PlotOf(
         title,
-        againstLevel ? new Axis("pump level", "dBm") : new Axis("pump frequency", "MHz"),
+        new Axis("pump frequency", "MHz"),
+        readings,
+        pump => (nameOfLevel?.Invoke(pump.LevelDbm) ?? $"{pump.LevelDbm:F1} dBm", pump.FrequencyHz / 1e6));
+
+    private static Plot PlotOf(string title, Axis x, Reading[] readings, Func<PumpTone, (string Curve, double X)> place) => new(
+        title,
+        x,
         new Axis("signal over noise"),
         [
-            .. readings
-                .GroupBy(reading => againstLevel ? $"{reading.Pump.FrequencyHz / 1e6:F0} MHz" : $"{reading.Pump.LevelDbm:F1} dBm")
-                .Select(curve => (curve.Key, Rows: curve.OrderBy(row => row.Pump.FrequencyHz).ThenBy(row => row.Pump.LevelDbm).ToArray()))
-                .Select(curve => new Curve(
-                    curve.Key,
-                    [.. curve.Rows.Select(row => againstLevel ? row.Pump.LevelDbm : row.Pump.FrequencyHz / 1e6)],
-                    [.. curve.Rows.Select(row => row.Ratio)],
-                    [.. curve.Rows.Select(row => row.Error)],
-                    [],
-                    [])),
+            .. readings.OrderBy(row => place(row.Pump).X).GroupBy(row => place(row.Pump).Curve).Select(rows => new Curve(
+                rows.Key,
+                [.. rows.Select(row => place(row.Pump).X)],
+                [.. rows.Select(row => row.Ratio)],
+                [.. rows.Select(row => row.Error)],
+                [],
+                [])),
         ]);
 
     /// <param name="Ratio">The mean signal over the noise of one shot.</param>
