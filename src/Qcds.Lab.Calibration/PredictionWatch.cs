@@ -81,7 +81,7 @@ public sealed class PredictionWatch(Circuit circuit, PointSet points, DevicePara
                         $"{Math.Sqrt(Math.Max(squareMiss.Value, 0)):F2} (rms)" +
                         (contrast.Error < 0.2 ? $", and has {contrast.Value:0%} ± {contrast.Error:0%} of the predicted contrast" : "") +
                         ". The calibration no longer fits the device. Run qcds calibrate check, which finds what has moved." +
-                        (circuit.Drives is null ? "" : " Shaped drives also feel errors too small for that check, and qcds tune mends those.");
+                        (circuit.Drives is null ? "" : " Shaped drives also feel smaller errors, which qcds tune mends.");
                 }
 
                 if (!IsBeyond(0.5) || _predicted.Count == _played.Count)

@@ -54,7 +54,8 @@ public class ComparisonCommandTests
         Assert.Equal(Accuracy(both, "qcds-shaped") - Accuracy(both, "heterodyne-30"), Lead("shaped_advantage"), 1e-12);
         Assert.Equal(JsonValueKind.Null, shaped.GetProperty("entangling_gates").ValueKind);
         Assert.Equal(Accuracy(both, "qcds-shaped"), Accuracy(given, "qcds"));
-        Assert.Equal($"{shaped.GetProperty("settings")}", $"{given.Json.GetProperty("protocols").GetProperty("qcds").GetProperty("settings")}");
+        Assert.Equal(
+            $"{shaped.GetProperty("settings")}", $"{given.Json.GetProperty("protocols").GetProperty("qcds").GetProperty("settings")}");
     }
 
     [Fact]

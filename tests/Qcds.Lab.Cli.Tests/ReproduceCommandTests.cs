@@ -64,10 +64,10 @@ public class ReproduceCommandTests
         foreach (string task in SensingTask.Names)
         {
             Store($"depth-{task}-baselines", 0.6, "cat", "heterodyne-2.3");
-            Store($"depth-{task}-shaped", 0.9, "qcds-shaped");
             Scope.Quick.Depths.ToList().ForEach(depth => Store($"depth-{task}-{depth}", 0.7 + (depth / 100.0), "qcds"));
         }
 
+        Scope.Quick.ShapedTasks.ToList().ForEach(task => Store($"depth-{task}-shaped", 0.9, "qcds-shaped"));
         Outcome outcome = await shell.JsonAsync("reproduce", "--quick", "--only", "winding,depth", "--out", folder);
         Assert.Equal(0, outcome.Number("steps_done"));
         Expect.Mentions(outcome.Error, "another calibration");
@@ -75,9 +75,10 @@ public class ReproduceCommandTests
         Assert.Equal(["1", "12", "heterodyne", "0"], Table(folder, "advantage").First()[..4]);
         Assert.Equal(["5", "4", "heterodyne", "0.2"], Table(folder, "advantage").Last()[..4]);
         Assert.Equal("0.75", Table(folder, "depth").Single(row => row is ["psi", "5", "qcds", ..])[4]);
-        Assert.Equal("0.9", Table(folder, "depth").Single(row => row is ["psi", "", "qcds-shaped", ..])[4]);
+        Assert.Equal("0.9", Table(folder, "depth").Single(row => row is ["spiral", "", "qcds-shaped", ..])[4]);
         Expect.Mentions(File.ReadAllText(Path.Combine(folder, "winding.svg")), "qcds-shaped");
-        Expect.Mentions(File.ReadAllText(Path.Combine(folder, "depth.svg")), "shaped pulses", "checkerboard", "best cat", "Simulated, not measured");
+        Expect.Mentions(
+            File.ReadAllText(Path.Combine(folder, "depth.svg")), "shaped pulses", "checkerboard", "best cat", "Simulated, not measured");
     }
 
     [Theory]

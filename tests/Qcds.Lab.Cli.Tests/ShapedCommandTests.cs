@@ -7,7 +7,8 @@ namespace Qcds.Lab.Cli.Tests;
 /// <summary>A shaped protocol goes wherever a circuit goes.</summary>
 public sealed class ShapedCommandTests : IDisposable
 {
-    private static readonly string[] OnThePapersDevice = ["--config", Repository.PathOf("hardware-configs/paper-device.toml"), "--seed", "1"];
+    private static readonly string[] OnThePapersDevice =
+        ["--config", Repository.PathOf("hardware-configs/paper-device.toml"), "--seed", "1"];
 
     private readonly Shell _shell = new();
 
@@ -41,7 +42,7 @@ public sealed class ShapedCommandTests : IDisposable
         JsonElement points = JsonElement.Parse(File.ReadAllText(KerrReference.FilePath)).EnumerateArray().Last().GetProperty("points");
         File.WriteAllLines(
             _shell.Folder.PathOf("points.csv"),
-            ["alpha_x,alpha_p", .. points.EnumerateArray().Select(point => $"{point.GetProperty("alpha_x")},{point.GetProperty("alpha_p")}")]);
+            ["alpha_x,alpha_p", .. points.EnumerateArray().Select(at => $"{at.GetProperty("alpha_x")},{at.GetProperty("alpha_p")}")]);
 
         Outcome predicted = await JsonAsync($"predict ~/s.json --points ~/points.csv --model {model}");
 
@@ -60,7 +61,8 @@ public sealed class ShapedCommandTests : IDisposable
 
         JsonElement program = JsonElement.Parse(File.ReadAllText(_shell.Folder.PathOf("compiled/program.json")));
         Assert.Equal(2800, program.GetProperty("protocol_nanoseconds").GetDouble());
-        Assert.Equal(["fixed", "swept", "fixed"], program.GetProperty("slots").EnumerateArray().Select(slot => $"{slot.GetProperty("kind")}"));
+        Assert.Equal(
+            ["fixed", "swept", "fixed"], program.GetProperty("slots").EnumerateArray().Select(slot => $"{slot.GetProperty("kind")}"));
     }
 
     private Task<Outcome> JsonAsync(string command) => _shell.JsonAsync([.. _shell.Words(command), .. OnThePapersDevice]);

@@ -28,7 +28,8 @@ public sealed class TuneCommandTests : IDisposable
         Outcome fetched = await JsonAsync($"jobs circuit {tuned.Text("job_id")} --out ~/again.json");
         await JsonAsync($"jobs shots {tuned.Text("job_id")} --out ~/shots.csv");
         await JsonAsync($"plot job {tuned.Text("job_id")} --only tuning --out ~/tuning.svg");
-        Outcome predicted = await JsonAsync($"predict ~/tuned.json --points ~/train.csv --model pulse {Flawed} --set device.pi_amplitude=0.52");
+        Outcome predicted =
+            await JsonAsync($"predict ~/tuned.json --points ~/train.csv --model pulse {Flawed} --set device.pi_amplitude=0.52");
 
         Assert.InRange(tuned.Number("accuracy_before"), 0.5, 0.78);
         Assert.InRange(run.Number("accuracy"), ShapedReference.Accuracy - 0.02, 1);

@@ -22,7 +22,8 @@ public sealed class ShapedCompilerTests
         foreach (Stage stage in (Stage[])[compiled.Stages[0], compiled.Stages[2]])
         {
             Range range = (int)stage.StartSample..(int)stage.EndSample;
-            Complex[] qubit = Played.Qubit(compiled.Program.ShotAt(0))[range], oscillator = Played.Oscillator(compiled.Program.ShotAt(0))[range];
+            Complex[] qubit = Played.Qubit(compiled.Program.ShotAt(0))[range];
+            Complex[] oscillator = Played.Oscillator(compiled.Program.ShotAt(0))[range];
             Expect.Close([.. triangle.Select(x => x * -0.024 * 53.5248 * 0.25 / Math.PI)], [.. qubit.Select(z => z.Imaginary)], 1e-6);
             Expect.Close([.. triangle.Select(x => x * 0.12 * 53.5248 / 10)], [.. oscillator.Select(z => z.Real)], 1e-6);
         }

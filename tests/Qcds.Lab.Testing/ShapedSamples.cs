@@ -9,7 +9,7 @@ using Xunit;
 
 namespace Qcds.Lab.Testing;
 
-/// <summary>Checks a shaped protocol's limits on the samples that the DACs get, and not through the product's own check of the nodes.</summary>
+/// <summary>Checks a shaped protocol's limits on the samples that the DACs get, without the product's own check.</summary>
 public static class ShapedSamples
 {
     public static void KeepTheirLimits(Circuit protocol, DeviceParameters calibration)

@@ -15,7 +15,7 @@ public sealed class TuningTests
 {
     private static readonly ClassLabel[] Labels = [.. Enumerable.Range(0, 50).Select(point => point < 10 ? ClassLabel.A : ClassLabel.B)];
 
-    /// <summary>A peak of height 0.4 whose curvatures are 0.5 along (1, 1, 0)/√2 and 0.05 along (1, −1, 0)/√2. The third knob is idle.</summary>
+    /// <summary>A peak whose curvatures are 0.5 along (1, 1, 0)/√2 and 0.05 along (1, −1, 0)/√2. The third knob is idle.</summary>
     private static Func<double[], double> PeakAt(double first, double second) => x =>
         0.4 * Math.Exp(-((0.5 * Math.Pow(x[0] - first + x[1] - second, 2)) + (0.05 * Math.Pow(x[0] - first - x[1] + second, 2))) / 4);
 
@@ -62,7 +62,7 @@ public sealed class TuningTests
 
     [Fact]
     public void Any_budget_is_kept_and_leaves_shots_for_every_stage() =>
-        Gen.Select(Gen.OneOf(Gen.Int[ShotBudget.LeastShots, 20_000], Gen.Int[20_000, ShotBudget.MostShots]), Gen.Int[0, 6], Gen.Int[2, 1000])
+        Gen.OneOf(Gen.Int[ShotBudget.LeastShots, 20_000], Gen.Int[20_000, ShotBudget.MostShots]).Select(Gen.Int[0, 6], Gen.Int[2, 1000])
             .Hold(given =>
             {
                 ShotBudget budget = ShotBudget.For(given.Item1, given.Item2, given.Item3);
@@ -96,7 +96,8 @@ public sealed class TuningTests
     [InlineData(2, true)]
     [InlineData(-2, false)]
     public void Gates_that_would_need_more_than_full_scale_say_so(double betaMisses, bool isHeldBack) =>
-        Assert.Equal(isHeldBack, Knobs.Obstacle(Repository.ExampleCircuit, [betaMisses, .. new double[7]], new DeviceParameters()) is not null);
+        Assert.Equal(
+            isHeldBack, Knobs.Obstacle(Repository.ExampleCircuit, [betaMisses, .. new double[7]], new DeviceParameters()) is not null);
 
     /// <summary>The knob is turned by the device's miss, in the knob's own unit, and brings back most of the believed response.</summary>
     [Theory]
@@ -111,8 +112,9 @@ public sealed class TuningTests
     {
         (Circuit given, DeviceParameters belief) = (ShapedReference.Protocol, ShapedReference.Device);
         DeviceModel device = DeviceKey.All.Single(each => each.Name == key).With(belief, truth).Model;
+        PointSet points = Repository.ExamplePoints(32).Points;
         double[] Excited(Circuit circuit, DeviceModel on) =>
-            ProgramModel.Lossless(CircuitCompiler.Compile(circuit, Repository.ExamplePoints(32).Points, belief, new PulseSettings()).Program, on);
+            ProgramModel.Lossless(CircuitCompiler.Compile(circuit, points, belief, new PulseSettings()).Program, on);
         double[] believed = Excited(given, belief.Model);
         double Miss(Circuit circuit) => Excited(circuit, device).Zip(believed, (a, b) => Math.Abs(a - b)).Average();
 

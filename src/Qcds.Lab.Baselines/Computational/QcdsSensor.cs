@@ -19,19 +19,19 @@ public sealed record QcdsSensor(string Name) : DeviceProtocol(Name, Standing.Qcd
 
     public static Circuit Train(Study study, Protocol protocol, bool lossless)
     {
-        TrainingOptions options = new(study.Depth) { PhotonPenalty = study.PhotonPenalty, Lossless = lossless };
-        return Train(study, protocol, options, (int)Trainer.DefaultBudget(new GateLayout(study.Depth))).Circuit;
+        TrainingOptions options = new(study.Depth)
+        {
+            Evaluations = Math.Max(FewestEvaluations, study.Scaled((int)Trainer.DefaultBudget(new GateLayout(study.Depth)))),
+            PhotonPenalty = study.PhotonPenalty,
+            Lossless = lossless,
+        };
+        return Train(study, protocol, options).Circuit;
     }
 
-    /// <param name="evaluations">The budget at an effort of 1.</param>
-    public static TrainingResult Train(Study study, Protocol protocol, TrainingOptions options, int evaluations)
+    public static TrainingResult Train(Study study, Protocol protocol, TrainingOptions options)
     {
         Dataset training = study.Training.First(TrainingPerClass);
-        options = options with
-        {
-            Seed = (ulong)study.RandomFor(protocol).Next(),
-            Evaluations = Math.Max(FewestEvaluations, study.Scaled(evaluations)),
-        };
+        options = options with { Seed = (ulong)study.RandomFor(protocol).Next() };
         void Report(TrainingProgress progress) =>
             study.Progress?.Invoke((double)progress.Evaluations / progress.ExpectedEvaluations, progress.Checkpoint);
         TrainingControl control = new() { Progress = Report, Cancellation = study.Cancellation, ResumeFrom = study.ResumeFrom };

@@ -65,7 +65,7 @@ internal static class TuneCommand
         {
             string cause = job.State == V1.JobState.Failed ? $" {job.Message}" : "";
             invocation.Output.Failure(
-                $"Tuning {job.JobId} ended as {job.State.Word()}.{cause} Its {job.Done:N0} shots are stored, and no circuit was written.\n" +
+                $"Tuning {job.JobId} ended as {job.State.Word()}.{cause} Its shots are stored, and no circuit was written.\n" +
                 $"To go on: qcds jobs resume {job.JobId}{invocation.SameLabOptions}");
             return ExitStatus.Of(job);
         }

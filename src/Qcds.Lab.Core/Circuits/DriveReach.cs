@@ -46,7 +46,8 @@ public sealed record DriveReach(double Displacement, double FinalDisplacement, d
     /// <summary>These limits, with each one that the drives pass raised to a round number that covers them.</summary>
     public DriveLimits Widen(DriveLimits limits)
     {
-        static double Covering(double limit, double reach, double perUnit) => reach <= limit ? limit : Math.Ceiling(reach * perUnit) / perUnit;
+        static double Covering(double limit, double reach, double perUnit) =>
+            reach <= limit ? limit : Math.Ceiling(reach * perUnit) / perUnit;
         return limits with
         {
             Displacement = Covering(limits.Displacement, Displacement, 100),
@@ -55,7 +56,7 @@ public sealed record DriveReach(double Displacement, double FinalDisplacement, d
         };
     }
 
-    /// <summary>The halves' energy spectra add: what they interfere to is a ripple that depends only on the sensing pulse's length.</summary>
+    /// <summary>The halves' energy spectra add, since their interference is only a fine ripple.</summary>
     private static double BandwidthOf(ShapedDrives drives, Func<DrivePair, IReadOnlyList<Complex>> drive)
     {
         const double NodeRateHz = 1e9 / DrivePair.NodeNs;

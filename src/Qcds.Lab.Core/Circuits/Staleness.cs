@@ -52,7 +52,7 @@ public static class Staleness
         return [.. Beyond(OfShaped, circuit.Training?.Calibration ?? otherwise, calibration), .. sensing];
     }
 
-    private static IEnumerable<Departure> Beyond(
+    internal static IEnumerable<Departure> Beyond(
         (string Key, double Absolute, double Relative)[] tolerances, DeviceParameters earlier, DeviceParameters later)
     {
         (Dictionary<string, double> then, Dictionary<string, double> now) = (DeviceKey.ToValues(earlier), DeviceKey.ToValues(later));

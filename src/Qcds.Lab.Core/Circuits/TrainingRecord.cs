@@ -44,13 +44,8 @@ public sealed record TrainingRecord(
     ];
 
     /// <summary>How a calibration has moved away from an earlier one, where it has moved far enough to matter to a circuit.</summary>
-    public static IEnumerable<Departure> Departures(DeviceParameters earlier, DeviceParameters later)
-    {
-        (Dictionary<string, double> then, Dictionary<string, double> now) = (DeviceKey.ToValues(earlier), DeviceKey.ToValues(later));
-        return Tolerances
-            .Where(limit => Math.Abs(now[limit.Key] - then[limit.Key]) > limit.Absolute + (limit.Relative * Math.Abs(then[limit.Key])))
-            .Select(limit => new Departure(limit.Key, then[limit.Key], now[limit.Key]));
-    }
+    public static IEnumerable<Departure> Departures(DeviceParameters earlier, DeviceParameters later) =>
+        Staleness.Beyond(Tolerances, earlier, later);
 
     /// <summary>How <paramref name="calibration"/> and its pulses differ from what the circuit was trained for.</summary>
     public IReadOnlyList<Departure> DeparturesOf(DeviceParameters calibration)

@@ -40,8 +40,9 @@ public static class ProbeFigure
             new Bars(photons, [.. probe.G.Take(photons.Length).Select(g => g.Magnitude * g.Magnitude)]) { Label = "with the qubit in g" },
             new Rule(probe.MeanPhotons, IsVertical: true) { Ink = Ink.Black, Label = $"mean, {probe.MeanPhotons:F2} photons" })
         { Height = 170 };
-        string centre = probe.Centre.Magnitude < 0.1 ? "" : $", about the displacement of {probe.Centre.Magnitude:0.0#} that the drives leave";
-        return new Figure($"The probe state just before sensing{centre}", [.. planes, distribution]) { Columns = 4, LastPanelIsWide = true };
+        string title = "The probe state just before sensing" +
+            (probe.Centre.Magnitude < 0.1 ? "" : $", about the displacement of {probe.Centre.Magnitude:0.0#} that the drives leave");
+        return new Figure(title, [.. planes, distribution]) { Columns = 4, LastPanelIsWide = true };
     }
 
     private static double[,] Part(Complex[,] values, Func<Complex, double> part)

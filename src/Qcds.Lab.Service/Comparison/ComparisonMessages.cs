@@ -32,9 +32,10 @@ public sealed class ComparisonMessages(JobStore store, JobMessages jobs)
     {
         ComparisonSummary summary = ComparisonSummary.Of(job);
         ComparisonResults results = ComparisonResults.Of(store, job);
-        Messages.Advantage? Over(ProtocolResult? other, string qcds = ProtocolCatalog.Qcds) => results.AdvantageOver(other, qcds) is { } lead
-            ? new Messages.Advantage { Over = other!.Protocol, Value = lead.Accuracy, Error = lead.Error }
-            : null;
+        Messages.Advantage? Over(ProtocolResult? other, string qcds = ProtocolCatalog.Qcds) =>
+            results.AdvantageOver(other, qcds) is { } lead
+                ? new Messages.Advantage { Over = other!.Protocol, Value = lead.Accuracy, Error = lead.Error }
+                : null;
         IEnumerable<ProtocolResult> scored = summary.Protocols.Select(results.Find).Where(row => row?.Score is not null)!;
         return new V1.Comparison
         {

@@ -31,8 +31,9 @@ internal static class DepthPart
             }
 
             Request drives = new() { Task = task, Protocols = { ProtocolCatalog.Shaped }, Effort = book.Scope.SweepEffort };
-            Result shaped = (await book.CompareAsync($"depth-{name}-shaped", drives)).Of(ProtocolCatalog.Shaped);
-            rows.AddRange(others.Results.Prepend(shaped).Select(row => (object?[])[name, null, .. ResultRows.Cells(row)]));
+            Result[] shaped =
+                book.Scope.ShapedTasks.Contains(name) ? [.. (await book.CompareAsync($"depth-{name}-shaped", drives)).Results] : [];
+            rows.AddRange(shaped.Concat(others.Results).Select(row => (object?[])[name, null, .. ResultRows.Cells(row)]));
             panels.Add(PanelOf(name, [.. book.Scope.Depths.Select(depth => (double)depth)], [.. byDepth], shaped, others));
         }
 
@@ -44,14 +45,14 @@ internal static class DepthPart
         book.WriteFigure("depth", new Figure("Accuracy against depth", [panels[0], .. unlabelled]) { Columns = 5, Width = 1400 });
     }
 
-    private static Panel PanelOf(string task, double[] depths, Result[] qcds, Result shaped, V1.Comparison others) => new(
+    private static Panel PanelOf(string task, double[] depths, Result[] qcds, Result[] shaped, V1.Comparison others) => new(
         new Axis("depth") { Scale = AxisScale.Count },
         new Axis("accuracy") { Min = 0.5, Max = 1.02 },
         [
             .. ResultRows.Curve("QCDS", depths, qcds, Ink.Blue),
             new Line(depths, [.. qcds.Select(row => row.LosslessAccuracy)])
             { Label = "QCDS without noise", Ink = Ink.Sky, Stroke = Stroke.Dotted },
-            new Rule(shaped.Accuracy) { Label = "shaped pulses", Ink = Ink.Green, Stroke = Stroke.Solid },
+            .. shaped.Select(row => new Rule(row.Accuracy) { Label = "shaped pulses", Ink = Ink.Green, Stroke = Stroke.Solid }),
             new Rule(others.Of("cat").Accuracy) { Label = "best cat", Ink = Ink.Vermilion },
             new Rule(others.Of("heterodyne-2.3").Accuracy) { Label = "2.3-photon amplifier", Ink = Ink.Orange, Stroke = Stroke.Solid },
         ])

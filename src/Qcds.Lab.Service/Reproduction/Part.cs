@@ -15,7 +15,7 @@ public sealed record Part(string Name, Func<Workbook, Task> RunAsync, Func<Scope
     [
         Fisher,
         new("winding", WindingPart.RunAsync, scope => scope.Windings.Count * (1 + scope.ShallowerDepths.Count)),
-        new("depth", DepthPart.RunAsync, scope => SensingTask.Names.Count * (2 + scope.Depths.Count)),
+        new("depth", DepthPart.RunAsync, scope => (SensingTask.Names.Count * (1 + scope.Depths.Count)) + scope.ShapedTasks.Count),
         new("photons", PhotonPart.RunAsync, scope => 2 * scope.PhotonTasks.Count, Plays: false),
     ];
 

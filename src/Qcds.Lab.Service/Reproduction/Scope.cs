@@ -1,3 +1,5 @@
+using Qcds.Lab.Core.Tasks;
+
 namespace Qcds.Lab.Service.Reproduction;
 
 /// <summary>How much of the paper is reproduced, and how long each circuit is trained.</summary>
@@ -40,6 +42,9 @@ public sealed record Scope(
         PhotonTasks: [(1, 1), (1, 0.5), (1, 0.3), (3, 1), (3, 0.5)],
         PhotonDepth: 30,
         PhotonEffort: 0.05);
+
+    /// <summary>Those of the ten tasks that also get a shaped protocol. The first has the figure's legend.</summary>
+    public IReadOnlyList<string> ShapedTasks => this == Quick ? [.. SensingTask.Names.Take(2)] : [.. SensingTask.Names];
 
     /// <summary>The mean over all parts, on two cores. The queue goes by the job's own pace once it runs.</summary>
     public double TypicalSecondsPerStep => this == Quick ? 2 : 8;

@@ -18,7 +18,7 @@ public sealed record PrincipalDirection(double[] Knobs, double Curvature)
     /// <summary>The distance of this many widths of the peak.</summary>
     internal double Widths(double widths) => Math.Min(widths / Math.Sqrt(Curvature), FarthestMisses);
 
-    /// <summary>Where the peak lies, from ln(contrast at +probe / contrast at −probe). For a Gaussian it is exact at any distance.</summary>
+    /// <summary>Where the peak lies, from ln(contrast at +probe / contrast at −probe). For a Gaussian it is exact.</summary>
     internal double PeakFrom(double logRatio, double probe) => logRatio / (2 * probe * Curvature);
 
     internal double[] From(double[] setting, double distance) => [.. setting.Zip(Knobs, (start, share) => start + (distance * share))];
@@ -97,7 +97,8 @@ public sealed class Curvature
             if (direction.Curvature >= LeastCurvature)
             {
                 directions.Add(direction);
-                gain += Math.Abs(above - below) / (4 * probe) * Math.Min(Math.Abs(direction.PeakFrom(above - below, probe)), direction.Widths(1));
+                double step = Math.Min(Math.Abs(direction.PeakFrom(above - below, probe)), direction.Widths(1));
+                gain += Math.Abs(above - below) / (4 * probe) * step;
             }
         }
 

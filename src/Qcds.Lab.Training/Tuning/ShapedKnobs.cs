@@ -138,10 +138,9 @@ internal sealed class ShapedKnobs
             (Complex r, Complex u) = (path[node], half.PushPerNs[node]);
             double seconds = (_nsFromSensing + (node * DrivePair.NodeNs)) * 1e-9;
             _photonSeconds += Squared(r) * DrivePair.NodeNs * 1e-9;
-            double qubitRadians =
-                (Turn(Name.QubitPhase) * _model.CrossKerrRadiansPerSecond * _photonSeconds) - (Math.Tau * Turn(Name.QubitDetuning) * seconds);
+            double qubitTurns = (Turn(Name.QubitPhase) * _model.CrossKerrHz * _photonSeconds) - (Turn(Name.QubitDetuning) * seconds);
             rabi[node] = Between(half.RabiRadiansPerNs, node - (Turn(Name.Delay) / DrivePair.NodeNs))
-                * Complex.FromPolarCoordinates(1 + Turn(Name.RabiScale), qubitRadians);
+                * Complex.FromPolarCoordinates(1 + Turn(Name.RabiScale), Math.Tau * qubitTurns);
 
             // The time derivative of r (1 + x |r|²/R²).
             u += perPhoton * ((Squared(r) * u) + (2 * (Complex.Conjugate(r) * u).Real * r));

@@ -159,7 +159,8 @@ public sealed class Tuner
     private (double First, double Second, double Error) Compare(Count first, Count second)
     {
         (AccuracyEstimate one, AccuracyEstimate other) = (Close(first), Close(second));
-        double scatter = first.SharesRight.Zip(second.SharesRight, (a, b) => a - b).StandardDeviation() / Math.Sqrt(first.SharesRight.Count);
+        double scatter =
+            first.SharesRight.Zip(second.SharesRight, (a, b) => a - b).StandardDeviation() / Math.Sqrt(first.SharesRight.Count);
         return (one.Accuracy, other.Accuracy, Math.Max(scatter, double.Hypot(one.ShotNoiseError, other.ShotNoiseError)));
     }
 

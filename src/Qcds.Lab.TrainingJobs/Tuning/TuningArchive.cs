@@ -1,5 +1,6 @@
 using nietras.SeparatedValues;
 using Qcds.Lab.Core;
+using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
@@ -16,6 +17,9 @@ public sealed class TuningArchive(JobStore store, BatchStore batches)
     internal const string PlanOutput = "plan";
     internal const string MeasurementsOutput = "measurements";
     internal const string CircuitOutput = "circuit";
+
+    private static readonly string[] ShotColumns =
+        ["batch", "measurement", "stage", "point", "alpha_x", "alpha_p", "label", "i_volts", "q_volts", "outcome", "calibration_version"];
 
     /// <summary>Each knob's turn in its own unit.</summary>
     public static IEnumerable<KeyValuePair<string, double>> TurnsOf(TuningPlan plan, TuningMeasurement measurement) =>
@@ -35,13 +39,11 @@ public sealed class TuningArchive(JobStore store, BatchStore batches)
     /// <summary>Every stored shot, with the measurement that it is part of. That is empty for one that is still being made.</summary>
     public OutputFile ShotsOf(Job job) => new("shots.csv", stream =>
     {
-        Core.Datasets.Dataset dataset = RequestOf(job).Dataset;
+        Dataset dataset = RequestOf(job).Dataset;
         Dictionary<int, (int Index, TuningStage Stage)> owners = MeasurementsOf(job)
             .SelectMany((measurement, index) => measurement.Batches.Select(batch => (batch, (index, measurement.Stage))))
             .ToDictionary();
-        using SepWriter writer = CsvExport.Writer(stream);
-        writer.Header.Add(
-            ["batch", "measurement", "stage", "point", "alpha_x", "alpha_p", "label", "i_volts", "q_volts", "outcome", "calibration_version"]);
+        using SepWriter writer = CsvExport.Writer(stream, ShotColumns);
         foreach ((BatchRecord record, ShotBatch batch) in BatchesOf(job))
         {
             Discriminator discriminator = Discriminator.Of(record.Calibration.Values);

@@ -156,7 +156,8 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
         PointSet points = new(request.Dataset.Points.Source, [.. trial.Points.Select(point => request.Dataset.Points.Alphas[point])]);
         Circuit bent = Knobs.Bend(request.Circuit, trial.Setting, calibration.Values);
         PulseProgram program = CircuitCompiler.Compile(bent, points, calibration.Values, request.Pulses).Program;
-        BatchRequest all = new([.. Enumerable.Range(0, points.Count)], 0, ShotBudget.ShotsPerPoint, SeededRandom.Derive(context.Job.Seed, index));
+        BatchRequest all =
+            new([.. Enumerable.Range(0, points.Count)], 0, ShotBudget.ShotsPerPoint, SeededRandom.Derive(context.Job.Seed, index));
         ShotBatch batch = await context.Driver.AcquireAsync(program, all, stop);
         tuner.Record(OnesOf(batch, calibration));
 

@@ -48,7 +48,7 @@ class Drives(NamedTuple):
 
     @property
     def time_ns(self) -> NDArray[np.float64]:
-        return np.arange(len(self.rabi), dtype=np.float64) * _NODE_NS
+        return np.fromiter((node * _NODE_NS for node in range(len(self.rabi))), np.float64)
 
 
 class _FirstHalf(tuple[Layer, ...]):

@@ -23,7 +23,8 @@ public sealed class ShapedProtocolTests
         ShapedDrives drives = protocol.Drives!;
         Assert.Equal([0, new Complex(0.01, -0.02), 0], drives.Before.RabiRadiansPerNs.ToArray());
         Assert.Equal([0, new Complex(-0.1, -0.025), new Complex(-0.2, -0.1), 0], drives.After.PushPerNs.ToArray());
-        Assert.Equal(new DriveLimits { Displacement = 12, RabiOverPiPulse = 0.5, BandwidthHz = 2e8, PushOverFullScale = 0.9 }, drives.Limits);
+        Assert.Equal(
+            new DriveLimits { Displacement = 12, RabiOverPiPulse = 0.5, BandwidthHz = 2e8, PushOverFullScale = 0.9 }, drives.Limits);
         Assert.Equal(Fixture, CircuitFile.ToJson(protocol));
     }
 
@@ -31,7 +32,8 @@ public sealed class ShapedProtocolTests
     public void The_longest_protocol_reads_back_to_the_last_bit_with_its_record()
     {
         SeededRandom random = new(1);
-        Complex[] Nodes() => [0, .. Enumerable.Range(1, 2399).Select(_ => new Complex(-random.NextDouble(), -random.NextDouble()) / 1e4), 0];
+        Complex[] Nodes() =>
+            [0, .. Enumerable.Range(1, 2399).Select(_ => new Complex(-random.NextDouble(), -random.NextDouble()) / 1e4), 0];
         DrivePair Half() => new([.. Nodes()], [.. Nodes()]);
         Circuit written = Trained with { Drives = new ShapedDrives(Half(), Half(), new DriveLimits()) };
 
@@ -79,7 +81,8 @@ public sealed class ShapedProtocolTests
 
         DriveReach reach = DriveReach.Of(new ShapedDrives(Half(Push), Half(-0.75 * Push), new DriveLimits()));
 
-        Expect.Close([area, area / 4, Rabi * 53.5248 / Math.PI], [reach.Displacement, reach.FinalDisplacement, reach.RabiOverPiPulse], 1e-5);
+        Expect.Close(
+            [area, area / 4, Rabi * 53.5248 / Math.PI], [reach.Displacement, reach.FinalDisplacement, reach.RabiOverPiPulse], 1e-5);
         Assert.Equal(2.576e9 / (Math.Tau * Math.Sqrt(2) * SigmaNs), reach.BandwidthHz, 0.2e6);
         Assert.Equal(["the control displacement ends at 2.5066, and the limit is 0.1"], reach.Breaches(new DriveLimits()));
         Assert.Equal(4, reach.Breaches(new DriveLimits { Displacement = 10, RabiOverPiPulse = 0.5, BandwidthHz = 14e6 }).Count());

@@ -26,12 +26,15 @@ internal sealed class TuningPresenter(TuningArchive archive) : IJobPresenter
             measurements.Count == 0 ? null : _ => Draw(job, archive.PlanOf(job)!, measurements))
         { IsWide = true, Subtitle = FigureCard.SubtitleOf(job) };
         string title = job.IsSimulated ? "Accuracy, simulated" : "Accuracy";
+        OutputFile[] circuit = archive.CircuitJsonOf(job) is { } json ? [OutputFile.OfText("circuit.json", json)] : [];
         return new JobView
         {
             ProgressUnit = "shots",
-            Tiles = TuningSummary.Of(job).Outcome is { } outcome ? Tiles(title, outcome) : Tile("accuracy", title, $"–", $"once it completes"),
+            Tiles = TuningSummary.Of(job).Outcome is { } outcome
+                ? Tiles(title, outcome)
+                : Tile("accuracy", title, $"–", $"once it completes"),
             Sections = [new Section("figures", null, [progress])],
-            Files = [.. archive.CircuitJsonOf(job) is { } json ? [OutputFile.OfText("circuit.json", json)] : (OutputFile[])[], archive.ShotsOf(job)],
+            Files = [.. circuit, archive.ShotsOf(job)],
             Facts =
             [
                 ("Circuit", Html.Of($"{request.Circuit.Source}, {request.Circuit.Size}")),
@@ -64,9 +67,10 @@ internal sealed class TuningPresenter(TuningArchive archive) : IJobPresenter
                 .Select(each => new TuningFigure.Measurement((each.Batches[^1] + 1.0) * plan.Budget.BatchShots, each.Accuracy, each.Error)),
         ];
         TuningMeasurement latest = measurements[^1];
+        IEnumerable<string> turns = TuningArchive.TurnsOf(plan, latest).Select(turn => $"{turn.Key} = {Rounded(turn.Value)}");
         return TuningFigure.Of(
             (Of(TuningStage.Probe), Of(TuningStage.Given), Of(TuningStage.Candidate), Of(TuningStage.Result)),
             job.Total,
-            [.. TuningArchive.TurnsOf(plan, latest).Zip(latest.Setting, (turn, misses) => ($"{turn.Key} = {Rounded(turn.Value)}", misses))]);
+            [.. turns.Zip(latest.Setting)]);
     }
 }
