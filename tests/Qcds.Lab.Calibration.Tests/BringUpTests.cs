@@ -59,6 +59,17 @@ public class BringUpTests
         Expect.Mentions((await DriftCheck.RunAsync(RoutineCatalog.Named(routine), bench, lab.State.Device)).Reason!, check);
     }
 
+    [Theory]
+    [InlineData(0.38)]
+    [InlineData(0.43)]
+    [InlineData(0.7)]
+    public async Task Ramsey_fringes_forgive_a_pulse_that_is_still_rough(double piAmplitude)
+    {
+        VirtualLab lab = new($"simulator.pi_amplitude={piAmplitude}", "simulator.qubit_frequency_hz=7.3094e9");
+        Assert.Null((await lab.RunOnlyAsync("qubit-frequency")).Reason);
+        lab.AssertTruthWithinThreeErrors(Keys.QubitFrequency, Keys.T2Ramsey);
+    }
+
     [Fact]
     public void The_out_and_back_model_follows_the_master_equation()
     {

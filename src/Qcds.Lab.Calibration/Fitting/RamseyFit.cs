@@ -10,9 +10,12 @@ namespace Qcds.Lab.Calibration.Fitting;
 /// </summary>
 internal static class RamseyFit
 {
-    private const int Megahertz = 0, Rate = 1, Phase = 2, GaussianShare = 3;
+    private const int Megahertz = 0, Rate = 1, Phase = 2, GaussianShare = 3, Drift = 4, LogDriftRate = 5;
     private const int PeaksTried = 5;
     private const int MostFringes = 3000;
+
+    /// <summary>A χ² for each degree of freedom that shot noise seldom gives.</summary>
+    private const double PlainMisfit = 1.3;
 
     /// <summary>Fringes faster than this share of the Nyquist frequency are too close to their aliases.</summary>
     private const double FastestFringe = 0.9;
@@ -21,9 +24,22 @@ internal static class RamseyFit
     /// Gives <see cref="FitKeys.Fringe"/>, which has a sign only if both quadratures were played,
     /// and <see cref="FitKeys.T2"/> if the delays show the decay. The candidate is T2.
     /// </summary>
-    public static FitOutcome Fit(Sweep sweep) => SweepFit.Run(sweep, "µs", FitAll);
+    public static FitOutcome Fit(Sweep sweep)
+    {
+        FitOutcome level = SweepFit.Run(sweep, "µs", kept => FitAll(kept, drifts: false));
+        if (!(level.ReducedChiSquare > PlainMisfit))
+        {
+            return level;
+        }
 
-    private static FitOutcome FitAll(Sweep sweep)
+        // Pulses that are not π/2 leave a population whose relaxation moves the fringes' middle.
+        FitOutcome drifting = SweepFit.Run(sweep, "µs", kept => FitAll(kept, drifts: true));
+        return drifting.IsAccepted && drifting.ReducedChiSquare < level.ReducedChiSquare - (PlainMisfit - 1)
+            ? drifting.WithNote("The fringes' middle moves with the delay, as it does if the pulses are not π/2. That was fitted too.")
+            : level;
+    }
+
+    private static FitOutcome FitAll(Sweep sweep, bool drifts)
     {
         bool isSigned = sweep.Points.Any(point => Math.Abs(Math.Sin(point.Setting - sweep.Points[0].Setting)) > 0.5);
         (double firstUs, double spanUs, double nyquistMhz) = (sweep.Lowest, sweep.Span, 0.5 / sweep.Step);
@@ -31,7 +47,8 @@ internal static class RamseyFit
         {
             double Exponent(double lifetimes) => lifetimes * (1 + (values[GaussianShare] * (Math.Abs(lifetimes) - 1)));
             double left = Math.Exp(Exponent(values[Rate] * firstUs) - Exponent(values[Rate] * delayUs));
-            return 0.5 + (0.5 * left * Math.Cos((Math.Tau * values[Megahertz] * (delayUs - firstUs)) + setting + values[Phase]));
+            double middle = 0.5 + (drifts ? values[Drift] * Math.Exp(-Math.Exp(values[LogDriftRate]) * (delayUs - firstUs) / spanUs) : 0);
+            return middle + (0.5 * left * Math.Cos((Math.Tau * values[Megahertz] * (delayUs - firstUs)) + setting + values[Phase]));
         }
 
         double fastestMhz = Math.Min(nyquistMhz, MostFringes / spanUs);
@@ -41,14 +58,10 @@ internal static class RamseyFit
             from megahertz in SpectralPeaks(sweep, isSigned ? -fastestMhz : 0, fastestMhz).Concat(isSigned ? [0] : [])
             from lifetimes in Generate.LogSpaced(5, -0.5, 1.3)
             from eighth in Enumerable.Range(0, 8)
-            select new[] { megahertz, lifetimes / spanUs, eighth * Math.PI / 8, 0 });
-        SweepFit fit = new(
-            sweep,
-            Excited,
-            new(start[Megahertz], 0.2 / spanUs),
-            new(start[Rate], start[Rate]),
-            new(start[Phase], 0.5),
-            new(0.2, 0.4, HasPrior: true));
+            select new[] { megahertz, lifetimes / spanUs, eighth * Math.PI / 8, 0, 0, 0 });
+        FitParameter[] fringes =
+            [new(start[Megahertz], 0.2 / spanUs), new(start[Rate], start[Rate]), new(start[Phase], 0.5), new(0.2, 0.4, HasPrior: true)];
+        SweepFit fit = new(sweep, Excited, drifts ? [.. fringes, new(0, 0.5, HasPrior: true), new(0.5, 1, HasPrior: true)] : fringes);
         FitOutcome outcome = fit.Outcome(
             "Ramsey",
             Axis.Delay,
