@@ -1,30 +1,31 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Qcds.Lab.Cli.Tests;
 
 /// <summary>
-/// fixtures/store-v1 is a store that the first release wrote, with a job of every kind. answers.json holds what that release
-/// answered to some commands on it. Neither may ever change.
+/// Each fixtures/store-vN is a store of that version, with a job of every kind that its release had. Its answers.json holds what that
+/// release answered to some commands on it. Neither may ever change.
 /// </summary>
 public sealed class StoreFixtureTests : IDisposable
 {
     private const string InterruptedRun = "20261220-0002";
 
-    private static readonly string Fixture = Repository.PathOf("tests/Qcds.Lab.Cli.Tests/fixtures/store-v1");
-
     private readonly Shell _shell = new();
 
-    public StoreFixtureTests() => CopyTo(_shell.Store);
-
-    internal static void CopyTo(string store) =>
-        File.Copy(Path.Combine(Fixture, "qcds.db"), Path.Combine(Directory.CreateDirectory(store).FullName, "qcds.db"));
+    internal static void CopyTo(string store, int version = 1) =>
+        File.Copy(Path.Combine(Fixture(version), "qcds.db"), Path.Combine(Directory.CreateDirectory(store).FullName, "qcds.db"));
 
     public void Dispose() => _shell.Dispose();
 
-    [Fact]
-    public async Task Every_answer_of_the_first_release_is_still_given()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task Every_answer_of_an_earlier_release_is_still_given(int version)
     {
-        foreach ((string command, JsonNode? then) in JsonNode.Parse(File.ReadAllText(Path.Combine(Fixture, "answers.json")))!.AsObject())
+        CopyTo(_shell.Store, version);
+        JsonObject answers = JsonNode.Parse(File.ReadAllText(Path.Combine(Fixture(version), "answers.json")))!.AsObject();
+        foreach ((string command, JsonNode? then) in answers)
         {
             Holds(then, JsonNode.Parse((await _shell.JsonAsync(command.Split(' '))).Out), command);
         }
@@ -33,6 +34,7 @@ public sealed class StoreFixtureTests : IDisposable
     [Fact]
     public async Task Its_interrupted_run_resumes_and_keeps_the_shots_that_it_had()
     {
+        CopyTo(_shell.Store);
         async Task<string[]> ShotsAsync(string folder)
         {
             await _shell.JsonAsync("runs", "export", InterruptedRun, "--format", "csv", "--out", _shell.Folder.PathOf(folder));
@@ -49,8 +51,26 @@ public sealed class StoreFixtureTests : IDisposable
     }
 
     [Fact]
-    public async Task Each_of_its_jobs_still_makes_a_report()
+    public async Task A_training_that_version_2_stopped_goes_on_from_its_stored_search()
     {
+        CopyTo(_shell.Store, version: 2);
+        async Task<JsonElement> TrainingAsync() => (await _shell.JsonAsync("jobs", "list")).Json.GetProperty("jobs").EnumerateArray()
+            .Single(job => job.GetProperty("name").GetString() == "stopped.json");
+        JsonElement stopped = await TrainingAsync();
+
+        await _shell.JsonAsync("jobs", "resume", stopped.GetProperty("job_id").GetString()!);
+
+        JsonElement resumed = await TrainingAsync();
+        Assert.Equal(("cancelled", "completed"), (stopped.GetProperty("state").GetString(), resumed.GetProperty("state").GetString()));
+        Assert.InRange(stopped.GetProperty("done").GetInt64(), 1, resumed.GetProperty("done").GetInt64() - 1);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task Each_of_its_jobs_still_makes_a_report(int version)
+    {
+        CopyTo(_shell.Store, version);
         foreach (var job in (await _shell.JsonAsync("jobs", "list")).Json.GetProperty("jobs").EnumerateArray())
         {
             string id = job.GetProperty("job_id").GetString()!;
@@ -58,6 +78,8 @@ public sealed class StoreFixtureTests : IDisposable
             Expect.Mentions(File.ReadAllText(_shell.Folder.PathOf("report.html")), id);
         }
     }
+
+    private static string Fixture(int version) => Repository.PathOf($"tests/Qcds.Lab.Cli.Tests/fixtures/store-v{version}");
 
     /// <summary>A later release may add fields.</summary>
     private static void Holds(JsonNode? then, JsonNode? now, string path)

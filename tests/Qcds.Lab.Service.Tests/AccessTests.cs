@@ -18,7 +18,7 @@ public sealed class AccessTests : IAsyncLifetime, IDisposable
 {
     /// <summary>Written out here, so that marking a method as read-only by mistake fails a test.</summary>
     private static readonly string[] VerbsThatOnlyRead =
-        ["Get", "List", "Watch", "Stream", "Compile", "Predict", "Rescore", "Export", "Diff", "Read", "Fit"];
+        ["Get", "List", "Watch", "Stream", "Compile", "Predict", "Rescore", "Export", "Diff", "Read", "Fit", "Refit"];
 
     private TestLab _lab = null!;
     private GrpcChannel _channel = null!;
