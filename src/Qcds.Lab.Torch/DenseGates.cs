@@ -94,7 +94,8 @@ internal sealed class DenseGates
         {
             Tensor turned = beta * _turn;
             gamma = gamma.Plus(stretch.PerBeta * turned);
-            phase = phase.Plus(stretch.PhasePerBetaSquared * (beta * beta.conj()).real).Plus((stretch.PhasePerBetaAlpha * turned).real * alpha);
+            phase =
+                phase.Plus(stretch.PhasePerBetaSquared * (beta * beta.conj()).real).Plus((stretch.PhasePerBetaAlpha * turned).real * alpha);
         }
 
         // D(i r exp(iψ)) = exp(iψn) exp(i r (a + a†)) exp(−iψn).

@@ -69,11 +69,13 @@ public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> 
                 throw new BadInputException("uncertainty", $"{Require.Quote(key)} is not one of {string.Join(", ", Keys(shaped))}.");
             }
 
-            Require.InRange(error, 0, Parameters.First(each => each.Key == key).Largest ?? LargestShare * values[key], $"uncertainty.{key}");
+            Require.InRange(
+                error, 0, Parameters.First(each => each.Key == key).Largest ?? LargestShare * values[key], $"uncertainty.{key}");
         }
 
         double Error(string key) => Errors.GetValueOrDefault(key);
-        double[,] factor = CholeskyFactor(Math.Min(values[Scale] * Error(CrossKerr) / values[CrossKerr] / 2 / Math.Max(Error(Scale), 1e-300), 1));
+        double[,] factor =
+            CholeskyFactor(Math.Min(values[Scale] * Error(CrossKerr) / values[CrossKerr] / 2 / Math.Max(Error(Scale), 1e-300), 1));
         DeviceModel Corner(uint bits)
         {
             int Sign(int parameter) => uint.PopCount(bits & SignBits[parameter]) % 2 == 0 ? 1 : -1;
@@ -110,7 +112,8 @@ public sealed record CalibrationUncertainty(IReadOnlyDictionary<string, double> 
             {
                 double shared = Between(Parameters[row].Key, Parameters[column].Key)
                     - Enumerable.Range(0, column).Sum(source => factor[row, source] * factor[column, source]);
-                factor[row, column] = factor[column, column] < 1e-6 ? 0 : Math.Clamp(shared / factor[column, column], -Math.Sqrt(left), Math.Sqrt(left));
+                factor[row, column] =
+                    factor[column, column] < 1e-6 ? 0 : Math.Clamp(shared / factor[column, column], -Math.Sqrt(left), Math.Sqrt(left));
                 left = Math.Max(left - (factor[row, column] * factor[row, column]), 0);
             }
 

@@ -119,7 +119,8 @@ public sealed class Trainer
         if (options.Recipe == Recipe.Shaped)
         {
             (Circuit shaped, TrainingCheckpoint reached) = ShapedTrainer.Train(dataset, calibration, options, control);
-            return new TrainingResult(shaped, [], reached, Stopwatch.GetElapsedTime(started).TotalSeconds, control.Cancellation.IsCancellationRequested);
+            return new TrainingResult(
+                shaped, [], reached, Stopwatch.GetElapsedTime(started).TotalSeconds, control.Cancellation.IsCancellationRequested);
         }
 
         Trainer trainer = new(dataset, calibration, options, control);
@@ -133,7 +134,8 @@ public sealed class Trainer
             trainer._set,
             options,
             control,
-            late => new Descent(new AdjointEngine(), options.Threads, cancellation: late).Score(trainer._set.Exact(trained.Layout), trained).Evaluation);
+            late => new Descent(new AdjointEngine(), options.Threads, cancellation: late)
+                .Score(trainer._set.Exact(trained.Layout), trained).Evaluation);
         return new TrainingResult(circuit, scores, checkpoint, seconds, control.Cancellation.IsCancellationRequested);
     }
 
@@ -261,7 +263,9 @@ public sealed class Trainer
         return run;
     }
 
-    /// <summary>The search leaves the Kerr terms out, so its circuits descend once more on the whole model before they are compared.</summary>
+    /// <summary>
+    /// The search leaves the Kerr terms out, so its circuits descend once more on the whole model before they are compared.
+    /// </summary>
     private Candidate Refined(Candidate found) => _options.Recipe == Recipe.Paper || _set.Calibration.Model.Levels.IsDispersive
         ? found
         : Polish(_set.Rough(Coreset.Of(_set.Fitted, MostPointsToChoose, MostPointsToChoose), found.Layout), found, _ => { });

@@ -76,7 +76,8 @@ public sealed class TrainingArchive(JobStore store)
 
         TrainingOptions options = TrainingRequest.FromJson(store.InputOf(job).RequestJson).Options with { Seed = job.Seed };
         return Trainer.BestOf(stored.Search, DeviceKey.FromValues(stored.Calibration), options) is { } best
-            ? new TrainingOutcome(CircuitFile.ToJson(best), job.Done, job.ActiveSeconds, [], stored.CalibrationVersion, stored.CalibrationOrigin)
+            ? new TrainingOutcome(
+                CircuitFile.ToJson(best), job.Done, job.ActiveSeconds, [], stored.CalibrationVersion, stored.CalibrationOrigin)
             : last;
     }
 

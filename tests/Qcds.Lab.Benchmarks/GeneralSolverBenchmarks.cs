@@ -31,7 +31,8 @@ public class GeneralSolverBenchmarks
     public void Prepare()
     {
         const int SensingSubsteps = 20;
-        Slice[] Slices(int substeps) => [.. Enumerable.Repeat(new Slice(SubstepsPerKick, SubstepNs * 1e-9), substeps / (2 * SubstepsPerKick))];
+        Slice[] Slices(int substeps) =>
+            [.. Enumerable.Repeat(new Slice(SubstepsPerKick, SubstepNs * 1e-9), substeps / (2 * SubstepsPerKick))];
         Complex Displacement(int step) => Complex.FromPolarCoordinates(20 * Math.Sin(Math.PI * step / ProbeSubsteps), 0.05 * step);
         _drives =
         [
@@ -60,5 +61,6 @@ public class GeneralSolverBenchmarks
     /// </summary>
     [Benchmark]
     public float ItsLoopsOverLevelsAtPeak() =>
-        PeakArithmetic.MultiplyAdds(((Points / 16 * (Substeps - ProbeSubsteps)) + ProbeSubsteps) / SubstepsPerKick * Levels * ((2 * 72) + 52));
+        PeakArithmetic.MultiplyAdds(
+            ((Points / 16 * (Substeps - ProbeSubsteps)) + ProbeSubsteps) / SubstepsPerKick * Levels * ((2 * 72) + 52));
 }

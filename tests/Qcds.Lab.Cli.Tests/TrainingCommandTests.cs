@@ -36,7 +36,8 @@ public sealed class TrainingCommandTests : IDisposable
         await _shell.JsonAsync("dataset", "spiral", "--winding", "1", "--radius", "5", "--per-class", "24", "--seed", "1", "--out", Points);
 
         Outcome trained =
-            await TrainAsync(["--recipe", "shaped", "--duration-ns", "1100", "--max-rabi", "0.8", "--evaluations", "600", "--json", .. paper]);
+            await TrainAsync(
+                ["--recipe", "shaped", "--duration-ns", "1100", "--max-rabi", "0.8", "--evaluations", "600", "--json", .. paper]);
         Outcome run = await _shell.JsonAsync(["run", Circuit, "--dataset", Points, "--shots", "400", .. paper]);
 
         Assert.Equal((1100, 0.8), (trained.Number("duration_ns"), CircuitFile.Read(Circuit).Drives!.Limits.RabiOverPiPulse));

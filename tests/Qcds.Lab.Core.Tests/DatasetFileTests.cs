@@ -17,7 +17,8 @@ public sealed class DatasetFileTests
     [InlineData("alpha_x,alpha_p,label\n\"1,5\",\"-2,25\",\"A\"\n\"0,125\",3,B\n")]
     [InlineData("Label\tAlpha_P\tALPHA X\nA\t-2.25\t1.5\nB\t3\t0.125\n")]
     [InlineData(",alpha_x,alpha_p,label,note\n0,1.5,-2.25,0.0,\"two\nlines, \"\"quoted\"\"\"\n1,0.125,3,1.0,\n")]
-    [InlineData("Spiral with alpha_x alpha_p and label\n\nalpha_x, alpha_p, label,,\n\n 1.5 , −2.25 , A ,,\n,,\n# 5\" wafer\n+.125,3e0,B\n")]
+    [InlineData(
+        "Spiral with alpha_x alpha_p and label\n\nalpha_x, alpha_p, label,,\n\n 1.5 , −2.25 , A ,,\n,,\n# 5\" wafer\n+.125,3e0,B\n")]
     [InlineData("# alpha_x alpha_p label\n1.500000e+00 -2.250000e+00 0.000000e+00\n1.250000e-01   3.000000e+00 1.000000e+00\n")]
     [InlineData("id,alpha_x,alpha_p,label\n#1,1.5,-2.25,A\n#a remark\n# 9,9,9,A\n#2,0.125,3,B\n")]
     [InlineData("sep=;\n#alpha_x;alpha_p;label\n1.5;-2.25;A\n0.125;3;B\n")]

@@ -24,6 +24,7 @@ public sealed class BothDrivesTests
 
         double expected = BruteForce.ExcitedProbability(sequence, device.Model, Levels);
         Assert.InRange(expected, 0.2, 0.8);
-        Assert.Equal(expected, ProgramModel.Lossless(SequenceCompiler.Compile([sequence], device, new PulseSettings()), device.Model)[0], 2e-4);
+        Assert.Equal(
+            expected, ProgramModel.Lossless(SequenceCompiler.Compile([sequence], device, new PulseSettings()), device.Model)[0], 2e-4);
     }
 }

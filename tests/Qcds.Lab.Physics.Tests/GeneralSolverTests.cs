@@ -81,7 +81,8 @@ public sealed class GeneralSolverTests
     [Fact]
     public void A_cat_has_its_ideal_phase_at_the_sensed_photon_number()
     {
-        double Excited(DeviceParameters belief, DeviceModel truth) => ProgramModel.Lossless(Compile(Cat.OfDepth(2), [new Complex(0, 5)], belief), truth)[0];
+        double Excited(DeviceParameters belief, DeviceModel truth) =>
+            ProgramModel.Lossless(Compile(Cat.OfDepth(2), [new Complex(0, 5)], belief), truth)[0];
         double expected = Excited(Plain, Plain.Model);
 
         Assert.Equal(Math.Pow(Math.Sin(0.24 * 2 * 5), 2), expected, 0.03);
@@ -119,10 +120,12 @@ public sealed class GeneralSolverTests
         DeviceModel device = new() { CrossKerrHz = 400e3 };
         GateSet gates = new(Plain);
         PulseSequence Sequence(long pushStart) =>
-            new PulseSequence().PlayAt(pushStart, gates.Displacement(4, "push")).PlayAt(60, gates.Rotation(new Rotation(2.5, 0), "turn")).Wait(50);
+            new PulseSequence().PlayAt(pushStart, gates.Displacement(4, "push")).PlayAt(60, gates.Rotation(new Rotation(2.5, 0), "turn"))
+                .Wait(50);
         double Excited(DeviceParameters belief, double trueDelayNs) => ProgramModel.Lossless(
             SequenceCompiler.Compile([Sequence(0)], belief, new PulseSettings()), device with { OscillatorDelayNs = trueDelayNs })[0];
-        (double onTime, double late) = (BruteForce.ExcitedProbability(Sequence(0), device, 60), BruteForce.ExcitedProbability(Sequence(48), device, 60));
+        (double onTime, double late) =
+            (BruteForce.ExcitedProbability(Sequence(0), device, 60), BruteForce.ExcitedProbability(Sequence(48), device, 60));
 
         Assert.NotEqual(onTime, late, 0.02);
         Assert.Equal(late, Excited(Plain, 20), 2e-4);
@@ -163,7 +166,8 @@ public sealed class GeneralSolverTests
     {
         DeviceParameters device = new(new DeviceModel { SecondOrderCrossKerrHz = -15 });
         long gap = new GateSet(device).ShortestGapSamples(0.24);
-        double ReachAt(long samples) => new GateSet(device.WithControls(controls => controls with { EcdGapNs = samples / 2.4 })).ReachableBeta;
+        double ReachAt(long samples) =>
+            new GateSet(device.WithControls(controls => controls with { EcdGapNs = samples / 2.4 })).ReachableBeta;
 
         Expect.Refusal(() => Compile(Cat.OfDepth(1), [0], device), "beta_magnitude", "Kerr terms", "device.ecd_gap_ns");
         Assert.InRange(0.24, ReachAt(gap - 1), ReachAt(gap));

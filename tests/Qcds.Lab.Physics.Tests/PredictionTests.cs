@@ -77,7 +77,8 @@ public sealed class PredictionTests
     {
         QutipReference reference = QutipReference.Named("random, depth 6, another device");
         DeviceParameters device =
-            reference.Device.WithModel(m => m with { QubitMixer = new Mixer(1.2, -0.2), OscillatorMixer = new Mixer(0.97, 0.1), PiAmplitude = 0.31 });
+            reference.Device.WithModel(
+                m => m with { QubitMixer = new Mixer(1.2, -0.2), OscillatorMixer = new Mixer(0.97, 0.1), PiAmplitude = 0.31 });
         Expect.Close(reference.Pulse, Prediction.ExcitedProbability(reference.Circuit, reference.Points, device, PhysicsModel.Pulse), 2e-4);
     }
 

@@ -63,9 +63,11 @@ public sealed class CircuitCompilerTests
     public void Through_the_mixer_the_samples_are_one_sideband_with_a_phase_that_runs_through_the_shot()
     {
         const double Gain = 0.9, Skew = 0.1, IntermediateHz = 73e6;
-        DeviceParameters device = Device.WithModel(m => m with { OscillatorMixer = new Mixer(Gain, Skew) }).WithControls(c => c with { EcdGapNs = 22.5 });
+        DeviceParameters device =
+            Device.WithModel(m => m with { OscillatorMixer = new Mixer(Gain, Skew) }).WithControls(c => c with { EcdGapNs = 22.5 });
         Complex[] wanted = Played.Oscillator(
-            Compile(Cat.OfDepth(2), new Complex(3, -4), device.WithModel(m => m with { OscillatorMixer = Mixer.Ideal }), Baseband).Program.ShotAt(0));
+            Compile(Cat.OfDepth(2), new Complex(3, -4), device.WithModel(m => m with { OscillatorMixer = Mixer.Ideal }), Baseband)
+                .Program.ShotAt(0));
         PulseProgram program =
             Compile(Cat.OfDepth(2), new Complex(3, -4), device, new PulseSettings { OscillatorIntermediateHz = IntermediateHz }).Program;
 
@@ -104,7 +106,8 @@ public sealed class CircuitCompilerTests
     [Fact]
     public void A_time_off_the_sample_grid_is_reported() =>
         Expect.Mentions(
-            Assert.Single(Compile(Cat.OfDepth(1), 0, Device.WithControls(c => c with { EcdGapNs = 12 })).Program.Notices), "device.ecd_gap_ns", "12.0833 ns");
+            Assert.Single(Compile(Cat.OfDepth(1), 0, Device.WithControls(c => c with { EcdGapNs = 12 })).Program.Notices),
+            "device.ecd_gap_ns", "12.0833 ns");
 
     [Fact]
     public void A_wait_too_short_for_the_oscillator_is_reported() =>
@@ -129,13 +132,15 @@ public sealed class CircuitCompilerTests
         // 2χτr = 2 × 2π × 12 kHz × 65 ns × 24.2 × 47.331 / 53.525.
         Expect.Refusal(
             () => Compile(Cat.OfDepth(2), 0, weaker), "cat layers[0].beta_magnitude", "limit is |β| = 0.2097", "device.ecd_gap_ns to 20");
-        Assert.Equal(2 * (880 + 40) + 200, Compile(Cat.OfDepth(2), 0, weaker.WithControls(c => c with { EcdGapNs = 20 })).ProtocolNanoseconds);
+        Assert.Equal(
+            2 * (880 + 40) + 200, Compile(Cat.OfDepth(2), 0, weaker.WithControls(c => c with { EcdGapNs = 20 })).ProtocolNanoseconds);
     }
 
     [Fact]
     public void A_mixer_correction_can_put_beta_out_of_reach() =>
         Expect.Refusal(
-            () => Compile(Cat.OfDepth(1), 0, Device.WithModel(m => m with { OscillatorMixer = new Mixer(0.98, 0) })), "beta_magnitude", "longer gap");
+            () => Compile(Cat.OfDepth(1), 0, Device.WithModel(m => m with { OscillatorMixer = new Mixer(0.98, 0) })), "beta_magnitude",
+            "longer gap");
 
     [Fact]
     public void A_rotation_beyond_full_scale_is_refused_by_its_gate() =>

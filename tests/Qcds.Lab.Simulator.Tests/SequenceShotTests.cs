@@ -37,7 +37,8 @@ public sealed class SequenceShotTests
     {
         DeviceModel warm = PerfectReadout with { QubitThermalPopulation = 0.2 };
         PulseSequence Flip(double us) =>
-            Rotate(Math.PI).Play(Gates.Displacement(push ? 1e-3 : 0, "push")).Wait(Samples(us - 0.25)).Append(Rotate(rotateAgain ? 1e-4 : 0));
+            Rotate(Math.PI).Play(Gates.Displacement(push ? 1e-3 : 0, "push")).Wait(Samples(us - 0.25))
+                .Append(Rotate(rotateAgain ? 1e-4 : 0));
 
         await HasProbabilitiesAsync(warm, [0], _ => Rotate(0), _ => 0.2);
         await HasProbabilitiesAsync(warm, [1, 30, 90], Flip, us => 0.2 + (0.6 * Math.Exp(-us / 30)));

@@ -19,7 +19,8 @@ public sealed record KerrReference(string Name, DeviceModel Device, Func<PulsePr
 
     public static DeviceModel PaperDevice { get; } = new() { SecondOrderCrossKerrHz = 10, OscillatorKerrHz = 5 };
 
-    public static IReadOnlyList<KerrReference> All { get; } = [.. JsonElement.Parse(File.ReadAllText(FilePath)).EnumerateArray().Select(Read)];
+    public static IReadOnlyList<KerrReference> All { get; } =
+        [.. JsonElement.Parse(File.ReadAllText(FilePath)).EnumerateArray().Select(Read)];
 
     public static TheoryData<string> Names => [.. All.Select(reference => reference.Name)];
 
@@ -54,7 +55,8 @@ public sealed record KerrReference(string Name, DeviceModel Device, Func<PulsePr
             new(drive, [.. Enumerable.Range(0, (int)SampleClock.NearestSamples(rows.Length * rowNs)).Select(value)], 1 / fullScale);
         Pulse rabi = Sampled(Drive.Qubit, belief.Model.FullScaleRabiRadiansPerSecond, sample => new Complex(At(sample, 1), At(sample, 2)));
         Pulse Push(Complex alpha) => Sampled(
-            Drive.Oscillator, belief.Model.FullScalePushPerSecond, sample => new Complex(At(sample, 3), At(sample, 4)) + (alpha * At(sample, 5)));
+            Drive.Oscillator, belief.Model.FullScalePushPerSecond,
+            sample => new Complex(At(sample, 3), At(sample, 4)) + (alpha * At(sample, 5)));
         return SequenceCompiler.Compile(
             [.. points.Alphas.Select(alpha => new PulseSequence().Play(rabi).PlayAt(0, Push(alpha)))], belief, new PulseSettings());
     }

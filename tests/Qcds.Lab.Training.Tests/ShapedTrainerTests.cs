@@ -26,7 +26,8 @@ public sealed class ShapedTrainerTests
     {
         SplineAnsatz ansatz = new(new ShapedLayout(8, 14), Paper, new DriveLimits());
         DeviceModel[] devices = [Paper.Model, Paper.Model with { OscillatorDelayNs = 3, PiAmplitude = 0.48, DisplacementScale = 25 }];
-        ShapedModel model = new(Paper, devices, ShapedDescent.AgainstChance(WeightedPoint.Of(Loose)), Resolution.Fine, WithDecoherence: true);
+        ShapedModel model =
+            new(Paper, devices, ShapedDescent.AgainstChance(WeightedPoint.Of(Loose)), Resolution.Fine, WithDecoherence: true);
         ShapedGradient solver = new(model, ansatz.NodesBefore, ansatz.NodesAfter, ansatz.Bounds, levels: 12, threads: 1);
         double[] variables = [.. Starts.Draw(ansatz.Layout, new SeededRandom(3)).Select(value => 3.5 * value)];
         (double[] gradient, DriveNodes byDrives) = (new double[variables.Length], new DriveNodes(ansatz.Drives.Rabi.Length));
@@ -51,7 +52,8 @@ public sealed class ShapedTrainerTests
     {
         SplineAnsatz ansatz = new(new ShapedLayout(10, 20), Paper, new DriveLimits());
         ansatz.Set(Starts.Draw(ansatz.Layout, new SeededRandom(4)));
-        DeviceModel truth = Paper.Model with { CrossKerrHz = 14_200, PiAmplitude = 0.49, QubitFrequencyHz = 7.30905e9, OscillatorDelayNs = 2 };
+        DeviceModel truth =
+            Paper.Model with { CrossKerrHz = 14_200, PiAmplitude = 0.49, QubitFrequencyHz = 7.30905e9, OscillatorDelayNs = 2 };
         double[] excited = new double[Loose.Count];
 
         new ShapedGradient(
@@ -62,7 +64,8 @@ public sealed class ShapedTrainerTests
                 levels: 14)
             .Evaluate(ansatz.Drives, null, excited);
 
-        CompiledCircuit compiled = CircuitCompiler.Compile(Circuit.Shaped("random", ansatz.ToDrives()), Loose.Points, Paper, new PulseSettings());
+        CompiledCircuit compiled =
+            CircuitCompiler.Compile(Circuit.Shaped("random", ansatz.ToDrives()), Loose.Points, Paper, new PulseSettings());
         Expect.Close(ProgramModel.Lossless(compiled.Program, truth), excited, 1e-3);
     }
 
@@ -101,12 +104,14 @@ public sealed class ShapedTrainerTests
         TrainingOptions options = Quick with { Evaluations = 1000 };
         void StopAfterARound(TrainingProgress progress) => (progress.Checkpoint.Shaped!.Round > 0 ? stop : null)?.Cancel();
 
-        TrainingResult stopped = Trainer.Train(Loose, Paper, options, new TrainingControl { Progress = StopAfterARound, Cancellation = stop.Token });
+        TrainingResult stopped =
+            Trainer.Train(Loose, Paper, options, new TrainingControl { Progress = StopAfterARound, Cancellation = stop.Token });
         TrainingResult resumed = Trainer.Train(Loose, Paper, options, new TrainingControl { ResumeFrom = stopped.Checkpoint });
 
         Assert.True(stopped.WasCancelled && stopped.Evaluations < resumed.Evaluations);
         ShapedSamples.KeepTheirLimits(stopped.Circuit, Paper);
-        Assert.Equal(CircuitFile.ToJson(Trainer.Train(Loose, Paper, options with { Threads = 1 }).Circuit), CircuitFile.ToJson(resumed.Circuit));
+        Assert.Equal(
+            CircuitFile.ToJson(Trainer.Train(Loose, Paper, options with { Threads = 1 }).Circuit), CircuitFile.ToJson(resumed.Circuit));
     }
 
     [Fact]
@@ -121,7 +126,8 @@ public sealed class ShapedTrainerTests
             return (from ns in (double[])[-10, 10]
                     from scale in (double[])[22.7, 25.7]
                     select Loose.Accuracy(
-                        ProgramModel.Lossless(compiled.Program, Paper.Model with { OscillatorDelayNs = ns, DisplacementScale = scale }))).Average();
+                        ProgramModel.Lossless(compiled.Program, Paper.Model with { OscillatorDelayNs = ns, DisplacementScale = scale })))
+                            .Average();
         }
 
         Assert.InRange(OnSuchDevices(options with { Uncertainty = errors }), OnSuchDevices(options) + 0.01, 1);
@@ -130,24 +136,28 @@ public sealed class ShapedTrainerTests
     [Fact]
     public void The_likely_devices_have_the_errors_and_the_correlations_of_the_calibration()
     {
-        CalibrationUncertainty errors = new(new Dictionary<string, double> { ["cross_kerr_hz"] = 100, ["second_order_cross_kerr_hz"] = 0.5, ["oscillator_delay_ns"] = 2 })
+        CalibrationUncertainty errors = new(
+            new Dictionary<string, double> { ["cross_kerr_hz"] = 100, ["second_order_cross_kerr_hz"] = 0.5, ["oscillator_delay_ns"] = 2 })
         {
             Correlations = new Dictionary<string, double> { ["cross_kerr_hz,second_order_cross_kerr_hz"] = -0.8 },
         };
 
         (double CrossKerr, double SecondOrder, double Delay)[] misses =
-            [.. errors.Corners(Paper, shaped: true).Select(device => (device.CrossKerrHz - 13_800, device.SecondOrderCrossKerrHz - 10, device.OscillatorDelayNs))];
+            [.. errors.Corners(Paper, shaped: true)
+                .Select(device => (device.CrossKerrHz - 13_800, device.SecondOrderCrossKerrHz - 10, device.OscillatorDelayNs))];
 
         Assert.Equal(0, misses.Average(miss => miss.SecondOrder), 1e-9);
         Assert.Equal(0.25, misses.Average(miss => miss.SecondOrder * miss.SecondOrder), 1e-9);
         Assert.Equal(-0.8 * 100 * 0.5, misses.Average(miss => miss.CrossKerr * miss.SecondOrder), 1e-9);
-        Assert.Equal((4, 0), (misses.Average(miss => miss.Delay * miss.Delay), Math.Round(misses.Average(miss => miss.Delay * miss.CrossKerr), 9)));
+        Assert.Equal(
+            (4, 0), (misses.Average(miss => miss.Delay * miss.Delay), Math.Round(misses.Average(miss => miss.Delay * miss.CrossKerr), 9)));
     }
 
     [Fact]
     public void Options_that_do_not_fit_are_refused()
     {
-        void Refused(TrainingOptions options, params string[] mentions) => Expect.Refusal(() => Trainer.Check(Loose, Paper, options), mentions);
+        void Refused(TrainingOptions options, params string[] mentions) =>
+            Expect.Refusal(() => Trainer.Check(Loose, Paper, options), mentions);
 
         Refused(Quick with { Depth = 5 }, "depth", "shaped");
         Refused(Quick with { PhotonPenalty = 1 }, "photon_penalty", "shaped");

@@ -214,8 +214,14 @@ public sealed class TrainerTests
         Refused(Quick with { MaxAccuracyLoss = 0.01 }, "max_accuracy_loss", "photon_penalty");
         Refused(Quick with { Uncertainty = Error("t1_us", 1) }, "t1_us", "cross_kerr_hz");
         Refused(Quick with { Uncertainty = Error("cross_kerr_hz", 9000) }, "uncertainty.cross_kerr_hz", "2760");
-        Expect.Refusal(() => Trainer.Check(Loose, Device.WithModel(m => m with { CrossKerrHz = 1e6 }), Quick), "cross_kerr_hz", "smaller displacements");
-        Expect.Refusal(() => Trainer.Check(Loose, Device.WithModel(m => m with { CrossKerrHz = 12_000 }), Quick), "device.beta_magnitude", "ecd_gap_ns");
+        Expect.Refusal(
+            () => Trainer.Check(Loose, Device.WithModel(m => m with { CrossKerrHz = 1e6 }), Quick),
+            "cross_kerr_hz",
+            "smaller displacements");
+        Expect.Refusal(
+            () => Trainer.Check(Loose, Device.WithModel(m => m with { CrossKerrHz = 12_000 }), Quick),
+            "device.beta_magnitude",
+            "ecd_gap_ns");
         Expect.Refusal(
             () => Trainer.Check(SensingTask.Named("line", radius: 99).Draw(9, 1, TaskSplit.Train), Device, Quick), "row", "24.2");
     }

@@ -156,7 +156,8 @@ public sealed class AgreementTests
     {
         await using VirtualRackDriver rack = Racks.Driver("simulator.qubit_frequency_hz=7.4e9");
         PulseProgram At(double qubitHz) =>
-            SequenceCompiler.Compile([Programs.Rotate(Math.PI)], Programs.Device.WithModel(m => m with { QubitFrequencyHz = qubitHz }), new PulseSettings());
+            SequenceCompiler.Compile(
+                [Programs.Rotate(Math.PI)], Programs.Device.WithModel(m => m with { QubitFrequencyHz = qubitHz }), new PulseSettings());
 
         Expect.WithinShotNoise(0.04, (await rack.FractionOnesAsync(At(7.309e9), 300))[0], 300);
         Expect.WithinShotNoise(0.95, (await rack.FractionOnesAsync(At(7.4e9), 300))[0], 300);

@@ -65,7 +65,8 @@ internal sealed record ExactCompass(string Name) : SimulatedProtocol(Name, Stand
         }
 
         double[] best = Simplex.Search(
-            trial => Math.Abs(Advantage(trial)), Enumerable.Range(0, RandomStarts).Select(Draw), [0.3 / radius, 0.1, 0.3, 0.3], climbs: 8).At;
+            trial => Math.Abs(Advantage(trial)), Enumerable.Range(0, RandomStarts).Select(Draw), [0.3 / radius, 0.1, 0.3, 0.3],
+            climbs: 8).At;
         bool swapped = Advantage(best) < 0;
         return new Outcome(
             Score.Of(study.Problem.Scoring, alpha => swapped ? 1 - Response(best, alpha) : Response(best, alpha)),

@@ -87,7 +87,8 @@ internal sealed class TurnGate(int levels, int theta) : Gate
     private (float Sin, float Cos) _half;
     private double _derivative;
 
-    public override void Set(ReadOnlySpan<double> parameters) => (_half, _derivative) = (((float, float))Math.SinCos(parameters[theta] / 2), 0);
+    public override void Set(ReadOnlySpan<double> parameters) =>
+        (_half, _derivative) = (((float, float))Math.SinCos(parameters[theta] / 2), 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Apply(Span<ComplexLanes> state, bool inverse)

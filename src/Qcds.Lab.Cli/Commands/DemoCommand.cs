@@ -18,7 +18,8 @@ internal static class DemoCommand
     private const int SecondDepth = 14;
 
     private static readonly Option<string> Recipe =
-        GlobalOptions.Choice("--recipe", "default trains the paper's gates, and shaped the drives themselves.", "default", "default", "shaped");
+        GlobalOptions.Choice(
+            "--recipe", "default trains the paper's gates, and shaped the drives themselves.", "default", "default", "shaped");
 
     private static readonly Option<string?> Out =
         new("--out") { Description = "Keep the circuit, the datasets, a summary and an HTML report here.", HelpName = "DIR" };

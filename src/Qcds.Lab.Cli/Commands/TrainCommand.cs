@@ -24,7 +24,8 @@ internal static class TrainCommand
         new("--second-depth") { Description = "Train a second half of this many layers apart from U. Also takes a range.", HelpName = "N" };
 
     private static readonly Option<string> Recipe =
-        GlobalOptions.Choice("--recipe", "paper is Adam from random starts, and shaped trains the drives themselves.", "default", "default", "paper", "shaped");
+        GlobalOptions.Choice("--recipe", "paper is Adam from random starts, and shaped trains the drives themselves.", "default", "default",
+            "paper", "shaped");
     private static readonly Option<int?> Evaluations =
         GlobalOptions.Count("--evaluations", "The search's budget. Default: by the depth, or 60,000 for shaped pulses.");
     private static readonly Option<int?> Restarts = GlobalOptions.Count("--restarts", "For the paper's recipe. Default: 20.");

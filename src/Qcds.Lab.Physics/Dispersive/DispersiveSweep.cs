@@ -38,7 +38,8 @@ internal sealed class DispersiveSweep(int stepCount, int levels)
         {
             if (!steps[i].IsPulse)
             {
-                (steps[i].Kind == StepKind.Idle ? block.Idle : block.HalfEcd).Solve(steps[i], out stretches[2 * i], out stretches[(2 * i) + 1]);
+                (steps[i].Kind == StepKind.Idle ? block.Idle : block.HalfEcd)
+                    .Solve(steps[i], out stretches[2 * i], out stretches[(2 * i) + 1]);
             }
         }
 
@@ -47,12 +48,14 @@ internal sealed class DispersiveSweep(int stepCount, int levels)
             ref readonly ScheduleStep step = ref steps[i];
             if (step.IsPulse)
             {
-                Span<ReducedPulseLanes> reduced = step.Kind == StepKind.Echo ? echo : block.Pulses.Evaluate(step.Value, Pulses(block, SlotOf(i)));
+                Span<ReducedPulseLanes> reduced =
+                    step.Kind == StepKind.Echo ? echo : block.Pulses.Evaluate(step.Value, Pulses(block, SlotOf(i)));
                 ReducedPulseOperator.Apply(State(i), State(i + 1), reduced, block.Alpha, 1);
             }
             else
             {
-                model.Free(step.Kind).Apply(State(i), State(i + 1), stretches[2 * i], stretches[(2 * i) + 1], _displacementSteps, adjoint: false);
+                model.Free(step.Kind)
+                    .Apply(State(i), State(i + 1), stretches[2 * i], stretches[(2 * i) + 1], _displacementSteps, adjoint: false);
             }
         }
     }
@@ -60,7 +63,8 @@ internal sealed class DispersiveSweep(int stepCount, int levels)
     /// <summary>Adds to <paramref name="derivatives"/> half the derivatives of the block that last went forward.</summary>
     /// <returns>The adjoint state at the start.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<Level> Backward(TruncatedModel model, PointBlock block, ReadOnlySpan<ScheduleStep> steps, Span<StepDerivatives> derivatives)
+    public ReadOnlySpan<Level> Backward(
+        TruncatedModel model, PointBlock block, ReadOnlySpan<ScheduleStep> steps, Span<StepDerivatives> derivatives)
     {
         Span<ComplexLanes> stretches = _stretches.Span;
         Span<Level> after = Adjoint;
@@ -77,7 +81,8 @@ internal sealed class DispersiveSweep(int stepCount, int levels)
             }
             else if (step.Kind == StepKind.Rotation)
             {
-                ReducedPulseOperator.Apply(State(i), before, block.Pulses.Evaluate(step.Derivative, Pulses(block, DerivativeSlot)), block.Alpha, 1);
+                ReducedPulseOperator.Apply(
+                    State(i), before, block.Pulses.Evaluate(step.Derivative, Pulses(block, DerivativeSlot)), block.Alpha, 1);
                 derivatives[i].ByAngle += RealOverlap(after, before);
                 ReducedPulseOperator.Apply(after, before, Pulses(block, SlotOf(i)), block.Alpha, -1);
             }
@@ -120,7 +125,8 @@ internal sealed class DispersiveSweep(int stepCount, int levels)
     private static int SlotOf(int step) => 2 + (step / 2);
 
     [MethodImpl(Inline)]
-    private Span<ReducedPulseLanes> Pulses(PointBlock block, int slot) => _pulses.Span.Slice(slot * block.Pulses.Powers, block.Pulses.Powers);
+    private Span<ReducedPulseLanes> Pulses(PointBlock block, int slot) =>
+        _pulses.Span.Slice(slot * block.Pulses.Powers, block.Pulses.Powers);
 
     [MethodImpl(Inline)]
     private Span<Level> State(int index) => _states.Span.Slice(index * levels, levels);

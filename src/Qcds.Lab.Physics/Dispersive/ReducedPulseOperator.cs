@@ -23,7 +23,8 @@ internal static class ReducedPulseOperator
     /// <param name="powers">The coefficients, from the constant up; at least two.</param>
     /// <param name="sign">−1 for the adjoint.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Apply(ReadOnlySpan<Level> from, Span<Level> to, ReadOnlySpan<ReducedPulseLanes> powers, Vector512<float> alpha, float sign)
+    public static void Apply(
+        ReadOnlySpan<Level> from, Span<Level> to, ReadOnlySpan<ReducedPulseLanes> powers, Vector512<float> alpha, float sign)
     {
         to = to[..from.Length];
         ReadOnlySpan<float> roots = LevelOperator.Roots.AsSpan(1, from.Length);

@@ -35,7 +35,9 @@ public struct ScheduleStep
     public float BetaRe;
     public float BetaIm;
 
-    /// <summary>Reduced pulses are applied at φ = 0, so each free evolution also turns the qubit from one pulse's axis to the next one's.</summary>
+    /// <summary>
+    /// Reduced pulses are applied at φ = 0, so each free evolution also turns the qubit from one pulse's axis to the next one's.
+    /// </summary>
     public float AxisPhase;
 
     public ThetaWeights Value;

@@ -11,7 +11,9 @@ namespace Qcds.Lab.Physics.Drives;
 /// <param name="Sensing">The share of the sensed α that arrives.</param>
 internal record struct DriveArea(Complex Rabi, double RabiSquared, Complex Push, double Sensing = 0);
 
-/// <summary>The running integrals of sampled drives, and the scales that set a solver's steps. Each sample is held for its period.</summary>
+/// <summary>
+/// The running integrals of sampled drives, and the scales that set a solver's steps. Each sample is held for its period.
+/// </summary>
 internal sealed class DriveIntegrals
 {
     private readonly DriveArea[] _running;
@@ -33,7 +35,8 @@ internal sealed class DriveIntegrals
             farthestSquared = Math.Max(farthestSquared, Squared(_running[sample].Push));
         }
 
-        Scales = new DriveScales(Math.Sqrt(peakRabiSquared), Math.Sqrt(farthestSquared), Bandwidth(rabiRadiansPerSecond), Bandwidth(pushPerSecond));
+        Scales = new DriveScales(
+            Math.Sqrt(peakRabiSquared), Math.Sqrt(farthestSquared), Bandwidth(rabiRadiansPerSecond), Bandwidth(pushPerSecond));
     }
 
     public DriveScales Scales { get; }

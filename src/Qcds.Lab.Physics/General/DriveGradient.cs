@@ -155,7 +155,8 @@ internal sealed class DriveGradient
         for (int step = 0; step < areas.Length; step++)
         {
             (double x, double y, double z) = _probeTimeline.Axis(areas[step]);
-            (Vector3 axis, Vector3 torque, Vector2 byPush) = (new((float)x, (float)y, (float)z), _gradients[step].Torque, _gradients[step].ByPush);
+            (Vector3 axis, Vector3 torque, Vector2 byPush) =
+                (new((float)x, (float)y, (float)z), _gradients[step].Torque, _gradients[step].ByPush);
             (Vector3 cross, float square) = (Vector3.Cross(axis, torque), axis.LengthSquared());
             Vector3 byAxis = torque - (cross * (0.5f - (square / 24))) + (Vector3.Cross(axis, cross) * ((1f / 6) - (square / 120)));
             gradient[step] = new DriveArea(

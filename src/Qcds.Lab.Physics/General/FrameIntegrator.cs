@@ -21,7 +21,9 @@ internal struct ClassicalState
     public static ClassicalState At(ComplexLanes frame) => new() { Frame = frame, Rotation = ComplexLanes.All(1) };
 }
 
-/// <summary>The qubit's turn [[A, −B*], [B, A*]] since the last kick, and then exp(−i (Angle σz X + κ X²)), with X = n + c* a + c a†.</summary>
+/// <summary>
+/// The qubit's turn [[A, −B*], [B, A*]] since the last kick, and then exp(−i (Angle σz X + κ X²)), with X = n + c* a + c a†.
+/// </summary>
 internal struct Kick
 {
     public ComplexLanes A;
@@ -70,7 +72,8 @@ internal readonly struct Expansion(EnergyLevels levels)
 
     /// <summary>λ, which is half of dΔ/ds.</summary>
     [MethodImpl(Inline)]
-    public Vector512<float> Coupling(Vector512<float> photons) => Fma(photons, Vector512.Create(CouplingPerPhoton), Vector512.Create(EmptyCoupling));
+    public Vector512<float> Coupling(Vector512<float> photons) =>
+        Fma(photons, Vector512.Create(CouplingPerPhoton), Vector512.Create(EmptyCoupling));
 
     /// <summary>Δ, divided by s.</summary>
     [MethodImpl(Inline)]
@@ -78,7 +81,8 @@ internal readonly struct Expansion(EnergyLevels levels)
 
     /// <summary>ω, which the frame's rotation absorbs.</summary>
     [MethodImpl(Inline)]
-    public Vector512<float> Turning(Vector512<float> photons) => Fma(photons, Vector512.Create(TurningPerPhoton), Vector512.Create(EmptyTurning));
+    public Vector512<float> Turning(Vector512<float> photons) =>
+        Fma(photons, Vector512.Create(TurningPerPhoton), Vector512.Create(EmptyTurning));
 }
 
 /// <summary>
@@ -185,7 +189,8 @@ internal static class FrameIntegrator
         {
             // So far Frame holds the moment ∫λc, from which the weighted mean follows.
             ref Kick kick = ref kicks[index];
-            kick.Frame = kick.FrameAtKick.Plus(kick.Frame.Plus(kick.FrameAtKick, -kick.Angle), Reciprocal(kick.Angle, terms, timeline.Kicks[index]));
+            kick.Frame =
+                kick.FrameAtKick.Plus(kick.Frame.Plus(kick.FrameAtKick, -kick.Angle), Reciprocal(kick.Angle, terms, timeline.Kicks[index]));
         }
     }
 

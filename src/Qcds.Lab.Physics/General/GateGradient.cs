@@ -51,7 +51,8 @@ internal sealed class GateGradient : IEvaluator
                     Hamiltonian.Lossless(device) with { FrameDampingPerSecond = 2 * model.AlphaDecayPerSecond },
                     Math.Tau * (believed.QubitFrequencyHz - device.QubitFrequencyHz),
                     grid,
-                    model.Blocks.SelectMany(block => block.Where((point, lane) => point.Index >= 0 && lane % model.Variants.Count == variant)),
+                    model.Blocks.SelectMany(
+                        block => block.Where((point, lane) => point.Index >= 0 && lane % model.Variants.Count == variant)),
                     levels,
                     model.Resolution.SeriesTolerance,
                     threads,

@@ -149,7 +149,8 @@ internal sealed class GeneralSweep
     /// <summary>The torque turns as a Bloch vector does, so one overlap of the states serves all substeps up to the next kick.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Carry(
-        in Torque torque, ReadOnlySpan<Substep> substeps, ReadOnlySpan<Matrix4x4> turns, Span<BoundaryRecord> records, Span<SubstepGradient> gradients)
+        in Torque torque, ReadOnlySpan<Substep> substeps, ReadOnlySpan<Matrix4x4> turns, Span<BoundaryRecord> records,
+        Span<SubstepGradient> gradients)
     {
         ComplexLanes across = torque.Across;
         Vector512<float> along = torque.Along;
@@ -183,12 +184,15 @@ internal sealed class GeneralSweep
         ref KickGradient gradient)
     {
         (float kerrOnG, float kerrOnE) = (terms.KerrOnG * time.Ns, terms.KerrOnE * time.Ns);
-        Overlaps<OnG>(state, adjoint, raised, kick.Angle, kerrOnG, out ComplexLanes ladderG, out Vector512<float> xG, out Vector512<float> oneG);
-        Overlaps<OnE>(state, adjoint, raised, -kick.Angle, kerrOnE, out ComplexLanes ladderE, out Vector512<float> xE, out Vector512<float> oneE);
+        Overlaps<OnG>(
+            state, adjoint, raised, kick.Angle, kerrOnG, out ComplexLanes ladderG, out Vector512<float> xG, out Vector512<float> oneG);
+        Overlaps<OnE>(
+            state, adjoint, raised, -kick.Angle, kerrOnE, out ComplexLanes ladderE, out Vector512<float> xE, out Vector512<float> oneE);
 
         // X does not commute with its own change, but the commutator is a number; these are the two terms that it leaves.
         Vector512<float> commutator = (8 * kick.Angle * ((xG * kerrOnG) - (xE * kerrOnE))) - (4 * ((oneG * kerrOnG) + (oneE * kerrOnE)));
-        ComplexLanes byFrame = default(ComplexLanes).PlusImaginary(ladderG.Plus(ladderE), Vector512.Create(2f)).PlusImaginary(kick.Frame, commutator);
+        ComplexLanes byFrame =
+            default(ComplexLanes).PlusImaginary(ladderG.Plus(ladderE), Vector512.Create(2f)).PlusImaginary(kick.Frame, commutator);
         Vector512<float> reciprocal = FrameIntegrator.Reciprocal(kick.Angle, terms, time);
         ComplexLanes byMoment = byFrame * reciprocal;
         gradient.ByMoment = byMoment;
@@ -236,7 +240,8 @@ internal sealed class GeneralSweep
 
     /// <summary><see cref="FrameIntegrator.Run"/> in reverse.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BackThroughFrame(ref ClassicalGradient classical, in ComplexLanes alpha, in Expansion terms, Span<SubstepGradient> gradients)
+    private void BackThroughFrame(
+        ref ClassicalGradient classical, in ComplexLanes alpha, in Expansion terms, Span<SubstepGradient> gradients)
     {
         ReadOnlySpan<Substep> substeps = _timeline.Substeps;
         ReadOnlySpan<BoundaryRecord> records = _records.Span;

@@ -127,9 +127,11 @@ internal sealed class KickOperator(int mostLevels)
         // The series is sized for the levels that are occupied. A cutoff has about 16 thinly filled levels at its top, and the state
         // lies around the middle of the rest.
         float typicalLevel = levels * levels / (2f * (levels + 16));
-        Vector512<float> spread = Fma(Vector512.Sqrt(kick.Frame.SquaredMagnitude * typicalLevel), Vector512.Create(2f), Vector512.Create(typicalLevel));
+        Vector512<float> spread =
+            Fma(Vector512.Sqrt(kick.Frame.SquaredMagnitude * typicalLevel), Vector512.Create(2f), Vector512.Create(typicalLevel));
         Vector512<float> angle = kick.Angle * sign;
-        Vector512<float> kerrOnG = Vector512.Create(2 * terms.KerrOnG * time.Ns * sign), kerrOnE = Vector512.Create(2 * terms.KerrOnE * time.Ns * sign);
+        Vector512<float> kerrOnG = Vector512.Create(2 * terms.KerrOnG * time.Ns * sign);
+        Vector512<float> kerrOnE = Vector512.Create(2 * terms.KerrOnE * time.Ns * sign);
 
         // The same recurrence without signs bounds each term, and cannot vanish by accident.
         Vector512<float> linear = Vector512.Abs(angle) * spread;

@@ -44,7 +44,8 @@ public sealed record Resolution(double KickRadians, double SubstepRadians, float
     {
         (double perPhoton, double kerr) = hamiltonian.Levels.Splitting;
         double spread = Spread(frameMagnitude, levels);
-        return spread * ((Math.Abs(perPhoton) / 2) + (Math.Abs(kerr) * frameMagnitude * frameMagnitude) + (hamiltonian.Levels.LargestKerr * spread));
+        return spread
+            * ((Math.Abs(perPhoton) / 2) + (Math.Abs(kerr) * frameMagnitude * frameMagnitude) + (hamiltonian.Levels.LargestKerr * spread));
     }
 
     /// <summary>Divides a stretch into equal slices.</summary>
@@ -64,9 +65,9 @@ public sealed record Resolution(double KickRadians, double SubstepRadians, float
         {
             throw new BadInputException(
                 "time step",
-                $"with {photons:G3} photons in the oscillator, the solver would need steps of {1e12 / substepsPerSecond:G2} ps to meet its " +
-                $"tolerance; the limit is {1e12 * ShortestSubstepSeconds:G2} ps. Use smaller displacements, or a smaller cross_kerr_hz, " +
-                "second_order_cross_kerr_hz or oscillator_kerr_hz.");
+                $"with {photons:G3} photons in the oscillator, the solver would need steps of {1e12 / substepsPerSecond:G2} ps " +
+                $"to meet its tolerance; the limit is {1e12 * ShortestSubstepSeconds:G2} ps. Use smaller displacements, " +
+                "or a smaller cross_kerr_hz, second_order_cross_kerr_hz or oscillator_kerr_hz.");
         }
 
         // The margin keeps rounding from adding a slice to a stretch that fits exactly.

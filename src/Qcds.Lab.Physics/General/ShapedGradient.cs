@@ -8,7 +8,9 @@ using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Physics.General;
 
-/// <summary>Both drives at the nodes before sensing and then at those after it, or a gradient by them. The units are those of the file.</summary>
+/// <summary>
+/// Both drives at the nodes before sensing and then at those after it, or a gradient by them. The units are those of the file.
+/// </summary>
 public sealed record DriveNodes(Complex[] Rabi, Complex[] Push)
 {
     public DriveNodes(int count)
@@ -37,7 +39,8 @@ public sealed class ShapedGradient
     /// <param name="bounds">What the drives will not exceed, which sets the steps.</param>
     /// <param name="threads">0 for one a core.</param>
     public ShapedGradient(
-        ShapedModel model, int nodesBefore, int nodesAfter, DriveScales bounds, int levels, int threads = 0, CancellationToken cancellation = default)
+        ShapedModel model, int nodesBefore, int nodesAfter, DriveScales bounds, int levels, int threads = 0,
+        CancellationToken cancellation = default)
     {
         DeviceModel believed = model.Calibration.Model;
         Envelope gaussian = Envelope.Of(model.Calibration.Controls.Gaussian);
@@ -64,7 +67,8 @@ public sealed class ShapedGradient
         ];
 
         Window[] onTime = Windows(0);
-        WeightedPoint[] outward = [.. model.Points.OrderBy(point => point.WeightOfE > point.WeightOfG).ThenBy(point => point.Alpha.Magnitude)];
+        WeightedPoint[] outward =
+            [.. model.Points.OrderBy(point => point.WeightOfE > point.WeightOfG).ThenBy(point => point.Alpha.Magnitude)];
         _variants =
         [
             .. model.Variants.Select((device, index) => new Variant(
@@ -78,7 +82,9 @@ public sealed class ShapedGradient
                     threads,
                     cancellation),
                 onTime,
-                device.OscillatorDelayNs == believed.OscillatorDelayNs ? onTime : Windows(device.OscillatorDelayNs - believed.OscillatorDelayNs),
+                device.OscillatorDelayNs == believed.OscillatorDelayNs
+                    ? onTime
+                    : Windows(device.OscillatorDelayNs - believed.OscillatorDelayNs),
                 device.FullScaleRabiRadiansPerSecond / believed.FullScaleRabiRadiansPerSecond,
                 device.FullScalePushPerSecond / believed.FullScalePushPerSecond)),
         ];
@@ -100,13 +106,17 @@ public sealed class ShapedGradient
                 Complex rabi = window.Integrate(drives.Rabi) * variant.RabiGain;
 
                 // Never quite zero where the qubit may be driven, since a silent drive still has a gradient.
-                double squared = window.Weights.Length == 0 ? 0 : (((rabi.Real * rabi.Real) + (rabi.Imaginary * rabi.Imaginary)) / window.Seconds) + 1e-30;
+                double squared = window.Weights.Length == 0
+                    ? 0
+                    : (((rabi.Real * rabi.Real) + (rabi.Imaginary * rabi.Imaginary)) / window.Seconds) + 1e-30;
                 _areas[step] = new DriveArea(
-                    rabi, squared, variant.OnOscillator[step].Integrate(drives.Push) * variant.PushGain, variant.OnOscillator[step].Sensing * variant.PushGain);
+                    rabi, squared, variant.OnOscillator[step].Integrate(drives.Push) * variant.PushGain,
+                    variant.OnOscillator[step].Sensing * variant.PushGain);
             }
 
             Evaluation part = variant.Solver.Evaluate(_areas, gradient is null ? [] : _byArea, excited: excited);
-            sum = new Evaluation(sum.Accuracy + part.Accuracy, sum.PhotonNumber + (part.PhotonNumber / _variants.Length), sum.Leakage + part.Leakage);
+            sum = new Evaluation(
+                sum.Accuracy + part.Accuracy, sum.PhotonNumber + (part.PhotonNumber / _variants.Length), sum.Leakage + part.Leakage);
             for (int step = 0; gradient is not null && step < _areas.Length; step++)
             {
                 Window window = variant.OnQubit[step];

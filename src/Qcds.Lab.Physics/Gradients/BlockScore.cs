@@ -14,7 +14,9 @@ public sealed class BlockScore(WeightedPoint[] points)
     /// <summary>An outcome may also count against the score.</summary>
     public Vector512<float> Weight => Vector512.Abs(_weightOfG) + Vector512.Abs(_weightOfE);
 
-    /// <summary>The photon number of a probe whose lanes are averaged. The adjoint receives half the gradient of −penalty times it.</summary>
+    /// <summary>
+    /// The photon number of a probe whose lanes are averaged. The adjoint receives half the gradient of −penalty times it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double PhotonsWithPenalty(ReadOnlySpan<Level> probe, Span<Level> adjoint, double penalty)
     {

@@ -51,7 +51,8 @@ public sealed class GateSet
 
     public double ReachableAlpha => DisplacementScale * _model.OscillatorMixer.ReachableAmplitude;
 
-    public double ReachableBeta => _model.Levels.IsDispersive ? ReachableBetaPerSample * (Flattop.LengthSamples + GapSamples) : KerrReach.Beta;
+    public double ReachableBeta =>
+        _model.Levels.IsDispersive ? ReachableBetaPerSample * (Flattop.LengthSamples + GapSamples) : KerrReach.Beta;
 
     public double ReachableTheta => Math.PI * _model.QubitMixer.ReachableAmplitude / PiAmplitude;
 
@@ -165,7 +166,8 @@ public sealed class GateSet
     /// <param name="sign">1 for the half before the echo, and −1 for the one after it.</param>
     public PulseSequence HalfEcd(EcdPushes pushes, int sign)
     {
-        (Pulse outer, Pulse inner) = (new(Drive.Oscillator, Flattop.Samples, pushes.Outer), new(Drive.Oscillator, Flattop.Samples, -pushes.Inner));
+        (Pulse outer, Pulse inner) =
+            (new(Drive.Oscillator, Flattop.Samples, pushes.Outer), new(Drive.Oscillator, Flattop.Samples, -pushes.Inner));
         return new PulseSequence().Play(sign > 0 ? outer : inner).Wait(GapSamples).Play(sign > 0 ? inner : outer);
     }
 
@@ -182,7 +184,9 @@ public sealed class GateSet
         circuit.RequireGates("only gates can be played here");
         Layer[] layers = [.. circuit.Layers, .. circuit.SecondHalf ?? [], new Layer(circuit.FinalRotation, 0, 0)];
         string Name(int layer) => circuit.Source + (
-            layer == layers.Length - 1 ? " final_rotation" : layer < circuit.Depth ? $" layers[{layer}]" : $" second_half[{layer - circuit.Depth}]");
+            layer == layers.Length - 1 ? " final_rotation"
+            : layer < circuit.Depth ? $" layers[{layer}]"
+            : $" second_half[{layer - circuit.Depth}]");
         Gate[] order = [.. gates];
         return Play(
             order.Zip(PushesOf(order, layer => (layers[layer].Beta, $"{Name(layer)}.beta_magnitude"))),

@@ -75,7 +75,8 @@ internal sealed class Descent(IEngine engine, int threads, Action? evaluated = n
     /// <summary>Descends until it converges, is pruned or passes the last pruning step, and returns where it got to.</summary>
     /// <param name="improved">Hears of each circuit that is the best of this descent so far.</param>
     public Candidate Run(
-        Objective objective, Ansatz ansatz, Candidate start, ReadOnlySpan<PruningStep> pruning, double tolerance, Action<Candidate> improved)
+        Objective objective, Ansatz ansatz, Candidate start, ReadOnlySpan<PruningStep> pruning, double tolerance,
+        Action<Candidate> improved)
     {
         (double[] gates, double[] byGate) = (new double[ansatz.Layout.Length], new double[ansatz.Layout.Length]);
         Candidate moving = start with { Gates = gates };

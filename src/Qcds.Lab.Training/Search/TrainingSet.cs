@@ -90,7 +90,8 @@ internal sealed class TrainingSet
         new(new PulseModel(All, Calibration, 1e-5 / Steps(layout)), LeakageLimit: 2e-6 * Steps(layout));
 
     /// <summary>On a coreset of at most this many points. The noisy model is taken with readout errors.</summary>
-    public double Accuracy(Circuit circuit, PhysicsModel model, IReadOnlyList<WeightedPoint> points, int most, CancellationToken cancellation)
+    public double Accuracy(
+        Circuit circuit, PhysicsModel model, IReadOnlyList<WeightedPoint> points, int most, CancellationToken cancellation)
     {
         // A deep circuit is dearer for each point, and so faint under noise that fewer will do.
         int count = Math.Clamp(most * 40 / Math.Max(circuit.Depth + circuit.UndoneLayers.Count, 1), most / 4, most);

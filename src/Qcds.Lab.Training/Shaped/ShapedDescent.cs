@@ -39,15 +39,18 @@ internal sealed class ShapedDescent(DriveLimits limits, Action evaluated, Cancel
     /// <param name="threads">For each evaluation; 0 for one a core.</param>
     /// <param name="improved">Hears of each protocol that is the best of this descent so far.</param>
     public ShapedCandidate Run(
-        ShapedModel model, ShapedCandidate start, int evaluations, double stiffness, int threads = 1, Action<ShapedCandidate>? improved = null)
+        ShapedModel model, ShapedCandidate start, int evaluations, double stiffness, int threads = 1,
+        Action<ShapedCandidate>? improved = null)
     {
         SplineAnsatz ansatz = new(start.Layout, model.Calibration, limits);
-        ShapedGradient Solver(int levels) => new(model, ansatz.NodesBefore, ansatz.NodesAfter, ansatz.Bounds, levels, threads, cancellation);
+        ShapedGradient Solver(int levels) =>
+            new(model, ansatz.NodesBefore, ansatz.NodesAfter, ansatz.Bounds, levels, threads, cancellation);
         (ShapedGradient solver, DriveNodes byDrives) = (Solver(start.Levels), new DriveNodes(ansatz.Drives.Rabi.Length));
 
         // Dephasing is not in the model. To first order it costs every protocol of this length alike, which matters between lengths.
         double seconds = (start.Layout.SpansBefore + start.Layout.SpansAfter) * ansatz.SpanNs * 1e-9;
-        double contrast = model.WithDecoherence ? Math.Exp(-Physics.Decoherence.Of(model.Calibration.Model).PhaseFlipPerSecond * seconds) : 1;
+        double contrast =
+            model.WithDecoherence ? Math.Exp(-Physics.Decoherence.Of(model.Calibration.Model).PhaseFlipPerSecond * seconds) : 1;
         (ShapedCandidate best, double leakage) = (start with { Score = double.NegativeInfinity }, 0);
         Loss loss = (variables, gradient) =>
         {

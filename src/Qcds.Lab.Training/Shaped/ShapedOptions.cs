@@ -37,7 +37,8 @@ public sealed record ShapedOptions
 
         double sensingNs = SensingNs(calibration);
         double longest = Math.Min(LongestDurationNs, sensingNs + (MostSpans * SpanNs));
-        double spans = (Require.InRange(duration, sensingNs + (2 * ShapedLayout.LeastSpans * SpanNs), longest, "duration_ns") - sensingNs) / SpanNs;
+        double spans =
+            (Require.InRange(duration, sensingNs + (2 * ShapedLayout.LeastSpans * SpanNs), longest, "duration_ns") - sensingNs) / SpanNs;
         if (Math.Abs(spans - Math.Round(spans)) > 1e-6)
         {
             throw new BadInputException(

@@ -85,7 +85,9 @@ internal sealed class ShapedSearch
 
     public bool IsOver => State.Population.Count > 0 && State.Spent >= _run.Budget;
 
-    /// <summary>The length of a descent on part of the points. A small budget makes for short descents, so that it allows several.</summary>
+    /// <summary>
+    /// The length of a descent on part of the points. A small budget makes for short descents, so that it allows several.
+    /// </summary>
     private int Stride => (int)Math.Clamp(_run.Budget / 100, 8, 60);
 
     public static long Budget(TrainingOptions options) => options.Evaluations ?? 60_000;
@@ -103,18 +105,21 @@ internal sealed class ShapedSearch
         Workers.For(
             found.Length,
             () => 0,
-            (job, _) => found[job] = starting ? Start((State.Round * jobs) + job, RandomFor(job)) : Improve(parents[job % parents.Count], RandomFor(job)),
+            (job, _) => found[job] =
+                starting ? Start((State.Round * jobs) + job, RandomFor(job)) : Improve(parents[job % parents.Count], RandomFor(job)),
             _run.Cancellation,
             _run.Threads);
 
         // A child competes with its own parent only, so that one family cannot crowd out the others.
         IEnumerable<ShapedCandidate> next = starting
             ? parents.Concat(found)
-            : parents.Select((parent, index) => found.Where((_, job) => job % parents.Count == index).Prepend(parent).MaxBy(one => one.Score)!);
+            : parents.Select(
+                (parent, index) => found.Where((_, job) => job % parents.Count == index).Prepend(parent).MaxBy(one => one.Score)!);
         long spent = State.Spent + _evaluations() - before;
         double improved = Math.Clamp((((double)spent / _run.Budget) - StartingShare) / (1 - StartingShare), 0, 1);
         int kept = 2 * (int)Math.Ceiling(FirstPopulation / 2.0 * Math.Max(1 - (1.5 * improved), 0.01));
-        State = State with { Population = [.. next.OrderByDescending(candidate => candidate.Score).Take(kept)], Round = State.Round + 1, Spent = spent };
+        ShapedCandidate[] population = [.. next.OrderByDescending(candidate => candidate.Score).Take(kept)];
+        State = State with { Population = population, Round = State.Round + 1, Spent = spent };
     }
 
     private SeededRandom RandomFor(int job) => new(SeededRandom.Derive(_run.Seed, State.Round, job));
@@ -127,7 +132,10 @@ internal sealed class ShapedSearch
         if (number >= _layouts.Length * kinds.Length && State.Population.Count > 0 && random.Next(3) > 0)
         {
             ShapedCandidate model = State.Population[random.Next(Math.Min(State.Population.Count, 4))];
-            (layout, kind) = (_layouts[Math.Clamp(Array.IndexOf(_layouts, model.Layout) + ((random.Next(5) - 2) / 2), 0, _layouts.Length - 1)], model.Start);
+
+            // Two times in five it takes the next longer or shorter length.
+            int length = Array.IndexOf(_layouts, model.Layout) + ((random.Next(5) - 2) / 2);
+            (layout, kind) = (_layouts[Math.Clamp(length, 0, _layouts.Length - 1)], model.Start);
         }
 
         ShapedCandidate candidate = new(layout, kind, Starts.Draw(layout, random));

@@ -39,11 +39,13 @@ internal sealed class ShapedTrainer
         ShapedState state = control.ResumeFrom?.Shaped ?? new ShapedState([]);
         _set = new TrainingSet(dataset, calibration, uncertainty: null, holdOut: false, options.Seed);
         _descent = new ShapedDescent(options.ShapeOrDefault.Limits, Count, control.Cancellation);
-        _search = new ShapedSearch(_set.All, calibration, options, state, _descent, () => Interlocked.Read(ref _evaluations), control.Cancellation);
+        _search = new ShapedSearch(
+            _set.All, calibration, options, state, _descent, () => Interlocked.Read(ref _evaluations), control.Cancellation);
         _polished = state.Polished;
     }
 
-    private TrainingCheckpoint Checkpoint => new(Interlocked.Read(ref _evaluations), []) { Shaped = _search.State with { Polished = _polished } };
+    private TrainingCheckpoint Checkpoint =>
+        new(Interlocked.Read(ref _evaluations), []) { Shaped = _search.State with { Polished = _polished } };
 
     public static long ExpectedEvaluations(TrainingOptions options) => ShapedSearch.Budget(options) + (2 * FinalEvaluations(options));
 
@@ -89,7 +91,8 @@ internal sealed class ShapedTrainer
             Complex[] old = [0, .. coefficients, 0];
             for (int index = 0; index < coefficients.Length; index++)
             {
-                coefficients[index] = (old[index + 1] + (smoothing * (old[index] + old[index + 2] - (2 * old[index + 1])))) * Math.Min(Inside / peakShare, 1);
+                coefficients[index] =
+                    (old[index + 1] + (smoothing * (old[index] + old[index + 2] - (2 * old[index + 1])))) * Math.Min(Inside / peakShare, 1);
             }
         }
 
@@ -108,7 +111,8 @@ internal sealed class ShapedTrainer
             Ease(SplineAnsatz.DisplacementOf(variables), oscillator, tooStrong ? 0 : Smoothing);
         }
 
-        throw new BadInputException("duration_ns", $"drives this short cannot keep within ±{limits.BandwidthHz / 1e6:G4} MHz. Allow more time.");
+        throw new BadInputException(
+            "duration_ns", $"drives this short cannot keep within ±{limits.BandwidthHz / 1e6:G4} MHz. Allow more time.");
     }
 
     private void Search()
@@ -134,7 +138,8 @@ internal sealed class ShapedTrainer
         Workers.For(
             finalists.Length,
             () => 0,
-            (index, _) => finalists[index] = _descent.Run(model, finalists[index], FinalEvaluations(_options), FinalStiffness, improved: KeepIfBetter),
+            (index, _) => finalists[index] =
+                _descent.Run(model, finalists[index], FinalEvaluations(_options), FinalStiffness, improved: KeepIfBetter),
             _control.Cancellation,
             _options.Threads);
         _polished = finalists.MaxBy(finalist => finalist.Score);
@@ -164,7 +169,8 @@ internal sealed class ShapedTrainer
         {
             _reported = Stopwatch.GetTimestamp();
             TrainingCheckpoint checkpoint = Checkpoint;
-            TrainingStage stage = _search.IsOver ? TrainingStage.Finishing : _search.IsStarting ? TrainingStage.Starting : TrainingStage.Improving;
+            TrainingStage stage =
+                _search.IsOver ? TrainingStage.Finishing : _search.IsStarting ? TrainingStage.Starting : TrainingStage.Improving;
             double? accuracy = checkpoint.Shaped!.BestSoFar()?.Score is > 0.01 and var score ? score : null;
             long expected = Math.Max(checkpoint.Evaluations, ExpectedEvaluations(_options));
             _control.Progress?.Invoke(new TrainingProgress(stage, expected, new GateLayout(0), accuracy, checkpoint));
@@ -177,6 +183,7 @@ internal sealed class ShapedTrainer
         SplineAnsatz any = new(new ShapedLayout(ShapedLayout.LeastSpans, ShapedLayout.LeastSpans), _set.Calibration, circuit.Drives.Limits);
         ShapedModel exact = new(_set.Calibration, [_set.Calibration.Model], _set.All, Resolution.Fine, WithDecoherence: false);
         return new ShapedGradient(exact, before.PushPerNs.Length, after.PushPerNs.Length, any.Bounds, levels + 6, _options.Threads, late)
-            .Evaluate(new DriveNodes([.. before.RabiRadiansPerNs, .. after.RabiRadiansPerNs], [.. before.PushPerNs, .. after.PushPerNs]), null);
+            .Evaluate(
+                new DriveNodes([.. before.RabiRadiansPerNs, .. after.RabiRadiansPerNs], [.. before.PushPerNs, .. after.PushPerNs]), null);
     });
 }

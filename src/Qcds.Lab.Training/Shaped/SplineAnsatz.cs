@@ -42,7 +42,8 @@ internal sealed class SplineAnsatz
         DeviceModel model = calibration.Model;
         (Layout, Limits, _nodesPerSpan, _splitting) = (layout, limits, NodesPerSpan(limits), model.Levels.Splitting);
         double rabiFullScale = model.FullScaleRabiRadiansPerSecond * model.QubitMixer.ReachableAmplitude;
-        _rabiLimit = 1e-9 * Math.Min(limits.RabiOverPiPulse * Math.PI / DeviceModel.ReferenceAreaSeconds, limits.PushOverFullScale * rabiFullScale);
+        _rabiLimit =
+            1e-9 * Math.Min(limits.RabiOverPiPulse * Math.PI / DeviceModel.ReferenceAreaSeconds, limits.PushOverFullScale * rabiFullScale);
         _pushLimit = 1e-9 * limits.PushOverFullScale * model.FullScalePushPerSecond * model.OscillatorMixer.ReachableAmplitude;
         _displacementLimit = limits.Displacement;
         _basis = [.. BasisOf(layout.SpansBefore, 0), .. BasisOf(layout.SpansAfter, layout.SpansBefore - 2)];
@@ -78,7 +79,8 @@ internal sealed class SplineAnsatz
 
     public static Span<Complex> RabiOf(Span<double> variables) => MemoryMarshal.Cast<double, Complex>(variables[..(variables.Length / 2)]);
 
-    public static Span<Complex> DisplacementOf(Span<double> variables) => MemoryMarshal.Cast<double, Complex>(variables[(variables.Length / 2)..]);
+    public static Span<Complex> DisplacementOf(Span<double> variables) =>
+        MemoryMarshal.Cast<double, Complex>(variables[(variables.Length / 2)..]);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Set(ReadOnlySpan<double> variables)
@@ -125,16 +127,20 @@ internal sealed class SplineAnsatz
             basis.Value.Spread(ofRabi * Complex.Conjugate(_frame[node]) * _rabiLimit, byRabi, basis.First);
             double ownRadians = (ofRabi.Imaginary * rabi.Real) - (ofRabi.Real * rabi.Imaginary);
             double turnPerPhoton = (_splitting.CoherentRadiansPerSecond(Squared(displacement)) - _splitting.Kerr) * DrivePair.NodeNs * 1e-9;
-            Complex ofDisplacement = Pull(displacement, _displacementLimit) + (displacement * (2 * turnPerPhoton * (byRadians + (ownRadians / 2))));
+            Complex ofDisplacement =
+                Pull(displacement, _displacementLimit) + (displacement * (2 * turnPerPhoton * (byRadians + (ownRadians / 2))));
             byRadians += ownRadians;
             basis.Value.Spread(ofDisplacement * _displacementLimit, byDisplacement, basis.First);
-            basis.Slope.Spread((Pull(Drives.Push[node], _pushLimit) - byDrives.Push[node]) * (_displacementLimit / SpanNs), byDisplacement, basis.First);
+            basis.Slope.Spread(
+                (Pull(Drives.Push[node], _pushLimit) - byDrives.Push[node]) * (_displacementLimit / SpanNs), byDisplacement, basis.First);
         }
 
         return penalty;
     }
 
-    /// <summary>The largest share of its limit that the qubit's drive reaches, and that the oscillator's or its displacement does.</summary>
+    /// <summary>
+    /// The largest share of its limit that the qubit's drive reaches, and that the oscillator's or its displacement does.
+    /// </summary>
     public (double Qubit, double Oscillator) PeakShares() => (
         Drives.Rabi.Max(rabi => rabi.Magnitude) / _rabiLimit,
         Math.Max(Drives.Push.Max(push => push.Magnitude) / _pushLimit, FarthestDisplacement() / _displacementLimit));
@@ -166,7 +172,8 @@ internal sealed class SplineAnsatz
             return new Weights(If(span - 2, oldest), If(span - 1, middle), If(span, newest));
         }
 
-        return new Basis(firstCoefficient + span - 2, Used((1 - x) * (1 - x) / 2, 0.5 + (x * (1 - x)), x * x / 2), Used(x - 1, 1 - (2 * x), x));
+        return new Basis(
+            firstCoefficient + span - 2, Used((1 - x) * (1 - x) / 2, 0.5 + (x * (1 - x)), x * x / 2), Used(x - 1, 1 - (2 * x), x));
     });
 
     /// <summary>The three splines at a node, and their slopes by the time in spans.</summary>

@@ -69,7 +69,8 @@ internal static class Starts
                 Complex wave = new Complex(across, up) * (largestWaveNumber / steps);
                 Complex amplitude = wave.Magnitude > largestWaveNumber
                     ? 0
-                    : points.Aggregate(Complex.Zero, (sum, point) => sum + Complex.FromPolarCoordinates(point.WeightOfE, -Phase(wave, point.Alpha)));
+                    : points.Aggregate(
+                        Complex.Zero, (sum, point) => sum + Complex.FromPolarCoordinates(point.WeightOfE, -Phase(wave, point.Alpha)));
 
                 // A wider cat is more fragile, so it must do clearly better.
                 amplitude *= 1 - (0.1 * wave.Magnitude / largestWaveNumber);

@@ -30,7 +30,8 @@ public sealed class TrainingRecordTests
 
     [Fact]
     public void What_the_compiler_makes_up_for_does_not_date_a_circuit() => Assert.Null(
-        Trained.StaleWarning(Device.WithModel(m => m with { PiAmplitude = 0.6, DisplacementScale = 30, QubitFrequencyHz = 7.31e9, CrossKerrHz = 14_100 })));
+        Trained.StaleWarning(
+            Device.WithModel(m => m with { PiAmplitude = 0.6, DisplacementScale = 30, QubitFrequencyHz = 7.31e9, CrossKerrHz = 14_100 })));
 
     [Fact]
     public void A_new_cross_kerr_or_gap_does()

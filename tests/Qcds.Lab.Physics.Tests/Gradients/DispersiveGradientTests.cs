@@ -161,7 +161,8 @@ public sealed class DispersiveGradientTests
         Circuit circuit, PointSet points, DeviceParameters calibration, int levels, DeviceModel? truth = null)
     {
         PulseModel model =
-            new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight, [truth ?? calibration.Model]);
+            new(points.Alphas.Select((alpha, point) => new WeightedPoint(point, alpha, 0, 1)), calibration, Tight,
+                [truth ?? calibration.Model]);
         double[] excited = new double[points.Count];
         new DispersiveGradient(model, GateLayout.Of(circuit), levels).Evaluate(GateLayout.Flatten(circuit), [], excited: excited);
         return excited;

@@ -33,7 +33,8 @@ public sealed class GateGradientTests
                     PiAmplitude = 0.49,
                     QubitFrequencyHz = 7.30905e9,
                 };
-                double[] expected = ProgramModel.Lossless(CircuitCompiler.Compile(circuit, Spiral.Points, Paper, new PulseSettings()).Program, truth);
+                double[] expected =
+                    ProgramModel.Lossless(CircuitCompiler.Compile(circuit, Spiral.Points, Paper, new PulseSettings()).Program, truth);
                 double[] excited = new double[Spiral.Count];
 
                 new PulseModel(WeightedPoint.Of(Spiral), Paper, 1e-6, [truth])
@@ -51,7 +52,8 @@ public sealed class GateGradientTests
     {
         const double Penalty = 0.2;
         GateLayout layout = new(depth, secondDepth);
-        DeviceModel[] variants = [Paper.Model, Paper.Model with { PiAmplitude = 0.52, DisplacementScale = 25, QubitFrequencyHz = 7.3091e9 }];
+        DeviceModel[] variants =
+            [Paper.Model, Paper.Model with { PiAmplitude = 0.52, DisplacementScale = 25, QubitFrequencyHz = 7.3091e9 }];
         IEvaluator engine =
             new PulseModel(WeightedPoint.Of(Spiral), Paper, 1e-6, variants) { AlphaDecayPerSecond = decayPerSecond }.Evaluator(layout, 14);
         SeededRandom random = new(5);
@@ -83,14 +85,16 @@ public sealed class GateGradientTests
         Complex[] Waves(double size)
         {
             (double phase, double perStep) = (Math.Tau * random.NextDouble(), 0.03 + (0.05 * random.NextDouble()));
-            return [.. Enumerable.Range(0, grid.Substeps).Select(step => Complex.FromPolarCoordinates(size, phase + (perStep * step)) * Math.Sin(0.05 * step))];
+            return [.. Enumerable.Range(0, grid.Substeps)
+                .Select(step => Complex.FromPolarCoordinates(size, phase + (perStep * step)) * Math.Sin(0.05 * step))];
         }
 
         (Complex[] rabi, Complex[] push, Complex[] rabiChange, Complex[] pushChange) = (Waves(0.1), Waves(0.3), Waves(0.02), Waves(0.01));
         DriveArea[] Drives(double byRabi, double byPush) =>
         [
             .. rabi.Select((_, step) => (rabi[step] + (byRabi * rabiChange[step])) is var area
-                ? new DriveArea(area, Math.Max(area.Magnitude * area.Magnitude / 2.5e-9, 1e-30), push[step] + (byPush * pushChange[step]), step is >= 80 and < 120 ? 1 / 40.0 : 0)
+                ? new DriveArea(area, Math.Max(area.Magnitude * area.Magnitude / 2.5e-9, 1e-30), push[step] + (byPush * pushChange[step]),
+                    step is >= 80 and < 120 ? 1 / 40.0 : 0)
                 : default),
         ];
         DriveGradient solver = new(
