@@ -28,7 +28,8 @@ public sealed record CalibrationState(
 
     public string? FaultOf(Routine routine) => Verdicts.GetValueOrDefault(routine.Name)?.Fault;
 
-    public CalibrationState WithVerdict(Routine routine, Verdict verdict) => this with { Verdicts = Verdicts.SetItem(routine.Name, verdict) };
+    public CalibrationState WithVerdict(Routine routine, Verdict verdict) =>
+        this with { Verdicts = Verdicts.SetItem(routine.Name, verdict) };
 
     /// <summary>The update that follows an accepted fit.</summary>
     /// <param name="measuredAt">When its data was taken.</param>

@@ -1,6 +1,7 @@
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
+using Qcds.Lab.Core.Devices;
 
 namespace Qcds.Lab.Calibration;
 
@@ -73,9 +74,70 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
             _passedPrerequisites.Clear();
         }
 
-        result = (note is null ? result : result.WithNote(note)) with { InstrumentSeconds = bench.InstrumentSeconds - _listedSeconds };
+        result = note is null ? result : result.WithNote(note);
+        DeviceModel before = log.State.Device.Model;
+        if (routine.Assumes is { } assumption && assumption.IsInDoubt(result, log.Start))
+        {
+            await SettleAsync(routine, result, assumption);
+        }
+        else
+        {
+            List(routine, result);
+        }
+
+        foreach (Routine earlier in RoutineCatalog.NeededBy(routine).Where(need => need.IsOutdated(before, log.State.Device.Model)))
+        {
+            await StepAsync(earlier, isDue: true, $"It ran after {routine.Name}, whose result changes its own.");
+        }
+    }
+
+    /// <summary>Lists a result that a change in another routine's values would explain as well, and finds out which has changed.</summary>
+    private async Task SettleAsync(Routine routine, RoutineResult result, Assumption assumption)
+    {
+        Routine other = RoutineCatalog.Named(assumption.Routine);
+        bool Holds(Routine need) => RoutineCatalog.NeededBy(routine).Contains(need)
+            || log.ResultOf(need.Name)?.Status is RoutineStatus.Fresh or RoutineStatus.Accepted;
+        bool canRun = RoutineCatalog.NeededBy(other).All(Holds) && log.ResultOf(other.Name)?.Status is null or RoutineStatus.Fresh;
+        if (log.IsDone(other) || (canRun && assumption.IsSpotCheckEnough && await PassesAsync(other, routine, result)))
+        {
+            List(routine, result);
+            return;
+        }
+
+        // Listed first, so that a job which ends here keeps the result, with errors that cover the doubt.
+        List(routine, assumption.Widened(result, log.Start).WithNote(
+            $"A change in what {other.Name} measures would give the same result, so the error of " +
+            $"{string.Join(" and ", assumption.Biased)} covers the whole change until that has run and {routine.Name} is repeated."));
+        if (canRun)
+        {
+            await StepAsync(other, isDue: true, $"It ran because it could explain the change that {routine.Name} found.");
+            if (log.IsDone(other))
+            {
+                await StepAsync(routine, isDue: true, $"It was repeated after {other.Name}.");
+            }
+        }
+    }
+
+    /// <summary>The other routine's spot check, at the values just found. Its shots are kept with those of the routine at work.</summary>
+    private async Task<bool> PassesAsync(Routine other, Routine routine, RoutineResult result)
+    {
+        Dictionary<string, double> found = result.Values.ToDictionary(entry => entry.Key, entry => entry.Value.Value);
+        try
+        {
+            return (await DriftCheck.RunAsync(other, bench, log.State.With(found, [], routine.Refines).Device)).IsAccepted();
+        }
+        catch (BadInputException)
+        {
+            // The full routine meets the same limit, and reports it.
+            return false;
+        }
+    }
+
+    private void List(Routine routine, RoutineResult result)
+    {
+        double seconds = bench.InstrumentSeconds - _listedSeconds;
         _listedSeconds = bench.InstrumentSeconds;
-        log.Add(routine, result, bench.Data);
+        log.Add(routine, result with { InstrumentSeconds = seconds }, bench.Data);
     }
 
     private async Task<RoutineResult> MeasureAsync(Routine routine, bool isDue)

@@ -25,7 +25,9 @@ public sealed record RoutineStanding(Routine Routine, Standing State, string Rea
 /// <summary>How far each routine's result can be trusted at one moment, under the settings of that moment.</summary>
 public sealed record Freshness(CalibrationState State, LabSettings Settings, DateTimeOffset Now)
 {
-    public IEnumerable<RoutineStanding> Standings => RoutineCatalog.Regular.Select(StandingOf);
+    /// <summary>A routine that runs only on request is among them while it has failed.</summary>
+    public IEnumerable<RoutineStanding> Standings =>
+        RoutineCatalog.InOrder.Where(routine => !routine.IsOnRequest || State.FaultOf(routine) is not null).Select(StandingOf);
 
     /// <summary>Whatever has become of the routines that it needs.</summary>
     public RoutineStanding OwnStanding(Routine routine)
@@ -59,7 +61,8 @@ public sealed record Freshness(CalibrationState State, LabSettings Settings, Dat
         {
             string doubted = Names(standings[Standing.InDoubt].Where(other => RoutineCatalog.NeededBy(other.Routine).Contains(routine)));
             yield return $"The calibration cannot be trusted, since {routine.Name} failed: {reason}" +
-                (doubted is "" ? "" : $" That also leaves {doubted} in doubt.") + " Mend the cause, then run qcds calibrate all.";
+                (doubted is "" ? "" : $" That also leaves {doubted} in doubt.") +
+                $" Mend the cause, then run qcds calibrate {(routine.IsOnRequest ? routine.Name : CalibrationPlan.All)}.";
         }
 
         foreach (IGrouping<string, RoutineStanding> changed in standings[Standing.SettingsChanged].GroupBy(standing => standing.Reason))

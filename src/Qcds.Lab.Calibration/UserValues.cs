@@ -15,7 +15,10 @@ public static class UserValues
     /// <summary>A routine whose main value is among them counts as measured now, so that "calibrate all" only spot-checks it.</summary>
     /// <param name="notes">Receives a line for each other value that had to make way.</param>
     public static CalibrationState LaidOver(
-        Freshness current, IReadOnlyDictionary<string, double> values, IReadOnlyDictionary<string, double> errors, ICollection<string> notes)
+        Freshness current,
+        IReadOnlyDictionary<string, double> values,
+        IReadOnlyDictionary<string, double> errors,
+        ICollection<string> notes)
     {
         Check(values, errors);
         CalibrationState state = current.State.With(values, notes);

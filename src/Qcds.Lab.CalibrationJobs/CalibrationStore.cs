@@ -72,7 +72,9 @@ public sealed class CalibrationStore(Database database, LabIdentity lab, Configu
         }
     }
 
-    /// <summary>Stores values that were found elsewhere as a version. A routine whose main value is among them counts as measured.</summary>
+    /// <summary>
+    /// Stores values that were found elsewhere as a version. A routine whose main value is among them counts as measured.
+    /// </summary>
     public (long Number, bool Applied, IReadOnlyList<string> Notes) Set(
         IReadOnlyDictionary<string, double> values, IReadOnlyDictionary<string, double> errors)
     {
@@ -80,7 +82,8 @@ public sealed class CalibrationStore(Database database, LabIdentity lab, Configu
         {
             List<string> notes = [];
             CalibrationState state = UserValues.LaidOver(Freshness, values, errors, notes);
-            (long number, bool applied) = Add(Findings.Of(state, lab.Device, Choice.Version.Number, [UserValues.Routine], config), jobId: "");
+            (long number, bool applied) =
+                Add(Findings.Of(state, lab.Device, Choice.Version.Number, [UserValues.Routine], config), jobId: "");
             return (number, applied, notes);
         }
     }
@@ -167,11 +170,12 @@ public sealed class CalibrationStore(Database database, LabIdentity lab, Configu
             StoredJson.Read<Dictionary<string, double>>(row.Text("configured_json")));
     }
 
-    private void SaveVerdicts(SqliteConnection connection, long number, IReadOnlyDictionary<string, Verdict> verdicts) => connection.Execute(
-        $"""
-        INSERT OR REPLACE INTO calibration_verdicts (device, version, verdicts_json)
-        VALUES ({lab.Device}, {number}, {StoredJson.Write(verdicts)})
-        """);
+    private void SaveVerdicts(SqliteConnection connection, long number, IReadOnlyDictionary<string, Verdict> verdicts) =>
+        connection.Execute(
+            $"""
+            INSERT OR REPLACE INTO calibration_verdicts (device, version, verdicts_json)
+            VALUES ({lab.Device}, {number}, {StoredJson.Write(verdicts)})
+            """);
 
     private CalibrationChoice Choose(Func<CalibrationChoice, (long Number, bool Pinned)> choose, string by)
     {

@@ -1,9 +1,7 @@
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
-using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
-using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Tests;
 
@@ -44,10 +42,15 @@ public class CalibratorTests
                 Assert.Contains(count, new[] { 0, curve.X.Count })));
 
         // The device that is known exactly needs its gap too. With the true readout, the guess fails by its pulses alone.
-        double known = await AccuracyAsync(lab, truth.WithControls(c => c with { EcdGapNs = EcdGapRoutine.Choose(truth).Values[Keys.EcdGap].Value }));
-        guess = guess.WithModel(m => m with { ReadoutAngleRadians = truth.Model.ReadoutAngleRadians, ReadoutThresholdVolts = truth.Model.ReadoutThresholdVolts });
-        Assert.InRange(await AccuracyAsync(lab, guess), 0, known - 0.1);
-        Assert.Equal(known, await AccuracyAsync(lab, found), 0.015);
+        double known =
+            await lab.AccuracyAsync(truth.WithControls(c => c with { EcdGapNs = EcdGapRoutine.Choose(truth).Values[Keys.EcdGap].Value }));
+        guess = guess.WithModel(model => model with
+        {
+            ReadoutAngleRadians = truth.Model.ReadoutAngleRadians,
+            ReadoutThresholdVolts = truth.Model.ReadoutThresholdVolts,
+        });
+        Assert.InRange(await lab.AccuracyAsync(guess), 0, known - 0.1);
+        Assert.Equal(known, await lab.AccuracyAsync(found), 0.015);
 
         // What is stored is enough to come to the same result again.
         Assert.All(lab.Data.Zip(first.Results), each =>
@@ -89,7 +92,8 @@ public class CalibratorTests
     public async Task Every_routine_that_drives_the_qubit_rejects_the_flat_data_of_a_loose_qubit_cable()
     {
         VirtualLab lab = new("simulator.qubit_drive_connected=false");
-        foreach (Routine routine in RoutineCatalog.InOrder.SkipWhile(each => each is not QubitSpectroscopyRoutine).Where(each => each.Plays))
+        IEnumerable<Routine> fromTheQubitOn = RoutineCatalog.InOrder.SkipWhile(each => each is not QubitSpectroscopyRoutine);
+        foreach (Routine routine in fromTheQubitOn.Where(each => each.Plays))
         {
             Assert.Equal(RoutineStatus.Rejected, (await lab.RunOnlyAsync(routine.Name)).Results.Single().Status);
         }
@@ -186,15 +190,4 @@ public class CalibratorTests
     [Fact]
     public void Each_routine_comes_after_those_it_needs() => Assert.All(RoutineCatalog.InOrder.Index(), entry =>
         Assert.Subset(RoutineCatalog.InOrder.Take(entry.Index).Select(routine => routine.Name).ToHashSet(), entry.Item.Needs.ToHashSet()));
-
-    private static async Task<double> AccuracyAsync(VirtualLab lab, DeviceParameters belief)
-    {
-        const int Shots = 16;
-        Dataset dataset = Repository.ExampleDataset;
-        CompiledCircuit compiled = CircuitCompiler.Compile(Repository.ExampleCircuit, dataset.Points, belief, new PulseSettings());
-        var played = await new Bench(lab.Driver, new PulseSettings(), 1, default).PlayAsync(
-            "example", belief, [.. dataset.Labels.Select(_ => new PulseTrain())], Shots, compiled.Program);
-        return played.Counts<PulseTrain>().Data
-            .Zip(dataset.Labels, (point, label) => label == ClassLabel.B ? point.Fraction : 1 - point.Fraction).Average();
-    }
 }

@@ -83,13 +83,15 @@ public class CalibrationServiceTests
     {
         await using TestLab lab = await TestLab.StartAsync(truth);
         Circuit example = Repository.ExampleCircuit;
-        Circuit circuit = new("deep.json", [.. Enumerable.Range(0, depth).Select(layer => example.Layers[layer % 12])], example.FinalRotation);
+        Circuit circuit =
+            new("deep.json", [.. Enumerable.Range(0, depth).Select(layer => example.Layers[layer % 12])], example.FinalRotation);
         V1.Experiment oneBatch = new()
         {
             ResponseMap = new() { Circuit = circuit.ToMessage(), Radius = 8, Radii = 8, Angles = depth == 12 ? 16 : 1 },
             ShotsPerPoint = 32,
         };
-        V1.Job job = await lab.WaitAsync((await lab.Runs.SubmitRunAsync(new() { Experiment = oneBatch, Options = new() { Seed = 1 } })).Job.JobId);
+        V1.Job job =
+            await lab.WaitAsync((await lab.Runs.SubmitRunAsync(new() { Experiment = oneBatch, Options = new() { Seed = 1 } })).Job.JobId);
         Assert.Equal(warning is null ? 0 : 1, job.Warnings.Count);
         Assert.All(job.Warnings, text => Expect.Mentions(text, warning!));
     }
@@ -138,8 +140,10 @@ public class CalibrationServiceTests
 
         await Service(lab).RollBackCalibrationAsync(new());
         V1.CalibrationReport applied = await ReportAsync(lab, await Service(lab).ApplyRefitAsync(new() { JobId = id, Routine = "t1" }));
-        Assert.Equal((2, measured.Values["t1_us"]), (applied.Version, (await Service(lab).GetCalibrationAsync(new())).InForce.Values["t1_us"]));
-        Expect.Mentions((await FailureAsync(Service(lab).RefitAsync(new() { JobId = id, Routine = "readout" }))).Status.Detail, "spot-checked");
+        Assert.Equal(
+            (2, measured.Values["t1_us"]), (applied.Version, (await Service(lab).GetCalibrationAsync(new())).InForce.Values["t1_us"]));
+        Expect.Mentions(
+            (await FailureAsync(Service(lab).RefitAsync(new() { JobId = id, Routine = "readout" }))).Status.Detail, "spot-checked");
     }
 
     [Theory]

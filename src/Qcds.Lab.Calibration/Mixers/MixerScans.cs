@@ -32,11 +32,14 @@ internal sealed class MixerScans(Bench bench, DeviceParameters belief, Drive dri
         return belief.WithModel(model => drive == Drive.Qubit ? model with { QubitMixer = mixer } : model with { OscillatorMixer = mixer });
     }
 
+    public Task ImageAsync(string stage, Complex centre, double radius, int shots) =>
+        ImageAsync(stage, Grid(centre, radius), radius, shots);
+
     /// <summary>
     /// A pulse on the wrong side of the carrier, whose image therefore falls on the mode. The image has half the distance between the
     /// true and the believed axis as its share of the amplitude. It turns the qubit, or leaves photons that the qubit counts.
     /// </summary>
-    public async Task ImageAsync(string stage, Complex centre, double radius, int shots)
+    public async Task ImageAsync(string stage, IEnumerable<Complex> axes, double radius, int shots)
     {
         const double Amplitude = 0.3, RabiRadians = 1.5;
         double configuredHz = drive == Drive.Qubit ? bench.Settings.QubitIntermediateHz : bench.Settings.OscillatorIntermediateHz;
@@ -60,7 +63,7 @@ internal sealed class MixerScans(Bench bench, DeviceParameters belief, Drive dri
             ? new PulseSequence().Play(pulse)
             : new PulseSequence().Play(pulse).Wait(QubitSequences.GuardSamples).Append(meter.Sequence(point.QuadratureRadians));
         double[] quadratures = drive == Drive.Qubit ? [0] : Quadratures;
-        foreach (Complex axis in Grid(centre, radius))
+        foreach (Complex axis in axes)
         {
             NullPoint[] points = [.. quadratures.Select(radians => new NullPoint(axis.Real, axis.Imaginary, radians))];
             await bench.ScanAsync(stage, WithAxis(axis), points, shots / points.Length, Sequence, AtIntermediate(intermediateHz));

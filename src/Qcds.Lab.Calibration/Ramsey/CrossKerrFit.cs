@@ -124,7 +124,9 @@ public static class CrossKerrFit
     public static double CollapseSeconds(this RamseyModel model, double amplitude) =>
         Math.Sqrt(2) / (Math.Tau * model.CrossKerrHz * model.DisplacementScale * amplitude);
 
-    /// <summary>Each amplitude's smooth curve, at the first round's frequency. The model is slow to set up, so it takes whole curves.</summary>
+    /// <summary>
+    /// Each amplitude's smooth curve, at the first round's frequency. The model is slow to set up, so it takes whole curves.
+    /// </summary>
     private static Plot WithModel(Plot plot, Scan<RamseyPoint> scan, FitResult fit, RamseyModel model)
     {
         const int Places = 400;
@@ -186,7 +188,8 @@ public static class CrossKerrFit
         double widestHz = Math.Abs(scan.Points[0].DetuningHz);
         double detuningHz = empty.Points.Count < 4
             ? 0
-            : SignalFit.BestStart(empty.Data, Range(-widestHz, widestHz), hz => empty.Map(new Guess(belief.Model.CrossKerrHz, 0, hz).Excited));
+            : SignalFit.BestStart(
+                empty.Data, Range(-widestHz, widestHz), hz => empty.Map(new Guess(belief.Model.CrossKerrHz, 0, hz).Excited));
         IEnumerable<Guess> guesses =
             from shiftHz in Range(0.02 / spanSeconds, 4 * nyquistHz)
             from factor in Generate.LogSpaced(5, -1, 1)

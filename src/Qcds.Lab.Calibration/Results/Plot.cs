@@ -50,6 +50,9 @@ public sealed record Plot(string Title, Axis X, Axis Y, IReadOnlyList<Curve> Cur
 {
     public IReadOnlyList<Landmark> Landmarks { get; init; } = [];
 
+    /// <summary>What the legend calls the model, if that was not fitted to the data.</summary>
+    public string? ModelName { get; init; }
+
     /// <summary>A scan's counts, as one curve for each name that <paramref name="place"/> gives.</summary>
     /// <param name="fitted">Empty if nothing was fitted.</param>
     /// <param name="model">The model on the curve of a given point, at any place along it.</param>

@@ -74,7 +74,10 @@ public static class CatFit
                         [.. fitted.Select(depth => figure(depth.Seen).Value)],
                         [.. fitted.Select(depth => figure(depth.Seen).Error)],
                         [.. fitted.Select(depth => figure(depth.Predicted).Value)],
-                        [])]),
+                        [])])
+                    {
+                        ModelName = "prediction",
+                    },
                 ],
             };
 

@@ -10,7 +10,9 @@ using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Routines;
 
-/// <summary>A displacement that a cat senses, and the fraction of ones that the noisy model gave for it at the calibration under test.</summary>
+/// <summary>
+/// A displacement that a cat senses, and the fraction of ones that the noisy model gave for it at the calibration under test.
+/// </summary>
 public readonly record struct CatPoint(int Depth, double AlphaX, double AlphaP, double Predicted);
 
 /// <summary>
@@ -26,7 +28,8 @@ public sealed class CatRoutine : Routine
     /// <summary>Beyond this displacement the photons detune the qubit pulses, and the fringe is no longer a cosine.</summary>
     private const double FarthestAlpha = 6;
 
-    private static readonly Parameter Deepest = Parameter.Count("depth", 10, 1, 40, "The deepest cat. Depth 1 and the even ones are played.");
+    private static readonly Parameter Deepest =
+        Parameter.Count("depth", 10, 1, 40, "The deepest cat. Depth 1 and the even ones are played.");
     private static readonly Parameter PointsEachSide = Parameter.Count("points_each_side", 9, 5, 100, "Displacements on each side of 0.");
     private static readonly Parameter Shots = Parameter.Shots("shots", 320, "Shots at each point.");
 
@@ -49,12 +52,14 @@ public sealed class CatRoutine : Routine
     /// <summary>Each ECD flips the qubit, so β changes sign from layer to layer to keep pushing the two halves apart.</summary>
     public static CompiledCircuit Compile(int depth, IReadOnlyList<Complex> alphas, Bench bench, DeviceParameters belief)
     {
-        Layer LayerAt(int layer) => new(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), belief.Controls.BetaMagnitude, Math.PI * (layer % 2));
+        Layer LayerAt(int layer) =>
+            new(new Rotation(layer == 0 ? Math.PI / 2 : 0, 0), belief.Controls.BetaMagnitude, Math.PI * (layer % 2));
         Circuit cat = new("cat check", [.. Enumerable.Range(0, depth).Select(LayerAt)], new Rotation(0, 0));
         return CircuitCompiler.Compile(cat, new PointSet("cat check", [.. alphas]), belief, bench.Settings);
     }
 
-    public static CatPoint[] Predict(int depth, IReadOnlyList<Complex> alphas, CompiledCircuit compiled, Bench bench, DeviceParameters belief) =>
+    public static CatPoint[] Predict(
+        int depth, IReadOnlyList<Complex> alphas, CompiledCircuit compiled, Bench bench, DeviceParameters belief) =>
     [
         .. ProgramModel.Noisy(compiled.Program, belief.Model, cancellation: bench.Cancellation)
             .Zip(alphas, (excited, alpha) => new CatPoint(depth, alpha.Real, alpha.Imaginary, belief.Model.ProbabilityOfOne(excited))),
@@ -82,7 +87,8 @@ public sealed class CatRoutine : Routine
                 break;
             }
 
-            await bench.PlayAsync(Fringe, belief, Predict(depth, alphas, compiled, bench, belief), bench.Arguments.Count(Shots), compiled.Program);
+            await bench.PlayAsync(
+                Fringe, belief, Predict(depth, alphas, compiled, bench, belief), bench.Arguments.Count(Shots), compiled.Program);
         }
     }
 

@@ -59,6 +59,8 @@ public sealed class CrossKerrRoutine : Routine
 
     public override TimeSpan FreshFor => TimeSpan.FromDays(7);
 
+    internal override Assumption Assumes { get; } = new(MixerRoutine.OscillatorId, [Keys.DisplacementScale], IsSpotCheckEnough: true);
+
     public override long UsualShots(Arguments arguments) => (long)(
         (arguments[Amplitudes] * arguments[Delays] * arguments[SurveyShots])
         + (arguments[Rounds] * 2 * 3 * Slopes * arguments[SlopeShots])
@@ -134,7 +136,7 @@ public sealed class CrossKerrRoutine : Routine
 
     private static async Task OutAndBackAsync(Bench bench, DeviceParameters belief)
     {
-        Task ScanAsync(string stage, DeviceParameters tuned, OutAndBackPoint[] points, int shots) =>
+        Task<Acquisition> ScanAsync(string stage, DeviceParameters tuned, OutAndBackPoint[] points, int shots) =>
             bench.ScanAsync(stage, tuned, points, shots, point => point.Sequence(tuned));
 
         double photons = bench.Arguments[BackPhotons];

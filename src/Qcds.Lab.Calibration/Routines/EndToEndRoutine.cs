@@ -78,7 +78,7 @@ internal sealed class EndToEndRoutine : Routine
             scan.Map(point => point.Predicted),
             point => ("crests and troughs", point.Predicted),
             (_, predicted) => predicted);
-        return new RoutineResult { Plots = [plot] }
+        return new RoutineResult { Plots = [plot with { ModelName = "prediction" }] }
             .Require(
                 1 - contrast.Value <= Math.Max(data.Arguments[Tolerance], 3 * contrast.Error),
                 $"a cat of depth {scan.Points[0].Depth} shows {contrast.Value:0.0%} ± {contrast.Error:0.0%} of its predicted contrast. " +

@@ -30,6 +30,12 @@ internal sealed class FidelityRoutine : Routine
 
     public override SignalPaths Paths => SignalPaths.Readout;
 
+    /// <summary>A shot that began in the wrong state looks like one that was misread.</summary>
+    public static Assumption KnownPopulation { get; } =
+        new(ThermalPopulationRoutine.Id, [Keys.FidelityG, Keys.FidelityE], IsSpotCheckEnough: false);
+
+    internal override Assumption Assumes => KnownPopulation;
+
     public static SpotCheck Contrast(DeviceParameters belief) => new(
         "π pulse against none",
         Preparation(belief, 1),
@@ -70,9 +76,9 @@ internal sealed class FidelityRoutine : Routine
     public override RoutineResult Fit(RoutineData data, CancellationToken cancellation) =>
         Fit(data.Counts<Preparing>(Prepared).Data, data.Belief);
 
-    /// <summary>A shot that began in the wrong state looks like one that was misread.</summary>
     public override double InheritedError(CalibrationState state) => state.Errors.GetValueOrDefault(Keys.ThermalPopulation)
-        * (state.Device.Model.ProbabilityOfOne(1) - state.Device.Model.ProbabilityOfOne(0));
+        * (state.Device.Model.ProbabilityOfOne(1) - state.Device.Model.ProbabilityOfOne(0))
+        / (1 - (2 * state.Device.Model.QubitThermalPopulation));
 
     public override IEnumerable<SpotCheck> SpotChecks(DeviceParameters belief) => [Contrast(belief)];
 

@@ -13,6 +13,8 @@ namespace Qcds.Lab.Calibration.Routines;
 /// </summary>
 internal sealed class MixerRoutine(Drive drive) : Routine
 {
+    public const string QubitId = "qubit-mixer", OscillatorId = "oscillator-mixer";
+
     private const string Image = "image", FineImage = "fine image", Carrier = "carrier", FineCarrier = "fine carrier";
     private const double Zoom = 4;
 
@@ -22,7 +24,7 @@ internal sealed class MixerRoutine(Drive drive) : Routine
     private static readonly Parameter Shots = Parameter.Count(
         "shots", 512, 256, 100_000, "At each setting of the fine grids. The wide grids take a quarter.");
 
-    public override string Name => $"{Line}-mixer";
+    public override string Name => drive == Drive.Qubit ? QubitId : OscillatorId;
 
     public override IReadOnlyList<string> Needs => [drive == Drive.Qubit ? QubitFrequencyRoutine.Id : OscillatorFrequencyRoutine.Id];
 
@@ -104,6 +106,8 @@ internal sealed class MixerRoutine(Drive drive) : Routine
 
         return result;
     }
+
+    public override Task<RoutineResult> QuickLookAsync(Bench bench, DeviceParameters belief) => ImageCheck.RunAsync(bench, belief, drive);
 
     private static Plot PlotOf(NullFit fit, string stage) => stage is Image or FineImage
         ? fit.PlotOf($"Mixer, {stage}", new Axis("imbalance, from the null"))

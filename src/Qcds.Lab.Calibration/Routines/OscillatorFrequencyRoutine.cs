@@ -20,7 +20,9 @@ internal sealed class OscillatorFrequencyRoutine : Routine
     private const string Rough = "rough", Fine = "fine";
     private const int GroundHz = 0, SplittingHz = 1, LogTurn = 2, Phase = 3, PerPhoton = 4, RelaxationPerUs = 5;
 
-    /// <summary>All round the circle, so that the response is known even where the drive is on resonance and there are no fringes.</summary>
+    /// <summary>
+    /// All round the circle, so that the response is known even where the drive is on resonance and there are no fringes.
+    /// </summary>
     private const int RoughPhases = 4;
 
     private const int DelaysPerEmpty = 3;
@@ -112,7 +114,8 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         [
             new("adding against cancelling", At(0, 0), At(0, Math.PI), response, Allowance: 0.6 * Math.Abs(response)),
             .. new[] { ("short", longUs / 60), ("middle", longUs / 8), ("long", longUs) }.Select(delay =>
-                new SpotCheck($"phase, {delay.Item1} delay", At(delay.Item2, Math.PI / 2), At(delay.Item2, -Math.PI / 2), 0, Allowance: 0.03)),
+                new SpotCheck(
+                    $"phase, {delay.Item1} delay", At(delay.Item2, Math.PI / 2), At(delay.Item2, -Math.PI / 2), 0, Allowance: 0.03)),
         ];
     }
 
@@ -121,7 +124,8 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         Math.Min(Math.Min(model.T1Us, model.OscillatorT1Us / 4), Math.Min(0.5e6 / model.CrossKerrHz, 50));
 
     /// <summary>The two pulses may overlap, so each stays below half of full scale.</summary>
-    private static double Amplitude(PhotonMeter meter) => Math.Min(meter.AmplitudeFor(TurnRadians), meter.AmplitudeFor(double.MaxValue) / 2);
+    private static double Amplitude(PhotonMeter meter) =>
+        Math.Min(meter.AmplitudeFor(TurnRadians), meter.AmplitudeFor(double.MaxValue) / 2);
 
     private static PulseSequence Sequence(DeviceParameters belief, Interference point)
     {
@@ -156,7 +160,8 @@ internal sealed class OscillatorFrequencyRoutine : Routine
             select new[] { hz + (crossKerrHz / 2), crossKerrHz, Math.Log(factor * turn), 0, meter.RadiansPerPhoton, 1 / believed.T1Us });
         if (isFine)
         {
-            start = Best(scan, Generate.LinearSpacedMap(40, 0, 4 * believed.CrossKerrHz, hz => (double[])[start[GroundHz], hz, .. start[LogTurn..]]));
+            start = Best(scan, Generate.LinearSpacedMap(
+                40, 0, 4 * believed.CrossKerrHz, hz => (double[])[start[GroundHz], hz, .. start[LogTurn..]]));
         }
 
         FitResult fit = SignalFit.Fit(
@@ -187,7 +192,9 @@ internal sealed class OscillatorFrequencyRoutine : Routine
         return (isFine ? result.WithDetail("splitting_hz", fit[SplittingHz]) : result, contrast * Math.Exp(fit.Values[LogTurn]) / turn);
     }
 
-    /// <summary>A qubit that relaxes during the delay leaves the field with a phase between those of e and g, and enters the meter in g.</summary>
+    /// <summary>
+    /// A qubit that relaxes during the delay leaves the field with a phase between those of e and g, and enters the meter in g.
+    /// </summary>
     private static double Excited(double[] values, Interference point, DeviceModel believed)
     {
         const int Nodes = 8;

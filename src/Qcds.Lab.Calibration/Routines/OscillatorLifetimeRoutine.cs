@@ -118,7 +118,9 @@ internal sealed class OscillatorLifetimeRoutine : Routine
         bool isAsLongAsBelieved = Math.Max(fit.Values[RatePerUs], 1 / played.Belief.Model.OscillatorT1Us) < 1 / spanUs;
         RoutineResult result = fit.Fitted.Length > 0 && isAsLongAsBelieved
             ? new RoutineResult { Plots = [plot] }.WithNote($"{Keys.OscillatorT1} stays as it was: {outOfRange}")
-            : RoutineResult.Of(fit, plot).Require(outOfRange is null, outOfRange!).WithValue(Keys.OscillatorT1, fit[RatePerUs].Reciprocal());
+            : RoutineResult.Of(fit, plot)
+                .Require(outOfRange is null, outOfRange!)
+                .WithValue(Keys.OscillatorT1, fit[RatePerUs].Reciprocal());
         return (result, fit);
     }
 

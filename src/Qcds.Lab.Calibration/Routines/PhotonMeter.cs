@@ -40,7 +40,9 @@ internal sealed class PhotonMeter
     public static double Excited(double turnRadians, double radiansPerPhoton, double quadratureRadians) =>
         (1 + (Math.Exp(-turnRadians * Math.Tan(radiansPerPhoton / 2)) * Math.Cos(turnRadians + quadratureRadians))) / 2;
 
-    /// <summary>The amplitude of a sensing pulse whose photons are believed to turn the fringe this far, or the most that can be played.</summary>
+    /// <summary>
+    /// The amplitude of a sensing pulse whose photons are believed to turn the fringe this far, or the most that can be played.
+    /// </summary>
     public double AmplitudeFor(double turnRadians) => Math.Min(
         Math.Sqrt(turnRadians / Math.Sin(Math.Min(RadiansPerPhoton, 1))) / _belief.Model.DisplacementScale,
         0.999 * _belief.Model.OscillatorMixer.ReachableAmplitude);

@@ -13,7 +13,11 @@ internal sealed class PiAmplitudeRoutine : Routine
     public const string Id = "pi-amplitude";
 
     private const string Rough = "rough", Fine = "fine";
+    private const string MixerKeys = "qubit_mixer";
     private const int CheckedTrain = 9;
+
+    /// <summary>As a share of π. It is about one and a half of the fit's usual errors.</summary>
+    private const double NegligibleTurn = 0.001;
 
     private static readonly Parameter Points = Parameter.Points("points", 25, "Amplitudes in each scan.");
     private static readonly Parameter Span =
@@ -31,6 +35,9 @@ internal sealed class PiAmplitudeRoutine : Routine
     public override IReadOnlyList<Parameter> Parameters => [Points, Span, RoughShots, Pulses, Shots];
 
     public override SignalPaths Paths => SignalPaths.Qubit;
+
+    /// <summary>A mixer whose gain ratio is off by x changes the wanted tone by x/2.</summary>
+    internal override Assumption Assumes { get; } = new(MixerRoutine.QubitId, [Keys.PiAmplitude], IsSpotCheckEnough: true);
 
     /// <summary>A hair under full scale, which rounding could otherwise pass.</summary>
     public static double Highest(DeviceParameters belief) => 0.999 * belief.Model.QubitMixer.ReachableAmplitude;
@@ -63,6 +70,15 @@ internal sealed class PiAmplitudeRoutine : Routine
         RabiFit.Fit(Sweep.OfCounts(data.Counts<PulseTrain>(Rough, Fine), point => point.Setting, point => point.Repeats), "full scale")
             .ToRoutineResult((FitKeys.PiAmplitude, Keys.PiAmplitude));
 
+    /// <summary>The value makes the pulses right, and the models take it for the line's gain. The error spans the difference.</summary>
+    public override double InheritedError(CalibrationState state) => state.Device.Model.PiAmplitude
+        * double.Hypot(state.Errors.GetValueOrDefault($"{MixerKeys}_gain_ratio") / 2, ExtraTurn(state.Device.Model));
+
+    internal override bool IsOutdated(DeviceModel before, DeviceModel after) =>
+        Math.Abs(ExtraTurn(after) - ExtraTurn(before)) > NegligibleTurn;
+
+    public override bool IsSpoiledBy(string key) => base.IsSpoiledBy(key) || key.StartsWith(MixerKeys, StringComparison.Ordinal);
+
     /// <summary>
     /// Each train ends on the equator, from either side. The short one catches an error that wraps the long one round,
     /// and the odd angles catch a π pulse that is really a 3π pulse.
@@ -78,4 +94,10 @@ internal sealed class PiAmplitudeRoutine : Routine
             new("long trains", Turns(CheckedTrain - 1), Turns(CheckedTrain), 0),
         ];
     }
+
+    /// <summary>
+    /// DRAG cancels the drive-induced shift to first order. To second order a π pulse turns the qubit further by this share, whose
+    /// factor comes from integrating the reference pulse.
+    /// </summary>
+    private static double ExtraTurn(DeviceModel model) => 0.66 * model.OptimalDrag * model.OptimalDrag;
 }

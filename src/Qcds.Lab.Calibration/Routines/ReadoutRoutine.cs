@@ -64,6 +64,11 @@ internal sealed class ReadoutRoutine : Routine
     {
         Acquisition[] blobs = data.Named(Blobs);
         RoutineResult result = FitBlobs(blobs[^1]);
+
+        // The thermal population cannot be measured this early, so a change that it could explain stays in the errors.
+        CalibrationState believed = CalibrationState.Unmeasured(data.Belief);
+        Assumption population = FidelityRoutine.KnownPopulation;
+        result = population.IsInDoubt(result, believed) ? population.Widened(result, believed) : result;
         if (data.Named(Search) is not [var search])
         {
             return result;

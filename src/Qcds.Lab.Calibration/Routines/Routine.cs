@@ -55,6 +55,8 @@ public abstract class Routine
     /// <summary>False for one that only works out its values from those of the routines that it needs.</summary>
     public bool Plays => UsualShots(Arguments.Defaults) > 0;
 
+    internal virtual Assumption? Assumes => null;
+
     /// <summary>The shots of a run that needs no second try, for estimates of the time left.</summary>
     public abstract long UsualShots(Arguments arguments);
 
@@ -80,6 +82,9 @@ public abstract class Routine
 
     /// <summary>Whether a check must run it in full, whatever a spot check would say.</summary>
     public virtual bool IsDue(DeviceParameters belief) => false;
+
+    /// <summary>Whether a routine that needs it has changed the calibration so much that it must be repeated at once.</summary>
+    internal virtual bool IsOutdated(DeviceModel before, DeviceModel after) => false;
 
     /// <summary>Whether its result stops being fresh when an edit or another routine changes this key.</summary>
     public virtual bool IsSpoiledBy(string key) => Measures.Contains(key);

@@ -105,13 +105,14 @@ public static class FitFigure
     private static Panel Data(Plot plot, Curve[] curves, bool isFitted, bool hasLegend)
     {
         bool isPlane = plot.X.Unit is not "" && plot.X.Unit == plot.Y.Unit;
+        string model = plot.ModelName ?? "fitted model";
         IEnumerable<Mark> Marks(Curve curve, int index)
         {
             string label = !hasLegend ? "" : curves.Length == 1 ? "data" : curve.Name;
             yield return Styled(new Points(curve.X, curve.Y) { Errors = curve.Errors, Label = label }, index);
             if (curve.Fitted.Count > 0)
             {
-                yield return ModelLine(curve) with { Ink = Ink.Black, Width = 1.1f, Label = hasLegend ? "fitted model" : "" };
+                yield return ModelLine(curve) with { Ink = Ink.Black, Width = 1.1f, Label = hasLegend ? model : "" };
             }
         }
 

@@ -31,7 +31,8 @@ internal sealed class CalibrationEndpoint(
     {
         JobOptions options = jobMessages.ToOptions(request.Options, request, context);
         return Task.FromResult(
-            jobMessages.ToMessage(queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options, request.Parameters))));
+            jobMessages.ToMessage(
+                queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options, request.Parameters))));
     }
 
     public override Task<V1.CalibrationReport> GetCalibrationReport(V1.GetCalibrationReportRequest request, ServerCallContext context)

@@ -87,7 +87,8 @@ internal sealed class CalibrationPage(CalibrationStore store, CalibrationCards c
             Standing.Unmeasured => ("", "not measured"),
             _ => ("interrupted", "stale"),
         };
-        return $"""<tr><td>{standing.Routine.Name}</td><td><span class="badge {style}">{words}</span></td><td class="text">{standing.Reason}</td></tr>""";
+        Html badge = $"""<span class="badge {style}">{words}</span>""";
+        return $"""<tr><td>{standing.Routine.Name}</td><td>{badge}</td><td class="text">{standing.Reason}</td></tr>""";
     }
 
     private static Html Row(CalibrationVersion version, CalibrationChoice choice, bool canAct)
