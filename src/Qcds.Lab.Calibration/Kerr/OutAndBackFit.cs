@@ -41,7 +41,7 @@ internal sealed record OutAndBackFit(DeviceParameters Belief, FitResult Fit, Out
         double alpha = believed.Alpha(strong.Amplitude);
         double unitHz = 1e6 / (Math.Tau * alpha * strong.DelayUs);
         double kerrUnitHz = unitHz / (2 * alpha * alpha);
-        OutAndBackModel start = SignalFit.BestStart(
+        OutAndBackModel best = SignalFit.BestStart(
             scan.Data,
             from units in Generate.LinearRange(-8, 0.5, 8)
             from phase in new[] { -1.0, 0, 1 }
@@ -51,7 +51,7 @@ internal sealed record OutAndBackFit(DeviceParameters Belief, FitResult Fit, Out
                 PhaseRadians = phase - strong.MeterRadians,
             },
             model => scan.Map(model.Excited));
-        FitResult fit = SignalFit.Fit(
+        FitResult FitFrom(OutAndBackModel start) => SignalFit.Fit(
             scan.Data,
             values => scan.Map(ModelAt(values).Excited),
             new(Math.Log(device.CrossKerrHz), 0.1),
@@ -64,6 +64,14 @@ internal sealed record OutAndBackFit(DeviceParameters Belief, FitResult Fit, Out
             new(1, 0.1, HasPrior: true),
             new(1, 0.3, HasPrior: true),
             new(device.QubitThermalPopulation, 0.02, HasPrior: true));
+        FitResult fit = FitFrom(best);
+        if (fit.Rejection is not null)
+        {
+            // The coarse search can prefer a neighbouring fringe, so the belief itself gets a try before the data is blamed.
+            fit = new[] { 0, -0.5, 0.5 }.Select(phase => FitFrom(believed with { PhaseRadians = phase - strong.MeterRadians }))
+                .FirstOrDefault(other => other.Rejection is null, fit);
+        }
+
         OutAndBackModel fitted = ModelAt(fit.Values);
         Plot plot = Plot.OfCounts(
             "Out and back",
