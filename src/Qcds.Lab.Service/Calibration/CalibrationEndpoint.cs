@@ -62,7 +62,8 @@ internal sealed class CalibrationEndpoint(
             ?? throw new NotFoundException($"The job {job.Id} has kept no shots of {routine}."));
     }
 
-    public override Task<V1.ListRoutinesResponse> ListRoutines(V1.ListRoutinesRequest request, ServerCallContext context) => Task.FromResult(
+    public override Task<V1.ListRoutinesResponse> ListRoutines(V1.ListRoutinesRequest request, ServerCallContext context) =>
+        Task.FromResult(
         new V1.ListRoutinesResponse { Routines = { RoutineCatalog.InOrder.Select(routine => routine.ToMessage(scans.Of(routine))) } });
 
     public override Task<V1.SetCalibrationResponse> SetCalibration(V1.SetCalibrationRequest request, ServerCallContext context)
@@ -74,7 +75,8 @@ internal sealed class CalibrationEndpoint(
         string[] withheld = applied ? [] : [$"Version {version} is not in force, because version {store.Current.Version} was pinned."];
         IEnumerable<string> circuits = staleCircuits.At(store.Current.Values).Select(circuit => circuit.Warning());
         return Task.FromResult(
-            new V1.SetCalibrationResponse { Version = version, Applied = applied, Warnings = { notes, withheld, store.Warnings, circuits } });
+            new V1.SetCalibrationResponse { Version = version, Applied = applied, Warnings =
+                { notes, withheld, store.Warnings, circuits } });
     }
 
     public override Task<V1.CurrentCalibration> GetCalibration(V1.GetCalibrationRequest request, ServerCallContext context) =>
