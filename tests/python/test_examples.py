@@ -94,9 +94,13 @@ def test_the_code_in_the_manual_runs(service: SimulatedService, monkeypatch: pyt
 
 
 def test_the_notebook_runs_and_shows_tables_and_pictures(own_default_service: SimulatedService, tmp_path: Path) -> None:
-    # The kernel is started as `python`, which must be the one that has the client.
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = {**os.environ, "QCDS_SERVER": own_default_service.url, "PATH": path, "HOME": str(tmp_path)}
+    # The system's kernel would start the system's Python, which does not have the client.
+    kernel = tmp_path / "jupyter/kernels/python3"
+    kernel.mkdir(parents=True)
+    launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    (kernel / "kernel.json").write_text(json.dumps({"argv": launch, "display_name": "Python 3", "language": "python"}))
+    folders = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "HOME": str(tmp_path)}
+    environment = {**os.environ, "QCDS_SERVER": own_default_service.url, **folders}
     notebook = shutil.copy(REPOSITORY / "examples/python/first_day.ipynb", tmp_path)
     command = [sys.executable, "-m", "nbconvert", "--to", "notebook", "--execute", "--stdout", notebook]
     ended = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)

@@ -74,9 +74,12 @@ internal sealed class CalibrationEndpoint(
         (long version, bool applied, IReadOnlyList<string> notes) = store.Set(request.Values, request.Errors);
         string[] withheld = applied ? [] : [$"Version {version} is not in force, because version {store.Current.Version} was pinned."];
         IEnumerable<string> circuits = staleCircuits.At(store.Current.Values).Select(circuit => circuit.Warning());
-        return Task.FromResult(
-            new V1.SetCalibrationResponse { Version = version, Applied = applied, Warnings =
-                { notes, withheld, store.Warnings, circuits } });
+        return Task.FromResult(new V1.SetCalibrationResponse
+        {
+            Version = version,
+            Applied = applied,
+            Warnings = { notes, withheld, store.Warnings, circuits },
+        });
     }
 
     public override Task<V1.CurrentCalibration> GetCalibration(V1.GetCalibrationRequest request, ServerCallContext context) =>
