@@ -86,7 +86,8 @@ public sealed class TrainingCommandTests : IDisposable
     {
         await _shell.JsonAsync("dataset", "plus", "--per-class", "10", "--seed", "1", "--out", Points);
         string fetched = _shell.Folder.PathOf("fetched.json");
-        string[] train = ["train", "--dataset", Points, "--out", Circuit, "--depth", "2", "--evaluations", "3000", "--seed", "1", "--json"];
+        string[] train =
+            ["train", "--dataset", Points, "--out", Circuit, "--depth", "2", "--evaluations", "60000", "--seed", "1", "--json"];
         await _shell.InterruptAtAsync("training ", train);
         string id = (await _shell.JsonAsync("jobs", "list")).Json.GetProperty("jobs")[0].GetProperty("job_id").GetString()!;
 
@@ -96,7 +97,7 @@ public sealed class TrainingCommandTests : IDisposable
 
         Assert.Equal(File.ReadAllText(Circuit), File.ReadAllText(fetched));
         Assert.Equal((whole.Number("accuracy"), fetched), (stored.Number("accuracy"), stored.Text("file")));
-        (await _shell.RunAsync("jobs", "circuit", "20000101-0001", "--out", fetched)).IsRefusal("no training", "20000101-0001");
+        (await _shell.RunAsync("jobs", "circuit", "20000101-0001", "--out", fetched)).IsRefusal("no job", "20000101-0001");
     }
 
     [Fact]
