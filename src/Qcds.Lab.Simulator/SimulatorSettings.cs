@@ -21,6 +21,9 @@ public sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false,
     /// <summary>c in the gain 1 − c |z|² of the oscillator's line, for an envelope z of full scale 1.</summary>
     public double OscillatorCompression { get; init; }
 
+    /// <summary>Null if nothing answers the sensing marker.</summary>
+    public HiddenSource? Signal { get; init; }
+
     /// <summary>How the config sets the lines up. It is no part of the truth.</summary>
     public LineSetup Lines { get; init; } = new();
 
@@ -48,6 +51,7 @@ public sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false,
 
             // At 1/3 the output would stop rising at full scale.
             OscillatorCompression = config.Number("simulator.oscillator_compression", 0, 0, 0.3),
+            Signal = HiddenSource.Read(config),
             Lines = lines,
             Readout = ReadoutTruth.Read(config, lines.Pump, cableDelayNs),
             QubitNullVolts = NullVolts("qubit", lines.Qubit),

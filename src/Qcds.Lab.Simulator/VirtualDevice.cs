@@ -20,6 +20,8 @@ public sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count)
     public TraceAverager? Monitor { get; init; }
 
     public CarrierLeakage Leakage { get; init; }
+
+    internal bool Includes(int repetition) => repetition >= First && repetition < First + Count;
 }
 
 /// <summary>
@@ -53,33 +55,28 @@ public sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
     {
         Moment now = settings.Drift.IsNone ? _undrifted : new(settings, settings.Drift.After(settings.Truth, AgeAtStartOf(played)));
 
-        // Draws are aligned to multiples of their size and always made whole, so neither batching nor threads can change a shot.
-        List<(Repetitions Played, Lazy<FeltShot> Felt, int FirstOfDraw, int Offset)> draws = [];
+        List<(Repetitions Played, Lazy<FeltShot> Felt, Draw Draw, int Offset)> draws = [];
         int total = 0;
         foreach (Repetitions repetitions in played)
         {
             Lazy<FeltShot> felt = new(() => now.Feel(repetitions));
-            for (int first = repetitions.First / ShotsPerDraw * ShotsPerDraw;
-                first < repetitions.First + repetitions.Count;
-                first += ShotsPerDraw)
-            {
-                draws.Add((repetitions, felt, first, total - repetitions.First));
-            }
-
+            bool sourceIsOn = settings.Signal is not null && repetitions.Shot.HighStretches(Markers.SensingWindow).Count > 0;
+            draws.AddRange((sourceIsOn ? Draw.Of(repetitions, settings.Signal!) : Draw.Of(repetitions))
+                .Select(draw => (repetitions, felt, draw, total - repetitions.First)));
             total += repetitions.Count;
         }
 
         IqShot[] shots = new IqShot[total];
         Workers.For(draws.Count, () => _sampler ??= new ShotSampler(), (index, sampler) =>
         {
-            (Repetitions repetitions, Lazy<FeltShot> felt, int first, int offset) = draws[index];
-            SeededRandom random = new(SeededRandom.Derive(repetitions.Seed, first));
+            (Repetitions repetitions, Lazy<FeltShot> felt, Draw draw, int offset) = draws[index];
+            SeededRandom random = new(SeededRandom.Derive(repetitions.Seed, draw.Lanes[0]));
             Span<bool> excited = stackalloc bool[ShotsPerDraw];
-            sampler.Draw(felt.Value.Intervals, now.Rates, random, excited);
-            for (int repetition = first; repetition < first + ShotsPerDraw; repetition++)
+            sampler.Draw(draw.SourcePoint is { } point ? now.Sense(felt.Value, point) : felt.Value.Intervals, now.Rates, random, excited);
+            foreach ((int lane, int repetition) in draw.Lanes.Index())
             {
-                (IqShot shot, bool readsExcited) = felt.Value.Readout.Measure(excited[repetition - first], random);
-                if (repetition >= repetitions.First && repetition < repetitions.First + repetitions.Count)
+                (IqShot shot, bool readsExcited) = felt.Value.Readout.Measure(excited[lane], random);
+                if (repetitions.Includes(repetition))
                 {
                     shots[offset + repetition] = shot;
                     repetitions.Monitor?.Add(felt.Value.Readout, readsExcited);
@@ -101,7 +98,7 @@ public sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
         }
     }
 
-    private sealed record FeltShot(List<Interval> Intervals, ReadoutResponse Readout);
+    private sealed record FeltShot(Shot Shot, long TriggerSample, List<Interval> Intervals, ReadoutResponse Readout);
 
     /// <summary>The device as it is at one moment.</summary>
     private sealed class Moment(SimulatorSettings wiring, DeviceModel truth)
@@ -122,9 +119,14 @@ public sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
         public FeltShot Feel(Repetitions played)
         {
             long trigger = played.Shot.TriggerSample();
+            Shot shot = played.Leakage.AddTo(played.Shot, trigger, truth);
             return new FeltShot(
-                _decoder.Decode(played.Leakage.AddTo(played.Shot, trigger, truth), trigger),
-                _readout.Respond(played.Probe, ReadoutChain.GatesOf(played.Shot, trigger)));
+                shot, trigger, _decoder.Decode(shot, trigger), _readout.Respond(played.Probe, ReadoutChain.GatesOf(played.Shot, trigger)));
         }
+
+        /// <summary>The shot's intervals while the hidden source sends this point.</summary>
+        public List<Interval> Sense(FeltShot felt, int point) => wiring.OscillatorDriveConnected
+            ? _decoder.Decode(felt.Shot, felt.TriggerSample, wiring.Signal!.Push(point, felt.Shot, truth))
+            : felt.Intervals;
     }
 }

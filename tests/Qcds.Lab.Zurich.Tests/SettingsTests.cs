@@ -50,6 +50,8 @@ public sealed class SettingsTests
     [InlineData("zurich.oscillator.i_output: 4 is not 1, 3, 5 or 7", "zurich.oscillator.i_output=4")]
     [InlineData("zurich.pump.gate_marker: 1 clashes with zurich.readout.trigger_marker", "zurich.pump.gate_marker=1")]
     [InlineData("Mark 5 belongs to a core that plays no drive. Use one of 1, 2, 3, 4", "zurich.readout.trigger_marker=5")]
+    [InlineData("zurich.sensing_marker: 2 clashes with zurich.pump.gate_marker", "zurich.sensing_marker=2")]
+    [InlineData("zurich.sensing_marker: Mark 7 belongs to a core that plays no drive", "zurich.sensing_marker=7")]
     [InlineData("3 dBm is above zurich.pump.max_level_dbm, -20 dBm", "zurich.pump.level_dbm=3")]
     [InlineData("8550000000 Hz is outside min_frequency_hz", "zurich.pump.frequency_hz=8.55e9", "zurich.pump.max_frequency_hz=8e9")]
     [InlineData("2 V is above zurich.qubit.max_range_volts, 1 V", "zurich.qubit.range_volts=2")]

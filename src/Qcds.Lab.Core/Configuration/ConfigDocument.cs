@@ -88,6 +88,14 @@ public sealed class ConfigDocument
 
     public string? OptionalText(string key) => IsSet(key) ? Text(key, "") : Read<string?>(key, null, _ => null);
 
+    /// <summary>A relative path starts at the config's folder if the file gives it, and at the current folder if an edit does.</summary>
+    public string? OptionalPath(string key) => OptionalText(key) switch
+    {
+        null or "" => null,
+        var path when _entries[key].Origin == _source => Path.Combine(Path.GetDirectoryName(_source) ?? "", path),
+        var path => path,
+    };
+
     /// <summary>One of <paramref name="choices"/>, matched in any letter case.</summary>
     public string Choice(string key, string fallback, params string[] choices) => Read(
         key,

@@ -28,7 +28,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
     /// <summary>
     /// The intervals from a shot's first sample up to <paramref name="endSample"/>. A segment that shots share is decoded once.
     /// </summary>
-    public List<Interval> Decode(Shot shot, long endSample)
+    public List<Interval> Decode(Shot shot, long endSample, OutsidePush? outside = null)
     {
         List<Interval> intervals = [];
         long start = 0;
@@ -38,15 +38,19 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
             long end = Math.Min(start + step.LengthSamples, endSample);
             long ownStart = Math.Min(start + Math.Max(_oscillator.Delay.Reach, 0), end);
             long ownEnd = Math.Clamp(start + step.LengthSamples - LookAheadSamples, ownStart, end);
-            AddWindow(intervals, shot, start, ownStart);
-            if (ownEnd > ownStart)
+            AddWindow(intervals, shot, start, ownStart, outside);
+            if (outside?.Overlaps(ownStart, ownEnd) == true)
+            {
+                AddWindow(intervals, shot, ownStart, ownEnd, outside);
+            }
+            else if (ownEnd > ownStart)
             {
                 intervals.AddRange(step.Segment is { } segment
                     ? DecodeOnce(shot, segment, new Placement(ownStart, ownEnd, shot.Carriers))
                     : [new Interval(hamiltonian, ownEnd - ownStart)]);
             }
 
-            AddWindow(intervals, shot, ownEnd, end);
+            AddWindow(intervals, shot, ownEnd, end, outside);
             start += step.LengthSamples;
         }
 
@@ -83,7 +87,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
         return decoded.Intervals;
     }
 
-    private void AddWindow(List<Interval> intervals, Shot shot, long from, long to)
+    private void AddWindow(List<Interval> intervals, Shot shot, long from, long to, OutsidePush? outside = null)
     {
         if (to <= from)
         {
@@ -92,6 +96,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
 
         ReadOnlySpan<Complex> rabi = _qubit.Arriving(shot, from, (int)(to - from));
         ReadOnlySpan<Complex> push = _oscillator.Arriving(shot, from, (int)(to - from));
+        push = outside is null ? push : outside.AddedTo(push, from);
         for (int start = 0, end; start < rabi.Length; start = end)
         {
             end = EndOfRun(rabi, start);

@@ -20,7 +20,21 @@ public sealed record CompiledCircuit(PulseProgram Program, IReadOnlyList<Stage> 
 /// </summary>
 public static class CircuitCompiler
 {
-    public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
+    public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings) =>
+        Compile(circuit, points, calibration, settings, listens: false);
+
+    /// <summary>
+    /// The same protocol for a signal from outside. It has one point, whose sensing pulse is silent, and
+    /// <see cref="Markers.SensingWindow"/> is high in that pulse's place.
+    /// </summary>
+    public static CompiledCircuit CompileListening(Circuit circuit, DeviceParameters calibration, PulseSettings settings) =>
+        Compile(circuit, new PointSet("silence", [0]), calibration, settings, listens: true);
+
+    /// <summary>Refuses a circuit that is out of the drives' reach.</summary>
+    public static void Check(Circuit circuit, DeviceParameters calibration) => Halves(circuit, new GateSet(calibration), calibration.Model);
+
+    private static CompiledCircuit Compile(
+        Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings, bool listens)
     {
         GateSet gates = new(calibration);
         (PulseSequence prepare, PulseSequence undo) = Halves(circuit, gates, calibration.Model);
@@ -44,6 +58,10 @@ public static class CircuitCompiler
         long end = trigger + renderer.TailSamples;
         IReadOnlyList<TimedPulse> shared =
             new PulseSequence().Wait(start).Append(prepare).Wait(sensingSamples).Append(undo).Pulses;
+        if (listens)
+        {
+            renderer.MarkSensingWindow(sensingStart, sensingEnd);
+        }
 
         // The swept segment must lie on the waveform grid, so it may take in the edges of the pushes beside it.
         (long drawnStart, long drawnEnd) = renderer.Extent(new TimedPulse(sensingStart, gates.Displacement(0, "sensing")));
@@ -74,9 +92,6 @@ public static class CircuitCompiler
         PulseProgram program = renderer.Program(points.Count, slots);
         return new CompiledCircuit(program with { Notices = [.. BrokenLimits(circuit), .. program.Notices] }, stages);
     }
-
-    /// <summary>Refuses a circuit that is out of the drives' reach.</summary>
-    public static void Check(Circuit circuit, DeviceParameters calibration) => Halves(circuit, new GateSet(calibration), calibration.Model);
 
     private static (PulseSequence Before, PulseSequence After) Halves(Circuit circuit, GateSet gates, DeviceModel model) =>
         circuit.Drives is { } drives

@@ -49,6 +49,9 @@ internal sealed class ShotRenderer
         }
     }
 
+    /// <summary>Where <see cref="Markers.SensingWindow"/> is high, from the shot's first sample; the end is exclusive.</summary>
+    public (long Start, long End) SensingMarker { get; private set; }
+
     /// <summary>How long before the trigger the first marker rises.</summary>
     public long MarkerLeadSamples => Math.Max(_pumpLeadSamples, 0);
 
@@ -65,12 +68,18 @@ internal sealed class ShotRenderer
     /// <summary>The samples that a pulse is drawn on; the end is exclusive.</summary>
     public (long Start, long End) Extent(TimedPulse timed) => (timed.Pulse.Drive == Drive.Qubit ? _qubit : _oscillator).Extent(timed);
 
+    /// <summary>
+    /// Raises the sensing marker in all that is drawn from now on. It moves with the oscillator's pulses, since a source feeds their
+    /// line, and it leaves out a sample that a fractional move shares with a neighbouring pulse.
+    /// </summary>
+    public void MarkSensingWindow(long start, long end) => SensingMarker = (start + _oscillator.Shift.Reach, end + _oscillator.Shift.Whole);
+
     /// <param name="pulses">Timed from the shot's first sample.</param>
     public Segment Draw(IReadOnlyList<TimedPulse> pulses, long triggerSample, long from, long to)
     {
         int length = checked((int)(to - from));
         return new Segment(
-            length, _qubit.Draw(pulses, from, length), _oscillator.Draw(pulses, from, length), DrawMarkers(triggerSample - from, length));
+            length, _qubit.Draw(pulses, from, length), _oscillator.Draw(pulses, from, length), DrawMarkers(triggerSample, from, length));
     }
 
     public PulseProgram Program(int pointCount, IReadOnlyList<Slot> slots) =>
@@ -85,14 +94,15 @@ internal sealed class ShotRenderer
                 _settings.ReadoutFrequencyHz, _settings.ReadoutAmplitude, _settings.ReadoutPulseNs, _settings.ReadoutIntegrationNs))
         {
             Notices = [.. _notices],
+            Listens = SensingMarker != default,
         }.With(_calibration.Controls.Lines);
 
-    private ImmutableArray<Markers> DrawMarkers(long triggerSample, int length)
+    private ImmutableArray<Markers> DrawMarkers(long triggerSample, long from, int length)
     {
         Markers[]? markers = null;
         void Raise(Markers marker, long start, long samples)
         {
-            for (long sample = Math.Max(start, 0); sample < Math.Min(start + samples, length); sample++)
+            for (long sample = Math.Max(start - from, 0); sample < Math.Min(start - from + samples, length); sample++)
             {
                 (markers ??= new Markers[length])[sample] |= marker;
             }
@@ -100,6 +110,7 @@ internal sealed class ShotRenderer
 
         Raise(Markers.ReadoutTrigger, triggerSample, TriggerSamples);
         Raise(Markers.PumpGate, triggerSample - _pumpLeadSamples, _pumpGateSamples);
+        Raise(Markers.SensingWindow, SensingMarker.Start, SensingMarker.End - SensingMarker.Start);
         return markers is null ? [] : ImmutableCollectionsMarshal.AsImmutableArray(markers);
     }
 

@@ -35,6 +35,9 @@ public sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, lon
     /// </summary>
     public bool RecordsTrace { get; init; }
 
+    /// <summary>Whether its shots raise <see cref="Markers.SensingWindow"/>. Only then does a driver use that marker's output.</summary>
+    public bool Listens { get; init; }
+
     public Shot ShotAt(int point)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(point);

@@ -13,6 +13,9 @@ public enum Markers : byte
 
     /// <summary>The TWPA pump is on while this is high.</summary>
     PumpGate = 2,
+
+    /// <summary>High during the sensing window of a listening program, to gate or trigger the user's source.</summary>
+    SensingWindow = 4,
 }
 
 /// <summary>
@@ -50,13 +53,14 @@ public sealed class Segment
     /// <summary>The stretches in which <paramref name="marker"/> is high; each end is exclusive.</summary>
     public List<(int Start, int End)> HighStretches(Markers marker)
     {
-        const Markers Both = Programs.Markers.ReadoutTrigger | Programs.Markers.PumpGate;
+        const int Combinations = 8;
+        byte[] high = [.. Enumerable.Range(0, Combinations).Where(bits => (bits & (int)marker) != 0).Select(bits => (byte)bits)];
         ReadOnlySpan<byte> samples = MemoryMarshal.AsBytes(Markers.AsSpan());
         List<(int Start, int End)> stretches = [];
-        for (int end = 0; samples[end..].IndexOfAny((byte)marker, (byte)Both) is >= 0 and int offset;)
+        for (int end = 0; samples[end..].IndexOfAny(high) is >= 0 and int offset;)
         {
             int start = end + offset;
-            end = samples[start..].IndexOfAnyExcept((byte)marker, (byte)Both) is >= 0 and int length ? start + length : samples.Length;
+            end = samples[start..].IndexOfAnyExcept(high) is >= 0 and int length ? start + length : samples.Length;
             stretches.Add((start, end));
         }
 

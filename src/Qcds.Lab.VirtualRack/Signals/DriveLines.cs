@@ -46,11 +46,13 @@ internal sealed record DriveLines(ZurichSettings Cabling, LineState Qubit, LineS
             ? MarkerLevel((mark - 1) % 2 == 0 ? Qubit.First : Qubit.Second, qubit, sample)
             : MarkerLevel((mark - 1) % 2 == 0 ? Oscillator.First : Oscillator.Second, oscillator, sample);
         Markers[] markers = new Markers[length];
+        int sensingMark = Cabling.SensingMarker;
         for (int sample = 0; sample < length; sample++)
         {
             bool pumped = !Pump.IsPulsed || Pump.Gate == IsHigh(Cabling.Pump.GateMarker, sample);
-            markers[sample] =
-                (IsHigh(Cabling.Readout.TriggerMarker, sample) ? Markers.ReadoutTrigger : 0) | (pumped ? Markers.PumpGate : 0);
+            markers[sample] = (IsHigh(Cabling.Readout.TriggerMarker, sample) ? Markers.ReadoutTrigger : 0)
+                | (pumped ? Markers.PumpGate : 0)
+                | (IsHigh(sensingMark, sample) ? Markers.SensingWindow : 0);
         }
 
         return new Segment(

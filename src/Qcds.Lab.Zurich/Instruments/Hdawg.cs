@@ -7,7 +7,7 @@ using Qcds.Lab.Zurich.Uploads;
 
 namespace Qcds.Lab.Zurich.Instruments;
 
-/// <summary>The HDAWG, which plays both drives and both markers. Outputs that the config does not name are left as they are.</summary>
+/// <summary>The HDAWG, which plays both drives and the markers. Outputs that the config does not name are left as they are.</summary>
 internal sealed class Hdawg
 {
     private const string ReferenceSource = "system/clocks/referenceclock/source";
@@ -29,6 +29,7 @@ internal sealed class Hdawg
     private readonly int _coreCount;
     private readonly Dictionary<int, CoreUpload> _loaded = [];
     private readonly Dictionary<int, double> _offsetVolts = [];
+    private bool _listening;
 
     public Hdawg(DeviceNodes nodes, ZurichSettings settings)
     {
@@ -51,6 +52,8 @@ internal sealed class Hdawg
 
     private IEnumerable<int> MarkOutputs => WaveOutputs.Where(output => _settings.MarkerOn(output) != Markers.None);
 
+    private int SensingOutput => _settings.SensingMarker - 1;
+
     private int WantedReference => _settings.Hdawg.Device.ExternalReference ? 1 : 0;
 
     public void SwitchOff()
@@ -65,6 +68,14 @@ internal sealed class Hdawg
         {
             Nodes.SetAndConfirm($"triggers/out/{output}/source", AlwaysLow);
         }
+
+        // The sensing marker's output is ours only while we listen, but a process that was killed may have left it so.
+        if (Nodes.Integer($"triggers/out/{SensingOutput}/source") == MarkerSourceOf(SensingOutput))
+        {
+            RouteSensingMarker(false);
+        }
+
+        _listening = false;
 
         // A core refuses "enable" while its pipeliner is on, as LabOne Q may have left it.
         // One that stayed synchronised would hang for the next person who starts it alone.
@@ -144,7 +155,7 @@ internal sealed class Hdawg
     {
         foreach (int output in MarkOutputs)
         {
-            Nodes.SetAndConfirm($"triggers/out/{output}/source", output % 2 == 0 ? FirstChannelMarker : SecondChannelMarker);
+            Nodes.SetAndConfirm($"triggers/out/{output}/source", MarkerSourceOf(output));
         }
 
         foreach (int output in WaveOutputs)
@@ -180,6 +191,10 @@ internal sealed class Hdawg
         }
 
         _loaded[upload.Core] = upload;
+        if (upload.Listens != _listening)
+        {
+            RouteSensingMarker(upload.Listens);
+        }
     }
 
     /// <returns>Whether one had to change.</returns>
@@ -215,6 +230,15 @@ internal sealed class Hdawg
         {
             Nodes.Warn($"Wave {output + 1} is overloaded");
         }
+    }
+
+    private static int MarkerSourceOf(int output) => output % 2 == 0 ? FirstChannelMarker : SecondChannelMarker;
+
+    private void RouteSensingMarker(bool listening)
+    {
+        Nodes.Neutralise($"triggers/out/{SensingOutput}/delay", 0.0);
+        Nodes.SetAndConfirm($"triggers/out/{SensingOutput}/source", listening ? MarkerSourceOf(SensingOutput) : AlwaysLow);
+        _listening = listening;
     }
 
     /// <summary>Read at once, a clock's status could still be that of its old setting.</summary>

@@ -78,15 +78,20 @@ internal static partial class RackRules
                 $"{settings.Oscillator.IOutput} clashes with zurich.qubit.i_output. Each drive needs its own pair.");
         }
 
-        if (settings.Pump.GateMarker == settings.Readout.TriggerMarker)
-        {
-            yield return ("zurich.pump.gate_marker", $"{settings.Pump.GateMarker} clashes with zurich.readout.trigger_marker.");
-        }
-
+        (string Key, int Marker)[] markers =
+        [
+            ("zurich.readout.trigger_marker", settings.Readout.TriggerMarker),
+            ("zurich.pump.gate_marker", settings.Pump.GateMarker),
+            ("zurich.sensing_marker", settings.ChosenSensingMarker),
+        ];
         int[] reachable = [.. settings.Drives.SelectMany(drive => new[] { (2 * drive.Core) + 1, (2 * drive.Core) + 2 }).Distinct().Order()];
-        foreach ((string key, int marker) in new[]
-            { ("zurich.readout.trigger_marker", settings.Readout.TriggerMarker), ("zurich.pump.gate_marker", settings.Pump.GateMarker) })
+        foreach ((string key, int marker) in markers.Where(entry => entry.Marker > 0))
         {
+            if (markers.First(entry => entry.Marker == marker).Key is var first && first != key)
+            {
+                yield return (key, $"{marker} clashes with {first}.");
+            }
+
             if (!reachable.Contains(marker))
             {
                 yield return (key, $"Mark {marker} belongs to a core that plays no drive. Use one of {string.Join(", ", reachable)}.");

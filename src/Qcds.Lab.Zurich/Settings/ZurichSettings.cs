@@ -11,6 +11,7 @@ namespace Qcds.Lab.Zurich.Settings;
 /// <param name="ResultTimeout">How long after the end of a batch its results may still come.</param>
 /// <param name="SettleTime">The pause after a clock is changed, or a source tuned or switched on.</param>
 /// <param name="ProbeInterval">How often an idle server looks at the instruments; zero for only at its start.</param>
+/// <param name="ChosenSensingMarker">zurich.sensing_marker; 0 leaves the choice to <see cref="SensingMarker"/>.</param>
 public sealed record ZurichSettings(
     int Attempts,
     TimeSpan Backoff,
@@ -25,8 +26,17 @@ public sealed record ZurichSettings(
     DriveSettings Qubit,
     DriveSettings Oscillator,
     ReadoutSettings Readout,
-    PumpSettings Pump)
+    PumpSettings Pump,
+    int ChosenSensingMarker)
 {
+    /// <summary>
+    /// The Mark output that gates the user's source, as the front panel counts. Two cores have four, so one is always free.
+    /// </summary>
+    public int SensingMarker => ChosenSensingMarker > 0
+        ? ChosenSensingMarker
+        : new[] { Oscillator.IOutput, Oscillator.IOutput + 1, Qubit.IOutput }
+            .First(mark => mark != Readout.TriggerMarker && mark != Pump.GateMarker);
+
     /// <summary>For the instruments that have no status to say that they are still trying to lock.</summary>
     public TimeSpan LockWatchTime => ClockLockTime / 10;
 
@@ -87,12 +97,16 @@ public sealed record ZurichSettings(
             DriveSettings.Read(config, Outputs.Qubit, defaultOutput: 1),
             DriveSettings.Read(config, Outputs.Oscillator, defaultOutput: 3),
             ReadoutSettings.Read(config),
-            PumpSettings.Read(config));
+            PumpSettings.Read(config),
+            config.Integer("zurich.sensing_marker", 0, 0, 8));
         RackRules.Enforce(settings, config);
         return settings;
     }
 
     /// <summary>What an HDAWG Mark output carries; they are counted from 0 here.</summary>
-    public Markers MarkerOn(int output) =>
-        output == Readout.TriggerMarker - 1 ? Markers.ReadoutTrigger : output == Pump.GateMarker - 1 ? Markers.PumpGate : Markers.None;
+    public Markers MarkerOn(int output, bool listening = false) =>
+        output == Readout.TriggerMarker - 1 ? Markers.ReadoutTrigger
+        : output == Pump.GateMarker - 1 ? Markers.PumpGate
+        : listening && output == SensingMarker - 1 ? Markers.SensingWindow
+        : Markers.None;
 }

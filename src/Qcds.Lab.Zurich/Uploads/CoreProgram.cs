@@ -8,7 +8,11 @@ namespace Qcds.Lab.Zurich.Uploads;
 
 /// <summary>All that one HDAWG core needs for a batch. Table entry k plays waveform k.</summary>
 /// <param name="Waves">By index. A batch that is smaller than the program's room leaves the last ones out.</param>
-internal sealed record CoreUpload(int Core, string Source, string CommandTable, IReadOnlyList<ushort[]> Waves);
+internal sealed record CoreUpload(int Core, string Source, string CommandTable, IReadOnlyList<ushort[]> Waves)
+{
+    /// <summary>Whether the program raises the sensing marker, on whichever core.</summary>
+    public bool Listens { get; init; }
+}
 
 /// <summary>
 /// A pulse program as one HDAWG core plays it. The waveforms that all points share come first, then those of each place in the batch.
@@ -48,7 +52,7 @@ internal sealed class CoreProgram
     public CoreProgram(PulseProgram program, DriveSettings drive, ZurichSettings settings)
     {
         (_program, _drive, _hdawg) = (program, drive, settings.Hdawg);
-        _markers = (settings.MarkerOn(2 * drive.Core), settings.MarkerOn((2 * drive.Core) + 1));
+        _markers = (settings.MarkerOn(2 * drive.Core, program.Listens), settings.MarkerOn((2 * drive.Core) + 1, program.Listens));
         foreach ((int index, Slot slot) in program.Slots.Index().Where(entry => entry.Item is not IdleSlot))
         {
             (slot is SweptSlot swept && swept.Varying.HasFlag(drive.Drive) ? _sweptSlots : _sharedSlots).Add(index);
@@ -72,7 +76,10 @@ internal sealed class CoreProgram
             _drive.Core,
             Source(shots, slotOfWave),
             CommandTable(slotOfWave.Length),
-            [.. _sharedWaves.Value, .. shots.SelectMany(shot => _sweptSlots.Select(slot => Encode(shot.Steps[slot])))]);
+            [.. _sharedWaves.Value, .. shots.SelectMany(shot => _sweptSlots.Select(slot => Encode(shot.Steps[slot])))])
+        {
+            Listens = _program.Listens,
+        };
     }
 
     private static int Fit(int capacity, int shared, int perPoint) =>
