@@ -41,6 +41,8 @@ public sealed record Problem(string Description, Dataset Training, Dataset Scori
     /// <param name="test">Null to hold out a random quarter of each class.</param>
     public static Problem Of(Dataset dataset, ulong seed, Dataset? test = null)
     {
+        // Points that are scored keep their weights, since repeating a row would understate the errors.
+        dataset = test is null ? dataset.WithoutZeroWeights() : dataset.ForLearning();
         int needed = FewestTrainingPerClass + (test is null ? 2 : 0);
         if (dataset.SmallerClassSize() < needed)
         {
@@ -71,9 +73,10 @@ public sealed record Problem(string Description, Dataset Training, Dataset Scori
             yield break;
         }
 
-        if (Training.SmallerClassSize() < AmpleTrainingPerClass)
+        if (Training.SmallerEffectiveSize() < AmpleTrainingPerClass)
         {
-            yield return $"The baselines learn from only {Training.SmallerClassSize():N0} points a class. " +
+            string worth = Training.Weights is null ? "" : "weighted points that are worth ";
+            yield return $"The baselines learn from {worth}only {Training.SmallerEffectiveSize():N0} points a class. " +
                 "That can cost them a few points of accuracy, which would pass for an advantage; " +
                 $"{AmpleTrainingPerClass:N0} or more avoid it.";
         }

@@ -14,10 +14,12 @@ public readonly record struct Score(double Accuracy, double Error)
     {
         double VarianceOfMean(ClassLabel label)
         {
-            double[] members = [.. probabilityOfB.Where((_, point) => dataset.Labels[point] == label)];
-            double mean = members.Average();
-            double sumOfSquares = members.Sum(value => (value - mean) * (value - mean));
-            return Math.Max(sumOfSquares, LeastSumOfSquares) / Math.Max(members.Length - 1, 1) / members.Length;
+            (double mean, double count) = (dataset.MeanOf(label, probabilityOfB), dataset.EffectiveCount(label));
+            double sumOfSquares = dataset.MembersOf(label)
+                .Select(point => dataset.RelativeWeights[point] * (probabilityOfB[point] - mean))
+                .Sum(departure => departure * departure);
+            double scatter = sumOfSquares * Math.Pow(count / dataset.WeightOf(label), 2);
+            return Math.Max(scatter, LeastSumOfSquares) / Math.Max(count - 1, 1) / count;
         }
 
         return new Score(dataset.Accuracy(probabilityOfB), 0.5 * Math.Sqrt(VarianceOfMean(ClassLabel.A) + VarianceOfMean(ClassLabel.B)));

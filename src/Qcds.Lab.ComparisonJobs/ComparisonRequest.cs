@@ -1,25 +1,12 @@
-using System.Numerics;
 using Qcds.Lab.Baselines;
-using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Tasks;
+using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.ComparisonJobs;
 
 public sealed record TaskChoice(string Name, double? Winding, double? Radius, double Scale)
 {
     public SensingTask ToTask() => SensingTask.Named(Name, Winding, Radius, Scale);
-}
-
-public sealed record StoredDataset(string Name, double[] AlphaX, double[] AlphaP, int[] Labels)
-{
-    public static StoredDataset Of(Dataset dataset) => new(
-        dataset.Points.Source,
-        [.. dataset.Points.Alphas.Select(alpha => alpha.Real)],
-        [.. dataset.Points.Alphas.Select(alpha => alpha.Imaginary)],
-        [.. dataset.Labels.Select(label => (int)label)]);
-
-    public Dataset ToDataset() =>
-        new(new PointSet(Name, [.. AlphaX.Zip(AlphaP, (x, p) => new Complex(x, p))]), [.. Labels.Select(label => (ClassLabel)label)]);
 }
 
 /// <summary>

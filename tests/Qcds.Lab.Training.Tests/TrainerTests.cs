@@ -35,6 +35,33 @@ public sealed class TrainerTests
     }
 
     [Fact]
+    public void A_doubled_weight_trains_the_circuit_of_a_row_that_is_listed_twice()
+    {
+        int[] rows = [.. Enumerable.Range(0, Loose.Count)];
+        Dataset weighted = new(Loose.Points, Loose.Labels, [.. rows.Select(row => (double)(row % 3))]);
+        Dataset listed = Loose.Subset(rows.SelectMany(row => Enumerable.Repeat(row, row % 3)));
+        TrainingOptions options = new(2) { Evaluations = 200, Seed = 1 };
+
+        Assert.Equal(
+            CircuitFile.ToJson(Trainer.Train(listed, Device, options).Circuit),
+            CircuitFile.ToJson(Trainer.Train(weighted, Device, options).Circuit));
+    }
+
+    [Fact]
+    public void Training_follows_the_heavy_points()
+    {
+        // Class B lies on both sides of A, and one cat can serve only one side: at best Pe = ½ + ½ sin(2|β|x).
+        PointSet points = new("sides", [0, new Complex(-2, 0), new Complex(2, 0), new Complex(0, 5)]);
+        Dataset dataset = new(points, [ClassLabel.A, ClassLabel.B, ClassLabel.B, ClassLabel.B], [0.5, 1e-4, 0.7, 0]);
+
+        TrainingResult result = Trainer.Train(dataset, Device, new TrainingOptions(1));
+
+        double[] excited = Prediction.ExcitedProbability(result.Circuit, points, Device, PhysicsModel.Pulse);
+        Assert.Equal(Math.Sin(2 * 0.24), excited[2] - excited[0], 0.02);
+        Assert.Equal(0.5 + ((excited[2] - excited[0]) / 2), result.Record.PulseAccuracy, 1e-3);
+    }
+
+    [Fact]
     public void The_Torch_engine_refuses_Kerr_terms() => Expect.Refusal(
         () => Trainer.Check(Loose, new DeviceParameters(KerrReference.PaperDevice), Quick with { Engine = EngineKind.TorchCpu }),
         "engine",

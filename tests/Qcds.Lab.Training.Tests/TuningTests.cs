@@ -15,6 +15,8 @@ public sealed class TuningTests
 {
     private static readonly ClassLabel[] Labels = [.. Enumerable.Range(0, 50).Select(point => point < 10 ? ClassLabel.A : ClassLabel.B)];
 
+    private static readonly Dataset Points = new(new PointSet("points", new System.Numerics.Complex[Labels.Length]), Labels);
+
     /// <summary>A peak whose curvatures are 0.5 along (1, 1, 0)/√2 and 0.05 along (1, −1, 0)/√2. The third knob is idle.</summary>
     private static Func<double[], double> PeakAt(double first, double second) => x =>
         0.4 * Math.Exp(-((0.5 * Math.Pow(x[0] - first + x[1] - second, 2)) + (0.05 * Math.Pow(x[0] - first - x[1] + second, 2))) / 4);
@@ -28,6 +30,22 @@ public sealed class TuningTests
 
         Expect.Close([0.5, 0.05], [.. directions.Select(direction => direction.Curvature)], 1e-9);
         Expect.Close([0.5, -0.5], [.. directions.Select(direction => direction.Knobs[0] * direction.Knobs[1])], 1e-9);
+    }
+
+    [Fact]
+    public void Points_are_played_and_counted_by_their_weights()
+    {
+        // The first point of class A is always called B. It has 9 of the class's 17 parts of weight, and the second has none.
+        Dataset weighted = new(Points.Points, Labels, [9, 0, .. Labels[2..].Select(_ => 1.0)]);
+        Tuner tuner = new(weighted, knobs: 3, [], ShotBudget.For(50_000, directions: 0, mostPoints: 200), seed: 1);
+
+        while (tuner.Next is { } trial)
+        {
+            Assert.DoesNotContain(1, trial.Points);
+            tuner.Record([.. trial.Points.Select(point => point == 0 || Labels[point] == ClassLabel.B ? ShotBudget.ShotsPerPoint : 0)]);
+        }
+
+        Assert.Equal(1 - (9.0 / 17 / 2), tuner.Measurements[^1].Accuracy, 0.005);
     }
 
     [Fact]
@@ -127,7 +145,7 @@ public sealed class TuningTests
     {
         PrincipalDirection[] directions = Curvature.Of(PeakAt(0, 0), knobs: 3);
         ShotBudget budget = ShotBudget.For(maxShots, directions.Length, mostPoints: 200);
-        (Tuner tuner, SeededRandom random) = (new(Labels, knobs: 3, directions, budget, seed), new(seed + 1000));
+        (Tuner tuner, SeededRandom random) = (new(Points, knobs: 3, directions, budget, seed), new(seed + 1000));
         while (tuner.Next is { } trial)
         {
             double ChanceOfOne(int point) => 0.5 + (contrast(trial.Setting) * (Labels[point] == ClassLabel.B ? 1 : -1));

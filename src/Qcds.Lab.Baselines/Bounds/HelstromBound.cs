@@ -36,7 +36,7 @@ internal sealed record HelstromBound(string Name, bool OptimisesProbe) : Simulat
             .MaxBy(candidate => candidate.Bound.Accuracy);
         Dataset sample = scoring.First(ScatterPerClass);
         double error = Score.Of(sample, bound.ProbabilityOfB(sample.Points.Alphas)).Error
-            * Math.Sqrt((double)sample.SmallerClassSize() / scoring.SmallerClassSize());
+            * Math.Sqrt(sample.SmallerEffectiveSize() / scoring.SmallerEffectiveSize());
         return new Outcome(
             new Score(Math.Min(bound.Accuracy, 1), error),
             new Resources(CentredPhotons(probe), DurationUs: null, EntanglingGates: null, Parameters: null),

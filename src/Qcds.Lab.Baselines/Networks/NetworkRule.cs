@@ -34,13 +34,10 @@ internal static class NetworkRule
         Resources resources,
         IReadOnlyDictionary<string, double> settings)
     {
-        Complex[][] classes =
-        [
-            .. Enum.GetValues<ClassLabel>()
-                .Select(label => study.Training.Points.Alphas.Where((_, point) => study.Training.Labels[point] == label).ToArray()),
-        ];
+        WeightedDraw[] classes =
+            [.. Enum.GetValues<ClassLabel>().Select(label => new WeightedDraw(study.Training, study.Training.MembersOf(label)))];
         long[] labels = [.. Enumerable.Range(0, Batch).Select(shot => (long)(shot % 2))];
-        Complex[] DrawBatch() => Array.ConvertAll(labels, label => classes[label][random.Next(classes[label].Length)]);
+        Complex[] DrawBatch() => Array.ConvertAll(labels, label => study.Training.Points.Alphas[classes[label].At(random.NextDouble())]);
 
         Func<float[], float[]> standardise = Standardiser(Records(source, DrawBatch(), random), source.Width);
         IPerceptron network = study.Networks!.Create([source.Width, .. hidden, 2], random);

@@ -18,16 +18,18 @@ internal static class DatasetArrays
         {
             DatasetColumns names = DatasetColumns.Among([.. columns.Select(column => column.Name)], withLabels, source);
             NpyColumn? Named(string? name) => Array.Find(columns, column => column.Name == name);
-            return Read(Named(names.X)!, Named(names.P), Named(names.Label), source);
+            return Read(Named(names.X)!, Named(names.P), Named(names.Label), Named(names.Weight), source);
         }
 
         int parts = columns is [{ IsComplex: true }, ..] ? 1 : 2;
         return columns.Length == parts + 1 || (columns.Length == parts && !withLabels)
-            ? Read(columns[0], parts == 2 ? columns[1] : null, withLabels ? columns[parts] : null, source)
+            ? Read(columns[0], parts == 2 ? columns[1] : null, withLabels ? columns[parts] : null, weight: null, source)
             : throw new BadInputException(
                 source,
                 $"found an array of shape {array.ShapeText}. It needs a row for each point, " +
-                (withLabels ? "of x, p and the label, or of a complex alpha and the label." : "of x and p, or one complex alpha."));
+                (withLabels
+                    ? "of x, p and the label, or of a complex alpha and the label. Weights need named fields, or an .npz file."
+                    : "of x and p, or one complex alpha."));
     }
 
     /// <summary>Only the arrays that are needed are opened, so the others may hold anything.</summary>
@@ -56,16 +58,17 @@ internal static class DatasetArrays
         }
 
         NpyColumn[] parts = [.. Open(names.X, names.P is null ? 2 : 1), .. Open(names.P, 1)];
-        return Read(parts[0], parts.ElementAtOrDefault(1), Open(names.Label, 1).SingleOrDefault(), source);
+        return Read(
+            parts[0], parts.ElementAtOrDefault(1), Open(names.Label, 1).SingleOrDefault(), Open(names.Weight, 1).SingleOrDefault(), source);
     }
 
     /// <summary>The rows are the points, unless they are too long for that, as in numpy.array([x, p, label]).</summary>
     private static NpyColumn[] ColumnsOf(NpyArray array) => array.Columns(MostColumns, transposed: array.Shape is [_, > MostColumns]);
 
-    private static DatasetRows Read(NpyColumn x, NpyColumn? p, NpyColumn? label, string source)
+    private static DatasetRows Read(NpyColumn x, NpyColumn? p, NpyColumn? label, NpyColumn? weight, string source)
     {
         Require.InRange(x.Count, 1, Limits.MaxPoints, $"{source}, the number of points");
-        if (Array.Find([p, label], column => column is not null && column.Count != x.Count) is { } other)
+        if (Array.Find([p, label, weight], column => column is not null && column.Count != x.Count) is { } other)
         {
             throw new BadInputException(source, $"the arrays differ in length: {x.Count} and {other.Count}.");
         }
@@ -90,7 +93,8 @@ internal static class DatasetArrays
             [.. rows.Select(row => p is null ? (Complex)x.Cell(row) : new Complex(Real(x, row, "alpha_x"), Real(p, row, "alpha_p")))],
             label is null
                 ? []
-                : [.. rows.Select(row => reader.Read(Text(label.Cell(row)), problem => new($"{source} row {row + 1}, label", problem)))]);
+                : [.. rows.Select(row => reader.Read(Text(label.Cell(row)), problem => new($"{source} row {row + 1}, label", problem)))],
+            weight is null ? null : [.. rows.Select(row => Real(weight, row, "weight"))]);
     }
 
     private static string Text(object cell) => cell switch

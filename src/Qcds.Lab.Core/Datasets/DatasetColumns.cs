@@ -5,12 +5,14 @@ namespace Qcds.Lab.Core.Datasets;
 /// <summary>Which of a file's columns or arrays hold the points and their labels.</summary>
 /// <param name="X">The real part, or all of α where there is no <paramref name="P"/>.</param>
 /// <param name="Label">Null where no labels are wanted.</param>
-internal sealed record DatasetColumns(string X, string? P, string? Label)
+/// <param name="Weight">Null then too, and where the file has none.</param>
+internal sealed record DatasetColumns(string X, string? P, string? Label, string? Weight)
 {
     public const string RealPart = "alpha_x";
     public const string ImaginaryPart = "alpha_p";
     public const string Whole = "alpha";
     public const string Class = "label";
+    private const string Weighting = "weight";
 
     /// <summary>Our own name for a column that goes by one of the usual names, and any other name as it is.</summary>
     public static string RoleOf(string name) =>
@@ -20,6 +22,7 @@ internal sealed record DatasetColumns(string X, string? P, string? Label)
             "p" or "im" or "imag" or "imaginary" or "alphap" or "alphaim" or "alphaimag" or "imalpha" or "imagalpha" => ImaginaryPart,
             "alpha" or "alphas" => Whole,
             "label" or "labels" or "class" or "classes" => Class,
+            "weight" or "weights" or "sampleweight" or "sampleweights" => Weighting,
             _ => name,
         };
 
@@ -38,7 +41,7 @@ internal sealed record DatasetColumns(string X, string? P, string? Label)
             Find(RealPart) is { } real && Find(ImaginaryPart) is { } imaginary ? (real, imaginary) : (Find(Whole), null);
         string? label = withLabels ? Find(Class) : null;
         return x is not null && (label is not null || !withLabels)
-            ? new DatasetColumns(x, p, label)
+            ? new DatasetColumns(x, p, label, withLabels ? Find(Weighting) : null)
             : throw new BadInputException(
                 source,
                 $"found {(names.Count == 0 ? "nothing" : string.Join(", ", names.Take(20).Select(Require.Quote)))}, " +

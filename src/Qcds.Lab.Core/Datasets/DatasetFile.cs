@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using System.Numerics;
 using Qcds.Lab.Core.Input;
 
 namespace Qcds.Lab.Core.Datasets;
@@ -19,11 +20,16 @@ public static class DatasetFile
     public static Dataset Parse(string csv, string source) => ToDataset(DatasetTable.Read(csv, source, withLabels: true), source);
 
     /// <summary>Every digit is written, so that reading it back gives the same dataset.</summary>
-    public static string ToCsv(Dataset dataset) =>
-        "alpha_x,alpha_p,label\n" + string.Concat(dataset.Points.Alphas.Select(
-            (alpha, point) => string.Create(CultureInfo.InvariantCulture, $"{alpha.Real},{alpha.Imaginary},{dataset.Labels[point]}\n")));
+    public static string ToCsv(Dataset dataset)
+    {
+        string Row(Complex alpha, int point) =>
+            string.Create(CultureInfo.InvariantCulture, $"{alpha.Real},{alpha.Imaginary},{dataset.Labels[point]}")
+            + (dataset.Weights is { } weights ? string.Create(CultureInfo.InvariantCulture, $",{weights[point]}\n") : "\n");
+        return $"alpha_x,alpha_p,label{(dataset.Weights is null ? "" : ",weight")}\n" + string.Concat(dataset.Points.Alphas.Select(Row));
+    }
 
-    private static Dataset ToDataset(DatasetRows rows, string source) => new(new PointSet(source, rows.Alphas), rows.Labels);
+    private static Dataset ToDataset(DatasetRows rows, string source) =>
+        new(new PointSet(source, rows.Alphas), rows.Labels, rows.Weights);
 
     private static DatasetRows Rows(byte[] content, string source, bool withLabels)
     {

@@ -52,6 +52,7 @@ internal static class DatasetTable
         DatasetColumns columns = Among(table.Columns, withLabels, source);
         LabelReader reader = new();
         List<ClassLabel> labels = [];
+        List<(double Value, int Line)> weights = [];
         bool sawImaginaryPart = columns.P is not null;
         Complex ReadComplex(string text)
         {
@@ -68,8 +69,19 @@ internal static class DatasetTable
                 labels.Add(reader.Read(table.Text(label), problem => table.Fault(label, problem)));
             }
 
+            if (columns.Weight is { } weight)
+            {
+                weights.Add((table.Number(weight), table.Line));
+            }
+
             return alpha;
         });
-        return sawImaginaryPart ? new DatasetRows(alphas, labels) : throw DatasetRows.OnlyReal($"{source} column {columns.X}");
+        double[]? values = columns.Weight is null ? null : [.. weights.Select(weight => weight.Value)];
+        if (values is not null)
+        {
+            PointWeights.Check(values, labels, source, point => $"{source} line {weights[point].Line}, column {columns.Weight}");
+        }
+
+        return sawImaginaryPart ? new DatasetRows(alphas, labels, values) : throw DatasetRows.OnlyReal($"{source} column {columns.X}");
     }
 }

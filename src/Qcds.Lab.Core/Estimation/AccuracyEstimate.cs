@@ -15,14 +15,19 @@ public sealed record AccuracyEstimate(
     /// <summary>The error that endless shots would leave: that from the scatter of the points.</summary>
     public double ErrorFloor() => Math.Sqrt(Math.Max((Error * Error) - (ShotNoiseError * ShotNoiseError), 0));
 
+    /// <inheritdoc cref="From(PointTally, IReadOnlyList{ClassLabel}, IReadOnlyList{double})"/>
+    public static AccuracyEstimate? From(PointTally tally, Dataset dataset) => From(tally, dataset.Labels, dataset.RelativeWeights);
+
     /// <summary>
     /// The points are the independent draws, not the shots: the scatter of the points' fractions holds both the shot noise and
     /// the spread of the class, so the standard error of their mean covers both.
     /// </summary>
-    /// <returns>Null until each class has a point with shots.</returns>
-    public static AccuracyEstimate? From(PointTally tally, IReadOnlyList<ClassLabel> labels)
+    /// <param name="weights">Null for equal ones. A heavy point is still one draw, so uneven weights widen the errors.</param>
+    /// <returns>Null until each class has shots of a point that has weight.</returns>
+    public static AccuracyEstimate? From(PointTally tally, IReadOnlyList<ClassLabel> labels, IReadOnlyList<double>? weights = null)
     {
-        if (ClassMean.Of(tally, labels, ClassLabel.A) is not { } a || ClassMean.Of(tally, labels, ClassLabel.B) is not { } b)
+        if (ClassMean.Of(tally, labels, weights, ClassLabel.A) is not { } a
+            || ClassMean.Of(tally, labels, weights, ClassLabel.B) is not { } b)
         {
             return null;
         }
@@ -49,7 +54,7 @@ public sealed record AccuracyEstimate(
     }
 
     /// <param name="Variance">Of the mean.</param>
-    private sealed record ClassMean(double Mean, double Variance, double ShotVariance, int Freedom)
+    private sealed record ClassMean(double Mean, double Variance, double ShotVariance, double Freedom)
     {
         /// <summary>
         /// Points that all agree do not prove that the class has no spread. The sum of squares is held to at least
@@ -57,25 +62,36 @@ public sealed record AccuracyEstimate(
         /// </summary>
         private const double LeastSumOfSquares = 0.25;
 
-        public static ClassMean? Of(PointTally tally, IReadOnlyList<ClassLabel> labels, ClassLabel label)
+        public static ClassMean? Of(PointTally tally, IReadOnlyList<ClassLabel> labels, IReadOnlyList<double>? weights, ClassLabel label)
         {
-            (int count, double sum, double sumOfSquares, double shotVariances) = (0, 0, 0, 0);
+            // Σw, Σwf, Σw², Σw²f and Σw²f², for the weights w and the fractions f.
+            (double total, double sum, double squares, double squaresSum, double sumOfSquares, double shotVariances) = (0, 0, 0, 0, 0, 0);
             for (int point = 0; point < tally.PointCount; point++)
             {
                 if (labels[point] == label && tally.Shots[point] > 0)
                 {
-                    double fraction = tally.FractionOnes(point);
-                    (count, sum, sumOfSquares) = (count + 1, sum + fraction, sumOfSquares + (fraction * fraction));
+                    (double weight, double fraction) = (weights?[point] ?? 1, tally.FractionOnes(point));
+                    (total, sum, squares) = (total + weight, sum + (weight * fraction), squares + (weight * weight));
+                    squaresSum += weight * weight * fraction;
+                    sumOfSquares += weight * weight * fraction * fraction;
 
                     // Half a count on each side keeps a point of all zeros or all ones from claiming no noise.
                     double smoothed = (tally.Ones[point] + 0.5) / (tally.Shots[point] + 1);
-                    shotVariances += smoothed * (1 - smoothed) / tally.Shots[point];
+                    shotVariances += weight * weight * smoothed * (1 - smoothed) / tally.Shots[point];
                 }
             }
 
-            int freedom = Math.Max(count - 1, 1);
-            double scatter = Math.Max(sumOfSquares - (sum * sum / count), LeastSumOfSquares);
-            return count == 0 ? null : new ClassMean(sum / count, scatter / freedom / count, shotVariances / count / count, freedom);
+            if (!double.IsNormal(squares))
+            {
+                return null;
+            }
+
+            // The variance of a weighted mean is Σw²(f − mean)² / (Σw)², with Bessel's correction for the effective count of points.
+            (double mean, double count) = (sum / total, total * total / squares);
+            double scatter = sumOfSquares - (squaresSum * squaresSum / squares) + (squares * Math.Pow((squaresSum / squares) - mean, 2));
+            double freedom = Math.Max(count - 1, 1);
+            return new ClassMean(
+                mean, Math.Max(scatter * (count / squares), LeastSumOfSquares) / freedom / count, shotVariances / total / total, freedom);
         }
     }
 }

@@ -16,7 +16,6 @@ public sealed class CsvTable
     private readonly CsvHeader _header;
     private readonly List<string> _cells = [];
     private (char Mark, int Line)? _firstDecimalMark;
-    private int _line;
 
     /// <param name="source">The file's name, for messages.</param>
     /// <param name="required">Column names in lower case.</param>
@@ -39,6 +38,9 @@ public sealed class CsvTable
     /// <summary>In lower case, with underscores between words.</summary>
     public IReadOnlyList<string> Columns => _header.Names;
 
+    /// <summary>Of the row that is being read, counted from 1.</summary>
+    public int Line { get; private set; }
+
     /// <summary>Calls <paramref name="readRow"/> on each row of data; it takes its cells from this table.</summary>
     public List<T> ReadRows<T>(int maxRows, Func<T> readRow)
     {
@@ -53,7 +55,7 @@ public sealed class CsvTable
         using SepReader reader = options.FromText(Body());
         foreach (SepReader.Row row in reader)
         {
-            _line = _header.Line + row.LineNumberFrom - 1;
+            Line = _header.Line + row.LineNumberFrom - 1;
             if (!TakeCells(row))
             {
                 continue;
@@ -80,7 +82,7 @@ public sealed class CsvTable
             throw Fault(column, $"{Require.Quote(text)} is not a finite number.");
         }
 
-        if (text.AsSpan().IndexOfAny('.', ',') is >= 0 and int at && (_firstDecimalMark ??= (text[at], _line)).Mark != text[at])
+        if (text.AsSpan().IndexOfAny('.', ',') is >= 0 and int at && (_firstDecimalMark ??= (text[at], Line)).Mark != text[at])
         {
             throw Fault(
                 column,
@@ -95,7 +97,7 @@ public sealed class CsvTable
 
     private int NamedColumns => Array.FindLastIndex(_header.Names, name => name.Length > 0) + 1;
 
-    private string Here => $"{_source} line {_line}";
+    private string Here => $"{_source} line {Line}";
 
     /// <summary>The text below the header with comment lines emptied, since a stray quote in one would swallow the rows after it.</summary>
     private string Body()

@@ -19,15 +19,15 @@ public readonly record struct WeightedPoint(int Index, Complex Alpha, double Wei
     public static WeightedPoint[] Filled(WeightedPoint[] points) =>
         [.. points, .. Enumerable.Repeat(new WeightedPoint(-1, 0, 0, 0), ComplexLanes.Count - points.Length)];
 
-    /// <summary>Each class weighs ½, whatever its size.</summary>
+    /// <summary>Each class weighs ½, whatever its size, and its points share that by their weights.</summary>
     public static WeightedPoint[] Of(Dataset dataset)
     {
-        int inB = dataset.Labels.Count(label => label == ClassLabel.B);
+        (double ofA, double ofB) = (dataset.WeightOf(ClassLabel.A), dataset.WeightOf(ClassLabel.B));
         return
         [
             .. dataset.Points.Alphas.Select((alpha, point) => dataset.Labels[point] == ClassLabel.A
-                ? new WeightedPoint(point, alpha, 0.5 / (dataset.Count - inB), 0)
-                : new WeightedPoint(point, alpha, 0, 0.5 / inB)),
+                ? new WeightedPoint(point, alpha, 0.5 * dataset.RelativeWeights[point] / ofA, 0)
+                : new WeightedPoint(point, alpha, 0, 0.5 * dataset.RelativeWeights[point] / ofB)),
         ];
     }
 }

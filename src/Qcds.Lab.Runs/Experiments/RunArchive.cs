@@ -14,7 +14,9 @@ public sealed record StoredRun(
 
     public PointSet? Points => (Request.Experiment as SensingExperiment)?.Points;
 
-    public IReadOnlyList<ClassLabel>? Labels => (Request.Experiment as Classification)?.Dataset.Labels;
+    public Dataset? Dataset => (Request.Experiment as Classification)?.Dataset;
+
+    public IReadOnlyList<ClassLabel>? Labels => Dataset?.Labels;
 
     public PulseSweep? Sweep => Request.Experiment as PulseSweep;
 }
@@ -53,7 +55,7 @@ public sealed class RunArchive(JobStore jobs, BatchStore batches)
         return run with
         {
             Tally = tally,
-            Summary = run.Summary with { Estimate = run.Labels is { } labels ? AccuracyEstimate.From(tally, labels) : null },
+            Summary = run.Summary with { Estimate = run.Dataset is { } dataset ? AccuracyEstimate.From(tally, dataset) : null },
         };
     }
 }

@@ -45,7 +45,7 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
             long start = time.GetTimestamp();
             ShotBatch batch = await context.Driver.AcquireAsync(loaded.Value.Compiled.Program, next, cancellation);
             batch.AddTo(tally, Discriminator.Of(calibration.Values));
-            AccuracyEstimate? estimate = classification is null ? null : AccuracyEstimate.From(tally, classification.Dataset.Labels);
+            AccuracyEstimate? estimate = classification is null ? null : AccuracyEstimate.From(tally, classification.Dataset);
             BatchRecord record = new(summary.Batches, calibration, time.GetUtcNow(), tally.TotalShots, estimate?.Accuracy, estimate?.Error);
             summary = summary with
             {

@@ -1,6 +1,4 @@
-using System.Numerics;
 using Qcds.Lab.Core.Circuits;
-using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
@@ -18,12 +16,10 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
     {
         Stored stored = StoredJson.Read<Stored>(json);
         Circuit ReadCircuit() => CircuitFile.Parse(stored.CircuitJson!, stored.CircuitName!);
-        PointSet ReadPoints() => new(stored.DatasetName!, [.. stored.AlphaX!.Zip(stored.AlphaP!, (x, p) => new Complex(x, p))]);
         Experiment experiment = stored.Experiment switch
         {
-            Classification.Name => new Classification(
-                ReadCircuit(), new Dataset(ReadPoints(), [.. stored.Labels!.Select(label => (ClassLabel)label)]), stored.TargetError),
-            UnlabelledPoints.Name => new UnlabelledPoints(ReadCircuit(), ReadPoints()),
+            Classification.Name => new Classification(ReadCircuit(), stored.ToDataset(), stored.TargetError),
+            UnlabelledPoints.Name => new UnlabelledPoints(ReadCircuit(), stored.ToPoints()),
             PulseSweep.Name => new PulseSweep(stored.Axes!, stored.Steps!),
             ResponseMap.Name => new ResponseMap(ReadCircuit(), stored.Grid!),
             SequenceExperiment.Name => new SequenceExperiment(stored.Sequences!),
@@ -38,23 +34,23 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
     public string ToJson()
     {
         Circuit? circuit = (Experiment as SensingExperiment)?.Circuit;
-        Dataset? dataset = (Experiment as Classification)?.Dataset;
-        PointSet? points = dataset?.Points ?? (Experiment as UnlabelledPoints)?.Points;
-        return StoredJson.Write(
-            new Stored(Experiment.Kind, Plan.ShotsPerPoint, Plan.PointsPerBatch, Plan.ShotsPerRound, Plan.Seed, Pulses, Plan.Order)
+        Stored stored =
+            new(Experiment.Kind, Plan.ShotsPerPoint, Plan.PointsPerBatch, Plan.ShotsPerRound, Plan.Seed, Pulses, Plan.Order)
             {
                 CircuitName = circuit?.Source,
                 CircuitJson = circuit is null ? null : CircuitFile.ToJson(circuit),
-                DatasetName = points?.Source,
-                AlphaX = points?.Alphas.Select(alpha => alpha.Real).ToArray(),
-                AlphaP = points?.Alphas.Select(alpha => alpha.Imaginary).ToArray(),
-                Labels = dataset?.Labels.Select(label => (int)label).ToArray(),
                 TargetError = (Experiment as Classification)?.TargetError,
                 Grid = (Experiment as ResponseMap)?.Grid,
                 Sequences = (Experiment as SequenceExperiment)?.Sequences,
                 Axes = (Experiment as PulseSweep)?.Axes,
                 Steps = (Experiment as PulseSweep)?.Steps,
-            });
+            };
+        return StoredJson.Write((Stored)(Experiment switch
+        {
+            Classification labelled => stored.Holding(labelled.Dataset),
+            UnlabelledPoints unlabelled => stored.Holding(unlabelled.Points),
+            _ => stored,
+        }));
     }
 
     private sealed record Stored(
@@ -64,19 +60,11 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
         int ShotsPerRound,
         ulong Seed,
         PulseSettings Pulses,
-        IReadOnlyList<int> Order)
+        IReadOnlyList<int> Order) : StoredDataset
     {
         public string? CircuitName { get; init; }
 
         public string? CircuitJson { get; init; }
-
-        public string? DatasetName { get; init; }
-
-        public double[]? AlphaX { get; init; }
-
-        public double[]? AlphaP { get; init; }
-
-        public int[]? Labels { get; init; }
 
         public double? TargetError { get; init; }
 

@@ -50,6 +50,11 @@ public static class CsvExport
                 row["label"].Set(labels[point].ToString());
             }
 
+            if (run.Dataset?.Weights is { } weights)
+            {
+                row["weight"].Format(weights[point]);
+            }
+
             row["shots"].Format(run.Tally.Shots[point]);
             row["ones"].Format(run.Tally.Ones[point]);
             row["fraction_ones"].Set(run.Tally.Shots[point] > 0 ? $"{run.Tally.FractionOnes(point)}" : "");

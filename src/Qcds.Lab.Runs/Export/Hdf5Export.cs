@@ -97,6 +97,11 @@ public static class Hdf5Export
             Add("label", labels.Select(label => (sbyte)label), "1", "0 for class A, 1 for class B");
         }
 
+        if (run.Dataset?.Weights is { } weights)
+        {
+            Add("weight", weights, "1", "what the point counts for within its class");
+        }
+
         foreach ((int index, SweepAxis axis) in (run.Sweep?.Axes ?? []).Index())
         {
             Add(axis.Name, points.Select(point => run.Sweep!.ValueOn(index, point)), UnitOf(axis), "swept value");

@@ -2,6 +2,7 @@ using Qcds.Lab.Baselines;
 using Qcds.Lab.ComparisonJobs;
 using Qcds.Lab.Core;
 using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Service.Mapping;
 using static Qcds.V1.SubmitComparisonRequest.Types;
 using Messages = Qcds.V1.Comparison.Types;

@@ -69,7 +69,7 @@ public sealed class RunMessages(JobMessages jobs)
         Shots = { run.Tally.Shots },
         Ones = { run.Tally.Ones },
         Circuit = (run.Request.Experiment as SensingExperiment)?.Circuit.ToMessage(),
-        Dataset = run.Points?.ToMessage(run.Labels),
+        Dataset = run.Dataset?.ToMessage() ?? run.Points?.ToMessage(),
         Calibrations = { run.Calibrations.Select(calibration => calibration.ToMessage()) },
         ConfigJson = run.Input.ConfigJson,
         SoftwareVersion = run.Input.SoftwareVersion,

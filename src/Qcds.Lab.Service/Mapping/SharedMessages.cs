@@ -48,19 +48,24 @@ public static class SharedMessages
         ClassLabel ToLabel(int label, int point) => label is 0 or 1
             ? (ClassLabel)label
             : throw new BadInputException($"{points.RowName(point)}, label", $"{label} is not a class. Use 0 for A and 1 for B.");
-        return new Dataset(points, [.. message!.Labels.Select(ToLabel)]);
+        return new Dataset(points, [.. message!.Labels.Select(ToLabel)], message.Weights.Count > 0 ? message.Weights : null);
     }
 
     public static V1.Circuit ToMessage(this Circuit circuit) => new() { Name = circuit.Source, Json = CircuitFile.ToJson(circuit) };
 
-    public static V1.Dataset ToMessage(this Dataset dataset) => dataset.Points.ToMessage(dataset.Labels);
+    public static V1.Dataset ToMessage(this Dataset dataset)
+    {
+        V1.Dataset message = dataset.Points.ToMessage();
+        message.Labels.Add(dataset.Labels.Select(label => (int)label));
+        message.Weights.Add(dataset.Weights ?? []);
+        return message;
+    }
 
-    public static V1.Dataset ToMessage(this PointSet points, IEnumerable<ClassLabel>? labels = null) => new()
+    public static V1.Dataset ToMessage(this PointSet points) => new()
     {
         Name = points.Source,
         AlphaX = { points.Alphas.Select(alpha => alpha.Real) },
         AlphaP = { points.Alphas.Select(alpha => alpha.Imaginary) },
-        Labels = { (labels ?? []).Select(label => (int)label) },
     };
 
     public static V1.CalibrationInForce ToMessage(this CalibrationInForce calibration) =>

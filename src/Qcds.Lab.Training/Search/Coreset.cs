@@ -9,11 +9,19 @@ namespace Qcds.Lab.Training.Search;
 /// </summary>
 public static class Coreset
 {
+    /// <summary>A lighter point counts for nothing, and could not move a centre far enough to split its cell.</summary>
+    private const double LeastWeight = 1e-13;
+
     /// <summary>Splits the most spread-out cell in two, again and again. Points that coincide are never parted.</summary>
     /// <param name="spread">Beyond <paramref name="least"/> cells, the points may lie this far from theirs, in root mean square.</param>
     public static WeightedPoint[] Of(IReadOnlyList<WeightedPoint> points, int least, int most, double spread = 0)
     {
-        List<Cell> cells = [.. points.GroupBy(point => point.WeightOfE > 0).Select(members => new Cell([.. members]))];
+        List<Cell> cells =
+        [
+            .. points.Where(point => point.WeightOfG + point.WeightOfE > LeastWeight)
+                .GroupBy(point => point.WeightOfE > 0)
+                .Select(members => new Cell([.. members])),
+        ];
 
         // A block costs the same however full it is.
         bool WantsMore() => cells.Count < least || cells.Count % PulseModel.Lanes != 0 || cells.Sum(cell => cell.Spread) > spread * spread;

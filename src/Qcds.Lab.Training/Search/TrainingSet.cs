@@ -20,6 +20,7 @@ internal sealed class TrainingSet
 
     public TrainingSet(Dataset dataset, DeviceParameters calibration, CalibrationUncertainty? uncertainty, bool holdOut, ulong seed)
     {
+        dataset = dataset.ForLearning();
         (Calibration, _corners, All) = (calibration, uncertainty?.Corners(calibration), WeightedPoint.Of(dataset));
         WeightedPoint[][] classes =
             [
@@ -38,12 +39,8 @@ internal sealed class TrainingSet
             [.. classes.SelectMany(members => members.Chunk(HeldOutOneIn)).Select(five => five[random.Next(five.Length)].Index)];
         (Fitted, HeldOut) = (Part(point => !held.Contains(point)), Part(held.Contains));
 
-        WeightedPoint[] Part(Func<int, bool> contains)
-        {
-            int[] points = [.. Enumerable.Range(0, dataset.Count).Where(contains)];
-            PointSet alphas = new(dataset.Points.Source, [.. points.Select(point => dataset.Points.Alphas[point])]);
-            return WeightedPoint.Of(new Dataset(alphas, [.. points.Select(point => dataset.Labels[point])]));
-        }
+        WeightedPoint[] Part(Func<int, bool> contains) =>
+            WeightedPoint.Of(dataset.Subset(Enumerable.Range(0, dataset.Count).Where(contains)));
     }
 
     public DeviceParameters Calibration { get; }

@@ -52,17 +52,21 @@ public sealed class Tuner
 
     private readonly IReadOnlyList<ClassLabel> _labels;
     private readonly ShotBudget _budget;
-    private readonly int[][] _classes;
+    private readonly bool _isWeighted;
+
+    /// <summary>For each class, the point of its nth draw.</summary>
+    private readonly Func<long, int>[] _classes;
     private readonly List<TuningMeasurement> _measurements = [];
     private readonly IEnumerator<(Trial Trial, Count Count)> _trials;
     private long _drawn;
 
-    public Tuner(IReadOnlyList<ClassLabel> labels, int knobs, IReadOnlyList<PrincipalDirection> directions, ShotBudget budget, ulong seed)
+    public Tuner(Dataset dataset, int knobs, IReadOnlyList<PrincipalDirection> directions, ShotBudget budget, ulong seed)
     {
-        (_labels, _budget) = (labels, budget);
-        _classes = [.. Enumerable.Range(0, labels.Count).GroupBy(point => labels[point]).Select(members => members.ToArray())];
+        (_labels, _budget, _isWeighted) = (dataset.Labels, budget, dataset.Weights is not null);
+        int[][] classes = [.. Enumerable.Range(0, dataset.Count).GroupBy(point => _labels[point]).Select(members => members.ToArray())];
         SeededRandom random = new(seed);
-        Array.ForEach(_classes, members => random.Shuffle(members));
+        Array.ForEach(classes, members => random.Shuffle(members));
+        _classes = [.. classes.Select(members => DrawsOf(dataset, members))];
         _trials = Tune(new double[knobs], [.. directions.Take(budget.Directions)]).GetEnumerator();
         Advance();
     }
@@ -87,6 +91,15 @@ public sealed class Tuner
 
         count.Batches.Add(BatchesDone++);
         Advance();
+    }
+
+    /// <summary>Points take turns, or come as often as they weigh. Steps of the golden ratio spread any run of draws evenly.</summary>
+    private static Func<long, int> DrawsOf(Dataset dataset, int[] members)
+    {
+        WeightedDraw byWeight = new(dataset, members);
+        return dataset.Weights is null
+            ? draw => members[draw % members.Length]
+            : draw => byWeight.At((draw + 1) * MathNet.Numerics.Constants.GoldenRatio % 1);
     }
 
     private void Advance() => Next = _trials.MoveNext() ? _trials.Current.Trial : null;
@@ -174,8 +187,8 @@ public sealed class Tuner
             int[] points =
             [
                 .. from place in Enumerable.Range(0, _budget.Points / 2)
-                   from members in _classes
-                   select members[(_drawn + place) % members.Length],
+                   from draw in _classes
+                   select draw(_drawn + place),
             ];
             _drawn += _budget.Points / 2;
             foreach (Count side in BatchesDone / 2 % 2 == 0 ? sides : Enumerable.Reverse(sides))
@@ -187,7 +200,9 @@ public sealed class Tuner
 
     private AccuracyEstimate Close(Count count)
     {
-        AccuracyEstimate estimate = AccuracyEstimate.From(count.Tally, _labels)!;
+        // Points that were drawn by weight count as often as they were played.
+        double[]? weights = _isWeighted ? [.. count.Tally.Shots.Select(shots => (double)shots)] : null;
+        AccuracyEstimate estimate = AccuracyEstimate.From(count.Tally, _labels, weights)!;
         _measurements.Add(new(count.Stage, count.Round, count.Setting, [.. count.Batches], estimate.Accuracy, estimate.Error));
         return estimate;
     }

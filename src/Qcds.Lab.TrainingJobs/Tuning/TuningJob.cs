@@ -49,7 +49,7 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
         }
 
         Tuner tuner = new(
-            request.Dataset.Labels, plan.Knobs.Length, plan.Directions, plan.Budget, SeededRandom.Derive(context.Job.Seed, OrderStream));
+            request.Dataset, plan.Knobs.Length, plan.Directions, plan.Budget, SeededRandom.Derive(context.Job.Seed, OrderStream));
         CalibrationInForce? played = null;
         foreach ((BatchRecord record, ShotBatch batch) in archive.BatchesOf(context.Job))
         {

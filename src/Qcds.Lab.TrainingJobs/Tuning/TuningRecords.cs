@@ -1,4 +1,3 @@
-using System.Numerics;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Jobs;
@@ -14,30 +13,14 @@ public sealed record TuningRequest(Circuit Circuit, Dataset Dataset, int MaxShot
     public static TuningRequest FromJson(string json)
     {
         Stored stored = StoredJson.Read<Stored>(json);
-        PointSet points = new(stored.DatasetName, [.. stored.AlphaX.Zip(stored.AlphaP, (x, p) => new Complex(x, p))]);
-        Dataset dataset = new(points, [.. stored.Labels.Select(label => (ClassLabel)label)]);
-        return new TuningRequest(CircuitFile.Parse(stored.CircuitJson, stored.CircuitName), dataset, stored.MaxShots, stored.Pulses);
+        return new TuningRequest(
+            CircuitFile.Parse(stored.CircuitJson, stored.CircuitName), stored.ToDataset(), stored.MaxShots, stored.Pulses);
     }
 
-    public string ToJson() => StoredJson.Write(new Stored(
-        Circuit.Source,
-        CircuitFile.ToJson(Circuit),
-        MaxShots,
-        Pulses,
-        Dataset.Points.Source,
-        [.. Dataset.Points.Alphas.Select(alpha => alpha.Real)],
-        [.. Dataset.Points.Alphas.Select(alpha => alpha.Imaginary)],
-        [.. Dataset.Labels.Select(label => (int)label)]));
+    public string ToJson() =>
+        StoredJson.Write((Stored)new Stored(Circuit.Source, CircuitFile.ToJson(Circuit), MaxShots, Pulses).Holding(Dataset));
 
-    private sealed record Stored(
-        string CircuitName,
-        string CircuitJson,
-        int MaxShots,
-        PulseSettings Pulses,
-        string DatasetName,
-        double[] AlphaX,
-        double[] AlphaP,
-        int[] Labels);
+    private sealed record Stored(string CircuitName, string CircuitJson, int MaxShots, PulseSettings Pulses) : StoredDataset;
 }
 
 /// <summary>What a tuning settles before its first shot.</summary>

@@ -56,7 +56,8 @@ class Layout:
         if self.dataset is None:
             return {}
         parts = {"alpha_x": self.dataset.alphas.real, "alpha_p": self.dataset.alphas.imag}
-        return parts if self.dataset.labels is None else {**parts, "label": self.dataset.labels}
+        optional = {"label": self.dataset.labels, "weight": self.dataset.weights}
+        return {**parts, **{name: values for name, values in optional.items() if values is not None}}
 
 
 def _optional(package: str) -> Any:

@@ -33,16 +33,18 @@ class Circuit(_message.Message):
     def __init__(self, name: _Optional[str] = ..., json: _Optional[str] = ..., gates: _Optional[_Union[Gates, _Mapping]] = ...) -> None: ...
 
 class Dataset(_message.Message):
-    __slots__ = ["alpha_p", "alpha_x", "labels", "name"]
+    __slots__ = ["alpha_p", "alpha_x", "labels", "name", "weights"]
     ALPHA_P_FIELD_NUMBER: _ClassVar[int]
     ALPHA_X_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     alpha_p: _containers.RepeatedScalarFieldContainer[float]
     alpha_x: _containers.RepeatedScalarFieldContainer[float]
     labels: _containers.RepeatedScalarFieldContainer[int]
     name: str
-    def __init__(self, name: _Optional[str] = ..., alpha_x: _Optional[_Iterable[float]] = ..., alpha_p: _Optional[_Iterable[float]] = ..., labels: _Optional[_Iterable[int]] = ...) -> None: ...
+    weights: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., alpha_x: _Optional[_Iterable[float]] = ..., alpha_p: _Optional[_Iterable[float]] = ..., labels: _Optional[_Iterable[int]] = ..., weights: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class FileChunk(_message.Message):
     __slots__ = ["data", "path"]
