@@ -93,17 +93,17 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
         ulong programSeed = NextSeed();
         int[] order = [.. Enumerable.Range(0, points.Count)];
         new SeededRandom(programSeed).Shuffle(order);
-        BatchLimits limits = driver.Check(program);
-        BatchPlan plan = BatchPlan.For(
-            order, shotsPerPoint, program.RecordsTrace ? limits with { MaxShots = TraceBatchShots } : limits, programSeed);
+        BatchPlayer player = new(driver, program);
+        BatchLimits limits = program.RecordsTrace ? player.Limits with { MaxShots = TraceBatchShots } : player.Limits;
+        BatchPlan plan = BatchPlan.For(program, order, shotsPerPoint, limits, programSeed);
         CountSettling(program);
         Complex[] trace = new Complex[program.RecordsTrace ? program.Readout.WindowSamples : 0];
         IqShot[] shots = new IqShot[plan.TotalShots];
         for (int index = 0; index < plan.Count; index++)
         {
             cancellation.ThrowIfCancellationRequested();
-            BatchRequest request = plan[index];
-            ShotBatch batch = await driver.AcquireAsync(program, request, cancellation);
+            ShotBatch batch = await player.PlayAsync(plan, index, meanwhile: null, cancellation);
+            BatchRequest request = batch.Request;
             foreach ((int position, int point) in request.Points.Index())
             {
                 batch.ShotsAt(position).CopyTo(shots.AsSpan((point * shotsPerPoint) + request.FirstShot));

@@ -7,10 +7,14 @@ using Qcds.Lab.Zurich;
 
 namespace Qcds.Lab.VirtualRack;
 
-/// <summary>The Zurich driver, unchanged, on a rack of its own. All that this adds is to hand each batch's seed to the rack.</summary>
+/// <summary>
+/// The Zurich driver, unchanged, on a rack of its own. All that this adds is to hand the rack each batch's seed, and the means to
+/// cancel its simulation.
+/// </summary>
 public sealed class VirtualRackDriver : IRackDriver
 {
     private readonly ZurichDriver _zurich;
+    private CancellationToken _batchCancellation;
 
     /// <param name="device">Null for the virtual device of the settings.</param>
     /// <param name="intercept">Puts something between the driver and the rack.</param>
@@ -21,7 +25,8 @@ public sealed class VirtualRackDriver : IRackDriver
         DevicePlay? device = null,
         Func<IRackConnector, IRackConnector>? intercept = null)
     {
-        Rack = new EmulatedRack(settings, device ?? new VirtualDevice(settings.Simulator, time).Play, time);
+        DevicePlay play = device ?? new VirtualDevice(settings.Simulator, time).Play;
+        Rack = new EmulatedRack(settings, (shots, _) => play(shots, _batchCancellation), time);
         _zurich = new ZurichDriver(settings.Zurich, intercept?.Invoke(Rack) ?? Rack, logger);
     }
 
@@ -35,9 +40,12 @@ public sealed class VirtualRackDriver : IRackDriver
 
     public Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)
     {
-        Rack.Fridge.Noise = request;
+        (Rack.Fridge.Noise, _batchCancellation) = (request, cancellation);
         return _zurich.AcquireAsync(program, request, cancellation);
     }
+
+    public void Prepare(PulseProgram program, IReadOnlyList<int> points, CancellationToken cancellation) =>
+        _zurich.Prepare(program, points, cancellation);
 
     public Task MakeSafeAsync() => _zurich.MakeSafeAsync();
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging;
 
 namespace Qcds.Lab.Zurich;
@@ -5,12 +6,12 @@ namespace Qcds.Lab.Zurich;
 /// <summary>What the user should know although the batch succeeds. Each notice is logged, and kept to go out with the batch.</summary>
 internal sealed class Notices(ILogger logger)
 {
-    private readonly List<string> _kept = [];
+    private readonly ConcurrentQueue<string> _kept = [];
 
     public void Add(string notice)
     {
         Log.Notice(logger, notice);
-        _kept.Add(notice);
+        _kept.Enqueue(notice);
     }
 
     public string[] Take()

@@ -9,7 +9,7 @@ namespace Qcds.Lab.Zurich;
 internal sealed class RackConnections(ZurichSettings settings, IRackConnector connector, Notices notices) : IDisposable
 {
     private readonly Dictionary<SourceSettings, Sgs100a> _sources = [];
-    private ILabOneLink? _link;
+    private readonly LinkPool _links = new(connector.OpenLabOne, settings.LabOne.Connections);
     private Hdawg? _hdawg;
     private Uhfqa? _uhfqa;
 
@@ -17,9 +17,11 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
 
     public Uhfqa Uhfqa => _uhfqa ??= new Uhfqa(NodesOf(settings.Uhfqa.Device), settings);
 
-    private ILabOneLink Link => _link ??= connector.OpenLabOne();
+    public string LabOneRelease() => _links.Link.GetString("/zi/about/version");
 
-    public string LabOneRelease() => Link.GetString("/zi/about/version");
+    /// <inheritdoc cref="LinkPool.SideBySide"/>
+    /// <remarks>The instruments must be connected, and each source used by only one of the steps.</remarks>
+    public void SideBySide(params IReadOnlyList<Action> steps) => _links.SideBySide(steps);
 
     public Sgs100a Source(SourceSettings source) => _sources.TryGetValue(source, out Sgs100a? connected)
         ? connected
@@ -64,7 +66,7 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
         }
     }
 
-    private DeviceNodes NodesOf(LabOneDevice device) => new(Link, device, settings.Timeout, notices);
+    private DeviceNodes NodesOf(LabOneDevice device) => new(_links, device, settings.Timeout, notices);
 
     private void Disconnect(SourceSettings source)
     {
@@ -74,8 +76,8 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
 
     private void DisconnectLabOne()
     {
-        _link?.Dispose();
-        (_link, _hdawg, _uhfqa) = (null, null, null);
+        _links.Dispose();
+        (_hdawg, _uhfqa) = (null, null);
     }
 
     private sealed record Switch(object Instrument, Action Off, Action Disconnect)

@@ -84,9 +84,17 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         });
         Check("HDAWG program", [device, clock], () =>
         {
-            rack.Hdawg.Configure();
-            Array.ForEach(sample.CoresFor([0]), upload => rack.Hdawg.Load(upload, cancellation));
-            rack.Hdawg.CheckHealth(cancellation);
+            rack.Hdawg.SeparateCores();
+            rack.SideBySide(rack.Hdawg.Configuration());
+            ErrorLog.Clear(rack.Hdawg.Nodes);
+            foreach (CoreUpload core in sample.CoresFor([0], cancellation))
+            {
+                rack.Hdawg.LoadProgram(core, cancellation);
+                rack.SideBySide(rack.Hdawg.WaveWrites(core, cancellation));
+                rack.SideBySide(rack.Hdawg.TableWrites(core, cancellation));
+            }
+
+            rack.SideBySide(rack.Hdawg.HealthChecks(cancellation));
             return $"compiled and loaded on cores {settings.Qubit.Core} and {settings.Oscillator.Core}, with waveforms and command tables";
         });
     }
@@ -106,7 +114,8 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         });
         Check("UHFQA program", [device, clock], () =>
         {
-            rack.Uhfqa.Configure();
+            rack.SideBySide(rack.Uhfqa.Configuration());
+            ErrorLog.Clear(rack.Uhfqa.Nodes);
             rack.Uhfqa.Load(sample.Readout, cancellation);
             rack.Uhfqa.CheckHealth(cancellation);
             return "compiled and loaded, with the readout pulse and weights";

@@ -16,6 +16,9 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
 {
     private bool _outputsOn;
 
+    /// <summary>When the cores were last seen to have stopped, and when a source or an offset last changed.</summary>
+    private long _stoppedTimestamp, _retunedTimestamp;
+
     /// <summary>Connects, and leaves everything configured and off.</summary>
     public void SetUp(CancellationToken cancellation)
     {
@@ -27,61 +30,88 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         }
 
         noteOutputs(OutputState.Off);
+        _stoppedTimestamp = Stopwatch.GetTimestamp();
         string release = rack.LabOneRelease();
         Log.Connected(logger, release);
         rack.LockClocks(cancellation);
-        rack.Hdawg.Configure();
-        rack.Uhfqa.Configure();
-        foreach (SourceSettings source in settings.Sources)
-        {
-            rack.Source(source).LockReference(settings.LockWatchTime, cancellation);
-        }
-
-        rack.Source(settings.Pump.Source).ConfigurePump(settings.Pump);
-        foreach (SourceSettings carrier in settings.Sources.Except([settings.Pump.Source]))
-        {
-            rack.Source(carrier).ConfigureCarrier();
-        }
+        rack.Hdawg.SeparateCores();
+        rack.SideBySide(
+        [
+            .. rack.Hdawg.Configuration(),
+            .. rack.Uhfqa.Configuration(),
+            .. settings.Sources.Select(source => (Action)(() => Configure(source, cancellation))),
+        ]);
+        rack.SideBySide(() => ErrorLog.Clear(rack.Hdawg.Nodes), () => ErrorLog.Clear(rack.Uhfqa.Nodes));
     }
 
     public ShotBatch Play(RackProgram program, BatchRequest request, CancellationToken cancellation)
     {
-        foreach (CoreUpload upload in program.CoresFor(request.Points))
-        {
-            rack.Hdawg.Load(upload, cancellation);
-        }
+        Load(program, request, cancellation);
 
-        rack.Hdawg.SetCounts(request);
-        rack.Uhfqa.Load(program.Readout, cancellation);
-        if (Retune(program) || !_outputsOn)
-        {
-            SwitchOnOnce(cancellation);
-            Wait.Pause(settings.SettleTime, cancellation);
-        }
-
-        rack.Uhfqa.Arm(program.Readout, request.ShotCount, cancellation);
+        // The shots of a batch may follow each other closely, after a reset. Its first has nothing before it but this rest.
+        Wait.Since(_stoppedTimestamp, settings.RestTime, cancellation);
+        Wait.Since(_retunedTimestamp, settings.SettleTime, cancellation);
         rack.Hdawg.Start();
         AwaitResults(TimeSpan.FromSeconds(program.Pulses.DurationSeconds(request.Points, request.ShotsPerPoint)), cancellation);
-
-        // Causes are looked for before their symptoms, so that the message names what to mend.
         bool stopped = Wait.Until(() => rack.Hdawg.HasStopped, settings.ResultTimeout + WaitAfterLastShot(program), cancellation);
-        rack.Hdawg.CheckHealth(cancellation);
-        rack.Uhfqa.CheckHealth(cancellation);
-        rack.Hdawg.Nodes.RequireOn(rack.Hdawg.WaveOutputs);
-        rack.Uhfqa.Nodes.RequireOn([0, 1]);
-        foreach (SourceSettings source in settings.Sources)
-        {
-            rack.Source(source).CheckHealth();
-        }
+        _stoppedTimestamp = Stopwatch.GetTimestamp();
 
-        return stopped
-            ? rack.Uhfqa.Finish(program.Readout, request)
-            : throw new TransientFaultException(
-                $"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended.");
+        // Causes are listed before their symptoms, so that the message names what to mend.
+        ShotBatch? batch = null;
+        rack.SideBySide(
+        [
+            .. rack.Hdawg.HealthChecks(cancellation),
+            () => rack.Uhfqa.CheckHealth(cancellation),
+            () => rack.Hdawg.Nodes.RequireOn(rack.Hdawg.WaveOutputs),
+            () => rack.Uhfqa.Nodes.RequireOn([0, 1]),
+            .. settings.Sources.Select(source => (Action)rack.Source(source).CheckHealth),
+            () => batch = stopped
+                ? rack.Uhfqa.Finish(program.Readout, request)
+                : throw new TransientFaultException(
+                    $"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended."),
+        ]);
+        return batch!;
     }
 
     private static TimeSpan WaitAfterLastShot(RackProgram program) =>
         TimeSpan.FromSeconds(program.Pulses.WaitSamples * Pulses.SampleClock.PeriodSeconds);
+
+    private void Configure(SourceSettings line, CancellationToken cancellation)
+    {
+        Sgs100a source = rack.Source(line);
+        source.LockReference(settings.LockWatchTime, cancellation);
+        if (line == settings.Pump.Source)
+        {
+            source.ConfigurePump(settings.Pump);
+        }
+        else
+        {
+            source.ConfigureCarrier();
+        }
+    }
+
+    /// <summary>Leaves the UHFQA armed and the HDAWG ready to start. The sources are tuned early, to settle during the uploads.</summary>
+    private void Load(RackProgram program, BatchRequest request, CancellationToken cancellation)
+    {
+        CoreUpload[] cores = program.CoresFor(request.Points, cancellation);
+
+        // One at a time, since nothing says that the vendor's compiler can run twice at once.
+        Array.ForEach(cores, core => rack.Hdawg.LoadProgram(core, cancellation));
+        rack.Uhfqa.Load(program.Readout, cancellation);
+        if (Retune(program) || !_outputsOn)
+        {
+            SwitchOnOnce(cancellation);
+            _retunedTimestamp = Stopwatch.GetTimestamp();
+        }
+
+        rack.SideBySide(
+        [
+            () => rack.Uhfqa.Arm(program.Readout, request.ShotCount, cancellation),
+            .. cores.SelectMany(core => rack.Hdawg.WaveWrites(core, cancellation)),
+            .. rack.Hdawg.CountWrites(request),
+        ]);
+        rack.SideBySide([.. cores.SelectMany(core => rack.Hdawg.TableWrites(core, cancellation))]);
+    }
 
     /// <returns>Whether anything changed that must settle.</returns>
     private bool Retune(RackProgram program)
@@ -127,7 +157,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         {
             cancellation.ThrowIfCancellationRequested();
             TimeSpan elapsed = Stopwatch.GetElapsedTime(start);
-            if (rack.Uhfqa.Collect())
+            if (rack.Uhfqa.Collect(due - elapsed))
             {
                 continue;
             }

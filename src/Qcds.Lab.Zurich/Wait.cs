@@ -39,6 +39,15 @@ internal static class Wait
         }
     }
 
+    /// <summary>Returns no sooner than this long after a <see cref="Stopwatch"/> timestamp.</summary>
+    public static void Since(long timestamp, TimeSpan time, CancellationToken cancellation)
+    {
+        while (time - Stopwatch.GetElapsedTime(timestamp) is { Ticks: > 0 } left)
+        {
+            Pause(TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)), cancellation);
+        }
+    }
+
     public static void Pause(TimeSpan time, CancellationToken cancellation)
     {
         cancellation.WaitHandle.WaitOne(time);

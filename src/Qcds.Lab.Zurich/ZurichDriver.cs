@@ -56,7 +56,7 @@ public sealed class ZurichDriver : IRackDriver
 
     public LineSetup Lines => _settings.Lines;
 
-    public BatchLimits Check(PulseProgram program) => Prepare(program).Limits;
+    public BatchLimits Check(PulseProgram program) => Checked(program).Limits;
 
     public async Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation)
     {
@@ -67,6 +67,18 @@ public sealed class ZurichDriver : IRackDriver
 
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _interruption.Token);
         return await WithInstruments(() => Acquire(program, request, stop.Token));
+    }
+
+    public void Prepare(PulseProgram program, IReadOnlyList<int> points, CancellationToken cancellation)
+    {
+        try
+        {
+            _ = Checked(program).CoresFor(points, cancellation);
+        }
+        catch (Exception error) when (error is BadInputException or OperationCanceledException)
+        {
+            // Acquiring the batch meets the same, and switches the rack off for it.
+        }
     }
 
     public Task MakeSafeAsync()
@@ -103,7 +115,7 @@ public sealed class ZurichDriver : IRackDriver
 
     private void Interrupt() => Interlocked.Exchange(ref _interruption, new CancellationTokenSource()).Cancel();
 
-    private RackProgram Prepare(PulseProgram program) => _checked.GetValue(program, _ => new RackProgram(program, _settings));
+    private RackProgram Checked(PulseProgram program) => _checked.GetValue(program, _ => new RackProgram(program, _settings));
 
     private Task<T> WithInstruments<T>(Func<T> work) => Task.Factory.StartNew(
         () =>
@@ -141,7 +153,7 @@ public sealed class ZurichDriver : IRackDriver
         try
         {
             ObjectDisposedException.ThrowIf(_disposed, this);
-            RackProgram prepared = Prepare(program);
+            RackProgram prepared = Checked(program);
             LineSetup.RequirePlayable(program, request);
             ArgumentOutOfRangeException.ThrowIfNegativeOrZero(request.ShotsPerPoint);
             ArgumentOutOfRangeException.ThrowIfGreaterThan((long)request.Points.Count * request.ShotsPerPoint, prepared.Limits.MaxShots);
@@ -186,7 +198,7 @@ public sealed class ZurichDriver : IRackDriver
     {
         using RackConnections rack = new(_settings, _connector, new Notices(_logger));
         RackDoctor doctor = new(_settings, _connector, rack);
-        IReadOnlyList<Finding> findings = doctor.Examine(Prepare(sample), cancellation);
+        IReadOnlyList<Finding> findings = doctor.Examine(Checked(sample), cancellation);
         NoteOutputs(doctor.Outputs);
         _status = _status with { Fault = findings.FirstOrDefault(finding => finding.Verdict == Verdict.Failed)?.Detail };
         return findings;

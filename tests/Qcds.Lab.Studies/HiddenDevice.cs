@@ -91,7 +91,7 @@ internal sealed class HiddenDevice
         PredictionWatch watch = new(Example, Spiral.Points, State.Device, compiled.ProtocolNanoseconds);
         PointTally tally = new(Spiral.Points.Count);
         int[] order = BatchPlan.Interleave(Spiral.Labels, new SeededRandom((ulong)seed));
-        BatchPlan plan = BatchPlan.For(order, Shots, _driver.Check(compiled.Program), (ulong)seed);
+        BatchPlan plan = BatchPlan.For(compiled.Program, order, Shots, _driver.Check(compiled.Program), (ulong)seed);
         for (int index = 0; index < plan.Count; index++)
         {
             ShotBatch batch = await _driver.AcquireAsync(compiled.Program, plan[index], CancellationToken.None);

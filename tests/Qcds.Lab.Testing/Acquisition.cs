@@ -9,7 +9,7 @@ public static class Acquisition
     /// <summary>Plays every point of a program in planned batches, and counts with the default discriminator.</summary>
     public static async Task<PointTally> TallyAsync(this IDriver driver, PulseProgram program, int shots, ulong seed = 1)
     {
-        BatchPlan plan = BatchPlan.For([.. Enumerable.Range(0, program.PointCount)], shots, driver.Check(program), seed);
+        BatchPlan plan = BatchPlan.For(program, [.. Enumerable.Range(0, program.PointCount)], shots, driver.Check(program), seed);
         PointTally tally = new(program.PointCount);
         for (int batch = 0; batch < plan.Count; batch++)
         {

@@ -172,8 +172,7 @@ public sealed class BindingTests : IDisposable
     private ILabOneLink Open(LabOneSettings settings, IRackConnector rack, int block = 7, CStandIn.Quirks quirks = 0)
     {
         zhinst.ziDotNET.Rack = rack;
-        _standIn?.Dispose();
-        _standIn = settings.Binding == LabOneBinding.C ? new CStandIn(rack, block, quirks) : null;
+        _standIn ??= settings.Binding == LabOneBinding.C ? new CStandIn(rack, block, quirks) : null;
         return Open(settings);
     }
 

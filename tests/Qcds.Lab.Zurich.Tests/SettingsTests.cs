@@ -14,7 +14,9 @@ public sealed class SettingsTests
         ConfigDocument template = Template();
 
         Assert.Equal(ZurichSettings.Read(ConfigDocument.Load(null)), ZurichSettings.Read(template));
-        Assert.All(template.Resolved.Keys, key => Assert.True(template.IsSet(key), key));
+        Assert.All(
+            template.Resolved.Keys.Where(key => !key.StartsWith("pulses.", StringComparison.Ordinal)),
+            key => Assert.True(template.IsSet(key), key));
     }
 
     [Fact]

@@ -37,9 +37,10 @@ public sealed class UploadTests
         await driver.ShotsAsync(program, new BatchRequest([.. Enumerable.Range(0, 128)], 0, 32, 1));
 
         Assert.Equal(
-            Enumerable.Range(2, 128).Select(index => $"awgs/1/waveform/waves/{index}"),
-            recorder.Calls.Where(call => call.Method is "SetVector" or "LoadProgram").Select(call => call.Node));
-        Assert.Equal(128 + 46, recorder.Calls.Count);
+            Enumerable.Range(2, 128).Select(index => $"awgs/1/waveform/waves/{index}").Order(),
+            recorder.Calls.Where(call => call.Method is "SetVector" or "LoadProgram").Select(call => call.Node).Order());
+        Assert.Equal(128 + 36, recorder.Calls.Count);
+        Assert.Equal(15, recorder.Calls.CountBy(call => call.Link!).Max(link => link.Value));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Pulses.Drivers;
 
@@ -9,8 +10,17 @@ namespace Qcds.Lab.Pulses.Drivers;
 /// <param name="Order">Every point once.</param>
 public sealed record BatchPlan(IReadOnlyList<int> Order, int ShotsPerPoint, int PointsPerBatch, int ShotsPerRound, ulong Seed)
 {
-    /// <summary>16 s at 4 ms a shot: often enough for progress and cheap retries, seldom enough that host work hardly counts.</summary>
-    private const int TargetShotsPerBatch = 4096;
+    /// <summary>16 s at 4 ms a shot. It is doubled or halved to fit a time, so that a trace's count stays a power of two.</summary>
+    private const int UsualShotsPerBatch = 4096;
+
+    /// <summary>6.6 s at 200 µs a shot. It bounds a batch's memory, and the message that carries it to a client.</summary>
+    private const int MostShotsPerBatch = 32_768;
+
+    /// <summary>Short enough for progress, cheap retries and an urgent job that waits.</summary>
+    private const double MostSeconds = 60;
+
+    /// <summary>The order is shuffled, so its first points tell the mean period well enough.</summary>
+    private const int PointsTimed = 256;
 
     private const int LeastShotsPerRound = 32;
 
@@ -34,9 +44,10 @@ public sealed record BatchPlan(IReadOnlyList<int> Order, int ShotsPerPoint, int 
         }
     }
 
-    public static BatchPlan For(IReadOnlyList<int> order, int shotsPerPoint, BatchLimits limits, ulong seed)
+    public static BatchPlan For(PulseProgram program, IReadOnlyList<int> order, int shotsPerPoint, BatchLimits limits, ulong seed)
     {
-        int shotsPerBatch = Math.Min(TargetShotsPerBatch, limits.MaxShots);
+        double shotSeconds = program.DurationSeconds(order.Take(PointsTimed), 1) / Math.Min(order.Count, PointsTimed);
+        int shotsPerBatch = Math.Min(ShotsInTime(shotSeconds, limits.LeastSeconds), limits.MaxShots);
         int mostPoints = Math.Min(order.Count, limits.MaxPoints);
         int wholeRounds = Math.Max(shotsPerBatch / mostPoints / LeastShotsPerRound, 1);
         int shotsPerRound = Math.Min(Math.Min(wholeRounds * LeastShotsPerRound, shotsPerBatch), shotsPerPoint);
@@ -60,6 +71,22 @@ public sealed record BatchPlan(IReadOnlyList<int> Order, int ShotsPerPoint, int 
             .OrderBy(entry => entry.Place)
             .Select(entry => entry.Point),
     ];
+
+    private static int ShotsInTime(double shotSeconds, double leastSeconds)
+    {
+        int shots = UsualShotsPerBatch;
+        while (shots * shotSeconds < leastSeconds && shots < MostShotsPerBatch)
+        {
+            shots *= 2;
+        }
+
+        while (shots * shotSeconds > MostSeconds && shots > 1)
+        {
+            shots /= 2;
+        }
+
+        return shots;
+    }
 
     private static int CeilingOf(int total, int size) => (total + size - 1) / size;
 }

@@ -28,6 +28,24 @@ public interface IDriver : IAsyncDisposable
     /// <exception cref="InstrumentException">An instrument failed.</exception>
     Task<ShotBatch> AcquireAsync(PulseProgram program, BatchRequest request, CancellationToken cancellation);
 
+    /// <summary>
+    /// Does the host's work for a batch ahead of time, without talking to an instrument. It may be called while another batch plays.
+    /// It is only a hint: the batch need never be played, and one that cannot be is refused when it is acquired.
+    /// </summary>
+    void Prepare(PulseProgram program, IReadOnlyList<int> points, CancellationToken cancellation)
+    {
+    }
+
+    /// <summary>Acquires a batch, and does other work while it plays. Neither is still under way when this ends.</summary>
+    async Task<ShotBatch> AcquireWhileAsync(PulseProgram program, BatchRequest request, Action meanwhile, CancellationToken cancellation)
+    {
+        // First, so that it does not have to queue behind the preparation of a later batch.
+        Prepare(program, request.Points, cancellation);
+        Task<ShotBatch> playing = AcquireAsync(program, request, cancellation);
+        await Task.WhenAll(playing, Task.Run(meanwhile, CancellationToken.None));
+        return await playing;
+    }
+
     /// <summary>Turns the outputs and the pump off. It cannot be cancelled, and calling it again does no harm.</summary>
     /// <exception cref="InstrumentException">The state could not be confirmed.</exception>
     Task MakeSafeAsync();
@@ -54,7 +72,8 @@ public sealed record DriverStatus(string Name, bool IsSimulated, OutputState Out
 }
 
 /// <summary>The largest batch that a driver takes for a program.</summary>
-public readonly record struct BatchLimits(int MaxPoints, int MaxShots);
+/// <param name="LeastSeconds">How long a batch should play, so that the driver's work between two of them hardly counts.</param>
+public readonly record struct BatchLimits(int MaxPoints, int MaxShots, double LeastSeconds = 0);
 
 /// <summary>Shots <paramref name="FirstShot"/> onward of some of a program's points, played in the order given.</summary>
 /// <param name="Seed">With the point and the shot's index it fixes a simulated shot, however the shots are batched.</param>

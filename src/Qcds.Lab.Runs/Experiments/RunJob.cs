@@ -21,29 +21,45 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
         Classification? classification = request.Experiment as Classification;
         RunSummary summary = RunSummary.Of(context.Job);
         PointTally tally = batches.Tally(context.Job);
-        (CalibrationInForce Calibration, CompiledExperiment Compiled)? loaded = null;
+        (CalibrationInForce Calibration, BatchPlayer Player)? loaded = null;
         PredictionWatch? watch = null;
+
+        // Predicting takes long, so a batch is set beside its prediction while the next one plays.
+        ShotBatch? uncompared = null;
+        void CompareLastBatch()
+        {
+            if (uncompared is not null && watch?.After(uncompared, cancellation) is { } mismatch)
+            {
+                context.Commit(job => job.WithWarnings([mismatch]));
+            }
+
+            uncompared = null;
+        }
+
         while (summary.Batches < request.Plan.Count && !(summary.Estimate?.Error <= classification?.TargetError))
         {
             cancellation.ThrowIfCancellationRequested();
             BatchRequest next = request.Plan[summary.Batches];
             if (context.GivesWay((long)next.Points.Count * next.ShotsPerPoint))
             {
+                CompareLastBatch();
                 return;
             }
 
             CalibrationInForce calibration = calibrations.Current;
             if (loaded?.Calibration != calibration)
             {
-                loaded = (calibration, request.Experiment.Compile(calibration.Values, request.Pulses));
-                WarnAbout(context, summary, calibration, loaded.Value.Compiled);
+                CompareLastBatch();
+                CompiledExperiment compiled = request.Experiment.Compile(calibration.Values, request.Pulses);
+                WarnAbout(context, summary, calibration, compiled);
+                loaded = (calibration, new BatchPlayer(context.Driver, compiled.Program));
                 watch = request.Experiment is SensingExperiment sensing
-                    ? new(sensing.Circuit, sensing.Points, calibration.Values, loaded.Value.Compiled.ProtocolNanoseconds)
+                    ? new(sensing.Circuit, sensing.Points, calibration.Values, compiled.ProtocolNanoseconds)
                     : null;
             }
 
             long start = time.GetTimestamp();
-            ShotBatch batch = await context.Driver.AcquireAsync(loaded.Value.Compiled.Program, next, cancellation);
+            ShotBatch batch = await loaded.Value.Player.PlayAsync(request.Plan, summary.Batches, CompareLastBatch, cancellation);
             batch.AddTo(tally, Discriminator.Of(calibration.Values));
             AccuracyEstimate? estimate = classification is null ? null : AccuracyEstimate.From(tally, classification.Dataset);
             BatchRecord record = new(summary.Batches, calibration, time.GetUtcNow(), tally.TotalShots, estimate?.Accuracy, estimate?.Error);
@@ -58,12 +74,10 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
             context.Commit(
                 job => job.WithWarnings(warnings) with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
                 connection => BatchStore.Append(connection, context.Job, record, batch));
-            if (watch?.After(batch, cancellation) is { } mismatch)
-            {
-                context.Commit(job => job.WithWarnings([mismatch]));
-            }
+            uncompared = batch;
         }
 
+        CompareLastBatch();
         if (classification?.TargetError is { } target)
         {
             context.Commit(job => summary.Estimate?.Error <= target

@@ -57,7 +57,7 @@ public sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pu
         // Points without classes are shuffled too, so that a drift cannot pass for a trend across the scan.
         IReadOnlyList<ClassLabel> labels = (experiment as Classification)?.Dataset.Labels ?? new ClassLabel[experiment.PointCount];
         int[] order = BatchPlan.Interleave(labels, new SeededRandom(SeededRandom.Derive(seed, OrderStream)));
-        BatchPlan plan = BatchPlan.For(order, shots, driver.Check(compiled.Program), seed);
+        BatchPlan plan = BatchPlan.For(compiled.Program, order, shots, driver.Check(compiled.Program), seed);
         return new PlannedRun(
             new RunRequest(experiment, plan, pulses), compiled, calibration, [.. calibrations.Warnings, .. compiled.Warnings]);
     }

@@ -74,6 +74,9 @@ public sealed class Tuner
     /// <summary>Null once the tuning has ended. Its last measurement is then the result.</summary>
     public Trial? Next { get; private set; }
 
+    /// <summary>The batch after <see cref="Next"/>, or null where that has to wait for its counts.</summary>
+    public Trial? AfterNext { get; private set; }
+
     public int BatchesDone { get; private set; }
 
     public IReadOnlyList<TuningMeasurement> Measurements => _measurements;
@@ -182,6 +185,7 @@ public sealed class Tuner
     /// <summary>All sides play the same points, and their order turns round each time, so that a steady drift favours none.</summary>
     private IEnumerable<(Trial, Count)> InTurns(int batches, params Count[] sides)
     {
+        List<(Trial Trial, Count Count)> turns = [];
         for (int batch = 0; batch < batches; batch++)
         {
             int[] points =
@@ -191,10 +195,16 @@ public sealed class Tuner
                    select draw(_drawn + place),
             ];
             _drawn += _budget.Points / 2;
-            foreach (Count side in BatchesDone / 2 % 2 == 0 ? sides : Enumerable.Reverse(sides))
+            foreach (Count side in (BatchesDone + turns.Count) / 2 % 2 == 0 ? sides : Enumerable.Reverse(sides))
             {
-                yield return (new Trial(side.Stage, side.Round, side.Setting, points), side);
+                turns.Add((new Trial(side.Stage, side.Round, side.Setting, points), side));
             }
+        }
+
+        for (int turn = 0; turn < turns.Count; turn++)
+        {
+            AfterNext = turn + 1 < turns.Count ? turns[turn + 1].Trial : null;
+            yield return turns[turn];
         }
     }
 

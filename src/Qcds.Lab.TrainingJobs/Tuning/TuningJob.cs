@@ -1,7 +1,6 @@
 using Microsoft.Data.Sqlite;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
-using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Jobs;
@@ -57,6 +56,7 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
             tuner.Record(OnesOf(batch, played = record.Calibration));
         }
 
+        TrialPlayer player = new(request, context.Driver);
         while (tuner.Next is not null)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -69,7 +69,7 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
             string[] change = played is null || played.Values == calibration.Values
                 ? []
                 : [$"The calibration changed during the tuning: from batch {tuner.BatchesDone} on it is {calibration.Origin}."];
-            await PlayAsync(context, request, tuner, played = calibration, [.. calibrations.Warnings, .. change], cancellation);
+            await PlayAsync(context, player, tuner, played = calibration, [.. calibrations.Warnings, .. change], cancellation);
         }
 
         Finish(context, request, plan, tuner.Measurements, played!, cancellation);
@@ -150,19 +150,16 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
     }
 
     private async Task PlayAsync(
-        JobContext context, TuningRequest request, Tuner tuner, CalibrationInForce calibration, string[] warnings, CancellationToken stop)
+        JobContext context, TrialPlayer player, Tuner tuner, CalibrationInForce calibration, string[] warnings, CancellationToken stop)
     {
         (Trial trial, int index, int measured) = (tuner.Next!, tuner.BatchesDone, tuner.Measurements.Count);
-        PointSet points = new(request.Dataset.Points.Source, [.. trial.Points.Select(point => request.Dataset.Points.Alphas[point])]);
-        Circuit bent = Knobs.Bend(request.Circuit, trial.Setting, calibration.Values);
-        PulseProgram program = CircuitCompiler.Compile(bent, points, calibration.Values, request.Pulses).Program;
-        BatchRequest all =
-            new([.. Enumerable.Range(0, points.Count)], 0, ShotBudget.ShotsPerPoint, SeededRandom.Derive(context.Job.Seed, index));
-        ShotBatch batch = await context.Driver.AcquireAsync(program, all, stop);
+        (ShotBatch batch, double seconds) =
+            await player.PlayAsync(trial, tuner.AfterNext, calibration.Values, SeededRandom.Derive(context.Job.Seed, index), stop);
+        BatchRequest all = batch.Request;
         tuner.Record(OnesOf(batch, calibration));
 
         TuningSummary earlier = TuningSummary.Of(context.Job);
-        TuningSummary summary = new(index + 1, earlier.InstrumentSeconds + program.DurationSeconds(ShotBudget.ShotsPerPoint));
+        TuningSummary summary = new(index + 1, earlier.InstrumentSeconds + seconds);
         BatchRecord record = new(index, calibration, time.GetUtcNow(), context.Job.Done + all.ShotCount, null, null);
         void Store(SqliteConnection connection)
         {

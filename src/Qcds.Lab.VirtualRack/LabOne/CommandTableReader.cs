@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
+using Qcds.Lab.VirtualRack.SeqC;
 
 namespace Qcds.Lab.VirtualRack.LabOne;
 
@@ -8,7 +9,8 @@ namespace Qcds.Lab.VirtualRack.LabOne;
 internal sealed record TableEntry(
     int Index, TableWaveform? Waveform = null, TableAmplitude? Amplitude0 = null, TableAmplitude? Amplitude1 = null);
 
-internal sealed record TableWaveform(int Index);
+/// <summary>Either the index of a waveform, or zeros of a length.</summary>
+internal sealed record TableWaveform(int? Index = null, bool PlayZero = false, int? Length = null);
 
 internal sealed record TableAmplitude(double Value);
 
@@ -32,7 +34,13 @@ internal static partial class CommandTableReader
             entry is { Index: >= 0 and < Entries }
             && entry is { Amplitude0: null or { Value: >= -1 and <= 1 }, Amplitude1: null or { Value: >= -1 and <= 1 } }
             && entry != new TableEntry(entry.Index)
-            && (entry.Waveform is null || waveExists(entry.Waveform.Index));
+            && entry.Waveform switch
+            {
+                null => true,
+                (int index, false, null) => waveExists(index),
+                (null, true, int length) => SequencerModel.Hdawg.IsLegalZero(length),
+                _ => false,
+            };
 
         if (Parse(json) is not { } document || !Version().IsMatch(document.Header.Version) || !document.Table.All(IsLegal)
             || document.Table.DistinctBy(entry => entry.Index).Count() < document.Table.Length)

@@ -185,11 +185,18 @@ public sealed class EmulatedHdawg : EmulatedDevice
         Dictionary<int, ScaledWave> lastPlayed = [];
         while (sequencer.TryStep(out Operation operation, out int operand))
         {
-            if (operation == Operation.PlayZero)
+            (int? waveIndex, int? zeros) = operation switch
             {
-                AddZeros(stretches, operand);
+                Operation.PlayZero => (null, operand),
+                Operation.PlayWave => (operand, null),
+                Operation.ExecuteTableEntry => Execute(core, operand),
+                _ => throw new PlaybackException($"core {core} waits in mid-playback, which leaves a gap"),
+            };
+            if (zeros is { } samples)
+            {
+                AddZeros(stretches, samples);
             }
-            else if (WaveIndexFor(core, operation, operand) is { } index)
+            else if (waveIndex is { } index)
             {
                 (double first, double second) = _tableAmplitudes[core];
                 if (!lastPlayed.TryGetValue(index, out ScaledWave? wave) || (wave.FirstAmplitude, wave.SecondAmplitude) != (first, second))
@@ -223,19 +230,13 @@ public sealed class EmulatedHdawg : EmulatedDevice
         }
     }
 
-    private int? WaveIndexFor(int core, Operation operation, int operand)
+    /// <returns>What the table's entry plays, if anything.</returns>
+    private (int? WaveIndex, int? ZeroSamples) Execute(int core, int index)
     {
-        if (operation != Operation.ExecuteTableEntry)
-        {
-            return operation == Operation.PlayWave
-                ? operand
-                : throw new PlaybackException($"core {core} waits in mid-playback, which leaves a gap");
-        }
-
-        TableEntry entry = _tables[core]?.ElementAtOrDefault(operand)
-            ?? throw new PlaybackException($"core {core} has no table entry {operand}");
+        TableEntry entry = (_tables[core] is { } table && index >= 0 && index < table.Length ? table[index] : null)
+            ?? throw new PlaybackException($"core {core} has no table entry {index}");
         _tableAmplitudes[core] =
             (entry.Amplitude0?.Value ?? _tableAmplitudes[core].First, entry.Amplitude1?.Value ?? _tableAmplitudes[core].Second);
-        return entry.Waveform?.Index;
+        return (entry.Waveform?.Index, entry.Waveform?.Length);
     }
 }

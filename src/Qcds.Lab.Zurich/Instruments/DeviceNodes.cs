@@ -9,28 +9,29 @@ namespace Qcds.Lab.Zurich.Instruments;
 /// <summary>One connected LabOne device: its nodes by relative path, and what the HDAWG and the UHFQA do alike.</summary>
 internal sealed class DeviceNodes
 {
-    private static readonly TimeSpan VectorPoll = TimeSpan.FromMilliseconds(5);
+    private static readonly TimeSpan VectorPoll = TimeSpan.FromMilliseconds(2);
 
+    private readonly LinkPool _links;
     private readonly LabOneDevice _device;
     private readonly TimeSpan _timeout;
     private readonly Notices _notices;
 
     /// <summary>Connects the device, and makes sure of what it is before anything is written to it.</summary>
-    public DeviceNodes(ILabOneLink link, LabOneDevice device, TimeSpan timeout, Notices notices)
+    public DeviceNodes(LinkPool links, LabOneDevice device, TimeSpan timeout, Notices notices)
     {
-        (Link, _device, _timeout, _notices) = (link, device, timeout, notices);
-        link.ConnectDevice(device.Serial, device.Interface);
-        DeviceType = link.GetString(PathOf("features/devtype"));
+        (_links, _device, _timeout, _notices) = (links, device, timeout, notices);
+        DeviceType = Link.GetString(PathOf("features/devtype"));
         if (!DeviceType.StartsWith(device.Model, StringComparison.OrdinalIgnoreCase))
         {
             throw new InstrumentException(
                 $"{device.Serial} is of type {Require.Quote(DeviceType)}, not {device.Model}. Correct {device.Section}.serial.");
         }
 
-        Options = link.GetString(PathOf("features/options"));
+        Options = Link.GetString(PathOf("features/options"));
     }
 
-    public ILabOneLink Link { get; }
+    /// <summary>The calling thread's connection.</summary>
+    public ILabOneLink Link => _links.LinkTo(_device);
 
     public string DeviceType { get; }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
@@ -27,8 +28,11 @@ internal sealed class Hdawg
 
     private readonly ZurichSettings _settings;
     private readonly int _coreCount;
-    private readonly Dictionary<int, CoreUpload> _loaded = [];
-    private readonly Dictionary<int, double> _offsetVolts = [];
+    private readonly ConcurrentDictionary<int, double> _offsetVolts = [];
+
+    /// <summary>A write counts as made once it is handed out, since one that fails ends the session and this object with it.</summary>
+    private readonly Dictionary<int, HeldProgram> _held = [];
+
     private bool _listening;
 
     public Hdawg(DeviceNodes nodes, ZurichSettings settings)
@@ -123,33 +127,20 @@ internal sealed class Hdawg
         CheckClocks();
     }
 
+    /// <summary>Comes before the <see cref="Configuration"/>, since it decides which nodes belong to a core.</summary>
+    public void SeparateCores() => Nodes.Neutralise("system/awg/channelgrouping", 0);
+
     /// <summary>Sets everything that shapes the signal, since the last user may have left it in any state.</summary>
-    public void Configure()
-    {
-        Nodes.Neutralise("system/awg/channelgrouping", 0);
-        Nodes.Set("system/synchronization/source", 0);
-        Nodes.Set("raw/system/awg/runtimechecks/enable", _settings.Hdawg.DetectGaps ? 1 : 0);
-        for (int core = 0; core < _coreCount; core++)
+    /// <returns>Steps that can be taken side by side.</returns>
+    public Action[] Configuration() =>
+    [
+        ConfigureCores,
+        .. _settings.Drives.SelectMany(drive => new Action[]
         {
-            // A synchronised core that is never started would hold up the others.
-            Nodes.Set($"awgs/{core}/synchronization/enable", Cores.Contains(core) ? 1 : 0);
-        }
-
-        foreach (DriveSettings drive in _settings.Drives)
-        {
-            Nodes.Set($"awgs/{drive.Core}/single", 1);
-            Nodes.Neutralise($"awgs/{drive.Core}/time", 0);
-            ConfigureOutput(drive, 0, drive.IOffsetVolts);
-            ConfigureOutput(drive, 1, drive.QOffsetVolts);
-        }
-
-        foreach (int output in MarkOutputs)
-        {
-            Nodes.Neutralise($"triggers/out/{output}/delay", 0.0);
-        }
-
-        ErrorLog.Clear(Nodes);
-    }
+            () => ConfigureOutput(drive, 0, drive.IOffsetVolts),
+            () => ConfigureOutput(drive, 1, drive.QOffsetVolts),
+        }),
+    ];
 
     public void SwitchOn(CancellationToken cancellation)
     {
@@ -167,47 +158,74 @@ internal sealed class Hdawg
             () => WaveOutputs.All(output => Nodes.Integer($"sigouts/{output}/busy") == 0), "the outputs did not come on", cancellation);
     }
 
-    /// <summary>Sends what differs from the last upload. Between the batches of a circuit that is only the sensing pulses.</summary>
-    public void Load(CoreUpload upload, CancellationToken cancellation)
+    /// <summary>Compiles a core's source, unless the core holds it already.</summary>
+    public void LoadProgram(CoreUpload upload, CancellationToken cancellation)
     {
-        if (!_loaded.Remove(upload.Core, out CoreUpload? loaded) || loaded.Source != upload.Source)
+        if (_held.GetValueOrDefault(upload.Core)?.Source != upload.Source)
         {
             Nodes.LoadProgram(upload.Core, upload.Source, SampleClock.RateHz, cancellation);
-            loaded = null;
+            _held[upload.Core] = new HeldProgram(upload.Source);
         }
 
-        foreach ((int index, ushort[] words) in upload.Waves.Index())
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (loaded is null || index >= loaded.Waves.Count || !words.AsSpan().SequenceEqual(loaded.Waves[index]))
-            {
-                Nodes.WriteWave(upload.Core, index, words);
-            }
-        }
-
-        if (loaded?.CommandTable != upload.CommandTable)
-        {
-            WriteTable(upload, cancellation);
-        }
-
-        _loaded[upload.Core] = upload;
         if (upload.Listens != _listening)
         {
             RouteSensingMarker(upload.Listens);
         }
     }
 
+    /// <summary>A step for each waveform that differs from the one that the core holds. They follow its program.</summary>
+    public List<Action> WaveWrites(CoreUpload upload, CancellationToken cancellation)
+    {
+        List<Action> writes = [];
+        Dictionary<int, ushort[]> held = _held[upload.Core].Waves;
+        foreach ((int index, ushort[] words) in upload.Waves.Index())
+        {
+            if (!words.AsSpan().SequenceEqual(held.GetValueOrDefault(index)))
+            {
+                held[index] = words;
+                writes.Add(() =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    Nodes.WriteWave(upload.Core, index, words);
+                });
+            }
+        }
+
+        return writes;
+    }
+
+    /// <summary>The step that sends a core its command table, if that differs. It follows the waveforms.</summary>
+    public List<Action> TableWrites(CoreUpload upload, CancellationToken cancellation)
+    {
+        HeldProgram held = _held[upload.Core];
+        List<Action> writes = held.CommandTable == upload.CommandTable ? [] : [() => WriteTable(upload, cancellation)];
+        held.CommandTable = upload.CommandTable;
+        return writes;
+    }
+
     /// <returns>Whether one had to change.</returns>
     public bool SetOffsets(DriveSettings drive, Complex volts) =>
         SetOffset(2 * drive.Core, volts.Real) | SetOffset((2 * drive.Core) + 1, volts.Imaginary);
 
-    public void SetCounts(BatchRequest request)
+    /// <summary>A step for each count in a user register that differs from the last batch's.</summary>
+    public List<Action> CountWrites(BatchRequest request)
     {
+        List<Action> writes = [];
+        (int, int)[] counts = [(CoreProgram.ShotsRegister, request.ShotsPerPoint), (CoreProgram.PointsRegister, request.Points.Count)];
         foreach (int core in Cores)
         {
-            Nodes.Set($"awgs/{core}/userregs/{CoreProgram.ShotsRegister}", request.ShotsPerPoint);
-            Nodes.Set($"awgs/{core}/userregs/{CoreProgram.PointsRegister}", request.Points.Count);
+            Dictionary<int, int> held = _held[core].Registers;
+            foreach ((int register, int count) in counts)
+            {
+                if (held.GetValueOrDefault(register) != count)
+                {
+                    held[register] = count;
+                    writes.Add(() => Nodes.SetAndConfirm($"awgs/{core}/userregs/{register}", count));
+                }
+            }
         }
+
+        return writes;
     }
 
     /// <summary>
@@ -222,15 +240,8 @@ internal sealed class Hdawg
         }
     }
 
-    public void CheckHealth(CancellationToken cancellation)
-    {
-        CheckClocks();
-        ErrorLog.Check(Nodes, cancellation);
-        foreach (int output in WaveOutputs.Where(output => Nodes.Integer($"sigouts/{output}/over") != 0))
-        {
-            Nodes.Warn($"Wave {output + 1} is overloaded");
-        }
-    }
+    /// <summary>Steps that can be taken side by side, with causes before their symptoms.</summary>
+    public Action[] HealthChecks(CancellationToken cancellation) => [CheckClocks, () => ErrorLog.Check(Nodes, cancellation), CheckOverload];
 
     private static int MarkerSourceOf(int output) => output % 2 == 0 ? FirstChannelMarker : SecondChannelMarker;
 
@@ -268,6 +279,36 @@ internal sealed class Hdawg
         }
     }
 
+    private void CheckOverload()
+    {
+        foreach (int output in WaveOutputs.Where(output => Nodes.Integer($"sigouts/{output}/over") != 0))
+        {
+            Nodes.Warn($"Wave {output + 1} is overloaded");
+        }
+    }
+
+    private void ConfigureCores()
+    {
+        Nodes.Set("system/synchronization/source", 0);
+        Nodes.Set("raw/system/awg/runtimechecks/enable", _settings.Hdawg.DetectGaps ? 1 : 0);
+        for (int core = 0; core < _coreCount; core++)
+        {
+            // A synchronised core that is never started would hold up the others.
+            Nodes.Set($"awgs/{core}/synchronization/enable", Cores.Contains(core) ? 1 : 0);
+        }
+
+        foreach (int core in Cores)
+        {
+            Nodes.Set($"awgs/{core}/single", 1);
+            Nodes.Neutralise($"awgs/{core}/time", 0);
+        }
+
+        foreach (int output in MarkOutputs)
+        {
+            Nodes.Neutralise($"triggers/out/{output}/delay", 0.0);
+        }
+    }
+
     /// <summary>The samples already hold the intermediate frequency and the mixer correction, so they pass through unchanged.</summary>
     private void ConfigureOutput(DriveSettings drive, int channel, double offsetVolts)
     {
@@ -285,7 +326,7 @@ internal sealed class Hdawg
         Nodes.Neutralise($"sigouts/{output}/precompensation/enable", 0);
         Nodes.Set($"sigouts/{output}/delay", drive.DelaySamples * SampleClock.PeriodSeconds);
         Nodes.SetRange($"sigouts/{output}/range", drive.RangeVolts);
-        _offsetVolts.Remove(output);
+        _offsetVolts.TryRemove(output, out _);
         _ = SetOffset(output, offsetVolts);
     }
 
@@ -318,5 +359,17 @@ internal sealed class Hdawg
                 $"{Nodes}: core {upload.Core} rejected its command table. Set zurich.hdawg.command_table_version to one that " +
                 $"{table}/schema accepts, or try another zurich.labone.text_vectors.");
         }
+    }
+
+    /// <summary>What a core has been sent since its program was compiled.</summary>
+    private sealed class HeldProgram(string source)
+    {
+        public string Source => source;
+
+        public string? CommandTable { get; set; }
+
+        public Dictionary<int, ushort[]> Waves { get; } = [];
+
+        public Dictionary<int, int> Registers { get; } = [];
     }
 }

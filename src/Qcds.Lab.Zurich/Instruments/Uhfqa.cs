@@ -15,7 +15,9 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     private const string IntegrationErrors = "qas/0/integration/errors";
 
     /// <summary>The data server drops what is not polled within 5 s.</summary>
-    private static readonly TimeSpan PollSlice = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestPoll = TimeSpan.FromMilliseconds(50);
+
+    private static readonly TimeSpan ShortestPoll = TimeSpan.FromMilliseconds(2);
 
     private readonly Subscription[] _results =
         [new(nodes.PathOf("qas/0/result/data/0/wave")), new(nodes.PathOf("qas/0/result/data/1/wave"))];
@@ -24,6 +26,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     private Subscription[] _awaited = [];
     private ReadoutProgram? _loaded;
     private long _earlierIntegrationErrors;
+    private int _shots;
 
     public DeviceNodes Nodes => nodes;
 
@@ -55,33 +58,13 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     }
 
     /// <summary>Sets everything that shapes the signal, since the last user may have left it in any state.</summary>
-    public void Configure()
-    {
-        const int RisingEdge = 1, FromSequencer = 7, AfterRotation = 2;
-        ConfigureChannel(0, settings.Readout.IOffsetVolts);
-        ConfigureChannel(1, settings.Readout.QOffsetVolts);
-
-        int socket = settings.Uhfqa.TriggerInput - 1;
-        nodes.Set($"triggers/out/{socket}/drive", 0);
-        nodes.Set($"triggers/in/{socket}/imp50", 1);
-        nodes.Set($"triggers/in/{socket}/level", settings.Uhfqa.TriggerLevelVolts);
-        nodes.Set("awgs/0/auxtriggers/0/channel", socket);
-        nodes.Set("awgs/0/auxtriggers/0/slope", RisingEdge);
-        nodes.Set("awgs/0/single", 1);
-        nodes.Neutralise("awgs/0/time", 0);
-
-        nodes.Set("qas/0/integration/mode", 0);
-        nodes.Set("qas/0/integration/trigger/channel", FromSequencer);
-        nodes.Neutralise("qas/0/bypass/deskew", 0);
-        nodes.Neutralise("qas/0/bypass/rotation", 0);
-        nodes.Set($"{Monitor}/trigger/channel", FromSequencer);
-        nodes.Set("qas/0/result/source", AfterRotation);
-        nodes.Set("qas/0/result/mode", 0);
-
-        // The manual calls this a logarithm, but the vendor's own software writes the plain count.
-        nodes.SetAndConfirm("qas/0/result/averages", 1);
-        ErrorLog.Clear(nodes);
-    }
+    /// <returns>Steps that can be taken side by side.</returns>
+    public Action[] Configuration() =>
+    [
+        ConfigureAcquisition,
+        () => ConfigureChannel(0, settings.Readout.IOffsetVolts),
+        () => ConfigureChannel(1, settings.Readout.QOffsetVolts),
+    ];
 
     public void SwitchOn()
     {
@@ -102,6 +85,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         if (recompiled)
         {
             nodes.LoadProgram(0, readout.Source(), null, cancellation);
+            _shots = 0;
         }
 
         if (recompiled || before?.Pulse.Amplitude != readout.Pulse.Amplitude || before.Pulse.ToneSamples != readout.Pulse.ToneSamples)
@@ -127,15 +111,20 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         _loaded = readout;
     }
 
-    /// <summary>Returns once the UHFQA waits for its first trigger, and all earlier settings have reached both instruments.</summary>
+    /// <summary>Returns once the UHFQA waits for its first trigger. The results will come on the calling thread's connection.</summary>
     public void Arm(ReadoutProgram readout, int shots, CancellationToken cancellation)
     {
         // The manual has bit 2 for a sequencer that waits for a trigger, and LabOne Q finds bit 0.
         const int RunningOrWaiting = 0b101;
         _awaited = readout.RecordsTrace ? [.. _results, .. _traces] : _results;
         Array.ForEach(_results, node => node.Expect(shots));
-        nodes.Set($"awgs/0/userregs/{ReadoutProgram.ShotsRegister}", shots);
-        nodes.Set("qas/0/result/length", shots);
+        if (_shots != shots)
+        {
+            nodes.Set($"awgs/0/userregs/{ReadoutProgram.ShotsRegister}", shots);
+            nodes.Set("qas/0/result/length", shots);
+            _shots = shots;
+        }
+
         nodes.Set("qas/0/result/reset", 1);
         nodes.Set("qas/0/result/enable", 1);
         if (readout.RecordsTrace)
@@ -150,17 +139,26 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
 
         nodes.Link.Sync();
         _earlierIntegrationErrors = nodes.Integer(IntegrationErrors);
-        Array.ForEach(_awaited, node => nodes.Link.Subscribe(node.Path));
+
+        // A subscription lasts as long as the connection. The sync above has dropped whatever an earlier batch left in it.
+        foreach (Subscription node in _awaited.Where(node => !node.IsOpen))
+        {
+            nodes.Link.Subscribe(node.Path);
+            node.IsOpen = true;
+        }
+
         nodes.SetAndConfirm(Enable, 1);
         nodes.Await(() => (nodes.Integer("awgs/0/sequencer/status") & RunningOrWaiting) != 0, "the sequencer did not start", cancellation);
     }
 
     /// <summary>Takes in the results that arrive in the next moment. They may come as one vector or as several.</summary>
+    /// <param name="untilDue">The .NET binding waits out a whole poll, so the last ones must be short.</param>
     /// <returns>Whether there were any.</returns>
-    public bool Collect()
+    public bool Collect(TimeSpan untilDue)
     {
+        TimeSpan slice = TimeSpan.FromTicks(Math.Clamp(untilDue.Ticks, ShortestPoll.Ticks, LongestPoll.Ticks));
         int before = _awaited.Sum(node => node.Values.Count);
-        foreach (NodeVector vector in nodes.Link.Poll(PollSlice))
+        foreach (NodeVector vector in nodes.Link.Poll(slice))
         {
             Array.Find(_awaited, node => vector.IsOf(node.Path))?.Values.AddRange(vector.Numbers);
         }
@@ -214,7 +212,6 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
             throw new TransientFaultException($"{nodes}: a result is not a finite number.");
         }
 
-        Array.ForEach(_awaited, node => nodes.Link.Unsubscribe(node.Path));
         Disarm();
         if (readout.RecordsTrace)
         {
@@ -252,6 +249,30 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         }
     }
 
+    private void ConfigureAcquisition()
+    {
+        const int RisingEdge = 1, FromSequencer = 7, AfterRotation = 2;
+        int socket = settings.Uhfqa.TriggerInput - 1;
+        nodes.Set($"triggers/out/{socket}/drive", 0);
+        nodes.Set($"triggers/in/{socket}/imp50", 1);
+        nodes.Set($"triggers/in/{socket}/level", settings.Uhfqa.TriggerLevelVolts);
+        nodes.Set("awgs/0/auxtriggers/0/channel", socket);
+        nodes.Set("awgs/0/auxtriggers/0/slope", RisingEdge);
+        nodes.Set("awgs/0/single", 1);
+        nodes.Neutralise("awgs/0/time", 0);
+
+        nodes.Set("qas/0/integration/mode", 0);
+        nodes.Set("qas/0/integration/trigger/channel", FromSequencer);
+        nodes.Neutralise("qas/0/bypass/deskew", 0);
+        nodes.Neutralise("qas/0/bypass/rotation", 0);
+        nodes.Set($"{Monitor}/trigger/channel", FromSequencer);
+        nodes.Set("qas/0/result/source", AfterRotation);
+        nodes.Set("qas/0/result/mode", 0);
+
+        // The manual calls this a logarithm, but the vendor's own software writes the plain count.
+        nodes.SetAndConfirm("qas/0/result/averages", 1);
+    }
+
     private void ConfigureChannel(int channel, double offsetVolts)
     {
         nodes.Set($"awgs/0/outputs/{channel}/mode", 0);
@@ -282,6 +303,8 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     private sealed class Subscription(string path)
     {
         public string Path => path;
+
+        public bool IsOpen { get; set; }
 
         public List<double> Values { get; } = [];
 

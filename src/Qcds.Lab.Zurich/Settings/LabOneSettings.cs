@@ -18,8 +18,9 @@ public enum TextVectorForm
 
 /// <summary>[zurich.labone]: the data server, and the client library that talks to it.</summary>
 /// <param name="Library">The library's file or LabOne's installation folder; empty to look in the usual place.</param>
+/// <param name="Connections">How many calls to the data server may be under way at once.</param>
 public sealed record LabOneSettings(
-    string Host, int Port, LabOneBinding Binding, string Library, bool AllowVersionMismatch, TextVectorForm TextVectors)
+    string Host, int Port, LabOneBinding Binding, string Library, bool AllowVersionMismatch, TextVectorForm TextVectors, int Connections)
 {
     public static LabOneSettings Read(ConfigDocument config) => new(
         config.Text("zurich.labone.host", ""),
@@ -32,7 +33,8 @@ public sealed record LabOneSettings(
             "ascii" => TextVectorForm.Ascii,
             "ascii-nul" => TextVectorForm.AsciiWithNul,
             _ => TextVectorForm.Bytes,
-        });
+        },
+        config.Integer("zurich.labone.connections", 16, 1, 64));
 }
 
 /// <summary>An instrument behind the data server.</summary>
@@ -57,8 +59,15 @@ public sealed record LabOneDevice(string Model, string Serial, string Interface,
 /// <param name="LongestZeroSamples">The longest single playZero. The default is where LabOne Q splits.</param>
 /// <param name="PrefetchSamples">The most of the cache that one waveform is taken to need; 0 for its whole length.</param>
 /// <param name="DetectGaps">Whether the device's run-time checks are on, which report a gap in the playback.</param>
+/// <param name="TableWaits">Whether waits that differ by point are entries of the command table, which saves compiling.</param>
 public sealed record HdawgSettings(
-    LabOneDevice Device, int CacheSamples, int LongestZeroSamples, string CommandTableVersion, int PrefetchSamples, bool DetectGaps)
+    LabOneDevice Device,
+    int CacheSamples,
+    int LongestZeroSamples,
+    string CommandTableVersion,
+    int PrefetchSamples,
+    bool DetectGaps,
+    bool TableWaits)
 {
     public static HdawgSettings Read(ConfigDocument config) => new(
         LabOneDevice.Read(config, "HDAWG"),
@@ -66,7 +75,8 @@ public sealed record HdawgSettings(
         config.Integer("zurich.hdawg.longest_zero_samples", (1 << 19) - 16, 1024, 1 << 30),
         config.Choice("zurich.hdawg.command_table_version", "1.1.0", "0.2", "1.0.0", "1.1.0", "1.2.0"),
         config.Integer("zurich.hdawg.prefetch_samples", 0, 0, 512 * 1024),
-        config.Boolean("zurich.hdawg.detect_gaps", true));
+        config.Boolean("zurich.hdawg.detect_gaps", true),
+        config.Boolean("zurich.hdawg.table_waits", true));
 }
 
 /// <summary>[zurich.uhfqa].</summary>

@@ -1,4 +1,5 @@
 using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 
@@ -11,6 +12,7 @@ namespace Qcds.Lab.Zurich.Settings;
 /// <param name="ResultTimeout">How long after the end of a batch its results may still come.</param>
 /// <param name="SettleTime">The pause after a clock is changed, or a source tuned or switched on.</param>
 /// <param name="ProbeInterval">How often an idle server looks at the instruments; zero for only at its start.</param>
+/// <param name="RestTime">The least time from one batch's end to the next one's start: pulses.shot_wait_us.</param>
 /// <param name="ChosenSensingMarker">zurich.sensing_marker; 0 leaves the choice to <see cref="SensingMarker"/>.</param>
 public sealed record ZurichSettings(
     int Attempts,
@@ -20,6 +22,7 @@ public sealed record ZurichSettings(
     TimeSpan ClockLockTime,
     TimeSpan SettleTime,
     TimeSpan ProbeInterval,
+    TimeSpan RestTime,
     LabOneSettings LabOne,
     HdawgSettings Hdawg,
     UhfqaSettings Uhfqa,
@@ -91,6 +94,7 @@ public sealed record ZurichSettings(
             Seconds("clock_lock", 30, 0.01),
             Seconds("settle", 0.1, 0),
             Seconds("probe", 30, 0),
+            TimeSpan.FromMicroseconds(PulseSettings.Read(config).ShotWaitUs),
             LabOneSettings.Read(config),
             HdawgSettings.Read(config),
             UhfqaSettings.Read(config),

@@ -12,12 +12,20 @@ internal sealed class RackProgram
     /// <summary>Compiling takes longer with each waveform, and larger batches gain nothing.</summary>
     private const int MostPointsPerBatch = 200;
 
+    /// <summary>A batch costs some tens of round trips, which is then under 1% at a millisecond each.</summary>
+    private const double LeastBatchSeconds = 6;
+
     private readonly CoreProgram[] _cores;
+
+    /// <summary>The batch that plays and the next, so that neither is drawn twice.</summary>
+    private readonly List<(int[] Points, CoreUpload[] Cores)> _drawn = [];
+    private readonly Lock _drawing = new();
 
     /// <exception cref="BadInputException">The rack cannot play it.</exception>
     public RackProgram(PulseProgram program, ZurichSettings settings)
     {
-        _ = program.ShotAt(0).TriggerSample();
+        Shot first = program.ShotAt(0);
+        long trigger = first.TriggerSample();
         Pulses = program;
         Lines = settings.Lines.ValuesFor(program);
         Readout = new ReadoutProgram(program.Readout, Lines.ReadoutDelayNs, program.RecordsTrace, settings);
@@ -31,10 +39,12 @@ internal sealed class RackProgram
             (settings.Readout.Source, Readout.CarrierHz),
         ];
         RequireLegalTimes();
+        RequireTimeForReadout(first, trigger);
         _cores = [.. settings.Drives.Select(drive => new CoreProgram(program, drive, settings))];
+        int mostPoints = Math.Min(MostPointsPerBatch, _cores.Min(core => core.MaxPoints));
         Limits = program.RecordsTrace
             ? new BatchLimits(1, LineSetup.MaxTraceShots)
-            : new BatchLimits(Math.Min(MostPointsPerBatch, _cores.Min(core => core.MaxPoints)), ReadoutProgram.MostResults);
+            : new BatchLimits(mostPoints, ReadoutProgram.MostResults, LeastBatchSeconds);
     }
 
     public PulseProgram Pulses { get; }
@@ -47,14 +57,23 @@ internal sealed class RackProgram
 
     public BatchLimits Limits { get; }
 
-    /// <summary>What each HDAWG core needs to play these points in this order.</summary>
-    public CoreUpload[] CoresFor(IReadOnlyList<int> points)
+    /// <summary>What each HDAWG core needs to play these points in this order. Safe from any thread.</summary>
+    public CoreUpload[] CoresFor(IReadOnlyList<int> points, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfZero(points.Count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(points.Count, Limits.MaxPoints);
-        Shot[] shots = [.. points.Select(Pulses.ShotAt)];
-        int room = Math.Max(Math.Min(Pulses.PointCount, Limits.MaxPoints), points.Count);
-        return [.. _cores.Select(core => core.For(shots, room))];
+        lock (_drawing)
+        {
+            if (_drawn.Find(batch => batch.Points.SequenceEqual(points)).Cores is not { } cores)
+            {
+                cores = Draw(points, cancellation);
+            }
+
+            _drawn.RemoveAll(batch => batch.Cores == cores);
+            _drawn.Add(([.. points], cores));
+            _drawn.RemoveRange(0, Math.Max(_drawn.Count - 2, 0));
+            return cores;
+        }
     }
 
     private static void RequireTunable(string key, double carrierHz)
@@ -79,6 +98,19 @@ internal sealed class RackProgram
         }
     }
 
+    private CoreUpload[] Draw(IReadOnlyList<int> points, CancellationToken cancellation)
+    {
+        List<Shot> shots = [];
+        foreach (int point in points)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            shots.Add(Pulses.ShotAt(point));
+        }
+
+        int room = Math.Max(Math.Min(Pulses.PointCount, Limits.MaxPoints), points.Count);
+        return [.. _cores.Select(core => core.For(shots, room))];
+    }
+
     private void RequireLegalTimes()
     {
         RequireLegalWait(Pulses.WaitSamples, 0);
@@ -89,8 +121,19 @@ internal sealed class RackProgram
                 RequireLegalWait(slot.LengthSamples(point), point);
             }
         }
+    }
 
-        double waitSeconds = Pulses.WaitSamples * SampleClock.PeriodSeconds;
+    /// <summary>All that follows the trigger's own segment counts as the wait, a reset included.</summary>
+    private void RequireTimeForReadout(Shot shot, long triggerSample)
+    {
+        (long start, long waitSamples) = (0, 0);
+        foreach (Step step in shot.Steps)
+        {
+            waitSamples += start > triggerSample ? step.LengthSamples : 0;
+            start += step.LengthSamples;
+        }
+
+        double waitSeconds = waitSamples * SampleClock.PeriodSeconds;
         if (waitSeconds < Readout.BusySeconds)
         {
             throw new BadInputException(

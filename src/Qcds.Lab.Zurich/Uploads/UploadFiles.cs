@@ -42,7 +42,7 @@ public sealed class UploadFiles
 
     private object AddRun(RackProgram program, BatchPlan given)
     {
-        BatchPlan plan = BatchPlan.For(given.Order, given.ShotsPerPoint, program.Limits, given.Seed);
+        BatchPlan plan = BatchPlan.For(program.Pulses, given.Order, given.ShotsPerPoint, program.Limits, given.Seed);
         ReadoutProgram readout = program.Readout;
         return new
         {

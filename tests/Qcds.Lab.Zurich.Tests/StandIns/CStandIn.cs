@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.InteropServices;
@@ -17,9 +18,7 @@ internal sealed class CStandIn : IDisposable
 
     private readonly IRackConnector _rack;
     private readonly Backend _backend;
-    private readonly Queue<NodeVector> _polled = [];
-    private readonly List<GCHandle> _pinned = [];
-    private ILabOneLink? _link;
+    private readonly ConcurrentDictionary<nint, Client> _clients = [];
 
     public CStandIn(IRackConnector rack, int elementsPerBlock = 7, Quirks quirks = Quirks.None)
     {
@@ -27,7 +26,7 @@ internal sealed class CStandIn : IDisposable
         Export<Configure>("standInConfigure")(_backend, elementsPerBlock, quirks);
     }
 
-    private delegate int Backend(string function, string path, ref Value value);
+    private delegate int Backend(nint connection, string function, string path, ref Value value);
 
     private delegate void Configure(Backend backend, int elementsPerBlock, Quirks quirks);
 
@@ -54,7 +53,7 @@ internal sealed class CStandIn : IDisposable
 
     public (long Type, long Elements) LastVector { get; private set; }
 
-    public void Dispose() => Unpin();
+    public void Dispose() => _clients.Values.ToList().ForEach(client => client.Unpin());
 
     private static T Export<T>(string name) =>
         Marshal.GetDelegateForFunctionPointer<T>(NativeLibrary.GetExport(NativeLibrary.Load(LibraryPath), name));
@@ -86,57 +85,58 @@ internal sealed class CStandIn : IDisposable
         return MemoryMarshal.Cast<byte, T>(bytes).ToArray();
     }
 
-    private int Serve(string function, string path, ref Value value)
+    private int Serve(nint connection, string function, string path, ref Value value)
     {
-        Unpin();
+        Client client = _clients.GetOrAdd(connection, _ => new Client());
+        client.Unpin();
         try
         {
-            value = Answer(function, path, value);
+            value = Answer(client, function, path, value);
             return 0;
         }
         catch (InstrumentException error)
         {
-            value.Text = Pin(error.Message);
+            value.Text = client.Pin(error.Message);
             return error is TransientFaultException ? LabOneErrors.ConnectionInvalid : LabOneErrors.General;
         }
     }
 
-    private Value Answer(string function, string path, Value value)
+    private Value Answer(Client client, string function, string path, Value value)
     {
         string? text = Marshal.PtrToStringUTF8(value.Text);
         Action act = function switch
         {
-            "Connect" => () => (Connection, _link) = ((path, value.Integer, text), _rack.OpenLabOne()),
-            "Disconnect" => () => _link?.Dispose(),
-            "ConnectDevice" => () => _link!.ConnectDevice(path, text!),
-            "SetI" => () => _link!.SetInteger(path, value.Integer),
-            "SyncSetI" => () => value.Integer = _link!.SetIntegerAndConfirm(path, value.Integer),
-            "SetD" => () => _link!.SetDouble(path, value.Real),
-            "SetComplex" => () => _link!.SetComplex(path, new Complex(value.Real, value.Imaginary)),
-            "SetVector" => () => SetVector(path, value),
-            "GetI" => () => value.Integer = _link!.GetInteger(path),
-            "GetD" => () => value.Real = _link!.GetDouble(path),
-            "GetString" => () => value.Text = Pin(_link!.GetString(path)),
-            "Request" => () => _link!.RequestVector(path),
-            "Subscribe" => () => _link!.Subscribe(path),
-            "Unsubscribe" => () => _link!.Unsubscribe(path),
-            "Sync" => _link!.Sync,
-            _ => () => value = Poll(TimeSpan.FromMilliseconds(value.Integer)),
+            "Connect" => () => (Connection, client.Link) = ((path, value.Integer, text), _rack.OpenLabOne()),
+            "Disconnect" => () => client.Link?.Dispose(),
+            "ConnectDevice" => () => client.Link!.ConnectDevice(path, text!),
+            "SetI" => () => client.Link!.SetInteger(path, value.Integer),
+            "SyncSetI" => () => value.Integer = client.Link!.SetIntegerAndConfirm(path, value.Integer),
+            "SetD" => () => client.Link!.SetDouble(path, value.Real),
+            "SetComplex" => () => client.Link!.SetComplex(path, new Complex(value.Real, value.Imaginary)),
+            "SetVector" => () => SetVector(client, path, value),
+            "GetI" => () => value.Integer = client.Link!.GetInteger(path),
+            "GetD" => () => value.Real = client.Link!.GetDouble(path),
+            "GetString" => () => value.Text = client.Pin(client.Link!.GetString(path)),
+            "Request" => () => client.Link!.RequestVector(path),
+            "Subscribe" => () => client.Link!.Subscribe(path),
+            "Unsubscribe" => () => client.Link!.Unsubscribe(path),
+            "Sync" => client.Link!.Sync,
+            _ => () => value = Poll(client, TimeSpan.FromMilliseconds(value.Integer)),
         };
         act();
         return value;
     }
 
-    private void SetVector(string path, Value value)
+    private void SetVector(Client client, string path, Value value)
     {
         LastVector = (value.Type, value.Count);
         if (value.Type == 1)
         {
-            _link!.SetVector(path, Elements<ushort>(value));
+            client.Link!.SetVector(path, Elements<ushort>(value));
         }
         else if (value.Type == 5)
         {
-            _link!.SetVector(path, Elements<double>(value));
+            client.Link!.SetVector(path, Elements<double>(value));
         }
         else if (Encoding.UTF8.GetString(Elements<byte>(value)).Split('\0') is [var type, var options, var core, var json, var source]
             && value.Type == 0)
@@ -144,43 +144,31 @@ internal sealed class CStandIn : IDisposable
             // The rate is documented as a float, so an integer does not count.
             double? rate = json.Contains('.') ? (double?)JsonNode.Parse(json)!["samplerate"] : null;
             AwgCore target = new(path.Split('/')[1], int.Parse(core, provider: null), type, options, rate);
-            _link!.LoadProgram(
+            client.Link!.LoadProgram(
                 path.EndsWith($"/awgs/{core}/elf/data", StringComparison.Ordinal) ? target : target with { Index = 99 }, source, default);
         }
         else
         {
-            _link!.SetVector(path, Encoding.UTF8.GetString(Elements<byte>(value)).TrimEnd('\0'));
+            client.Link!.SetVector(path, Encoding.UTF8.GetString(Elements<byte>(value)).TrimEnd('\0'));
         }
     }
 
-    private Value Poll(TimeSpan wait)
+    private static Value Poll(Client client, TimeSpan wait)
     {
-        foreach (NodeVector arrived in _polled.Count == 0 ? _link!.Poll(wait) : [])
+        foreach (NodeVector arrived in client.Polled.Count == 0 ? client.Link!.Poll(wait) : [])
         {
-            _polled.Enqueue(arrived);
+            client.Polled.Enqueue(arrived);
         }
 
-        return !_polled.TryDequeue(out NodeVector? vector) ? default
+        return !client.Polled.TryDequeue(out NodeVector? vector) ? default
             : vector.Text.Length > 0 ? new Value
             {
-                Text = Pin(vector.Path),
-                Data = Pin(vector.Text),
+                Text = client.Pin(vector.Path),
+                Data = client.Pin(vector.Text),
                 Count = vector.Text.Length + 1,
                 Type = 6,
             }
-            : new Value { Text = Pin(vector.Path), Data = Pin(vector.Numbers), Count = vector.Numbers.Length, Type = 5 };
-    }
-
-    private nint Pin(object data)
-    {
-        _pinned.Add(GCHandle.Alloc(data is string text ? Encoding.UTF8.GetBytes(text + '\0') : data, GCHandleType.Pinned));
-        return _pinned[^1].AddrOfPinnedObject();
-    }
-
-    private void Unpin()
-    {
-        _pinned.ForEach(handle => handle.Free());
-        _pinned.Clear();
+            : new Value { Text = client.Pin(vector.Path), Data = client.Pin(vector.Numbers), Count = vector.Numbers.Length, Type = 5 };
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -193,5 +181,27 @@ internal sealed class CStandIn : IDisposable
         public nint Data;
         public long Count;
         public long Type;
+    }
+
+    /// <summary>One connection of the library's.</summary>
+    private sealed class Client
+    {
+        private readonly List<GCHandle> _pinned = [];
+
+        public ILabOneLink? Link { get; set; }
+
+        public Queue<NodeVector> Polled { get; } = [];
+
+        public nint Pin(object data)
+        {
+            _pinned.Add(GCHandle.Alloc(data is string text ? Encoding.UTF8.GetBytes(text + '\0') : data, GCHandleType.Pinned));
+            return _pinned[^1].AddrOfPinnedObject();
+        }
+
+        public void Unpin()
+        {
+            _pinned.ForEach(handle => handle.Free());
+            _pinned.Clear();
+        }
     }
 }

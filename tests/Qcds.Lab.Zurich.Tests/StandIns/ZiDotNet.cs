@@ -34,6 +34,8 @@ internal sealed record Lookup(Dictionary<string, Chunk[]> nodes);
 
 internal sealed class ziDotNET : IDisposable
 {
+    private static int _open;
+
     private ILabOneLink? _link;
 
     public static IRackConnector? Rack { get; set; }
@@ -41,7 +43,9 @@ internal sealed class ziDotNET : IDisposable
     public static (string Host, ushort Port, ZIAPIVersion_enum Level, bool AllowVersionMismatch) Connection { get; private set; }
 
     /// <summary>Clients and modules that have not been released.</summary>
-    public static int Open { get; set; }
+    public static int Open => _open;
+
+    public static void CountOpen(int change) => Interlocked.Add(ref _open, change);
 
     public void init(string host, ushort port, ZIAPIVersion_enum level) => init(host, port, level, false);
 
@@ -49,12 +53,12 @@ internal sealed class ziDotNET : IDisposable
     {
         Connection = (host, port, level, allowVersionMismatch);
         _link = Ask(_ => Rack!.OpenLabOne());
-        Open++;
+        CountOpen(1);
     }
 
     public void disconnect() => _link?.Dispose();
 
-    public void Dispose() => Open -= _link is null ? 0 : 1;
+    public void Dispose() => CountOpen(_link is null ? 0 : -1);
 
     public void connectDevice(string serial, string iface, string ifaceParams) =>
         Do(link => link.ConnectDevice(serial, iface + ifaceParams));
@@ -143,9 +147,17 @@ internal sealed class ziModule(ILabOneLink link)
         ["progress"] = "Double",
     };
 
-    public void execute() => (_executing, ziDotNET.Open) = (true, ziDotNET.Open + 1);
+    public void execute()
+    {
+        _executing = true;
+        ziDotNET.CountOpen(1);
+    }
 
-    public void clear() => (_executing, ziDotNET.Open) = (false, ziDotNET.Open - 1);
+    public void clear()
+    {
+        _executing = false;
+        ziDotNET.CountOpen(-1);
+    }
 
     public void setInt(string path, long value) => _values[Known(path, "Integer")] = value;
 

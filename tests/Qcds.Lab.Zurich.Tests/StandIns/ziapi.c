@@ -29,13 +29,14 @@ typedef struct {
 
 typedef struct { uint8_t *elf; uint32_t size; char *extra; } ZICompileResult;
 
-/* What goes to and from the callback. What it puts in `text` and `data` is valid until its next call. */
+/* What goes to and from the callback. What it puts in `text` and `data` is valid until its next call for that connection. */
 typedef struct { int64_t integer; double real, imaginary; const char *text; const void *data; int64_t count, type; } Value;
-typedef int (*Backend)(const char *function, const char *path, Value *value);
+typedef int (*Backend)(void *connection, const char *function, const char *path, Value *value);
 typedef struct { char lastError[256], path[256]; Value vector; uint64_t sent; uint32_t sequence, block; int sending, chatted; } Connection;
 
 static Backend backend;
-static int blockElements, quirks, allocations;
+static int blockElements, quirks;
+static _Atomic int allocations;
 
 void standInConfigure(Backend callback, int elementsPerBlock, int quirkBits) {
   backend = callback;
@@ -49,7 +50,7 @@ static void *allocate(size_t bytes) { allocations++; return calloc(1, bytes); }
 static void release(void *memory) { allocations--; free(memory); }
 
 static int call(Connection *c, const char *function, const char *path, Value *value) {
-  int code = backend(function, path, value);
+  int code = backend(c, function, path, value);
   if (code) snprintf(c->lastError, sizeof c->lastError, "%s", value->text);
   return code;
 }

@@ -8,6 +8,9 @@ namespace Qcds.Lab.Zurich.Tests.Support;
 /// <summary>A call to a LabOne link.</summary>
 internal sealed record LinkCall(string Method, object?[] Arguments)
 {
+    /// <summary>The connection that it was made on.</summary>
+    public ILabOneLink? Link { get; init; }
+
     public string Path => Arguments.FirstOrDefault() as string ?? "";
 
     /// <summary>The path without the device's serial.</summary>
@@ -51,8 +54,12 @@ internal sealed class Interceptor
             ILabOneLink proxy = DispatchProxy.Create<ILabOneLink, Proxy>();
             ((Proxy)proxy).Forward = (method, arguments) =>
             {
-                LinkCall call = new(method.Name, arguments);
-                owner.Calls.Add(call);
+                LinkCall call = new(method.Name, arguments) { Link = link };
+                lock (owner.Calls)
+                {
+                    owner.Calls.Add(call);
+                }
+
                 return owner.Handle(call, () => method.Invoke(link, BindingFlags.DoNotWrapExceptions, null, arguments, null));
             };
             return proxy;
