@@ -5,6 +5,9 @@ public static class Keys
 {
     public const string ReadoutAngle = "readout_angle_radians";
     public const string ReadoutThreshold = "readout_threshold_volts";
+    public const string ReadoutMidpoint = "readout_midpoint_volts";
+    public const string ReadoutSeparation = "readout_separation_volts";
+    public const string ReadoutBlobWidth = "readout_blob_width_volts";
     public const string FidelityG = "readout_fidelity_g";
     public const string FidelityE = "readout_fidelity_e";
     public const string QubitFrequency = "qubit_frequency_hz";

@@ -1,3 +1,4 @@
+using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 
 namespace Qcds.Lab.Jobs;
@@ -7,6 +8,14 @@ namespace Qcds.Lab.Jobs;
 public sealed record CalibrationInForce(long Version, string Origin, DeviceParameters Values)
 {
     public static CalibrationInForce FromConfig(DeviceParameters belief) => new(0, "[device] of the config", belief);
+
+    /// <summary>
+    /// What a batch of this circuit is read by and stored with, so that every reader of the store takes the same threshold. Pulses are
+    /// compiled from the calibration itself.
+    /// </summary>
+    public CalibrationInForce Reading(Circuit? circuit) => circuit?.Training?.FalseAlarm is { IsKnown: true } target
+        ? new(Version, $"{Origin}, with the threshold for a false-alarm rate of {target.Rate}", target.Applied(Values))
+        : this;
 }
 
 public interface ICalibrationSource

@@ -1,5 +1,6 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Physics.Models;
@@ -27,7 +28,10 @@ internal static class ReportedFigures
             SampleClock.ToNanoseconds(calibration.Controls.Gaussian.LengthSamples),
             SampleClock.ToNanoseconds(calibration.Controls.Flattop.LengthSamples),
             SampleClock.ToNanoseconds(new GateSet(calibration).GapSamples));
-        return new TrainingRecord(calibration, timing, double.NaN, double.NaN, double.NaN, options.Recipe.Word(), options.Seed);
+        return new TrainingRecord(calibration, timing, double.NaN, double.NaN, double.NaN, options.Recipe.Word(), options.Seed)
+        {
+            FalseAlarmRate = options.FalseAlarm,
+        };
     }
 
     /// <summary>At depth 200 the figures take minutes, so after a cancel any that comes too late stays NaN.</summary>
@@ -44,13 +48,15 @@ internal static class ReportedFigures
             late.Token.ThrowIfCancellationRequested();
             Evaluation exact = evaluate(late.Token);
             int points = control.Cancellation.IsCancellationRequested ? MostPointsWhenCancelled : MostPointsToPredict;
-            double Accuracy(PhysicsModel model) => set.Accuracy(circuit, model, set.All, points, late.Token);
+            ClassResponse Under(PhysicsModel model) => set.Response(circuit, model, set.All, points, late.Token);
             record = record with
             {
                 PhotonNumber = exact.PhotonNumber,
-                PulseAccuracy = exact.Leakage <= MostLeakage ? exact.Accuracy : Accuracy(PhysicsModel.Pulse),
+                PulseAccuracy = exact.Leakage <= MostLeakage ? exact.Accuracy : Under(PhysicsModel.Pulse).Accuracy(excited => excited),
             };
-            record = record with { PredictedAccuracy = options.Lossless ? record.PulseAccuracy : Accuracy(PhysicsModel.Noisy) };
+            record = options.Lossless
+                ? record with { PredictedAccuracy = record.PulseAccuracy }
+                : WithPredictions(record, Under(PhysicsModel.Noisy), set.Given);
         }
         catch (OperationCanceledException) when (late.IsCancellationRequested)
         {
@@ -58,5 +64,15 @@ internal static class ReportedFigures
         }
 
         return circuit with { Training = record };
+    }
+
+    private static TrainingRecord WithPredictions(TrainingRecord record, ClassResponse noisy, Dataset dataset)
+    {
+        double Error(ClassLabel label) => noisy.Spread(label) / Math.Sqrt(dataset.EffectiveCount(label));
+        record = record with
+        {
+            Classes = new PredictedClasses(noisy.Mean(ClassLabel.A), Error(ClassLabel.A), noisy.Mean(ClassLabel.B), Error(ClassLabel.B)),
+        };
+        return record with { PredictedAccuracy = noisy.Accuracy(record.Readout.ProbabilityOfOne) };
     }
 }

@@ -28,14 +28,12 @@ public sealed class Trainer
     /// <summary>A finalist this far behind on the fitted points could win on the few held-out ones only by luck.</summary>
     private const double FinalistMargin = 0.005;
 
-    private static readonly TimeSpan ReportPeriod = TimeSpan.FromSeconds(1);
-
     private readonly TrainingOptions _options;
     private readonly TrainingControl _control;
     private readonly TrainingSet _set;
     private readonly DescentPool _pool;
     private readonly long _expectedEvaluations;
-    private readonly Lock _reporting = new();
+    private readonly EvaluationCounter _counter;
 
     /// <summary>Of each layout that has been begun. For those at work, only the held-out accuracies are up to date.</summary>
     private readonly Dictionary<GateLayout, RecipeState> _states;
@@ -43,7 +41,6 @@ public sealed class Trainer
     private readonly Dictionary<GateLayout, IRecipeRun> _runs = [];
     private (TrainingStage Stage, GateLayout Layout) _doing;
     private Candidate? _polished;
-    private long _reported = Stopwatch.GetTimestamp();
 
     private Trainer(Dataset dataset, DeviceParameters calibration, TrainingOptions options, TrainingControl control)
     {
@@ -51,7 +48,8 @@ public sealed class Trainer
         (_options, _control, _expectedEvaluations) = (options, control, ExpectedEvaluations(options, dataset.Count));
         (_states, _polished) = (from.Layouts.ToDictionary(state => state.Layout), from.Polished);
         _doing = (TrainingStage.Starting, options.Layouts[0]);
-        _pool = new(OptionalTorch.Engine(options.Engine), options.Threads, from.Evaluations, ReportIfDue, control.Cancellation);
+        _counter = new EvaluationCounter(from.Evaluations, SendProgress);
+        _pool = new(OptionalTorch.Engine(options.Engine), options.Threads, _counter, control.Cancellation);
         bool holdOut = options.Recipe == Recipe.Default || options.Layouts.Count > 1 || options.MaxAccuracyLoss is not null;
         _set = new TrainingSet(dataset, calibration, options.Uncertainty, holdOut, SeededRandom.Derive(options.Seed, 0));
     }
@@ -61,6 +59,11 @@ public sealed class Trainer
     {
         options.Check();
         _ = options.Uncertainty?.Corners(calibration, options.Recipe == Recipe.Shaped);
+        if (options.FalseAlarm is { } rate)
+        {
+            FalseAlarmSearch.Check(rate, calibration);
+        }
+
         if (dataset.Count > TrainingOptions.MaxPoints)
         {
             throw new BadInputException(
@@ -107,22 +110,21 @@ public sealed class Trainer
 
         List<int> rungs = Rungs(options);
         double wholeRuns = rungs.Select((count, rung) => count * (ShareIn(rung, rungs) - ShareIn(rung - 1, rungs))).Sum();
-        return (long)(wholeRuns * options.Layouts.Average(layout => Effort(options, layout, points)));
+        return (long)(wholeRuns * options.Layouts.Average(layout => Effort(options, layout, points)))
+            + (options.FalseAlarm is null ? 0 : FalseAlarmSearch.UsualDescents * FinalEvaluations);
     }
 
     public static TrainingResult Train(
         Dataset dataset, DeviceParameters calibration, TrainingOptions options, TrainingControl? control = null)
     {
         Check(dataset, calibration, options);
-        long started = Stopwatch.GetTimestamp();
         control ??= new TrainingControl();
         if (options.Recipe == Recipe.Shaped)
         {
-            (Circuit shaped, TrainingCheckpoint reached) = ShapedTrainer.Train(dataset, calibration, options, control);
-            return new TrainingResult(
-                shaped, [], reached, Stopwatch.GetElapsedTime(started).TotalSeconds, control.Cancellation.IsCancellationRequested);
+            return ShapedTrainer.Train(dataset, calibration, options, control);
         }
 
+        long started = Stopwatch.GetTimestamp();
         Trainer trainer = new(dataset, calibration, options, control);
         Candidate trained = trainer.TrainUntilCancelled();
         double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
@@ -136,7 +138,10 @@ public sealed class Trainer
             control,
             late => new Descent(new AdjointEngine(), options.Threads, cancellation: late)
                 .Score(trainer._set.Exact(trained.Layout), trained).Evaluation);
-        return new TrainingResult(circuit, scores, checkpoint, seconds, control.Cancellation.IsCancellationRequested);
+        return new TrainingResult(circuit, scores, checkpoint, seconds, control.Cancellation.IsCancellationRequested)
+        {
+            Warnings = [.. FalseAlarmSearch.Doubts(circuit.Training!, dataset)],
+        };
     }
 
     /// <summary>The best circuit of a checkpoint, with a record of what it was trained for, at no cost; null if it has none yet.</summary>
@@ -144,7 +149,7 @@ public sealed class Trainer
     {
         if (checkpoint.Shaped?.BestSoFar() is { } shaped)
         {
-            return ShapedTrainer.WithoutFigures(shaped, calibration, options);
+            return ShapedTrainer.WithoutFigures(shaped, calibration, options).Circuit;
         }
 
         return checkpoint.BestSoFar() is { } best ? WithoutFigures(best, calibration, options) : null;
@@ -184,7 +189,13 @@ public sealed class Trainer
     {
         try
         {
-            return Finish(Choose([.. SuccessiveHalving().Finalists.Select(Refined).OrderByDescending(finalist => finalist.Score)]));
+            (Candidate balanced, double penalty) =
+                Finish(Choose([.. SuccessiveHalving().Finalists.Select(Refined).OrderByDescending(finalist => finalist.Score)]));
+            Candidate Descend(Candidate from, WeightedPoint[] points) =>
+                Polish(_set.Fine(points, from.Layout, withDecay: true) with { PhotonPenalty = penalty }, from, _ => { });
+            return _options.FalseAlarm is { } rate
+                ? FalseAlarmSearch.Best(balanced, rate, _set, Descend, ToCircuit, _control.Cancellation)
+                : balanced;
         }
         catch (OperationCanceledException) when (_control.Cancellation.IsCancellationRequested)
         {
@@ -200,28 +211,17 @@ public sealed class Trainer
 
     private void Report(TrainingStage stage)
     {
-        (_doing.Stage, _reported) = (stage, Stopwatch.GetTimestamp());
+        _doing.Stage = stage;
+        _counter.Report();
+    }
+
+    private void SendProgress()
+    {
         if (_control.Progress is { } progress)
         {
             TrainingCheckpoint checkpoint = Checkpoint();
             double? accuracy = (_polished ?? StateOf(_doing.Layout).Best)?.Score is > 0 and var score ? score : null;
-            progress(new(stage, Math.Max(checkpoint.Evaluations, _expectedEvaluations), _doing.Layout, accuracy, checkpoint));
-        }
-    }
-
-    /// <summary>A round of a deep circuit takes minutes.</summary>
-    private void ReportIfDue()
-    {
-        if (Stopwatch.GetElapsedTime(_reported) >= ReportPeriod && _reporting.TryEnter())
-        {
-            try
-            {
-                Report(_doing.Stage);
-            }
-            finally
-            {
-                _reporting.Exit();
-            }
+            progress(new(_doing.Stage, Math.Max(checkpoint.Evaluations, _expectedEvaluations), _doing.Layout, accuracy, checkpoint));
         }
     }
 
@@ -278,12 +278,13 @@ public sealed class Trainer
     }
 
     /// <summary>Once the choices are made, the held-out points can be learnt from too. The paper's recipe has no such step.</summary>
-    private Candidate Finish(Candidate chosen)
+    /// <returns>Also the photon penalty that it has reached.</returns>
+    private (Candidate Candidate, double Penalty) Finish(Candidate chosen)
     {
         (Candidate compressed, double penalty) = _options.PhotonPenalty > 0 ? Compress(chosen) : (chosen, 0);
         if (_options.Recipe == Recipe.Paper)
         {
-            return compressed;
+            return (compressed, penalty);
         }
 
         Objective objective = _set.Fine(_set.All, chosen.Layout, withDecay: !_options.Lossless);
@@ -291,7 +292,7 @@ public sealed class Trainer
         Candidate finished = Polish(objective with { PhotonPenalty = penalty }, compressed, penalty == 0 ? KeepIfBetter : _ => { });
         _polished = _pool.Alone.Score(objective, finished).Candidate;
         Report(TrainingStage.Finishing);
-        return finished;
+        return (finished, penalty);
     }
 
     /// <summary>Doubles the penalty up to the one asked for. At full strength from the start, it would flatten the circuit.</summary>
@@ -331,5 +332,6 @@ public sealed class Trainer
 
     private double HeldOutAccuracy(Candidate candidate) => _options.Lossless
         ? _pool.Alone.Score(_set.Fine(_set.HeldOut, candidate.Layout), candidate).Evaluation.Accuracy
-        : _set.Accuracy(ToCircuit(candidate), PhysicsModel.Noisy, _set.HeldOut, MostPointsToChoose, _control.Cancellation);
+        : _set.Response(ToCircuit(candidate), PhysicsModel.Noisy, _set.HeldOut, MostPointsToChoose, _control.Cancellation)
+            .Accuracy(_set.Calibration.Model.ProbabilityOfOne);
 }

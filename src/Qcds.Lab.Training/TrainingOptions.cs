@@ -63,6 +63,9 @@ public sealed record TrainingOptions(DepthRange Depth)
     /// <summary>λ stops growing before the accuracy on held-out points has fallen by more than this; null for no such stop.</summary>
     public double? MaxAccuracyLoss { get; init; }
 
+    /// <summary>If set, the goal is the most detections with this share of class A called B, after noise and readout.</summary>
+    public double? FalseAlarm { get; init; }
+
     /// <summary>If set, the accuracy is averaged over devices that are this far from the calibration.</summary>
     public CalibrationUncertainty? Uncertainty { get; init; }
 

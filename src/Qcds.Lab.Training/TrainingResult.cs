@@ -18,10 +18,11 @@ public enum TrainingStage
     Finishing,
 }
 
+/// <param name="Layout">Null for shaped pulses.</param>
 /// <param name="Accuracy">The best so far for this layout, under the pulse model, on the points being fitted.
 /// Null until a circuit has been tried on all of them.</param>
 public sealed record TrainingProgress(
-    TrainingStage Stage, long ExpectedEvaluations, GateLayout Layout, double? Accuracy, TrainingCheckpoint Checkpoint)
+    TrainingStage Stage, long ExpectedEvaluations, GateLayout? Layout, double? Accuracy, TrainingCheckpoint Checkpoint)
 {
     public long Evaluations => Checkpoint.Evaluations;
 }
@@ -51,6 +52,8 @@ public sealed record TrainingResult(
     Circuit Circuit, IReadOnlyList<LayoutScore> Layouts, TrainingCheckpoint Checkpoint, double Seconds, bool WasCancelled)
 {
     public long Evaluations => Math.Max(1, Checkpoint.Evaluations);
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public TrainingRecord Record => Circuit.Training!;
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Jobs;
@@ -6,14 +7,28 @@ using Qcds.Lab.Training;
 
 namespace Qcds.Lab.TrainingJobs;
 
+/// <param name="Depth">Null for shaped pulses.</param>
 /// <param name="SecondDepth">Null where U itself is undone.</param>
-/// <param name="Accuracy">The best so far at these depths, under the pulse model, on the points being fitted.</param>
-public sealed record CurvePoint(long Evaluations, double Seconds, TrainingStage Stage, int Depth, int? SecondDepth, double Accuracy)
+/// <param name="Accuracy">The best so far at these depths, on the points being fitted.</param>
+public sealed record CurvePoint(long Evaluations, double Seconds, TrainingStage Stage, int? Depth, int? SecondDepth, double Accuracy)
 {
+    /// <summary>Curves that were stored earlier have 0 for shaped pulses.</summary>
+    public int? Depth { get; } = Depth is 0 ? null : Depth;
+
+    [JsonIgnore]
+    public bool IsShaped => Depth is null;
+
+    [JsonIgnore]
     public string DepthWords => WordsFor(Depth, SecondDepth);
 
-    public static string WordsFor(int depth, int? secondDepth) =>
-        depth == 0 ? "shaped pulses" : secondDepth is null ? $"depth {depth}" : $"depth {depth} + {secondDepth}";
+    /// <summary>What <see cref="Accuracy"/> allows for.</summary>
+    [JsonIgnore]
+    public string ModelWords => IsShaped ? "before readout errors" : "under the pulse model";
+
+    public static string WordsFor(int? depth, int? secondDepth) =>
+        depth is null ? "shaped pulses" : secondDepth is null ? $"depth {depth}" : $"depth {depth} + {secondDepth}";
+
+    public static string WordsFor(Circuit circuit) => WordsFor(circuit.Drives is null ? circuit.Depth : null, circuit.SecondHalf?.Count);
 }
 
 public sealed record DepthScore(int Depth, int? SecondDepth, double HeldOutAccuracy);

@@ -73,12 +73,12 @@ public sealed class TrainingJob(TrainingArchive archive, ICalibrationSource cali
             });
         void Record(TrainingProgress progress)
         {
-            ((int depth, int? secondDepth), TimeSpan now) = (progress.Layout, time.GetElapsedTime(started));
+            (int? depth, int? secondDepth, TimeSpan now) = (progress.Layout?.Depth, progress.Layout?.SecondDepth, time.GetElapsedTime(started));
             string message = $"{progress.Stage.Word()}, {CurvePoint.WordsFor(depth, secondDepth)}";
             if (progress.Accuracy is { } accuracy)
             {
                 Extend(curve, new(progress.Evaluations, earlierSeconds + now.TotalSeconds, progress.Stage, depth, secondDepth, accuracy));
-                message += $": {accuracy:F4} {(depth == 0 ? "before readout errors" : "under the pulse model")}";
+                message += $": {accuracy:F4} {curve[^1].ModelWords}";
             }
 
             if (now >= nextCommit)
@@ -103,14 +103,16 @@ public sealed class TrainingJob(TrainingArchive archive, ICalibrationSource cali
 
         DepthScore[] scores =
             [.. result.Layouts.Select(score => new DepthScore(score.Layout.Depth, score.Layout.SecondDepth, score.HeldOutAccuracy))];
-        string depths = CurvePoint.WordsFor(circuit.Depth, circuit.SecondHalf?.Count);
+        string expected = result.Record.FalseAlarm is { } target
+            ? $"detections {result.Record.PredictedPB:F4} at a false-alarm rate of {target.Rate}"
+            : $"accuracy {result.Record.PredictedAccuracy:F4}";
         Commit(
             result.Checkpoint,
-            job => job with
+            job => job.WithWarnings(ReferenceEquals(circuit, result.Circuit) ? result.Warnings : []) with
             {
                 Done = result.Evaluations,
                 Total = result.WasCancelled ? Math.Max(job.Total, result.Evaluations) : result.Evaluations,
-                Message = $"{depths}: predicted accuracy {result.Record.PredictedAccuracy:F4}",
+                Message = $"{CurvePoint.WordsFor(circuit)}: predicted {expected}",
             },
             new TrainingOutcome(
                 CircuitFile.ToJson(circuit),

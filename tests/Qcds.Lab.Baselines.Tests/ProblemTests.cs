@@ -24,6 +24,21 @@ public class ProblemTests
     }
 
     [Fact]
+    public void Weights_count_in_a_score_and_survive_every_sample()
+    {
+        // One point of class B, the last, outweighs all the others three to one.
+        Dataset plain = Spiral.Draw(100, 1, TaskSplit.Train);
+        Dataset weighted = new(plain.Points, plain.Labels, [.. Enumerable.Range(0, 200).Select(point => point == 199 ? 148.5 : 0.5)]);
+        double Accuracy(Dataset dataset) => Score.Of(dataset, alpha => alpha == plain.Points.Alphas[199] ? 1 : 0).Accuracy;
+
+        Assert.Equal(0.875, Accuracy(weighted), 1e-12);
+        Assert.Equal(0.875, Accuracy(weighted.First(20)), 1e-12);
+        Assert.Equal(0.875, Accuracy(Problem.Of(weighted, 1, plain).Training), 1e-12);
+        Assert.Equal(weighted.Weights, weighted.Shifted(1).Weights);
+        Expect.Mentions(Problem.Of(weighted, 1, plain).Doubts().First(), "worth only 2 points");
+    }
+
+    [Fact]
     public void Too_few_points_are_refused() =>
         Expect.Refusal(() => Problem.Of(Spiral.Draw(5, 1, TaskSplit.Train), 1), "has 5 points", "needs 6");
 

@@ -56,6 +56,11 @@ public class FittingTests
         const double Crossing = 12.5;
         Measured threshold = result.Values[Keys.ReadoutThreshold].Times(1 / volts);
         Assert.Equal((Crossing * Math.Cos(found - angle)) + (30 * Math.Sin(found - angle)), threshold.Value, 3 * threshold.Error);
+        string[] blobs = [Keys.ReadoutMidpoint, Keys.ReadoutSeparation, Keys.ReadoutBlobWidth];
+        Expect.Close(
+            [(13 * Math.Cos(found - angle)) + (30 * Math.Sin(found - angle)), 6, 1],
+            [.. blobs.Select(key => result.Values[key].Value / volts)],
+            0.08);
     }
 
     [Fact]

@@ -53,16 +53,16 @@ public sealed class OptimiserTests
     [Fact]
     public void An_ansatz_keeps_each_number_in_its_range()
     {
-        Ansatz ansatz = new Ansatz(new GateLayout(1), 0.24).With(GateLayout.Phi, 1, 1).With(GateLayout.BetaMagnitude, 0, 0.2);
+        Ansatz ansatz = new(new GateLayout(1), 0.24);
         (double[] variables, double[] gates) = (new double[ansatz.VariableCount], new double[6]);
 
         ansatz.ToVariables([-2, 7, 0.15, 9, 0.5, -8], variables);
         ansatz.ToGates(variables, gates);
-        Expect.Close([-2, 1, 0.15, 9, 0.5, -8], gates, 1e-12);
+        Expect.Close([-2, 7, 0.24, 9, 0.5, -8], gates, 1e-12);
 
         ansatz.ToGates([40, 40, 40, 40, 40], gates);
         Assert.InRange(gates[GateLayout.Theta], -Math.PI, Math.PI);
-        Assert.InRange(gates[GateLayout.BetaMagnitude], 0, 0.2);
+        Assert.Equal(0.24, gates[GateLayout.BetaMagnitude]);
     }
 
     private static double Rosenbrock(ReadOnlySpan<double> x, Span<double> gradient)

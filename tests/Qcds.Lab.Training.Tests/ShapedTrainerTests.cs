@@ -28,7 +28,8 @@ public sealed class ShapedTrainerTests
         DeviceModel[] devices = [Paper.Model, Paper.Model with { OscillatorDelayNs = 3, PiAmplitude = 0.48, DisplacementScale = 25 }];
         ShapedModel model =
             new(Paper, devices, ShapedDescent.AgainstChance(WeightedPoint.Of(Loose)), Resolution.Fine, WithDecoherence: true);
-        ShapedGradient solver = new(model, ansatz.NodesBefore, ansatz.NodesAfter, ansatz.Bounds, levels: 12, threads: 1);
+        ShapedGradient solver =
+            new(model, ansatz.NodesBefore, ansatz.NodesAfter, SplineAnsatz.BoundsOf(Paper.Model, ansatz.Limits), levels: 12, threads: 1);
         double[] variables = [.. Starts.Draw(ansatz.Layout, new SeededRandom(3)).Select(value => 3.5 * value)];
         (double[] gradient, DriveNodes byDrives) = (new double[variables.Length], new DriveNodes(ansatz.Drives.Rabi.Length));
         (double Loss, double Penalty) At(int variable, double step, double[] into)
@@ -60,7 +61,7 @@ public sealed class ShapedTrainerTests
                 new ShapedModel(Paper, [truth], WeightedPoint.Of(Loose), Resolution.Fine, WithDecoherence: false),
                 ansatz.NodesBefore,
                 ansatz.NodesAfter,
-                ansatz.Bounds,
+                SplineAnsatz.BoundsOf(Paper.Model, ansatz.Limits),
                 levels: 14)
             .Evaluate(ansatz.Drives, null, excited);
 

@@ -106,8 +106,8 @@ public sealed class StopAndResumeTests
         RecipeState After(int evaluations, RecipeState from)
         {
             using CancellationTokenSource cancel = new();
-            DescentPool pool =
-                new(new Bowl(), threads: 1, evaluations: 0, () => (--evaluations == 0 ? cancel : null)?.Cancel(), cancel.Token);
+            Bowl bowl = new(() => (--evaluations == 0 ? cancel : null)?.Cancel());
+            DescentPool pool = new(bowl, threads: 1, new EvaluationCounter(earlier: 0, () => { }), cancel.Token);
             SearchRun run = new(pool, set, from, budget: 1000, seed: 1, _ => { });
             Assert.ThrowsAny<OperationCanceledException>(() => run.Advance(1));
             return run.State;
@@ -147,7 +147,7 @@ public sealed class StopAndResumeTests
     }
 
     /// <summary>A smooth score with its top of 1 where every phase is 0, at next to no cost for any depth.</summary>
-    private sealed class Bowl : IEngine, IEvaluator
+    private sealed class Bowl(Action descended) : IEngine, IEvaluator
     {
         public bool HasOwnThreads => false;
 
@@ -165,6 +165,7 @@ public sealed class StopAndResumeTests
                 }
             }
 
+            (gradient.IsEmpty ? null : descended)?.Invoke();
             return new Evaluation(sum, 0, 0);
         }
     }

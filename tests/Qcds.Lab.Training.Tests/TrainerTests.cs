@@ -43,8 +43,8 @@ public sealed class TrainerTests
         TrainingOptions options = new(2) { Evaluations = 200, Seed = 1 };
 
         Assert.Equal(
-            CircuitFile.ToJson(Trainer.Train(listed, Device, options).Circuit),
-            CircuitFile.ToJson(Trainer.Train(weighted, Device, options).Circuit));
+            GateLayout.Flatten(Trainer.Train(listed, Device, options).Circuit),
+            GateLayout.Flatten(Trainer.Train(weighted, Device, options).Circuit));
     }
 
     [Fact]

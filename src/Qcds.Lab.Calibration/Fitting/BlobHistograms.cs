@@ -61,11 +61,12 @@ internal sealed class BlobHistograms
 
     public double SeparationInWidths => (_fit.Values[Excited] - _fit.Values[Ground]) / Math.Abs(_fit.Values[GroundWidth]);
 
-    /// <summary>Adds the distance between the blobs and the width of g, if the histograms fix them.</summary>
+    /// <summary>Adds the blobs' midpoint, the distance between them and the width of g, if the histograms fix them.</summary>
     public FitOutcome AddTo(FitOutcome outcome) => _fit.Combine((Excited, 1), (Ground, -1)).RelativeError() < 0.5
         && _fit[GroundWidth].RelativeError() < 0.5 && _fit.Covariance.Diagonal().All(variance => variance > 0)
         ? outcome.WithValues(
             _fit,
+            (FitKeys.Midpoint, values => (values[Excited] + values[Ground]) / 2),
             (FitKeys.Separation, values => values[Excited] - values[Ground]),
             (FitKeys.BlobWidth, values => Math.Abs(values[GroundWidth])))
         : outcome;

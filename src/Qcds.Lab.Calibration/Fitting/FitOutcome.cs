@@ -30,6 +30,7 @@ public static class FitKeys
     public const string FidelityE = "fidelity_e";
     public const string Angle = "angle_radians";
     public const string Threshold = "threshold";
+    public const string Midpoint = "midpoint";
     public const string Separation = "separation";
     public const string BlobWidth = "blob_width";
     public const string PiAmplitude = "pi_amplitude";

@@ -12,7 +12,12 @@ internal static class BlobFit
     {
         static Complex[] Volts(IReadOnlyList<IqShot> shots) => [.. shots.Select(shot => new Complex(shot.I, shot.Q))];
         FitOutcome fit = ReadoutFit.Fit(Volts(ground), Volts(excited), "V");
-        RoutineResult result = fit.ToRoutineResult((FitKeys.Angle, Keys.ReadoutAngle), (FitKeys.Threshold, Keys.ReadoutThreshold));
+        RoutineResult result = fit.ToRoutineResult(
+            (FitKeys.Angle, Keys.ReadoutAngle),
+            (FitKeys.Threshold, Keys.ReadoutThreshold),
+            (FitKeys.Midpoint, Keys.ReadoutMidpoint),
+            (FitKeys.Separation, Keys.ReadoutSeparation),
+            (FitKeys.BlobWidth, Keys.ReadoutBlobWidth));
         return fit.Values.TryGetValue(FitKeys.Separation, out Measured separation)
             ? result.WithDetail("separation_volts", separation).WithDetail("blob_width_volts", fit.Values[FitKeys.BlobWidth])
             : result;

@@ -37,6 +37,9 @@ internal static class TrainCommand
     private static readonly Option<double?> MaxAccuracyLoss =
         GlobalOptions.Number("--max-accuracy-loss", "Stop raising the photon penalty before it costs more accuracy than this.");
 
+    private static readonly Option<double?> FalseAlarm =
+        GlobalOptions.Number("--false-alarm", "Seek the most detections with this share of class A called B, such as 0.1.");
+
     private static readonly Option<bool> Robust =
         new("--robust") { Description = "Train for devices that are off by the calibration's errors." };
 
@@ -81,6 +84,7 @@ internal static class TrainCommand
         Epochs,
         PhotonPenalty,
         MaxAccuracyLoss,
+        FalseAlarm,
         Robust,
         Uncertainty,
         ShapedOptions[0].Option, ShapedOptions[1].Option, ShapedOptions[2].Option, ShapedOptions[3].Option, ShapedOptions[4].Option,
@@ -127,6 +131,9 @@ internal static class TrainCommand
         (JsonObject fields, V1.TrainingResult result) = (Reports.ToJson(training.Job), training.Result);
         fields["accuracy"] = TrainingRecordFile.Known(result.Accuracy);
         fields["predicted_accuracy"] = TrainingRecordFile.Known(result.PredictedAccuracy);
+        fields["false_alarm"] = result.HasFalseAlarm ? result.FalseAlarm : null;
+        fields["predicted_p_a"] = TrainingRecordFile.Known(result.PredictedPA);
+        fields["predicted_p_b"] = TrainingRecordFile.Known(result.PredictedPB);
         fields["photon_number"] = TrainingRecordFile.Known(result.PhotonNumber);
         fields["depth"] = result.Depth;
         fields["second_depth"] = OrNull(result.SecondDepth);
@@ -189,6 +196,9 @@ internal static class TrainCommand
                 : ["Depth", DepthWords(result.Depth, result.SecondDepth) + rivals],
             ["Accuracy", Figure(result.Accuracy, $"{result.Accuracy:F4} under the pulse model, on the training set")],
             ["Predicted", Figure(result.PredictedAccuracy, $"{result.PredictedAccuracy:F4} with decoherence and readout errors")],
+            result.HasFalseAlarm
+                ? ["Detections", Figure(result.PredictedPB, $"{result.PredictedPB:F4} of class B, at {result.PredictedPA:F4} of class A")]
+                : null,
             ["Photons", Figure(result.PhotonNumber, $"{result.PhotonNumber:F3} in the probe state")],
             ["Time", $"{Output.Duration(result.Seconds)} for {result.Evaluations:N0} evaluations of loss and gradient"],
             ["Calibration", result.Calibration.Origin],
@@ -230,6 +240,7 @@ internal static class TrainCommand
         IfGiven(Evaluations, count => request.Evaluations = count);
         IfGiven(Restarts, count => request.Restarts = count);
         IfGiven(Epochs, count => request.Epochs = count);
+        IfGiven(FalseAlarm, rate => request.FalseAlarm = rate);
         IfGiven(MaxAccuracyLoss, loss => request.MaxAccuracyLoss = loss);
         foreach ((Option<double?> option, Action<V1.ShapedOptions, double> set) in ShapedOptions)
         {

@@ -72,6 +72,13 @@ public sealed record Circuit
     public Circuit RequireGates(string need) =>
         Drives is null ? this : throw new BadInputException(Source, $"this is a shaped protocol, which has no gates, but {need}.");
 
+    /// <summary>The calibration by which its shots are read. A false-alarm rate moves its threshold and its fidelities.</summary>
+    public DeviceParameters ReadoutAt(DeviceParameters calibration) => Training?.FalseAlarm?.Applied(calibration) ?? calibration;
+
+    /// <summary>All that someone should know who plays it at this calibration.</summary>
+    public IEnumerable<string> WarningsAt(DeviceParameters calibration) =>
+        new[] { StaleWarning(calibration), Training?.FalseAlarm?.Doubt(Source, calibration) }.OfType<string>();
+
     /// <summary>What to tell someone who plays this circuit at a calibration it was not trained for; null if all is well.</summary>
     public string? StaleWarning(DeviceParameters calibration) =>
         Training is not null && Staleness.DeparturesOf(this, calibration, calibration) is [_, ..] departures

@@ -43,9 +43,25 @@ public sealed record TrainingRecord(
         ("oscillator_t1_us", 0, 0.5),
     ];
 
+    /// <summary>The share of class A that it may call B; null for a protocol that weighs both kinds of error alike.</summary>
+    public double? FalseAlarmRate { get; init; }
+
+    public FalseAlarmTarget? FalseAlarm => FalseAlarmRate is { } rate ? new(rate, Classes?.ExcitedA ?? double.NaN) : null;
+
+    /// <summary>The readout that its shots would have at the training's calibration.</summary>
+    public DeviceModel Readout => (FalseAlarm?.Applied(Calibration) ?? Calibration).Model;
+
+    /// <summary>Class A's fraction of ones under the noisy model.</summary>
+    public double PredictedPA => Readout.ProbabilityOfOne(Classes?.ExcitedA ?? double.NaN);
+
+    public double PredictedPB => Readout.ProbabilityOfOne(Classes?.ExcitedB ?? double.NaN);
+
     /// <summary>How a calibration has moved away from an earlier one, where it has moved far enough to matter to a circuit.</summary>
     public static IEnumerable<Departure> Departures(DeviceParameters earlier, DeviceParameters later) =>
         Staleness.Beyond(Tolerances, earlier, later);
+
+    /// <summary>Null if the training made no prediction with noise.</summary>
+    public PredictedClasses? Classes { get; init; }
 
     /// <summary>How <paramref name="calibration"/> and its pulses differ from what the circuit was trained for.</summary>
     public IReadOnlyList<Departure> DeparturesOf(DeviceParameters calibration)

@@ -16,9 +16,32 @@ public static class TrainingRecordFile
         Figure(training, "pulse_accuracy"),
         Figure(training, "predicted_accuracy"),
         training.Text("recipe"),
-        ReadSeed(training));
+        ReadSeed(training))
+    {
+        Classes = training.Has("classes") ? training.Object("classes", PredictedClasses.Read) : null,
+        FalseAlarmRate = training.Has("false_alarm") ? ReadFalseAlarmRate(training) : null,
+    };
 
-    public static JsonObject ToJson(TrainingRecord record) => new()
+    public static JsonObject ToJson(TrainingRecord record)
+    {
+        JsonObject fields = CommonFields(record);
+        if (record.Classes is { } classes)
+        {
+            fields["classes"] = classes.ToJson();
+        }
+
+        if (record.FalseAlarmRate is { } rate)
+        {
+            fields["false_alarm"] = rate;
+        }
+
+        return fields;
+    }
+
+    /// <summary>Null for a figure that was not computed.</summary>
+    public static double? Known(double figure) => double.IsNaN(figure) ? null : figure;
+
+    private static JsonObject CommonFields(TrainingRecord record) => new()
     {
         ["recipe"] = record.Recipe,
 
@@ -37,8 +60,14 @@ public static class TrainingRecordFile
             new JsonObject(DeviceKey.ToValues(record.Calibration).Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value))),
     };
 
-    /// <summary>Null for a figure that was not computed.</summary>
-    public static double? Known(double figure) => double.IsNaN(figure) ? null : figure;
+    private static double ReadFalseAlarmRate(JsonFields training)
+    {
+        const double Least = FalseAlarmTarget.LeastRate, Most = FalseAlarmTarget.MostRate;
+        double rate = training.Number("false_alarm");
+        return rate is >= Least and <= Most
+            ? rate
+            : throw training.Fault("false_alarm", $"{rate} is outside the allowed range, {Least} to {Most}.");
+    }
 
     private static double Figure(JsonFields training, string name) => training.Has(name) ? training.Number(name) : double.NaN;
 

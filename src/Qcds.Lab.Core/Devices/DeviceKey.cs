@@ -62,8 +62,16 @@ public sealed record DeviceKey(
         OfLines("oscillator_q_offset_volts", -1.25, 1.25, l => l.OscillatorQOffsetVolts, (l, v) => l with { OscillatorQOffsetVolts = v }),
     ];
 
+    /// <summary>Where the readout's blobs lie. Like <see cref="Lines"/> they have no value until they are calibrated.</summary>
+    private static IReadOnlyList<DeviceKey> Blobs { get; } =
+    [
+        OfLines("readout_midpoint_volts", -1e4, 1e4, l => l.ReadoutMidpointVolts, (l, v) => l with { ReadoutMidpointVolts = v }),
+        OfLines("readout_separation_volts", 1e-15, 1e5, l => l.ReadoutSeparationVolts, (l, v) => l with { ReadoutSeparationVolts = v }),
+        OfLines("readout_blob_width_volts", 1e-15, 1e5, l => l.ReadoutBlobWidthVolts, (l, v) => l with { ReadoutBlobWidthVolts = v }),
+    ];
+
     /// <summary>Every key that a calibration can hold.</summary>
-    public static IReadOnlyList<DeviceKey> OfCalibration { get; } = [.. All, .. Lines];
+    public static IReadOnlyList<DeviceKey> OfCalibration { get; } = [.. All, .. Lines, .. Blobs];
 
     /// <summary>[device]: what we believe before any calibration.</summary>
     public static DeviceParameters ReadBelief(ConfigDocument config) => Read(config, "device", All, new DeviceParameters());
@@ -72,9 +80,9 @@ public sealed record DeviceKey(
     public static DeviceModel ReadTruth(ConfigDocument config) =>
         Read(config, "simulator", All.Where(key => key.IsPhysical), ReadBelief(config)).Model;
 
-    /// <summary>All of [device], and those of <see cref="Lines"/> that have a value.</summary>
+    /// <summary>All of [device], and those of the other keys that have a value.</summary>
     public static Dictionary<string, double> ToValues(DeviceParameters device) =>
-        All.Concat(Lines.Where(key => !double.IsNaN(key.Get(device)))).ToDictionary(key => key.Name, key => key.Get(device));
+        All.Concat(Lines.Concat(Blobs).Where(key => !double.IsNaN(key.Get(device)))).ToDictionary(key => key.Name, key => key.Get(device));
 
     /// <summary>A missing key keeps its default, so that values stored before the key existed still open.</summary>
     public static DeviceParameters FromValues(IReadOnlyDictionary<string, double> values) => OfCalibration.Aggregate(

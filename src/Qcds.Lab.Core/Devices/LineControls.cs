@@ -21,6 +21,17 @@ public sealed record LineControls
 
     public double? ReadoutDispersiveShiftHz { get; init; }
 
+    /// <summary>
+    /// Midway between the blobs of g and e, along the direction from one to the other. With the next two it says what another threshold
+    /// would read. No instrument is set by them.
+    /// </summary>
+    public double? ReadoutMidpointVolts { get; init; }
+
+    public double? ReadoutSeparationVolts { get; init; }
+
+    /// <summary>One standard deviation.</summary>
+    public double? ReadoutBlobWidthVolts { get; init; }
+
     public double? PumpFrequencyHz { get; init; }
 
     public double? PumpLevelDbm { get; init; }

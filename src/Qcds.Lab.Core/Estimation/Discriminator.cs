@@ -14,7 +14,10 @@ public sealed class Discriminator(double angleRadians, double thresholdVolts)
     public static Discriminator Of(DeviceParameters calibration) =>
         new(calibration.Model.ReadoutAngleRadians, calibration.Model.ReadoutThresholdVolts);
 
-    public bool IsOne(IqShot shot) => (shot.I * _direction.Cos) + (shot.Q * _direction.Sin) > thresholdVolts;
+    /// <summary>In volts, from g towards e.</summary>
+    public double Along(IqShot shot) => (shot.I * _direction.Cos) + (shot.Q * _direction.Sin);
+
+    public bool IsOne(IqShot shot) => Along(shot) > thresholdVolts;
 
     public int CountOnes(ReadOnlySpan<IqShot> shots)
     {

@@ -39,7 +39,7 @@ internal sealed class ModelEndpoint(ICalibrationSource calibrations, PulseSettin
         calls.Doing(context, $"predicting {points.Count:N0} points", () => share);
         double[] excited =
             Prediction.ExcitedProbability(circuit, points, calibration.Values, model, done => share = done, context.CancellationToken);
-        double[] ones = [.. excited.Select(calibration.Values.Model.ProbabilityOfOne)];
+        double[] ones = [.. excited.Select(circuit.ReadoutAt(calibration.Values).Model.ProbabilityOfOne)];
         V1.PredictResponse response = new()
         {
             ExcitedProbability = { excited },

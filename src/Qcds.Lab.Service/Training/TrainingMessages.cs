@@ -31,6 +31,7 @@ internal static class TrainingMessages
             Epochs = request.HasEpochs ? request.Epochs : null,
             PhotonPenalty = request.PhotonPenalty,
             MaxAccuracyLoss = request.HasMaxAccuracyLoss ? request.MaxAccuracyLoss : null,
+            FalseAlarm = request.HasFalseAlarm ? request.FalseAlarm : null,
             Uncertainty = request switch
             {
                 { Uncertainty.Count: > 0 } => new CalibrationUncertainty(request.Uncertainty.ToDictionary()),
@@ -54,7 +55,7 @@ internal static class TrainingMessages
         Evaluations = point.Evaluations,
         Seconds = point.Seconds,
         Stage = point.Stage.Word(),
-        Depth = point.Depth,
+        Depth = point.Depth ?? 0,
         SecondDepth = point.SecondDepth ?? 0,
         Accuracy = point.Accuracy,
     };
@@ -63,7 +64,7 @@ internal static class TrainingMessages
     {
         Circuit circuit = outcome.ToCircuit(job);
         TrainingRecord record = circuit.Training!;
-        return new V1.TrainingResult
+        V1.TrainingResult result = new()
         {
             Circuit = circuit.ToMessage(),
             Depth = circuit.Depth,
@@ -71,6 +72,8 @@ internal static class TrainingMessages
             DurationNs = circuit.Drives is { } drives ? drives.Before.DurationNs + record.Pulses.RotationNs + drives.After.DurationNs : 0,
             Accuracy = record.PulseAccuracy,
             PredictedAccuracy = record.PredictedAccuracy,
+            PredictedPA = record.PredictedPA,
+            PredictedPB = record.PredictedPB,
             PhotonNumber = record.PhotonNumber,
             Evaluations = outcome.Evaluations,
             Seconds = outcome.Seconds,
@@ -84,6 +87,12 @@ internal static class TrainingMessages
             },
             Calibration = new CalibrationInForce(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration).ToMessage(),
         };
+        if (record.FalseAlarm is { } target)
+        {
+            result.FalseAlarm = target.Rate;
+        }
+
+        return result;
     }
 
     private static CalibrationUncertainty? Correlated(CalibrationUncertainty? errors, CalibrationState measured) =>

@@ -15,23 +15,14 @@ public sealed class Ansatz
 
     /// <summary>Every angle is free, with θ within ±π, and every |β| is fixed.</summary>
     public Ansatz(GateLayout layout, double betaMagnitude)
-        : this(layout, [.. Enumerable.Range(0, layout.Length).Select(gate => StandardRange(gate, betaMagnitude))])
     {
-    }
-
-    private Ansatz(GateLayout layout, (double Low, double High)[] ranges)
-    {
-        (Layout, _ranges) = (layout, ranges);
-        _free = [.. Enumerable.Range(0, ranges.Length).Where(gate => ranges[gate].Low < ranges[gate].High)];
+        (Layout, _ranges) = (layout, [.. Enumerable.Range(0, layout.Length).Select(gate => StandardRange(gate, betaMagnitude))]);
+        _free = [.. Enumerable.Range(0, layout.Length).Where(gate => _ranges[gate].Low < _ranges[gate].High)];
     }
 
     public GateLayout Layout { get; }
 
     public int VariableCount => _free.Length;
-
-    /// <summary>Holds one number within finite bounds, or with equal bounds fixes it.</summary>
-    public Ansatz With(int gate, double low, double high) =>
-        new(Layout, [.. _ranges.Select((range, i) => i == gate ? (low, high) : range)]);
 
     /// <summary>A bounded number is drawn from the middle of the upper half of its range, which for θ is around π/2.</summary>
     public double Draw(int gate, Random random) => _ranges[gate] is var (low, high) && double.IsFinite(low)

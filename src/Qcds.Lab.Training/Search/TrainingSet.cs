@@ -20,6 +20,7 @@ internal sealed class TrainingSet
 
     public TrainingSet(Dataset dataset, DeviceParameters calibration, CalibrationUncertainty? uncertainty, bool holdOut, ulong seed)
     {
+        Given = dataset;
         dataset = dataset.ForLearning();
         (Calibration, _corners, All) = (calibration, uncertainty?.Corners(calibration), WeightedPoint.Of(dataset));
         WeightedPoint[][] classes =
@@ -42,6 +43,8 @@ internal sealed class TrainingSet
         WeightedPoint[] Part(Func<int, bool> contains) =>
             WeightedPoint.Of(dataset.Subset(Enumerable.Range(0, dataset.Count).Where(contains)));
     }
+
+    public Dataset Given { get; }
 
     public DeviceParameters Calibration { get; }
 
@@ -86,17 +89,15 @@ internal sealed class TrainingSet
     public Objective Exact(GateLayout layout) =>
         new(new PulseModel(All, Calibration, 1e-5 / Steps(layout)), LeakageLimit: 2e-6 * Steps(layout));
 
-    /// <summary>On a coreset of at most this many points. The noisy model is taken with readout errors.</summary>
-    public double Accuracy(
+    /// <summary>On a coreset of at most this many points.</summary>
+    public ClassResponse Response(
         Circuit circuit, PhysicsModel model, IReadOnlyList<WeightedPoint> points, int most, CancellationToken cancellation)
     {
         // A deep circuit is dearer for each point, and so faint under noise that fewer will do.
         int count = Math.Clamp(most * 40 / Math.Max(circuit.Depth + circuit.UndoneLayers.Count, 1), most / 4, most);
         WeightedPoint[] few = Coreset.Of(points, count, count);
-        double[] excited = Prediction.ExcitedProbability(
-            circuit, new PointSet(circuit.Source, [.. few.Select(point => point.Alpha)]), Calibration, model, cancellation: cancellation);
-        double OfOne(double pe) => model == PhysicsModel.Noisy ? Calibration.Model.ProbabilityOfOne(pe) : pe;
-        return few.Zip(excited, (point, pe) => double.Lerp(point.WeightOfG, point.WeightOfE, OfOne(pe))).Sum();
+        PointSet alphas = new(circuit.Source, [.. few.Select(point => point.Alpha)]);
+        return new ClassResponse(few, Prediction.ExcitedProbability(circuit, alphas, Calibration, model, cancellation: cancellation));
     }
 
     /// <summary>The errors of the steps add up, so a deeper circuit needs each to be smaller.</summary>

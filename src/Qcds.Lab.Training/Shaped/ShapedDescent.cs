@@ -1,4 +1,5 @@
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.General;
 using Qcds.Lab.Physics.Gradients;
 using Qcds.Lab.Training.Optimisers;
@@ -43,8 +44,8 @@ internal sealed class ShapedDescent(DriveLimits limits, Action evaluated, Cancel
         Action<ShapedCandidate>? improved = null)
     {
         SplineAnsatz ansatz = new(start.Layout, model.Calibration, limits);
-        ShapedGradient Solver(int levels) =>
-            new(model, ansatz.NodesBefore, ansatz.NodesAfter, ansatz.Bounds, levels, threads, cancellation);
+        DriveScales bounds = SplineAnsatz.BoundsOf(model.Calibration.Model, limits);
+        ShapedGradient Solver(int levels) => new(model, ansatz.NodesBefore, ansatz.NodesAfter, bounds, levels, threads, cancellation);
         (ShapedGradient solver, DriveNodes byDrives) = (Solver(start.Levels), new DriveNodes(ansatz.Drives.Rabi.Length));
 
         // Dephasing is not in the model. To first order it costs every protocol of this length alike, which matters between lengths.

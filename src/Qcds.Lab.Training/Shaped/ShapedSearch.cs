@@ -19,7 +19,10 @@ public sealed record ShapedState(IReadOnlyList<ShapedCandidate> Population, int 
     /// <summary>As far as the last descent, on all points, has taken it.</summary>
     public ShapedCandidate? Polished { get; init; }
 
-    public ShapedCandidate? BestSoFar() => Polished ?? Best;
+    /// <summary>The best on the smaller coreset. Its score is no match for the others', but it is better than no protocol.</summary>
+    public ShapedCandidate? Untried { get; init; }
+
+    public ShapedCandidate? BestSoFar() => Polished ?? Best ?? Untried;
 
     /// <summary>Keeps the protocols and the effort spent, but no score.</summary>
     public ShapedState ForAnotherCalibration() => this with
@@ -27,6 +30,7 @@ public sealed record ShapedState(IReadOnlyList<ShapedCandidate> Population, int 
         Population = [.. Population.Select(candidate => candidate with { Score = 0 })],
         Best = BestSoFar() is { } best ? best with { Score = 0 } : null,
         Polished = null,
+        Untried = null,
     };
 }
 
@@ -158,14 +162,19 @@ internal sealed class ShapedSearch
         return _descent.Run(_many, parent with { Variables = variables }, 12 * Stride, Stiffness, improved: Track);
     }
 
-    /// <summary>A score on fewer points is no match for the others, but such a protocol is better than none.</summary>
-    private void TrackUntried(ShapedCandidate candidate) => Track(candidate with { Score = candidate.Score * 1e-3 });
+    private void TrackUntried(ShapedCandidate candidate)
+    {
+        lock (_tracking)
+        {
+            State = State.Best is not null || State.Untried?.Score >= candidate.Score ? State : State with { Untried = candidate };
+        }
+    }
 
     private void Track(ShapedCandidate candidate)
     {
         lock (_tracking)
         {
-            State = State.Best?.Score >= candidate.Score ? State : State with { Best = candidate };
+            State = State.Best?.Score >= candidate.Score ? State : State with { Best = candidate, Untried = null };
         }
     }
 }

@@ -41,9 +41,7 @@ internal sealed class SplineAnsatz
     {
         DeviceModel model = calibration.Model;
         (Layout, Limits, _nodesPerSpan, _splitting) = (layout, limits, NodesPerSpan(limits), model.Levels.Splitting);
-        double rabiFullScale = model.FullScaleRabiRadiansPerSecond * model.QubitMixer.ReachableAmplitude;
-        _rabiLimit =
-            1e-9 * Math.Min(limits.RabiOverPiPulse * Math.PI / DeviceModel.ReferenceAreaSeconds, limits.PushOverFullScale * rabiFullScale);
+        _rabiLimit = RabiLimitPerNs(model, limits);
         _pushLimit = 1e-9 * limits.PushOverFullScale * model.FullScalePushPerSecond * model.OscillatorMixer.ReachableAmplitude;
         _displacementLimit = limits.Displacement;
         _basis = [.. BasisOf(layout.SpansBefore, 0), .. BasisOf(layout.SpansAfter, layout.SpansBefore - 2)];
@@ -69,13 +67,18 @@ internal sealed class SplineAnsatz
     /// <summary>How far a drive at the limit turns the qubit in a span.</summary>
     public double RabiRadiansPerSpan => _rabiLimit * SpanNs;
 
-    public DriveScales Bounds => new(_rabiLimit * 1e9, _displacementLimit, 1e9 / SpanNs, 1e9 / SpanNs);
-
     /// <summary>As of the last <see cref="Set"/>.</summary>
     public DriveNodes Drives { get; }
 
     /// <summary>Knots 25 ns apart suit ±30 MHz: a spline's images then lie beyond the band, at 1% of the energy at most.</summary>
     public static int NodesPerSpan(DriveLimits limits) => (int)Math.Ceiling((0.75e9 / limits.BandwidthHz / DrivePair.NodeNs) - 1e-9);
+
+    /// <summary>How strong and how fast any drives within these limits can be.</summary>
+    public static DriveScales BoundsOf(DeviceModel model, DriveLimits limits)
+    {
+        double spansPerSecond = 1e9 / (NodesPerSpan(limits) * DrivePair.NodeNs);
+        return new DriveScales(RabiLimitPerNs(model, limits) * 1e9, limits.Displacement, spansPerSecond, spansPerSecond);
+    }
 
     public static Span<Complex> RabiOf(Span<double> variables) => MemoryMarshal.Cast<double, Complex>(variables[..(variables.Length / 2)]);
 
@@ -149,6 +152,12 @@ internal sealed class SplineAnsatz
         new DrivePair([.. Drives.Rabi[..NodesBefore]], [.. Drives.Push[..NodesBefore]]),
         new DrivePair([.. Drives.Rabi[NodesBefore..]], [.. Drives.Push[NodesBefore..]]),
         Limits);
+
+    private static double RabiLimitPerNs(DeviceModel model, DriveLimits limits)
+    {
+        double fullScale = model.FullScaleRabiRadiansPerSecond * model.QubitMixer.ReachableAmplitude;
+        return 1e-9 * Math.Min(limits.RabiOverPiPulse * Math.PI / DeviceModel.ReferenceAreaSeconds, limits.PushOverFullScale * fullScale);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Squared(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);

@@ -29,6 +29,14 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
     public JobDraft Draft(TuningRequest request, JobOptions options, IDriver driver)
     {
         Require.InRange(request.MaxShots, ShotBudget.LeastShots, ShotBudget.MostShots, "max_shots");
+        if (request.Circuit.Training?.FalseAlarm is { } target)
+        {
+            throw new BadInputException(
+                request.Circuit.Source,
+                $"it was trained for a false-alarm rate of {target.Rate}, which tuning would not keep, since it seeks the best accuracy. " +
+                "Tune a protocol that was trained without one, run it, and find its threshold with qcds runs rescore --false-alarm.");
+        }
+
         PulseProgram program =
             CircuitCompiler.Compile(request.Circuit, request.Dataset.Points, calibrations.Current.Values, request.Pulses).Program;
         driver.Check(program);

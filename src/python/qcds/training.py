@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
@@ -49,6 +50,9 @@ class TrainingResult(Record, message=training_pb2.TrainingResult):
     depth_scores: tuple[DepthScore, ...]
     calibration: CalibrationInForce
     duration_ns: float = 0.0
+    false_alarm: float | None = None
+    predicted_p_a: float = math.nan
+    predicted_p_b: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,7 @@ class Training(Submission[TrainingHandle]):
     """Trains a circuit at the calibration in force. A depth may be (least, most), for the one that is best under noise.
 
     The recipe "shaped" trains the drives themselves and takes no depth; `duration_ns` and the four limits after it are for it.
+    With `false_alarm` it seeks the most detections with that share of class A called B, and every run of the circuit keeps it.
     The fields are those of SubmitTrainingRequest and ShapedOptions in training.proto. None leaves one to the service's default.
     """
 
@@ -109,6 +114,7 @@ class Training(Submission[TrainingHandle]):
     max_rabi: float | None = None
     bandwidth_hz: float | None = None
     max_amplitude: float | None = None
+    false_alarm: float | None = None
 
     def _submit(self, connection: Connection, options: jobs_pb2.JobOptions) -> TrainingHandle:
         shaped = training_pb2.ShapedOptions(
@@ -130,6 +136,7 @@ class Training(Submission[TrainingHandle]):
             epochs=whole_or_none(self.epochs, "epochs"),
             photon_penalty=real_or_none(self.photon_penalty, "photon_penalty"),
             max_accuracy_loss=real_or_none(self.max_accuracy_loss, "max_accuracy_loss"),
+            false_alarm=real_or_none(self.false_alarm, "false_alarm"),
             robust=flag(self.robust, "robust"),
             uncertainty={key: real(error, f"uncertainty[{key!r}]") for key, error in dict(self.uncertainty or {}).items()},
             engine=choice(training_pb2.Engine, self.engine, "engine"),

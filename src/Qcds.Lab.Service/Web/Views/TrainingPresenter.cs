@@ -22,7 +22,7 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
     {
         IReadOnlyList<CurvePoint> curve = archive.CurveOf(job);
         string subject = $"training {job.Id}";
-        bool shaped = curve is [{ Depth: 0 }, ..];
+        bool shaped = curve is [{ IsShaped: true }, ..];
         var places = curve.Select(place => (place.Evaluations, place.Stage.Word(), place.DepthWords, place.Accuracy));
         FigureCard progress = new(
             "training",
@@ -52,7 +52,7 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
         TrainingRecord record = circuit.Training!;
         Dataset dataset = TrainingRequest.FromJson(jobs.InputOf(job).RequestJson).Dataset;
         CalibrationInForce calibration = new(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration);
-        var scores = outcome.DepthScores.Select(score => (DepthWords(score.Depth, score.SecondDepth), score.HeldOutAccuracy));
+        var scores = outcome.DepthScores.Select(score => (CurvePoint.WordsFor(score.Depth, score.SecondDepth), score.HeldOutAccuracy));
         CircuitCards cards = new(calibration, settings, subject, progress.Version);
         FigureCard depths = new(
             "depths",
@@ -60,18 +60,20 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
             progress.Version,
             _ => TrainingFigures.Depths([.. scores]))
         { IsWide = true, Subtitle = $"Simulated by the noisy model, with readout errors · {subject}" };
+        string detections = Shown(record.PredictedPB, 4);
         FigureCard[] choice = outcome.DepthScores.Count > 1 ? [depths] : [];
         return view with
         {
             Tiles = $"""
                 {Tile("accuracy", "Expected of a run, simulated", $"{Shown(record.PredictedAccuracy, 4)}", $"{Shown(record.PulseAccuracy, 4)} without any noise")}
-                {Tile("photons", "Photons in the probe", $"{Shown(record.PhotonNumber, 2)}", $"{DepthWords(circuit.Depth, circuit.SecondHalf?.Count)}")}
+                {Tile("photons", "Photons in the probe", $"{Shown(record.PhotonNumber, 2)}", $"{CurvePoint.WordsFor(circuit)}")}
                 """,
             Sections = [new Section("figures", null, [progress, cards.Response(circuit, dataset), .. choice, cards.Probe(circuit)])],
             Files = [OutputFile.OfText("circuit.json", outcome.CircuitJson)],
             Facts =
             [
                 ("Dataset", Html.Of($"{dataset.Points.Source}, {dataset.Count:N0} points")),
+                ("False-alarm rate", Html.If(record.FalseAlarm is not null, $"{record.FalseAlarm?.Rate}, detecting {detections}")),
                 ("Recipe", Html.Of($"{record.Recipe}")),
                 ("Calibration", Html.Of($"{outcome.CalibrationOrigin}")),
             ],
@@ -79,6 +81,4 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
     }
 
     private static string Shown(double figure, int decimals) => double.IsNaN(figure) ? "–" : figure.ToString($"F{decimals}", null);
-
-    private static string DepthWords(int depth, int? secondDepth) => CurvePoint.WordsFor(depth, secondDepth);
 }

@@ -73,7 +73,7 @@ class ShapedOptions(_message.Message):
     def __init__(self, duration_ns: _Optional[float] = ..., max_displacement: _Optional[float] = ..., max_rabi: _Optional[float] = ..., bandwidth_hz: _Optional[float] = ..., max_amplitude: _Optional[float] = ...) -> None: ...
 
 class SubmitTrainingRequest(_message.Message):
-    __slots__ = ["dataset", "depth", "engine", "epochs", "evaluations", "max_accuracy_loss", "options", "photon_penalty", "recipe", "restarts", "robust", "second_depth", "shaped", "uncertainty"]
+    __slots__ = ["dataset", "depth", "engine", "epochs", "evaluations", "false_alarm", "max_accuracy_loss", "options", "photon_penalty", "recipe", "restarts", "robust", "second_depth", "shaped", "uncertainty"]
     class UncertaintyEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -86,6 +86,7 @@ class SubmitTrainingRequest(_message.Message):
     ENGINE_FIELD_NUMBER: _ClassVar[int]
     EPOCHS_FIELD_NUMBER: _ClassVar[int]
     EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
+    FALSE_ALARM_FIELD_NUMBER: _ClassVar[int]
     MAX_ACCURACY_LOSS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     PHOTON_PENALTY_FIELD_NUMBER: _ClassVar[int]
@@ -100,6 +101,7 @@ class SubmitTrainingRequest(_message.Message):
     engine: Engine
     epochs: int
     evaluations: int
+    false_alarm: float
     max_accuracy_loss: float
     options: _jobs_pb2.JobOptions
     photon_penalty: float
@@ -109,7 +111,7 @@ class SubmitTrainingRequest(_message.Message):
     second_depth: DepthRange
     shaped: ShapedOptions
     uncertainty: _containers.ScalarMap[str, float]
-    def __init__(self, options: _Optional[_Union[_jobs_pb2.JobOptions, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., depth: _Optional[_Union[DepthRange, _Mapping]] = ..., second_depth: _Optional[_Union[DepthRange, _Mapping]] = ..., recipe: _Optional[_Union[Recipe, str]] = ..., evaluations: _Optional[int] = ..., restarts: _Optional[int] = ..., epochs: _Optional[int] = ..., photon_penalty: _Optional[float] = ..., max_accuracy_loss: _Optional[float] = ..., robust: bool = ..., uncertainty: _Optional[_Mapping[str, float]] = ..., engine: _Optional[_Union[Engine, str]] = ..., shaped: _Optional[_Union[ShapedOptions, _Mapping]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Union[_jobs_pb2.JobOptions, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., depth: _Optional[_Union[DepthRange, _Mapping]] = ..., second_depth: _Optional[_Union[DepthRange, _Mapping]] = ..., recipe: _Optional[_Union[Recipe, str]] = ..., evaluations: _Optional[int] = ..., restarts: _Optional[int] = ..., epochs: _Optional[int] = ..., photon_penalty: _Optional[float] = ..., max_accuracy_loss: _Optional[float] = ..., robust: bool = ..., uncertainty: _Optional[_Mapping[str, float]] = ..., engine: _Optional[_Union[Engine, str]] = ..., shaped: _Optional[_Union[ShapedOptions, _Mapping]] = ..., false_alarm: _Optional[float] = ...) -> None: ...
 
 class Training(_message.Message):
     __slots__ = ["curve", "job", "latest", "result"]
@@ -140,7 +142,7 @@ class TrainingPoint(_message.Message):
     def __init__(self, evaluations: _Optional[int] = ..., seconds: _Optional[float] = ..., stage: _Optional[str] = ..., depth: _Optional[int] = ..., second_depth: _Optional[int] = ..., accuracy: _Optional[float] = ...) -> None: ...
 
 class TrainingResult(_message.Message):
-    __slots__ = ["accuracy", "calibration", "circuit", "depth", "depth_scores", "duration_ns", "evaluations", "photon_number", "predicted_accuracy", "second_depth", "seconds"]
+    __slots__ = ["accuracy", "calibration", "circuit", "depth", "depth_scores", "duration_ns", "evaluations", "false_alarm", "photon_number", "predicted_accuracy", "predicted_p_a", "predicted_p_b", "second_depth", "seconds"]
     ACCURACY_FIELD_NUMBER: _ClassVar[int]
     CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     CIRCUIT_FIELD_NUMBER: _ClassVar[int]
@@ -148,8 +150,11 @@ class TrainingResult(_message.Message):
     DEPTH_SCORES_FIELD_NUMBER: _ClassVar[int]
     DURATION_NS_FIELD_NUMBER: _ClassVar[int]
     EVALUATIONS_FIELD_NUMBER: _ClassVar[int]
+    FALSE_ALARM_FIELD_NUMBER: _ClassVar[int]
     PHOTON_NUMBER_FIELD_NUMBER: _ClassVar[int]
     PREDICTED_ACCURACY_FIELD_NUMBER: _ClassVar[int]
+    PREDICTED_P_A_FIELD_NUMBER: _ClassVar[int]
+    PREDICTED_P_B_FIELD_NUMBER: _ClassVar[int]
     SECONDS_FIELD_NUMBER: _ClassVar[int]
     SECOND_DEPTH_FIELD_NUMBER: _ClassVar[int]
     accuracy: float
@@ -159,11 +164,14 @@ class TrainingResult(_message.Message):
     depth_scores: _containers.RepeatedCompositeFieldContainer[DepthScore]
     duration_ns: float
     evaluations: int
+    false_alarm: float
     photon_number: float
     predicted_accuracy: float
+    predicted_p_a: float
+    predicted_p_b: float
     second_depth: int
     seconds: float
-    def __init__(self, circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., depth: _Optional[int] = ..., second_depth: _Optional[int] = ..., accuracy: _Optional[float] = ..., predicted_accuracy: _Optional[float] = ..., photon_number: _Optional[float] = ..., evaluations: _Optional[int] = ..., seconds: _Optional[float] = ..., depth_scores: _Optional[_Iterable[_Union[DepthScore, _Mapping]]] = ..., calibration: _Optional[_Union[_types_pb2.CalibrationInForce, _Mapping]] = ..., duration_ns: _Optional[float] = ...) -> None: ...
+    def __init__(self, circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., depth: _Optional[int] = ..., second_depth: _Optional[int] = ..., accuracy: _Optional[float] = ..., predicted_accuracy: _Optional[float] = ..., photon_number: _Optional[float] = ..., evaluations: _Optional[int] = ..., seconds: _Optional[float] = ..., depth_scores: _Optional[_Iterable[_Union[DepthScore, _Mapping]]] = ..., calibration: _Optional[_Union[_types_pb2.CalibrationInForce, _Mapping]] = ..., duration_ns: _Optional[float] = ..., false_alarm: _Optional[float] = ..., predicted_p_a: _Optional[float] = ..., predicted_p_b: _Optional[float] = ...) -> None: ...
 
 class WatchTrainingRequest(_message.Message):
     __slots__ = ["job_id"]
