@@ -25,8 +25,12 @@ using (On(PosixSignal.SIGINT, interrupt))
 using (On(PosixSignal.SIGTERM, terminate))
 using (On(PosixSignal.SIGHUP, terminate))
 {
-    return await Tool.RunAsync(
-        args, new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected, interrupt.Token, terminate.Token));
+    Terminal terminal = new(Console.Out, Console.Error, !Console.IsErrorRedirected, interrupt.Token, terminate.Token)
+    {
+        // Not Console.In, whose first use sets up the terminal's line editing in every command.
+        In = Console.IsInputRedirected || Console.IsErrorRedirected ? null : new StreamReader(Console.OpenStandardInput()),
+    };
+    return await Tool.RunAsync(args, terminal);
 }
 
 /// <summary>Declared here because ASP.NET's source generator would otherwise make it public.</summary>

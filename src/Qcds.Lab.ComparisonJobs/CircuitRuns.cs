@@ -51,7 +51,10 @@ public sealed class CircuitRuns(Func<JobQueue> queue, Func<JobWatcher> watcher, 
             $"{protocol.Name} of comparison {comparison.Id}",
             comparison.Priority,
             IdempotencyKey: $"{comparison.Id}\n{protocol.Name}\n{digest}",
-            SubmittedBy: comparison.SubmittedBy);
+            SubmittedBy: comparison.SubmittedBy)
+        {
+            PartOf = comparison.Id,
+        };
         Job run = queue()
             .Submit(options, () => planner.Plan(new Classification(design.Circuit, points), shotsPerPoint, options.Seed).ToDraft(options));
         queue().Resume(run.Id);

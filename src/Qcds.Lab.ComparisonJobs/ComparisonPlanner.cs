@@ -43,6 +43,7 @@ public sealed class ComparisonPlanner(
         {
             SummaryJson = StoredJson.Write(summary),
             Warnings = plan.Warnings,
+            Needs = request.RunId is { } run ? [run] : [],
         };
     }
 

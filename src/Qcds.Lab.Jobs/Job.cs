@@ -84,6 +84,9 @@ public sealed record JobOptions(
     string RequestDigest = "",
     string SubmittedBy = "")
 {
+    /// <summary>The id of the job that queues this one as a part of its own work, and so needs it.</summary>
+    public string? PartOf { get; init; }
+
     public static string CheckedText(string text, string field, int maxLength = Limits.MaxNameLength) =>
         text.Length <= maxLength
             ? text
@@ -105,6 +108,9 @@ public sealed record JobDraft(string Kind, JobOptions Options, string RequestJso
     public string SummaryJson { get; init; } = "{}";
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The ids of the stored jobs that its result rests on. They cannot be deleted before it is.</summary>
+    public IReadOnlyList<string> Needs { get; init; } = [];
 }
 
 /// <summary>What a job was given.</summary>

@@ -18,4 +18,7 @@ public static partial class JobLog
 
     [LoggerMessage(104, LogLevel.Error, "After job {JobId} the outputs could not be confirmed off: {Reason}")]
     public static partial void NotSafe(this ILogger logger, string jobId, string reason);
+
+    [LoggerMessage(105, LogLevel.Information, "Job {JobId} ({Kind}) was deleted by the caller \"{Caller}\"")]
+    public static partial void Deleted(this ILogger logger, string jobId, string kind, string caller);
 }

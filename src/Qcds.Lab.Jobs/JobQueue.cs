@@ -199,6 +199,15 @@ public sealed class JobQueue(
         await Task.WhenAll(running.Select(active => active.Stopped.Task));
     }
 
+    /// <summary>Holds back submissions and resumptions, so that what <paramref name="work"/> has checked stays true.</summary>
+    internal T WhileNoJobChangesState<T>(Func<T> work)
+    {
+        lock (_gate)
+        {
+            return work();
+        }
+    }
+
     private static double? PaceOf(Job job) =>
         job is { Done: > 0, ExpectedSeconds: > 0 } ? job.ActiveSeconds * job.Total / job.Done / job.ExpectedSeconds : null;
 

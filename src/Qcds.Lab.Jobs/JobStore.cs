@@ -22,7 +22,10 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
     /// <exception cref="NotFoundException">There is no such job.</exception>
     public Job Get(string id, string? kind = null) =>
         database.Query($"SELECT * FROM jobs WHERE id = {id} AND kind = coalesce({kind}, kind)", Read).SingleOrDefault()
-        ?? throw new NotFoundException($"There is no {kind ?? "job"} {Require.Quote(id)} in the store at {database.Folder}.");
+        ?? throw Missing(id, kind);
+
+    /// <summary>For a reader whose job has been deleted under it.</summary>
+    public NotFoundException Missing(Job job) => Missing(job.Id, job.Kind);
 
     /// <summary>Newest first.</summary>
     public List<Job> List(string? kind, bool activeOnly, int count, long beforeSequence = long.MaxValue) => database.Query(
@@ -35,8 +38,10 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
 
     public List<Job> InState(JobState state) => database.Query($"SELECT * FROM jobs WHERE state = {state} ORDER BY sequence", Read);
 
-    public long TotalDone(string kind) =>
-        database.Query($"SELECT coalesce(sum(done), 0) FROM jobs WHERE kind = {kind}", row => row.GetInt64(0)).Single();
+    /// <summary>Deleted jobs count too, so that it never falls.</summary>
+    public long TotalDone(string kind) => database.Query(
+        $"SELECT coalesce(sum(done), 0) FROM (SELECT kind, done FROM jobs UNION ALL SELECT kind, done FROM deleted_jobs) WHERE kind = {kind}",
+        row => row.GetInt64(0)).Single();
 
     public JobInput InputOf(Job job) => database.Query(
         $"SELECT * FROM job_inputs WHERE job = {job.Sequence}",
@@ -44,7 +49,7 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
             row.Text("request_json"),
             row.Text("config_json"),
             row.Text("software_version"),
-            snapshots[row.Integer("calibration")])).Single();
+            snapshots[row.Integer("calibration")])).SingleOrDefault() ?? throw Missing(job);
 
     public string ConfigJsonOf(Job job) =>
         database.Query($"SELECT config_json FROM job_inputs WHERE job = {job.Sequence}", row => row.GetString(0)).Single();
@@ -76,7 +81,8 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
     public List<Job> Add(IEnumerable<JobDraft> drafts, LabIdentity lab, CalibrationInForce calibration, DateTimeOffset now) =>
         database.Write(connection => drafts.Select(draft =>
         {
-            long sequence = connection.QueryInteger($"SELECT coalesce(max(sequence), 0) + 1 FROM jobs");
+            long sequence = 1 + connection.QueryInteger(
+                $"SELECT max(coalesce((SELECT max(sequence) FROM jobs), 0), coalesce((SELECT max(sequence) FROM deleted_jobs), 0))");
             JobOptions options = draft.Options;
             connection.Execute(
                 $"""
@@ -92,6 +98,7 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
                   {sequence}, {options.IdempotencyKey}, {options.RequestDigest}, {CalibrationSnapshots.Save(connection, calibration)},
                   {lab.SoftwareVersion}, {lab.ConfigJson}, {draft.RequestJson})
                 """);
+            RecordNeeds(connection, sequence, draft);
             return connection.Query($"SELECT * FROM jobs WHERE sequence = {sequence}", Read).Single();
         }).ToList());
 
@@ -134,17 +141,8 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
         }
     }
 
-    /// <summary>An older revision never overwrites a newer one.</summary>
-    private static void Update(SqliteConnection connection, Job job) => connection.Execute(
-        $"""
-        UPDATE jobs SET
-          state = {job.State}, message = {job.Message}, warnings_json = {StoredJson.Write(job.Warnings)}, summary_json = {job.SummaryJson},
-          done = {job.Done}, total = {job.Total}, active_seconds = {job.ActiveSeconds}, started_at = {job.StartedAt},
-          finished_at = {job.FinishedAt}, revision = {job.Revision}
-        WHERE sequence = {job.Sequence} AND revision < {job.Revision}
-        """);
-
-    private Job Read(SqliteDataReader row) => _unsaved.GetValueOrDefault(row.Integer("sequence")) ?? new Job(
+    /// <summary>From a row that has every column of the table jobs.</summary>
+    public Job Read(SqliteDataReader row) => _unsaved.GetValueOrDefault(row.Integer("sequence")) ?? new Job(
         row.Integer("sequence"),
         row.Text("id"),
         row.Text("kind"),
@@ -168,4 +166,43 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
         FinishedAt = row.Time("finished_at"),
         Revision = row.Integer("revision"),
     };
+
+    /// <summary>The jobs whose results rest on this one.</summary>
+    internal List<Job> Needing(Job job) =>
+        database.Query($"SELECT * FROM job_needs JOIN jobs ON sequence = job WHERE needed = {job.Sequence} ORDER BY sequence", Read);
+
+    /// <summary>An older revision never overwrites a newer one.</summary>
+    private static void Update(SqliteConnection connection, Job job) => connection.Execute(
+        $"""
+        UPDATE jobs SET
+          state = {job.State}, message = {job.Message}, warnings_json = {StoredJson.Write(job.Warnings)}, summary_json = {job.SummaryJson},
+          done = {job.Done}, total = {job.Total}, active_seconds = {job.ActiveSeconds}, started_at = {job.StartedAt},
+          finished_at = {job.FinishedAt}, revision = {job.Revision}
+        WHERE sequence = {job.Sequence} AND revision < {job.Revision}
+        """);
+
+    private void RecordNeeds(SqliteConnection connection, long sequence, JobDraft draft)
+    {
+        // A needed job may have been deleted since the draft was checked.
+        long SequenceOf(string id) =>
+            connection.Query($"SELECT sequence FROM jobs WHERE id = {id}", row => row.GetInt64(0)) is [var found]
+                ? found
+                : throw Missing(id, kind: null);
+        foreach (string needed in draft.Needs.Distinct())
+        {
+            connection.Execute($"INSERT INTO job_needs (job, needed) VALUES ({sequence}, {SequenceOf(needed)})");
+        }
+
+        if (draft.Options.PartOf is { } whole)
+        {
+            connection.Execute($"INSERT INTO job_needs (job, needed) VALUES ({SequenceOf(whole)}, {sequence})");
+        }
+    }
+
+    private NotFoundException Missing(string id, string? kind) => new(
+        database.Query($"SELECT * FROM deleted_jobs WHERE id = {id}", row =>
+        {
+            string by = row.Text("deleted_by") is { Length: > 0 } name ? $" by {name}" : "";
+            return $"The {row.Text("kind")} {id} was deleted{by} at {row.Time("deleted_at"):yyyy-MM-dd HH:mm:ss} UTC.";
+        }).SingleOrDefault() ?? $"There is no {kind ?? "job"} {Require.Quote(id)} in the store at {database.Folder}.");
 }

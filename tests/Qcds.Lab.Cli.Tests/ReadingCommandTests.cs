@@ -24,6 +24,8 @@ public sealed class ReadingCommandTests : IDisposable
     [InlineData($"runs export {Run} --out ~/run.h5")]
     [InlineData($"runs rescore {Run}")]
     [InlineData($"runs resume {Run}")]
+    [InlineData($"runs tag {Run} good")]
+    [InlineData($"runs delete {Run} --yes")]
     [InlineData("jobs list")]
     [InlineData($"jobs cancel {Run}")]
     [InlineData("calibrations history")]
@@ -55,7 +57,7 @@ public sealed class ReadingCommandTests : IDisposable
     [InlineData("current", true)]
     [InlineData("current", false)]
     [InlineData("crashed", true)]
-    public async Task An_archived_store_is_listed_shown_and_exported_unchanged(string state, bool isReadOnly)
+    public async Task An_archived_store_is_searched_shown_and_exported_unchanged(string state, bool isReadOnly)
     {
         string archive = _shell.Folder.PathOf("100% old #1");
         StoreFixtureTests.CopyTo(state == "first release" ? archive : _shell.Store);
@@ -70,6 +72,7 @@ public sealed class ReadingCommandTests : IDisposable
 
         Assert.Equal(9, (await ReadAsync("jobs list")).Json.GetProperty("jobs").GetArrayLength());
         Assert.Equal(state == "crashed" ? "interrupted" : "completed", (await ReadAsync($"runs show {Run}")).Text("state"));
+        Assert.Equal(1, (await ReadAsync("runs list --search FIRST --circuit cat")).Json.GetProperty("runs").GetArrayLength());
         await ReadAsync($"runs export {Run} --format csv --out ~/export");
 
         Assert.Equal(1 + 200, File.ReadLines(_shell.Folder.PathOf("export/shots.csv")).Count());

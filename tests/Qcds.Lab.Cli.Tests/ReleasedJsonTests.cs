@@ -9,6 +9,11 @@ public sealed class ReleasedJsonTests
     private static readonly string[] Commands =
     [
         "jobs list |",
+        "runs tag | 20261220-0001 good",
+        "runs untag | 20261220-0001 bad",
+        "runs note | 20261220-0001 text",
+        "runs diff | 20261220-0001 20261220-0007",
+        "runs delete | 20261220-0003 --dry-run",
         "runs list |",
         "runs show | 20261220-0001",
         "runs rescore | 20261220-0001 --threshold 0.01",

@@ -31,6 +31,9 @@ internal sealed class Shell : IDisposable
 
     public string Store => Folder.PathOf("store");
 
+    /// <summary>The answers to commands' questions. Null for no terminal.</summary>
+    public TextReader? Typed { get; set; }
+
     /// <summary>Each file's name and digest.</summary>
     public static string[] Contents(string folder, SearchOption depth = SearchOption.AllDirectories) =>
     [
@@ -69,7 +72,7 @@ internal sealed class Shell : IDisposable
         StringWriter output = new();
         string[] store = arguments.Contains("--server") || arguments.Contains("--data") ? [] : ["--data", Store];
         int status = await Tool.RunAsync(
-            [.. arguments, .. store], new Terminal(output, error, IsInteractive: false, interrupt, CancellationToken.None))
+            [.. arguments, .. store], new Terminal(output, error, IsInteractive: false, interrupt, CancellationToken.None) { In = Typed })
             .WaitAsync(Expect.Patience, CancellationToken.None);
         return new Outcome(status, output.ToString(), error.ToString());
     }

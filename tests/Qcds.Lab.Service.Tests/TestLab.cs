@@ -29,6 +29,8 @@ internal sealed class TestLab : IAsyncDisposable
 
     public V1.RunService.RunServiceClient Runs => new(Channel);
 
+    public V1.RunCatalogService.RunCatalogServiceClient Catalog => new(Channel);
+
     public static Task<TestLab> StartAsync(params string[] edits) => StartAsync(null, edits);
 
     /// <param name="services">Replaces services, such as the driver or the clock.</param>

@@ -133,7 +133,7 @@ public partial class WebPageTests
 
         double accuracy = (await comparisons.GetComparisonAsync(new() { JobId = id })).Results.Single().Accuracy;
 
-        Expect.Mentions((await browser.GetAsync($"/jobs/{id}")).Text, $"{accuracy:F4}", "<td>heterodyne</td>");
+        Expect.Mentions((await browser.GetAsync($"/jobs/{id}")).Text, $"{accuracy:F4}", ">heterodyne</td>");
         Expect.Mentions((await browser.GetAsync($"/jobs/{id}/figures/comparison.svg")).Text, $"{accuracy:F3}", "Simulated");
     }
 

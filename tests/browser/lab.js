@@ -1,7 +1,7 @@
 // A real qcds server on a store of its own, and a headless Chromium to look at it.
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
@@ -13,6 +13,13 @@ const executable = join(root, "artifacts/bin/Qcds.Lab.Cli/release/qcds");
 
 /** Turns a hang into a failure. It is no measure of speed. */
 const PATIENCE_MS = 120000;
+
+/** A copy of a stored fixture, which has a finished job of most kinds. */
+export function storeFixture(version) {
+  const folder = scratchFolder();
+  copyFileSync(join(root, `tests/Qcds.Lab.Cli.Tests/fixtures/store-v${version}/qcds.db`), join(folder, "qcds.db"));
+  return folder;
+}
 
 export const circuit = join(root, "examples/spiral-depth12.circuit.json");
 export const dataset = join(root, "examples/spiral-test.csv");
@@ -29,9 +36,13 @@ export function scratchFolder() {
 }
 
 /** The server stops when the test ends. */
-export async function serve(test, ...edits) {
+export function serve(test, ...edits) {
+  return serveStore(test, scratchFolder(), ...edits);
+}
+
+export async function serveStore(test, store, ...edits) {
   const settings = ["service.log_level=error", ...edits].flatMap((edit) => ["--set", edit]);
-  const args = ["serve", "--listen", "127.0.0.1:0", "--data", scratchFolder(), "--seed", "1", "--json", ...settings];
+  const args = ["serve", "--listen", "127.0.0.1:0", "--data", store, "--seed", "1", "--json", ...settings];
   const server = spawn(executable, args, { stdio: ["ignore", "pipe", "inherit"] });
   const exited = once(server, "exit");
   const stop = () => (server.kill(), exited);

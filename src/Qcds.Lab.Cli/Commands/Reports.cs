@@ -43,6 +43,10 @@ internal static class Reports
     {
         JsonObject fields = ToJson(run.Job, "run_id");
         fields["experiment"] = run.Experiment;
+        fields["circuit_name"] = run.CircuitName;
+        fields["dataset_name"] = run.DatasetName;
+        fields["tags"] = Output.Texts(run.Tags);
+        fields["note"] = run.Note;
         fields["accuracy"] = run.Estimate?.Accuracy;
         fields["accuracy_error"] = run.Estimate?.AccuracyError;
         fields["interval_95"] = run.Estimate is { } estimate ? Output.Numbers([estimate.IntervalLow, estimate.IntervalHigh]) : null;
@@ -85,8 +89,9 @@ internal static class Reports
     {
         (V1.Run run, V1.Job job, V1.Estimate? estimate) = (details.Run, details.Run.Job, details.Run.Estimate);
         string shots = job.Done == job.Total ? $"{job.Done:N0}" : $"{job.Done:N0} of {job.Total:N0}";
-        return Output.Table(
+        return Output.Table([
             ["Run", $"{job.JobId}  {job.Name}"],
+            .. TagsAndNote(run),
             ["State", $"{job.State.Word()}  {job.Message}"],
             estimate is null ? null : ["Accuracy", AccuracyWords(estimate)],
             estimate is null
@@ -108,8 +113,14 @@ internal static class Reports
             ],
             ["Driver", DriverWords(job.Driver, job.Simulated)],
             ["Calibration", string.Join(", then ", details.Calibrations.Select(calibration => calibration.Origin))],
-            ["Seed", $"{job.Seed}"]);
+            ["Seed", $"{job.Seed}"]]);
     }
+
+    public static IEnumerable<string[]?> TagsAndNote(V1.Run run) =>
+    [
+        run.Tags.Count > 0 ? ["Tags", string.Join(", ", run.Tags)] : null,
+        .. run.Note is "" ? [] : run.Note.Split('\n').Select((line, index) => new[] { index == 0 ? "Note" : "", line.Replace('\t', ' ') }),
+    ];
 
     private static string AxisWords(V1.SweepAxis axis) => new Runs.Experiments.SweepAxis(axis.Name, axis.Unit, axis.Values).Summary();
 

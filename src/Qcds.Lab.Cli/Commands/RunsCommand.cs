@@ -5,8 +5,8 @@ namespace Qcds.Lab.Cli.Commands;
 /// <summary>Stored runs.</summary>
 internal static class RunsCommand
 {
-    private static readonly Argument<string> Id = new("id") { Description = "A run's id, as qcds runs list shows it." };
-    private static readonly Option<int?> Last = GlobalOptions.Count("--last", "Only the newest N runs.");
+    public static readonly Argument<string> Id = new("id") { Description = "A run's id, as qcds runs list shows it." };
+
     private static readonly Option<string?> Out =
         new("--out") { Description = "A .h5 file, or a folder for CSV. Default: run-ID.h5 or run-ID.", HelpName = "PATH" };
     private static readonly Option<string> Format = GlobalOptions.Choice("--format", "The export's format.", "hdf5", "hdf5", "csv");
@@ -15,9 +15,9 @@ internal static class RunsCommand
     private static readonly Option<double?> Threshold =
         GlobalOptions.Number("--threshold", "In volts along that direction. Default: the run's.");
 
-    public static Command Create() => new("runs", "List, show, export, rescore, cancel and resume stored runs.")
+    public static Command Create() => new("runs", "Search, show, export, tag, compare, resume and delete stored runs.")
     {
-        new QcdsCommand("list", "List runs, newest first.", "qcds runs list --last 10", ListAsync) { Last },
+        RunListCommand.Create(),
         new QcdsCommand("show", "Show a run's result so far.", "qcds runs show 20260131-0001", ShowAsync) { Id },
         new QcdsCommand(
             "export",
@@ -42,34 +42,22 @@ internal static class RunsCommand
             "Go on with a run after its last stored batch, and wait for it.",
             "qcds runs resume 20260131-0001",
             ResumeAsync) { Id },
+        RunDiffCommand.Create(),
+        RunCatalogCommands.Tag(),
+        RunCatalogCommands.Untag(),
+        RunCatalogCommands.Note(),
+        RunCatalogCommands.Delete(),
     };
 
     public static IEnumerable<string> Table(IEnumerable<V1.Run> runs) => Output.Table(
         runs.Select(run => new[]
             {
                 run.Job.JobId, Reports.LocalTime(run.Job.SubmittedAt), run.Job.State.Word(), $"{run.Job.Done}/{run.Job.Total}",
-                Reports.AccuracyWords(run.Estimate), run.Job.Driver, run.Job.Name,
+                Reports.AccuracyWords(run.Estimate), run.Job.Driver, run.Job.Name, string.Join(", ", run.Tags),
             })
-            .Prepend(["run", "submitted", "state", "shots", "accuracy", "driver", "name"]));
+            .Prepend(["run", "submitted", "state", "shots", "accuracy", "driver", "name", runs.Any(run => run.Tags.Count > 0) ? "tags" : ""]));
 
-    private static async Task<int> ListAsync(Invocation invocation)
-    {
-        int wanted = Core.Input.Require.InRange(invocation.Get(Last) ?? int.MaxValue, 1, int.MaxValue, Last.Name);
-        LabClient client = await invocation.ConnectToStoreAsync(HostRole.Reader);
-        List<V1.Run> runs = [];
-        for (string? token = ""; token is not null && runs.Count < wanted;)
-        {
-            V1.ListRunsRequest request = new() { PageSize = Math.Min(wanted - runs.Count, 1000), PageToken = token };
-            V1.ListRunsResponse page = await client.Runs.ListRunsAsync(request, cancellationToken: invocation.Stop);
-            runs.AddRange(page.Runs);
-            token = page.NextPageToken is "" ? null : page.NextPageToken;
-        }
-
-        invocation.Output.Result(
-            new JsonObject { ["runs"] = new JsonArray([.. runs.Select(Reports.ToJson)]) },
-            runs.Count > 0 ? Table(runs) : ["No runs yet. Start one with qcds run."]);
-        return ExitStatus.Success;
-    }
+    public static JsonObject ToJson(IEnumerable<V1.Run> runs) => new() { ["runs"] = new JsonArray([.. runs.Select(Reports.ToJson)]) };
 
     private static async Task<(LabClient Client, V1.RunDetails Details)> FindAsync(Invocation invocation, HostRole role)
     {

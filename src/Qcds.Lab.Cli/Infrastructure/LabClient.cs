@@ -49,6 +49,8 @@ internal sealed class LabClient : IDisposable
 
     public V1.RunService.RunServiceClient Runs => new(Calls);
 
+    public V1.RunCatalogService.RunCatalogServiceClient Catalog => new(Calls);
+
     public static LabClient ToServer(string server)
     {
         static string? Variable(string name) => Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;

@@ -5,4 +5,8 @@ namespace Qcds.Lab.Cli.Infrastructure;
 /// <param name="Interrupt">Ctrl-C: the user wants the job cancelled.</param>
 /// <param name="Terminate">The process must end. A job on a server goes on; one in this process is interrupted.</param>
 internal sealed record Terminal(
-    TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Interrupt, CancellationToken Terminate);
+    TextWriter Out, TextWriter Error, bool IsInteractive, CancellationToken Interrupt, CancellationToken Terminate)
+{
+    /// <summary>Where a question is answered. Null if nobody is there to see it and answer.</summary>
+    public TextReader? In { get; init; }
+}

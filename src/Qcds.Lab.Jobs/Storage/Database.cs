@@ -27,6 +27,7 @@ public sealed class Database : IDisposable
             Guarded(() =>
             {
                 _writer.Open();
+                Compaction.PrepareIfNew(_writer);
                 schema.Migrate(_writer);
                 _writer.ExecuteScript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;");
                 if (maxMegabytes > 0)
@@ -88,6 +89,8 @@ public sealed class Database : IDisposable
     /// <summary>Whether no other process runs its jobs, and what a crash has left can be put right here.</summary>
     public bool MayRecover { get; } = true;
 
+    internal long BytesOnDisk => new DirectoryInfo(Folder).EnumerateFiles($"{FileName}*").Sum(file => file.Length);
+
     public static bool ExistsIn(string folder) => File.Exists(PathIn(folder));
 
     /// <summary>
@@ -140,6 +143,33 @@ public sealed class Database : IDisposable
     {
         _writer.Dispose();
         SqliteConnection.ClearPool(_writer);
+    }
+
+    /// <summary>Gives the room of deleted rows back to the disk. Other writes get in between its steps.</summary>
+    /// <returns>Why that was not finished, or null.</returns>
+    internal string? Compact()
+    {
+        bool Locked(Func<SqliteConnection, bool> step)
+        {
+            lock (_writing)
+            {
+                return step(_writer);
+            }
+        }
+
+        try
+        {
+            while (Locked(Compaction.Step))
+            {
+                Thread.Yield();
+            }
+
+            return Locked(Compaction.EmptyLog) ? null : "another process is reading it";
+        }
+        catch (SqliteException error)
+        {
+            return $"it could not be rewritten, which may take free space of twice its size ({error.Message.TrimEnd('.')})";
+        }
     }
 
     private static string PathIn(string folder) => Path.Combine(folder, FileName);

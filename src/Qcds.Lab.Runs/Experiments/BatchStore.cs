@@ -74,7 +74,11 @@ public sealed class BatchStore(Database database, CalibrationSnapshots snapshots
     {
         for (int from = start; from < end; from += pageSize)
         {
-            foreach (T item in readPage(from, Math.Min(from + pageSize, end)))
+            int to = Math.Min(from + pageSize, end);
+            List<T> page = readPage(from, to);
+
+            // An export must not pass for whole when its run has gone halfway through.
+            foreach (T item in page.Count == to - from ? page : throw new NotFoundException("The run was deleted while it was being read."))
             {
                 yield return item;
             }

@@ -1,6 +1,7 @@
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
+using Qcds.Lab.Runs.Catalog;
 
 namespace Qcds.Lab.Runs.Experiments;
 
@@ -8,6 +9,8 @@ namespace Qcds.Lab.Runs.Experiments;
 public sealed record StoredRun(
     Job Job, RunSummary Summary, JobInput Input, RunRequest Request, PointTally Tally, IReadOnlyList<BatchRecord> Batches)
 {
+    public required CatalogEntry Entry { get; init; }
+
     /// <summary>Each one that a batch used, in order; before the first batch, the one in force at submission.</summary>
     public IReadOnlyList<CalibrationInForce> Calibrations =>
         [.. Batches.Select(batch => batch.Calibration).Distinct().DefaultIfEmpty(Input.Calibration)];
@@ -22,7 +25,7 @@ public sealed record StoredRun(
 }
 
 /// <summary>Reads runs back from the store.</summary>
-public sealed class RunArchive(JobStore jobs, BatchStore batches)
+public sealed class RunArchive(JobStore jobs, BatchStore batches, RunCatalog catalog)
 {
     public StoredRun Get(string id)
     {
@@ -30,8 +33,14 @@ public sealed class RunArchive(JobStore jobs, BatchStore batches)
         RunSummary summary = RunSummary.Of(job);
         JobInput input = jobs.InputOf(job);
         return new StoredRun(
-            job, summary, input, RunRequest.FromJson(input.RequestJson), batches.Tally(job), [.. batches.Records(job, 0, summary.Batches)]);
+            job, summary, input, RunRequest.FromJson(input.RequestJson), batches.Tally(job), [.. batches.Records(job, 0, summary.Batches)])
+        {
+            Entry = catalog.EntryOf(job),
+        };
     }
+
+    /// <summary>Tags and notes change without a new revision of the job.</summary>
+    public StoredRun WithCurrentEntry(StoredRun run) => run with { Entry = catalog.EntryOf(run.Job) };
 
     public IEnumerable<StoredBatch> ShotsOf(StoredRun run, CancellationToken cancellation)
     {

@@ -21,6 +21,8 @@ internal static class Provenance
             Format,
             RunId = run.Job.Id,
             run.Job.Name,
+            run.Entry.Tags,
+            run.Entry.Note,
             run.Job.State,
             run.Job.Message,
             run.Job.Warnings,

@@ -19,6 +19,7 @@ internal sealed class RunEndpoint(
     JobWatcher watcher,
     JobMessages jobMessages,
     RunMessages messages,
+    CatalogMessages catalog,
     DriverChoice driver,
     LongCalls calls,
     FileSender files) : V1.RunService.RunServiceBase
@@ -79,11 +80,8 @@ internal sealed class RunEndpoint(
     public override Task<V1.RunDetails> GetRun(V1.GetRunRequest request, ServerCallContext context) =>
         Task.FromResult(messages.ToMessage(archive.Get(request.RunId)));
 
-    public override Task<V1.ListRunsResponse> ListRuns(V1.ListRunsRequest request, ServerCallContext context)
-    {
-        (List<Job> jobs, string next) = jobMessages.Page(RunJob.KindName, activeOnly: false, request.PageSize, request.PageToken);
-        return Task.FromResult(new V1.ListRunsResponse { Runs = { jobs.Select(messages.ToMessage) }, NextPageToken = next });
-    }
+    public override Task<V1.ListRunsResponse> ListRuns(V1.ListRunsRequest request, ServerCallContext context) =>
+        Task.FromResult(catalog.List(request));
 
     public override async Task StreamShots(
         V1.StreamShotsRequest request, IServerStreamWriter<V1.ShotBatch> responseStream, ServerCallContext context)

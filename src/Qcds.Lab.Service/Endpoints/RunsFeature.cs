@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Routing;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
+using Qcds.Lab.Runs.Catalog;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Service.Hosting;
 using Qcds.Lab.Service.Mapping;
@@ -20,6 +21,9 @@ internal sealed class RunsFeature : IFeature
         .AddSingleton<JobQueue>()
         .AddSingleton<JobWatcher>()
         .AddSingleton<JobMessages>()
+        .AddSingleton<JobDeletion>()
+        .AddSingleton<RunCatalog>()
+        .AddSingleton<CatalogMessages>()
         .AddSingleton<BatchStore>()
         .AddSingleton<RunPlanner>()
         .AddSingleton<RunArchive>()
@@ -33,6 +37,7 @@ internal sealed class RunsFeature : IFeature
         routes.MapGrpcService<LabEndpoint>();
         routes.MapGrpcService<JobEndpoint>();
         routes.MapGrpcService<RunEndpoint>();
+        routes.MapGrpcService<RunCatalogEndpoint>();
         routes.MapGrpcService<ModelEndpoint>();
     }
 }

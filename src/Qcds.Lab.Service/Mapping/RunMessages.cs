@@ -2,11 +2,12 @@ using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
+using Qcds.Lab.Runs.Catalog;
 using Qcds.Lab.Runs.Experiments;
 
 namespace Qcds.Lab.Service.Mapping;
 
-public sealed class RunMessages(JobMessages jobs)
+public sealed class RunMessages(JobMessages jobs, RunCatalog catalog)
 {
     public static V1.CompileResponse ToMessage(PlannedRun run) => new()
     {
@@ -60,11 +61,13 @@ public sealed class RunMessages(JobMessages jobs)
         };
     }
 
-    public V1.Run ToMessage(Job job) => ToMessage(job, RunSummary.Of(job));
+    public V1.Run ToMessage(Job job) => ToMessage(new ListedRun(job, catalog.EntryOf(job)));
+
+    public V1.Run ToMessage(ListedRun run) => ToMessage(run.Job, RunSummary.Of(run.Job), run.Entry);
 
     public V1.RunDetails ToMessage(StoredRun run) => new()
     {
-        Run = ToMessage(run.Job, run.Summary),
+        Run = ToMessage(run.Job, run.Summary, run.Entry),
         FractionOnes = { Enumerable.Range(0, run.Tally.PointCount).Select(run.Tally.FractionOnes) },
         Shots = { run.Tally.Shots },
         Ones = { run.Tally.Ones },
@@ -91,9 +94,13 @@ public sealed class RunMessages(JobMessages jobs)
         ShotNoiseError = estimate.ShotNoiseError,
     };
 
-    private V1.Run ToMessage(Job job, RunSummary summary) => new()
+    private V1.Run ToMessage(Job job, RunSummary summary, CatalogEntry entry) => new()
     {
         Job = jobs.ToMessage(job),
+        CircuitName = entry.CircuitName,
+        DatasetName = entry.DatasetName,
+        Tags = { entry.Tags },
+        Note = entry.Note,
         Experiment = summary.Experiment,
         Points = summary.Points,
         ShotsPerPoint = summary.ShotsPerPoint,

@@ -20,7 +20,7 @@ internal sealed class LabMetrics
         Meter meter = factory.Create(MeterName);
         meter.CreateObservableGauge("qcds.jobs.queued", () => queue.Load.Queued, description: "Jobs waiting to start.");
         meter.CreateObservableGauge("qcds.jobs.running", () => queue.Load.Running, description: "Jobs running.");
-        meter.CreateObservableCounter("qcds.shots", () => jobs.TotalDone(RunJob.KindName), description: "Shots in the store.");
+        meter.CreateObservableCounter("qcds.shots", () => jobs.TotalDone(RunJob.KindName), description: "Shots stored so far.");
         meter.CreateObservableGauge(
             "qcds.instruments.healthy", () => driver.Status.Fault is null ? 1 : 0, description: "0 if the last contact failed.");
         meter.CreateObservableGauge(

@@ -38,7 +38,10 @@ public sealed class StepJobs(
     {
         // By its key, a reproduction that goes on finds the step's job again.
         JobOptions options =
-            new(seed, $"reproduce {step}", parent.Job.Priority, $"{parent.Job.Id}\n{step}", SubmittedBy: parent.Job.SubmittedBy);
+            new(seed, $"reproduce {step}", parent.Job.Priority, $"{parent.Job.Id}\n{step}", SubmittedBy: parent.Job.SubmittedBy)
+            {
+                PartOf = parent.Job.Id,
+            };
         string id = queue.Submit(options, () => draft(options)).Id;
         long? reported = null;
         void Report(Job job)

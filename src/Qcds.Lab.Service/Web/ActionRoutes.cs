@@ -7,6 +7,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Jobs;
+using Qcds.Lab.Runs.Catalog;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Service.Access;
 using Qcds.Lab.Service.Hosting;
@@ -33,6 +34,10 @@ internal static class ActionRoutes
         Post("/jobs/{id}/cancel", async request => Parts.UrlOf(await request.Service<JobQueue>().CancelAsync(request.Route("id"))));
         Post("/jobs/{id}/resume", request => Task.FromResult(Parts.UrlOf(request.Service<JobQueue>().Resume(request.Route("id")))));
         Post("/jobs/{id}/map", request => Task.FromResult(SubmitMap(request)));
+        Post("/jobs/{id}/tag", async request => Tag(request, add: [(await ReadFormAsync(request))["tag"].ToString()], remove: []));
+        Post("/jobs/{id}/untag", request => Task.FromResult(Tag(request, add: [], remove: [request.Query("tag")])));
+        Post("/jobs/{id}/note", NoteAsync);
+        routes.MapPost(DeletionPage.Path, WebRequest.Handle(DeleteAsync));
         Post("/calibration/jobs", CalibrateAsync);
         Choose("rollback", (request, store) => store.RollBack(request.Number<long>("version"), request.Caller.Name));
         Choose("pin", (request, store) => store.Pin(request.Number<long>("version"), request.Caller.Name));
@@ -59,6 +64,19 @@ internal static class ActionRoutes
         ResponseMap map = new(run.Circuit, new PolarGrid(CircuitCards.RadiusOf(run.Points)));
         return SubmitRun(request, $"response map of {id}", map, shots: null);
     }
+
+    private static string Tag(WebRequest request, string[] add, string[] remove) =>
+        Parts.UrlOf(request.Service<RunCatalog>().Tag([request.Route("id")], add, remove)[0].Job);
+
+    private static async Task<string> NoteAsync(WebRequest request)
+    {
+        string text = (string?)(await ReadFormAsync(request))["note"] ?? throw new BadInputException("note", "the form has none.");
+        return Parts.UrlOf(request.Service<RunCatalog>().Note(request.Route("id"), text, append: false).Job);
+    }
+
+    /// <summary>Its result has no page to go to, so it is the answer.</summary>
+    private static Task DeleteAsync(WebRequest request) => Layout.WriteAsync(
+        request.Context, request.Service<DeletionPage>().Delete(request.RunIds(), request.Query("confirm") is "yes", request.Caller.Name));
 
     private static async Task<string> CalibrateAsync(WebRequest request)
     {

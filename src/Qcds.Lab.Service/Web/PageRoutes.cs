@@ -27,6 +27,9 @@ internal static class PageRoutes
         Show(
             "/",
             request => request.Service<QueuePage>().Render(request.Query("kind"), request.Query("page"), request.CanAct, GrpcUrl(request)));
+        Show(RunsPage.Path, request => request.Service<RunsPage>().Render(request));
+        Show(RunDiffPage.Path, request => request.Service<RunDiffPage>().Render(request.RunIds()));
+        Show(DeletionPage.Path, request => request.Service<DeletionPage>().Ask(request.RunIds(), request.CanAct));
         Show("/runs/new", _ => NewRunPage.Render());
         Show("/jobs/{id}", request => request.Service<JobPage>().Render(request.Job(), request.CanAct));
         Show("/calibration", request => request.Service<CalibrationPage>().Render(request.Number<long>("before"), request.CanAct));

@@ -20,6 +20,9 @@ internal sealed class WebFeature : IFeature
         .AddSingleton<JobViews>()
         .AddSingleton<JobPage>()
         .AddSingleton<QueuePage>()
+        .AddSingleton<RunsPage>()
+        .AddSingleton<RunDiffPage>()
+        .AddSingleton<DeletionPage>()
         .AddSingleton<PulsePage>()
         .AddSingleton<CalibrationPage>();
 

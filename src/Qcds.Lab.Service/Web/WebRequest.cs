@@ -65,6 +65,9 @@ internal sealed class WebRequest(HttpContext context)
 
     public string Query(string name) => context.Request.Query[name].ToString();
 
+    /// <summary>The ids of the runs that were ticked or typed.</summary>
+    public string[] RunIds() => [.. context.Request.Query["run"].Select(id => id?.Trim() ?? "").Where(id => id is not "")];
+
     public string Route(string name) => (string)context.Request.RouteValues[name]!;
 
     /// <param name="kind">Null for any.</param>

@@ -4,6 +4,7 @@ from qcds import steps
 from qcds.axes import Axis
 from qcds.calibration import Calibration, CalibrationHandle, CrossKerrRefit, Refit
 from qcds.calibration_reports import CalibrationReport
+from qcds.catalog import RunDiff, RunList
 from qcds.circuits import Circuit, Drives, Layer, Rotation
 from qcds.comparison import Comparison, ComparisonHandle, ComparisonResult
 from qcds.datasets import Dataset, Task
@@ -67,7 +68,9 @@ __all__ = [
     "ReproductionResult",
     "ResponseMap",
     "Rotation",
+    "RunDiff",
     "RunHandle",
+    "RunList",
     "RunResult",
     "Sequences",
     "ShotBatch",

@@ -42,6 +42,15 @@ def as_html(title: str, rows: Iterable[Sequence[object]], header: Sequence[str] 
     return f"<b>{html.escape(_short(title, 2 * _WIDTH))}</b><table>{line('th', header) if header else ''}{body}</table>"
 
 
+def as_columns(title: str, rows: Iterable[Sequence[object]]) -> str:
+    """A title, and under it the first rows in aligned columns."""
+    every = list(rows)
+    cells = [[_short(words(cell), _WIDTH // 3) for cell in row] for row in every[:_MOST_ROWS]]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    lines = [_short("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip(), _WIDTH) for row in cells]
+    return "\n".join([title, *lines, *(["…"] if len(every) > _MOST_ROWS else [])])
+
+
 def words(value: Any) -> str:
     given: Any = value
     if isinstance(value, np.ndarray):

@@ -37,10 +37,10 @@ class Layout:
         coordinates = {name: variable(name, [name], values) for name, values in dimensions.items()}
         coordinates.update((name, variable(name, ["point"], values)) for name, values in self._by_point().items())
         data = {name: variable(name, list(dimensions), values.reshape(shape)) for name, values in arrays.items()}
-        return _optional("xarray").Dataset(data, coordinates, dict(self.attributes))
+        return optional("xarray").Dataset(data, coordinates, dict(self.attributes))
 
     def to_dataframe(self, arrays: Arrays, shots: int | None = None) -> Any:
-        pandas, dimensions = _optional("pandas"), self._dimensions(shots)
+        pandas, dimensions = optional("pandas"), self._dimensions(shots)
         index = pandas.MultiIndex.from_product(list(dimensions.values()), names=list(dimensions))
         columns = {name: np.repeat(values, 1 if shots is None else shots) for name, values in self._by_point().items()}
         columns.update((name, values.ravel()) for name, values in arrays.items())
@@ -60,7 +60,7 @@ class Layout:
         return {**parts, **{name: values for name, values in optional.items() if values is not None}}
 
 
-def _optional(package: str) -> Any:
+def optional(package: str) -> Any:
     try:
         return importlib.import_module(package)
     except ImportError as error:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from numpy.typing import ArrayLike
 
-from qcds import _fits, _folders, _progress
+from qcds import _catalog, _fits, _folders, _progress
 from qcds._arguments import UINT64, PathLike, choice, flag, real, whole, whole_or_none
 from qcds._connection import Connection, log
 from qcds.calibration import CalibrationHandle, Calibrations
+from qcds.catalog import Deletion, RunDiff, RunList
 from qcds.circuits import CircuitLike, circuit_message
 from qcds.comparison import ComparisonHandle
 from qcds.datasets import Dataset, DatasetLike, Task, dataset_message, dataset_of, points_message
@@ -20,16 +22,17 @@ from qcds.errors import NotFoundError, QcdsError
 from qcds.experiments import Experiment
 from qcds.figures import Figures
 from qcds.fits import FitKind, FitReport
-from qcds.jobs import Job, JobHandle, Pending, Priority, Submission
+from qcds.jobs import Job, JobHandle, JobState, Pending, Priority, Submission
 from qcds.reproduction import ReproductionHandle
-from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run
+from qcds.results import Compilation, InstrumentReport, LabStatus, Prediction, Run, RunResult
 from qcds.runs import RunHandle
 from qcds.training import TrainingHandle
 from qcds.tuning import TuningHandle
-from qcds.v1 import instruments_pb2, jobs_pb2, lab_pb2, models_pb2, runs_pb2, training_pb2, types_pb2
+from qcds.v1 import catalog_pb2, instruments_pb2, jobs_pb2, lab_pb2, models_pb2, runs_pb2, training_pb2, types_pb2
 
 H = TypeVar("H")
 R = TypeVar("R")
+RunLike = str | Run | RunResult | RunHandle
 
 _HANDLES: dict[str, Callable[[Connection, str], JobHandle[Any]]] = {
     "run": RunHandle,
@@ -155,6 +158,56 @@ class Lab:
         """Newest first, fetched as they are read."""
         for page in self._connection.pages("RunService/ListRuns", runs_pb2.ListRunsRequest(), runs_pb2.ListRunsResponse):
             yield from map(Run._of, page.runs)
+
+    def search_runs(
+        self,
+        text: str = "",
+        *,
+        tag: str | Iterable[str] = (),
+        since: date | str | None = None,
+        until: date | str | None = None,
+        circuit: str = "",
+        state: JobState | Iterable[JobState] = (),
+        last: int | None = None,
+    ) -> RunList:
+        """The runs that meet every condition, newest first. Text is taken literally, and its case does not matter.
+
+        Args:
+            text: Words that must all occur in a run's id, name, experiment, circuit, dataset, submitter, tags or note.
+            tag: One tag, or several that a run must all have.
+            since: A date, a datetime, or text such as "2026-01-31". It is local unless it names a zone.
+            until: Likewise. A day counts up to its end.
+            circuit: Occurs in the circuit's name.
+            state: One state, or several of which a run must be in one.
+            last: Only the newest so many.
+        """
+        request = runs_pb2.ListRunsRequest(
+            search=_catalog.text(text, "text"),
+            tags=_catalog.texts(tag, "tag"),
+            since=_catalog.bound(since, "since", is_end=False),
+            until=_catalog.bound(until, "until", is_end=True),
+            circuit=_catalog.text(circuit, "circuit"),
+            states=[choice(jobs_pb2.JobState, word, "state") for word in _catalog.texts(state, "state")],
+        )
+        return _catalog.search(self._connection, request, whole_or_none(last, "last", range(1, 2**31)))
+
+    def tag_runs(
+        self, runs: RunLike | Iterable[RunLike], add: str | Iterable[str] = (), *, remove: str | Iterable[str] = ()
+    ) -> RunList:
+        """Changes the tags of all of the runs or none."""
+        return _catalog.tag(self._connection, runs, add, remove)
+
+    def diff_runs(self, first: RunLike, second: RunLike) -> RunDiff:
+        """How the results of two runs compare, and what differed in circuit, calibration and config."""
+        request = catalog_pb2.DiffRunsRequest(first_run_id=_catalog.run_id(first), second_run_id=_catalog.run_id(second))
+        return RunDiff._of(self._connection.call("RunCatalogService/DiffRuns", request, catalog_pb2.RunDiff))
+
+    def delete_runs(self, runs: RunLike | Iterable[RunLike], *, confirm: bool = False, dry_run: bool = False) -> Deletion:
+        """Deletes all of the runs or none, for good, and so needs `confirm=True`. A `dry_run` only checks that it could.
+
+        Raises BadInputError for a run that is queued, running or interrupted, or that another job needs.
+        """
+        return _catalog.delete(self._connection, runs, confirm, dry_run)
 
     def read_dataset(self, path: PathLike, *, points_only: bool = False) -> Dataset:
         """Reads a CSV, .npy, .npz or .xlsx file on this machine exactly as the command line would."""

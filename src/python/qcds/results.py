@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -118,6 +119,14 @@ class Run(Record, message=runs_pb2.Run):
     acquire_seconds: float
     instrument_seconds: float
     calibration_version: int
+    circuit_name: str = ""
+    dataset_name: str = ""
+    tags: tuple[str, ...] = ()
+    note: str = ""
+
+    @property
+    def run_id(self) -> str:
+        return self.job.job_id
 
 
 @dataclass(frozen=True)
@@ -193,6 +202,8 @@ class RunResult(Record, message=runs_pb2.RunDetails):
             "seed": job.seed,
             "driver": job.driver,
             "simulated": int(job.simulated),
+            "tags": json.dumps(self.run.tags, ensure_ascii=False),
+            "note": self.run.note,
         }
         return Layout(self.run.points, self.axes, self.dataset, attributes)
 
@@ -201,6 +212,8 @@ class RunResult(Record, message=runs_pb2.RunDetails):
         rows = {
             "run_id": job.job_id,
             "name": job.name,
+            "tags": run.tags,
+            "note": run.note,
             "state": job.state,
             "experiment": run.experiment,
             "accuracy": run.estimate and _display.with_error(self.accuracy, self.accuracy_error),

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from qcds import _files
-from qcds._arguments import PathLike, choice, real, real_or_none, whole
+from qcds import _catalog, _files
+from qcds._arguments import PathLike, choice, flag, real, real_or_none, whole
+from qcds.catalog import Deletion
 from qcds.errors import BadInputError
 from qcds.jobs import Job, JobHandle
-from qcds.results import RunResult, RunUpdate
+from qcds.results import Run, RunResult, RunUpdate
 from qcds.shots import ShotBatch, Shots
-from qcds.v1 import runs_pb2
+from qcds.v1 import catalog_pb2, runs_pb2
 
 
 class RunHandle(JobHandle[RunResult]):
@@ -77,6 +78,21 @@ class RunHandle(JobHandle[RunResult]):
         return _files.download(
             self._connection, "RunService/ExportRun", request, lambda name: target / name if into_folder else target
         )
+
+    def tag(self, *tags: str) -> Run:
+        return _catalog.tag(self._connection, self, add=tags, remove=())[0]
+
+    def untag(self, *tags: str) -> Run:
+        return _catalog.tag(self._connection, self, add=(), remove=tags)[0]
+
+    def note(self, text: str, *, append: bool = False) -> Run:
+        """Replaces the run's note, or with `append` adds a line to it. Empty text removes it."""
+        request = catalog_pb2.NoteRunRequest(run_id=self.job_id, text=_catalog.text(text, "note"), append=flag(append, "append"))
+        return Run._of(self._connection.call("RunCatalogService/NoteRun", request, runs_pb2.Run, repeatable=not request.append))
+
+    def delete(self, *, confirm: bool = False) -> Deletion:
+        """Deletes the run for good, as `Lab.delete_runs` does."""
+        return _catalog.delete(self._connection, self, confirm, dry_run=False)
 
     def _updates(self, from_batch: int, deadline: float | None) -> Iterator[RunUpdate]:
         request = runs_pb2.WatchRunRequest(run_id=self.job_id, from_batch=from_batch)

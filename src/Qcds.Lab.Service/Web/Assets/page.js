@@ -67,6 +67,13 @@ function goTo(url) {
 }
 
 document.addEventListener("submit", (event) => {
+  const { minutes_east: zone, since, until } = event.target.elements;
+  if (zone) {
+    // At the day asked for, since summer time may have begun or ended.
+    const day = since.value || until.value;
+    zone.value = -(day ? new Date(`${day}T00:00`) : new Date()).getTimezoneOffset();
+  }
+
   const question = event.target.dataset.confirm;
   if (question && !confirm(question)) {
     event.preventDefault();

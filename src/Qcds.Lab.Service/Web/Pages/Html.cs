@@ -22,6 +22,22 @@ internal sealed class Html(int literalLength, int formattedCount)
     /// <summary>Null, and so nothing, unless the condition holds.</summary>
     public static Html? If(bool condition, Html markup) => condition ? markup : null;
 
+    /// <summary>A table's row with its column's name on each cell, for a narrow screen that has no room for the header.</summary>
+    public Html WithCellLabels(IReadOnlyList<string> columns)
+    {
+        // Users' text is escaped by now, so this can only be a tag.
+        string[] pieces = ToString().Split("<td");
+        Html row = new(_markup.Length, columns.Count);
+        row.AppendLiteral(pieces[0]);
+        foreach ((int index, string cell) in pieces[1..].Index())
+        {
+            row.AppendFormatted(Of($"<td data-label=\"{columns.ElementAtOrDefault(index)}\""));
+            row.AppendLiteral(cell);
+        }
+
+        return row;
+    }
+
     public void AppendLiteral(string literal) => _markup.Append(literal);
 
     public void AppendFormatted<T>(T value, string? format = null)

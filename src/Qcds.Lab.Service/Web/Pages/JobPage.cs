@@ -1,6 +1,7 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Figures.Rendering;
 using Qcds.Lab.Jobs;
+using Qcds.Lab.Runs.Catalog;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Runs.Export;
 using Qcds.Lab.Service.Web.Drawing;
@@ -10,7 +11,7 @@ using static Qcds.Lab.Service.Web.Pages.Parts;
 namespace Qcds.Lab.Service.Web.Pages;
 
 /// <summary>One job of any kind: live with its buttons, or as a report with its pictures inside.</summary>
-internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figures, TimeProvider time)
+internal sealed class JobPage(JobViews views, JobQueue queue, RunCatalog catalog, FigureCache figures, TimeProvider time)
 {
     public const string ReportName = "report.html";
 
@@ -21,12 +22,15 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         Html Picture(FigureCard card) => Figure(card, $"{UrlOf(job)}/figures", Html.If(card.Name == CircuitCards.PulsesName, pulses));
         Html? resume = Html.If(job.State != JobState.Completed, Button($"{UrlOf(job)}/resume", "Resume", style: "primary"));
         Html Download(string name) => $"""<a href="{UrlOf(job)}/files/{name}" download>{name}</a>""";
+        CatalogEntry? entry = EntryOf(job);
         Html toolbar =
             $"""
+            {(entry is null ? null : RunNotes.ForPage(job, entry, canAct))}
             <div class="bar" id="toolbar">
             <div class="buttons">
             {Html.If(job.Kind == RunJob.KindName, $"""<a class="button" href="{UrlOf(job)}/pulses">Pulse sheet</a>""")}
             {Html.If(canAct, $"{view.Actions}{(job.IsActive ? Cancel(job) : resume)}")}
+            {Html.If(entry is not null, RunNotes.Buttons(job, canAct))}
             </div>
             <nav class="downloads"><span>Download</span>
             {view.Files.Select(file => file.Path).Prepend(ReportName).Select(Download)}</nav>
@@ -58,7 +62,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
             }
         }
 
-        Html content = Content(job, view, toolbar: null, card => pictures[card.Name]);
+        Html content = Content(job, view, EntryOf(job) is { } entry ? RunNotes.ForReport(entry) : null, card => pictures[card.Name]);
         Html body = $"""<main>{content}<p class="muted">Written by Qcds.Lab at {Time(time.GetUtcNow())}.</p></main>""";
         return OutputFile.OfText(ReportName, Layout.Document(TitleOf(job), body));
     }
@@ -80,7 +84,9 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
         };
     }
 
-    private Html Content(Job job, JobView view, Html? toolbar, Func<FigureCard, Html> picture)
+    private CatalogEntry? EntryOf(Job job) => job.Kind == RunJob.KindName ? catalog.EntryOf(job) : null;
+
+    private Html Content(Job job, JobView view, Html? underName, Func<FigureCard, Html> picture)
     {
         Html Card(FigureCard card) => card.Build is not null
             ? picture(card)
@@ -104,7 +110,7 @@ internal sealed class JobPage(JobViews views, JobQueue queue, FigureCache figure
             $"""
             <h1>{TitleOf(job)} <span id="state">{Badge(job.State)}</span> {Simulated(job.IsSimulated)}</h1>
             <p class="name" id="name">{job.Name}</p>
-            {toolbar}
+            {underName}
             <div id="notice">{MessageOf(job)}</div>
             {Warnings(job.Warnings)}
             <div class="tiles" id="tiles">

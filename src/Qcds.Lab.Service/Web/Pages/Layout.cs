@@ -59,7 +59,8 @@ internal static class Layout
             $"""
             <header><div>
             <a class="brand" href="/">Qcds.Lab</a>
-            <nav>{Link("/", "Queue")}{Link("/calibration", "Calibration")}{Html.If(canAct, Link("/runs/new", "New run"))}</nav>
+            <nav>{Link("/", "Queue")}{Link(RunsPage.Path, "Runs")}{Link("/calibration", "Calibration")}
+            {Html.If(canAct, Link("/runs/new", "New run"))}</nav>
             <span class="device">{lab.Device}</span>{Parts.Simulated(lab.IsSimulated)}
             {Html.If(caller.Name is not "", session)}
             </div></header>

@@ -51,7 +51,7 @@ internal static class Parts
         $"""
         <div class="table"><table>
         <thead><tr>{columns.Select(name => Html.Of($"""<th scope="col">{name}</th>"""))}</tr></thead>
-        <tbody>{rows}</tbody>
+        <tbody>{rows.Select(row => row.WithCellLabels(columns))}</tbody>
         </table></div>
         """;
 

@@ -7,6 +7,8 @@ internal static class Words
 {
     public static string Capitalised(string word) => $"{char.ToUpperInvariant(word[0])}{word[1..]}";
 
+    public static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
     public static string Accuracy(AccuracyEstimate estimate) => $"{estimate.Accuracy:F4} ± {estimate.Error:F4}";
 
     /// <summary>Fine enough to be seen counting down.</summary>

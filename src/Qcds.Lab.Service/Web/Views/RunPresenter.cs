@@ -27,7 +27,9 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
     };
 
     public StoredRun RunOf(Job job) =>
-        _latest is { } run && run.Job.Id == job.Id && run.Job.Revision >= job.Revision ? run : _latest = archive.Get(job.Id);
+        _latest is { } run && run.Job.Id == job.Id && run.Job.Revision >= job.Revision
+            ? archive.WithCurrentEntry(run)
+            : _latest = archive.Get(job.Id);
 
     public RunCards CardsOf(StoredRun run) => new(run, batches);
 

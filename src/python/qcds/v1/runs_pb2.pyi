@@ -142,20 +142,34 @@ class GetRunRequest(_message.Message):
     def __init__(self, run_id: _Optional[str] = ...) -> None: ...
 
 class ListRunsRequest(_message.Message):
-    __slots__ = ["page_size", "page_token"]
+    __slots__ = ["circuit", "page_size", "page_token", "search", "since", "states", "tags", "until"]
+    CIRCUIT_FIELD_NUMBER: _ClassVar[int]
     PAGE_SIZE_FIELD_NUMBER: _ClassVar[int]
     PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    SEARCH_FIELD_NUMBER: _ClassVar[int]
+    SINCE_FIELD_NUMBER: _ClassVar[int]
+    STATES_FIELD_NUMBER: _ClassVar[int]
+    TAGS_FIELD_NUMBER: _ClassVar[int]
+    UNTIL_FIELD_NUMBER: _ClassVar[int]
+    circuit: str
     page_size: int
     page_token: str
-    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ...) -> None: ...
+    search: str
+    since: _timestamp_pb2.Timestamp
+    states: _containers.RepeatedScalarFieldContainer[_jobs_pb2.JobState]
+    tags: _containers.RepeatedScalarFieldContainer[str]
+    until: _timestamp_pb2.Timestamp
+    def __init__(self, page_size: _Optional[int] = ..., page_token: _Optional[str] = ..., search: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., since: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., until: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., circuit: _Optional[str] = ..., states: _Optional[_Iterable[_Union[_jobs_pb2.JobState, str]]] = ...) -> None: ...
 
 class ListRunsResponse(_message.Message):
-    __slots__ = ["next_page_token", "runs"]
+    __slots__ = ["matches", "next_page_token", "runs"]
+    MATCHES_FIELD_NUMBER: _ClassVar[int]
     NEXT_PAGE_TOKEN_FIELD_NUMBER: _ClassVar[int]
     RUNS_FIELD_NUMBER: _ClassVar[int]
+    matches: int
     next_page_token: str
     runs: _containers.RepeatedCompositeFieldContainer[Run]
-    def __init__(self, runs: _Optional[_Iterable[_Union[Run, _Mapping]]] = ..., next_page_token: _Optional[str] = ...) -> None: ...
+    def __init__(self, runs: _Optional[_Iterable[_Union[Run, _Mapping]]] = ..., next_page_token: _Optional[str] = ..., matches: _Optional[int] = ...) -> None: ...
 
 class ParametricPulse(_message.Message):
     __slots__ = ["amplitude", "detuning_hz", "drag", "edge_ns", "length_ns", "phase", "shape"]
@@ -206,26 +220,34 @@ class ResponseMap(_message.Message):
     def __init__(self, circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., radius: _Optional[float] = ..., radii: _Optional[int] = ..., angles: _Optional[int] = ...) -> None: ...
 
 class Run(_message.Message):
-    __slots__ = ["acquire_seconds", "batches_stored", "calibration_version", "estimate", "experiment", "instrument_seconds", "job", "points", "shots_per_point"]
+    __slots__ = ["acquire_seconds", "batches_stored", "calibration_version", "circuit_name", "dataset_name", "estimate", "experiment", "instrument_seconds", "job", "note", "points", "shots_per_point", "tags"]
     ACQUIRE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     BATCHES_STORED_FIELD_NUMBER: _ClassVar[int]
     CALIBRATION_VERSION_FIELD_NUMBER: _ClassVar[int]
+    CIRCUIT_NAME_FIELD_NUMBER: _ClassVar[int]
+    DATASET_NAME_FIELD_NUMBER: _ClassVar[int]
     ESTIMATE_FIELD_NUMBER: _ClassVar[int]
     EXPERIMENT_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     JOB_FIELD_NUMBER: _ClassVar[int]
+    NOTE_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
     SHOTS_PER_POINT_FIELD_NUMBER: _ClassVar[int]
+    TAGS_FIELD_NUMBER: _ClassVar[int]
     acquire_seconds: float
     batches_stored: int
     calibration_version: int
+    circuit_name: str
+    dataset_name: str
     estimate: Estimate
     experiment: str
     instrument_seconds: float
     job: _jobs_pb2.Job
+    note: str
     points: int
     shots_per_point: int
-    def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., experiment: _Optional[str] = ..., points: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., batches_stored: _Optional[int] = ..., estimate: _Optional[_Union[Estimate, _Mapping]] = ..., acquire_seconds: _Optional[float] = ..., instrument_seconds: _Optional[float] = ..., calibration_version: _Optional[int] = ...) -> None: ...
+    tags: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., circuit_name: _Optional[str] = ..., dataset_name: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., note: _Optional[str] = ..., experiment: _Optional[str] = ..., points: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., batches_stored: _Optional[int] = ..., estimate: _Optional[_Union[Estimate, _Mapping]] = ..., acquire_seconds: _Optional[float] = ..., instrument_seconds: _Optional[float] = ..., calibration_version: _Optional[int] = ...) -> None: ...
 
 class RunDetails(_message.Message):
     __slots__ = ["axes", "calibrations", "circuit", "config_json", "dataset", "fraction_ones", "ones", "run", "shots", "software_version"]

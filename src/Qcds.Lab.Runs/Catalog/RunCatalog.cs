@@ -1,0 +1,96 @@
+using Microsoft.Data.Sqlite;
+using Qcds.Lab.Core;
+using Qcds.Lab.Jobs;
+using Qcds.Lab.Jobs.Storage;
+using Qcds.Lab.Runs.Experiments;
+
+namespace Qcds.Lab.Runs.Catalog;
+
+public sealed record ListedRun(Job Job, CatalogEntry Entry);
+
+/// <param name="Matches">On all pages.</param>
+/// <param name="HasOlder">Whether another page follows.</param>
+public sealed record FoundRuns(IReadOnlyList<ListedRun> Runs, int Matches, bool HasOlder);
+
+/// <summary>Finds runs, and keeps their tags and notes. Those stand apart from the job's record, which a running job owns.</summary>
+public sealed class RunCatalog(Database database, JobStore jobs)
+{
+    private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
+
+    public CatalogEntry EntryOf(Job job) => database.Query(Selecting(job), ReadEntry).SingleOrDefault() ?? throw jobs.Missing(job);
+
+    /// <summary>Newest first.</summary>
+    public FoundRuns Find(RunSearch search, int count, long beforeSequence = long.MaxValue)
+    {
+        long[] matches = Matching(search);
+        long[] older = [.. matches.Where(sequence => sequence < beforeSequence)];
+        List<ListedRun> runs = database.Query(
+            $"""
+            SELECT * FROM jobs JOIN run_catalog ON job = sequence
+            WHERE sequence IN (SELECT value FROM json_each({StoredJson.Write(older.Take(count))})) ORDER BY sequence DESC
+            """,
+            row => new ListedRun(jobs.Read(row), ReadEntry(row)));
+        return new FoundRuns(runs, matches.Length, older.Length > count && runs.Count > 0);
+    }
+
+    /// <summary>Changes all of the runs or none. Adding a tag that a run has, or removing one that it lacks, does nothing.</summary>
+    public IReadOnlyList<ListedRun> Tag(IEnumerable<string> ids, IEnumerable<string> add, IEnumerable<string> remove)
+    {
+        (string[] added, string[] removed) = ([.. add.Select(CatalogEntry.CheckedTag)], [.. remove.Select(CatalogEntry.CheckedTag)]);
+        return added.Length + removed.Length > 0
+            ? Change(ids, (job, entry) => entry.Tagged(added, removed, job.Id))
+            : throw new BadInputException("tags", "none was given.");
+    }
+
+    /// <param name="append">Adds the text as a new line. Otherwise it replaces the note, and empty text removes it.</param>
+    public ListedRun Note(string id, string text, bool append) => Change([id], (_, entry) => entry.Noted(text, append))[0];
+
+    private static FormattableString Selecting(Job job) => $"SELECT * FROM run_catalog WHERE job = {job.Sequence}";
+
+    private static string[] TagsIn(string lines) => lines.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+
+    private static CatalogEntry ReadEntry(SqliteDataReader row) =>
+        new(row.Text("circuit_name"), row.Text("dataset_name"), TagsIn(row.Text("tags")), row.Text("note"));
+
+    /// <summary>Text is compared here and not by LIKE, which has wildcards and knows the two cases only of ASCII letters.</summary>
+    private long[] Matching(RunSearch search)
+    {
+        if (search.Until <= search.Since)
+        {
+            throw new BadInputException("until", $"{search.Until:u} is not after since, {search.Since:u}.");
+        }
+
+        string[] words = JobOptions.CheckedText(search.Text, "search", Limits.MaxPathLength)
+            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        string[] tags = [.. search.Tags.Select(CatalogEntry.CheckedTag)];
+        string states = string.Join(' ', search.States.Select(state => state.Word()));
+        bool HasWords(string text) => words.All(word => text.Contains(word, AnyCase));
+        bool Matches(SqliteDataReader row) =>
+            (tags is [] || !tags.Except(TagsIn(row.GetString(1)), CatalogEntry.TagComparer).Any())
+            && (search.Circuit is "" || row.GetString(2).Contains(search.Circuit, AnyCase))
+            && (words is [] || HasWords(row.GetString(3)));
+        List<long?> rows = database.Query(
+            $"""
+            SELECT sequence, tags, circuit_name, CASE WHEN {words.Length > 0} THEN
+              concat_ws(' ', id, name, summary_json ->> 'experiment', circuit_name, dataset_name, submitted_by, tags, note) END
+            FROM run_catalog JOIN jobs ON sequence = job
+            WHERE submitted_at >= {search.Since ?? DateTimeOffset.MinValue} AND submitted_at < {search.Until ?? DateTimeOffset.MaxValue}
+              AND ({states} = '' OR instr({states}, state) > 0)
+            ORDER BY job DESC
+            """,
+            row => Matches(row) ? row.GetInt64(0) : (long?)null);
+        return [.. rows.OfType<long>()];
+    }
+
+    private List<ListedRun> Change(IEnumerable<string> ids, Func<Job, CatalogEntry, CatalogEntry> change)
+    {
+        List<Job> runs = [.. ids.Distinct().Select(id => jobs.Get(id, RunJob.KindName))];
+        return runs is [] ? throw new BadInputException("run_ids", "none was given.") : database.Write(connection => runs.ConvertAll(job =>
+        {
+            CatalogEntry entry = change(job, connection.Query(Selecting(job), ReadEntry).SingleOrDefault() ?? throw jobs.Missing(job));
+            connection.Execute(
+                $"UPDATE run_catalog SET tags = {string.Join('\n', entry.Tags)}, note = {entry.Note} WHERE job = {job.Sequence}");
+            return new ListedRun(job, entry);
+        }));
+    }
+}
