@@ -15,6 +15,7 @@ internal static class Tool
         [
             .. TrainingCommands.All(),
             RunCommands.Run(),
+            ListenCommand.Create(),
             RunCommands.Map(),
             RunCommands.Sweep(),
             RunCommands.PulseSweep(),

@@ -39,6 +39,7 @@ public sealed class ReleasedJsonTests
         "compile | ~/line.json --dataset ~/line.csv --out ~/compiled",
         "run | ~/line.json --dataset ~/line.csv --shots 2",
         "run --points | ~/line.csv ~/line.json --shots 2",
+        "listen | ~/line.json --shots 16",
         "pulse-sweep | ~/examples/chevron.sweep.json --shots 1",
         "sweep | ~/line.json --dataset ~/line.csv --shots 2",
         "map | ~/line.json --radii 1 --angles 2 --shots 2",

@@ -1,3 +1,5 @@
+using Qcds.Lab.Core;
+
 namespace Qcds.Lab.Cli.Commands;
 
 internal static class CompileCommand
@@ -5,17 +7,27 @@ internal static class CompileCommand
     private static readonly Option<string?> Out =
         new("--out") { Description = "Write the samples, and what the instruments would be sent, into this folder.", HelpName = "DIR" };
 
+    private static readonly Option<string?> Dataset =
+        new(RunCommands.Dataset.Name) { Description = RunCommands.Dataset.Description, HelpName = RunCommands.Dataset.HelpName };
+
+    private static readonly Option<bool> Listen = new("--listen") { Description = "Compile it for qcds listen, in place of --dataset." };
+
     public static Command Create() => new QcdsCommand(
         "compile",
         "Check and compile a run without playing it.",
         "qcds compile examples/spiral-depth12.circuit.json --dataset examples/spiral-test.csv --out compiled",
         RunAsync)
-    { RunCommands.Circuit, RunCommands.Dataset, RunCommands.Shots, Out };
+    { RunCommands.Circuit, Dataset, Listen, RunCommands.Shots, Out };
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
-        V1.CompileRequest request =
-            new() { Experiment = RunCommands.ReadClassification(invocation), Seed = invocation.Get(GlobalOptions.Seed) ?? 0 };
+        V1.Experiment experiment = (invocation.Get(Dataset), invocation.Get(Listen)) switch
+        {
+            ({ } path, false) => RunCommands.ReadClassification(invocation, path),
+            (null, true) => ListenCommand.Read(invocation, invocation.Get(RunCommands.Shots) ?? 32),
+            _ => throw new BadInputException(Dataset.Name, "it is required, or else --listen. Give one of the two."),
+        };
+        V1.CompileRequest request = new() { Experiment = experiment, Seed = invocation.Get(GlobalOptions.Seed) ?? 0 };
         LabClient client = await invocation.ConnectAsync(HostRole.Reader);
         V1.CompileResponse shape = await client.Runs.CompileAsync(request, cancellationToken: invocation.Stop);
         string? folder = invocation.Get(Out);

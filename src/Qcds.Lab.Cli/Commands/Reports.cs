@@ -59,6 +59,11 @@ internal static class Reports
         fields["acquire_seconds"] = run.AcquireSeconds;
         fields["instrument_seconds"] = run.InstrumentSeconds;
         fields["calibration_version"] = run.CalibrationVersion;
+        if (run.Listening is { } heard)
+        {
+            ListenCommand.AddTo(fields, heard);
+        }
+
         return fields;
     }
 
@@ -87,12 +92,25 @@ internal static class Reports
 
     public static IEnumerable<string> Lines(V1.RunDetails details)
     {
+        V1.Job job = details.Run.Job;
+        return Output.Table(
+        [
+            ["Run", $"{job.JobId}  {job.Name}"],
+            .. TagsAndNote(details.Run),
+            ["State", $"{job.State.Word()}  {job.Message}"],
+            .. details.Run.Listening is null ? Rows(details) : ListenCommand.Rows(details.Run),
+            ["Driver", DriverWords(job.Driver, job.Simulated)],
+            ["Calibration", string.Join(", then ", details.Calibrations.Select(calibration => calibration.Origin))],
+            ["Seed", $"{job.Seed}"],
+        ]);
+    }
+
+    private static IEnumerable<string[]?> Rows(V1.RunDetails details)
+    {
         (V1.Run run, V1.Job job, V1.Estimate? estimate) = (details.Run, details.Run.Job, details.Run.Estimate);
         string shots = job.Done == job.Total ? $"{job.Done:N0}" : $"{job.Done:N0} of {job.Total:N0}";
-        return Output.Table([
-            ["Run", $"{job.JobId}  {job.Name}"],
-            .. TagsAndNote(run),
-            ["State", $"{job.State.Word()}  {job.Message}"],
+        return
+        [
             estimate is null ? null : ["Accuracy", AccuracyWords(estimate)],
             estimate is null
                 ? null
@@ -111,9 +129,7 @@ internal static class Reports
                 $"{Output.Duration(run.AcquireSeconds)} acquiring; the whole run takes " +
                 $"{Output.Duration(run.InstrumentSeconds)} on an instrument",
             ],
-            ["Driver", DriverWords(job.Driver, job.Simulated)],
-            ["Calibration", string.Join(", then ", details.Calibrations.Select(calibration => calibration.Origin))],
-            ["Seed", $"{job.Seed}"]]);
+        ];
     }
 
     public static IEnumerable<string[]?> TagsAndNote(V1.Run run) =>

@@ -98,13 +98,13 @@ internal static class RunCommands
     /// <summary>The service parses it, so that a command and a script are refused in the same words.</summary>
     public static V1.Circuit ReadCircuit(string path) => new() { Name = path, Json = TextFile.ReadDocument(path) };
 
-    public static V1.Experiment ReadClassification(Invocation invocation, string? dataset = null) => WithShots(
+    public static V1.Experiment ReadClassification(Invocation invocation, string dataset) => WithShots(
         new V1.Experiment
         {
             Classification = new()
             {
                 Circuit = ReadCircuit(invocation.Get(Circuit)),
-                Dataset = DatasetFile.Read(dataset ?? invocation.Get(Dataset)).ToMessage(),
+                Dataset = DatasetFile.Read(dataset).ToMessage(),
             },
         },
         invocation.Get(Shots));
@@ -116,8 +116,12 @@ internal static class RunCommands
             client,
             job,
             stop => client.Runs.WatchRun(new V1.WatchRunRequest { RunId = job.JobId, FromBatch = int.MaxValue }, cancellationToken: stop),
-            update => new JobProgress(
-                update.Run.Job, update.Run.Estimate is { } estimate ? $"accuracy {Reports.AccuracyWords(estimate)}" : ""));
+            update => update.Run switch
+            {
+                { Listening: { } heard } run =>
+                    new JobProgress(run.Job, $"{run.Job.Done:N0} shots, {ListenCommand.ShareWords(heard)}", heard.UntilCancelled),
+                var run => new JobProgress(run.Job, run.Estimate is { } estimate ? $"accuracy {Reports.AccuracyWords(estimate)}" : ""),
+            });
         return await client.Runs.GetRunAsync(new V1.GetRunRequest { RunId = job.JobId }, cancellationToken: invocation.Terminal.Terminate);
     }
 
@@ -126,7 +130,30 @@ internal static class RunCommands
     {
         V1.RunDetails details = await FollowAsync(invocation, client, job);
         invocation.Output.Result(Reports.ToJson(details), Reports.Lines(details));
-        return Conclude(invocation, details.Run.Job);
+
+        // Cancelling is how such a listening is meant to end.
+        return details.Run is { Listening.UntilCancelled: true, Job.State: V1.JobState.Cancelled }
+            ? ExitStatus.Success
+            : Conclude(invocation, details.Run.Job);
+    }
+
+    public static V1.Experiment WithShots(V1.Experiment experiment, int? shots)
+    {
+        if (shots is not null)
+        {
+            experiment.ShotsPerPoint = shots.Value;
+        }
+
+        return experiment;
+    }
+
+    public static async Task<int> SubmitAsync(Invocation invocation, V1.Experiment experiment, string? file = null)
+    {
+        LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
+        invocation.Stop.ThrowIfCancellationRequested();
+        V1.SubmitRunRequest request =
+            new() { Experiment = experiment, Options = invocation.JobOptions(Path.GetFileName(file ?? invocation.Get(Circuit))) };
+        return await FinishAsync(invocation, client, (await client.Runs.SubmitRunAsync(request)).Job);
     }
 
     private static int Conclude(Invocation invocation, V1.Job job)
@@ -147,25 +174,6 @@ internal static class RunCommands
             Points = new() { Circuit = ReadCircuit(invocation.Get(Circuit)), Points = DatasetFile.ReadPoints(path).ToMessage() },
         },
         invocation.Get(Shots));
-
-    private static V1.Experiment WithShots(V1.Experiment experiment, int? shots)
-    {
-        if (shots is not null)
-        {
-            experiment.ShotsPerPoint = shots.Value;
-        }
-
-        return experiment;
-    }
-
-    private static async Task<int> SubmitAsync(Invocation invocation, V1.Experiment experiment, string? file = null)
-    {
-        LabClient client = await invocation.ConnectAsync(HostRole.InstrumentOwner);
-        invocation.Stop.ThrowIfCancellationRequested();
-        V1.SubmitRunRequest request =
-            new() { Experiment = experiment, Options = invocation.JobOptions(Path.GetFileName(file ?? invocation.Get(Circuit))) };
-        return await FinishAsync(invocation, client, (await client.Runs.SubmitRunAsync(request)).Job);
-    }
 
     private static async Task<int> SweepAsync(Invocation invocation, string[] circuits)
     {

@@ -52,8 +52,10 @@ internal static class RunsCommand
     public static IEnumerable<string> Table(IEnumerable<V1.Run> runs) => Output.Table(
         runs.Select(run => new[]
             {
-                run.Job.JobId, Reports.LocalTime(run.Job.SubmittedAt), run.Job.State.Word(), $"{run.Job.Done}/{run.Job.Total}",
-                Reports.AccuracyWords(run.Estimate), run.Job.Driver, run.Job.Name, string.Join(", ", run.Tags),
+                run.Job.JobId, Reports.LocalTime(run.Job.SubmittedAt), run.Job.State.Word(),
+                run.Listening is { UntilCancelled: true } ? $"{run.Job.Done}" : $"{run.Job.Done}/{run.Job.Total}",
+                run.Listening is { } heard ? ListenCommand.ShareWords(heard) : Reports.AccuracyWords(run.Estimate),
+                run.Job.Driver, run.Job.Name, string.Join(", ", run.Tags),
             })
             .Prepend(["run", "submitted", "state", "shots", "accuracy", "driver", "name", runs.Any(run => run.Tags.Count > 0) ? "tags" : ""]));
 

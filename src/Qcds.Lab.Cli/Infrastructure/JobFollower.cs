@@ -4,7 +4,8 @@ using Spectre.Console;
 namespace Qcds.Lab.Cli.Infrastructure;
 
 /// <summary>A job's state, with a few words on its result so far.</summary>
-internal sealed record JobProgress(V1.Job Job, string Detail);
+/// <param name="IsEndless">Whether it goes on until it is cancelled, so that it has no time left.</param>
+internal sealed record JobProgress(V1.Job Job, string Detail, bool IsEndless = false);
 
 /// <summary>Shows a job's progress and warnings until it stops, and cancels it on Ctrl-C.</summary>
 internal static class JobFollower
@@ -46,6 +47,7 @@ internal static class JobFollower
     {
         { State: V1.JobState.Queued, ExpectedStart: { } start } job =>
             $"number {job.QueuePosition} in the queue, expected to start at {Output.LocalTime(start.ToDateTimeOffset(), "HH:mm:ss")}",
+        _ when progress.IsEndless => $"{progress.Detail} (until Ctrl-C)",
         { RemainingSeconds: >= 1 } job => $"{progress.Detail} ({Output.Duration(Math.Round(job.RemainingSeconds))} left)".TrimStart(),
         _ => progress.Detail,
     };
@@ -62,7 +64,7 @@ internal static class JobFollower
             output.Warn(job.Warnings);
             if (TimeProvider.System.GetElapsedTime(lastLine) >= LinePeriod || job.QueuePosition > 0)
             {
-                output.Note($"{job.Kind} {job.JobId}: {100 * Share(job):0}% {Status(progress)}");
+                output.Note($"{job.Kind} {job.JobId}: {(progress.IsEndless ? "" : $"{100 * Share(job):0}% ")}{Status(progress)}");
                 lastLine = TimeProvider.System.GetTimestamp();
             }
         }

@@ -76,11 +76,13 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
             return [fill, new Line(times, levels) { Ink = Ink.Black }];
         }
 
+        (string Name, Markers Marker)[] lanes = [("trigger", Markers.ReadoutTrigger), ("pump", Markers.PumpGate)];
+        lanes = Shot.HighStretches(Markers.SensingWindow) is [] ? lanes : [.. lanes, ("source", Markers.SensingWindow)];
         Panel markers = new(
             time with { IsBare = false },
-            new Axis("markers") { Categories = ["trigger", "pump"] },
-            [.. shading, .. Marker(Markers.ReadoutTrigger, 0), .. Marker(Markers.PumpGate, 1)])
-        { Height = 76 };
+            new Axis("markers") { Categories = [.. lanes.Select(lane => lane.Name)] },
+            [.. shading, .. lanes.SelectMany((lane, index) => Marker(lane.Marker, index))])
+        { Height = 38 * lanes.Length };
         Panel[] ports =
         [
             Port("qubit I", Ink.Blue, segment => segment.Qubit?.I),

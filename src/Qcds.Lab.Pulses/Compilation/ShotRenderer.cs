@@ -72,7 +72,8 @@ internal sealed class ShotRenderer
     /// Raises the sensing marker in all that is drawn from now on. It moves with the oscillator's pulses, since a source feeds their
     /// line, and it leaves out a sample that a fractional move shares with a neighbouring pulse.
     /// </summary>
-    public void MarkSensingWindow(long start, long end) => SensingMarker = (start + _oscillator.Shift.Reach, end + _oscillator.Shift.Whole);
+    public void MarkSensingWindow(long start, long end) =>
+        SensingMarker = (start + _oscillator.Shift.Reach, end + _oscillator.Shift.Whole);
 
     /// <param name="pulses">Timed from the shot's first sample.</param>
     public Segment Draw(IReadOnlyList<TimedPulse> pulses, long triggerSample, long from, long to)

@@ -13,7 +13,11 @@ namespace Qcds.Lab.Runs.Catalog;
 public sealed class RunDiff(StoredRun first, StoredRun second)
 {
     /// <summary>The fields of an export that say what came out.</summary>
-    private static readonly string[] ResultFields = ["state", "total_shots", "accuracy", "accuracy_error", "p_a", "p_b"];
+    private static readonly string[] ResultFields =
+    [
+        "state", "total_shots", "accuracy", "accuracy_error", "p_a", "p_b",
+        "ones", "share_b", "share_b_error", "share_b_low", "share_b_high",
+    ];
 
     /// <summary>The fields that another part has, or that say nothing about what was played.</summary>
     private static readonly string[] OtherFields =

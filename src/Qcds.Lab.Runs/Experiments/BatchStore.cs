@@ -3,12 +3,17 @@ using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>Where a run stood after a batch.</summary>
 public sealed record BatchRecord(
-    int Index, CalibrationInForce Calibration, DateTimeOffset AcquiredAt, long ShotsDone, double? Accuracy, double? AccuracyError);
+    int Index, CalibrationInForce Calibration, DateTimeOffset AcquiredAt, long ShotsDone, double? Accuracy, double? AccuracyError)
+{
+    /// <summary>Only of a listening.</summary>
+    public HeardBatch? Heard { get; init; }
+}
 
 public sealed record StoredBatch(BatchRecord Record, ShotBatch Shots);
 
@@ -32,19 +37,31 @@ public sealed class BatchStore(Database database, CalibrationSnapshots snapshots
               {record.ShotsDone}, {record.Accuracy}, {record.AccuracyError}, {request.FirstShot}, {request.ShotsPerPoint},
               {Sql.ToBlob<int>([.. request.Points])}, {Sql.ToBlob<int>(ones)}, {Sql.ToBlob(batch.Shots.Span)})
             """);
+        if (record.Heard is { } heard)
+        {
+            connection.Execute(
+                $"""
+                INSERT INTO heard_batches (job, batch, first_shot_at, period_seconds, heard_shots, heard_ones)
+                VALUES ({job.Sequence}, {record.Index}, {heard.FirstShotAt}, {heard.PeriodSeconds}, {heard.Shots}, {heard.Ones})
+                """);
+        }
     }
 
     /// <param name="end">Exclusive.</param>
     public IEnumerable<BatchRecord> Records(Job job, int start, int end) => Paged(start, end, RecordsPerPage, (from, to) => database.Query(
         $"""
-        SELECT batch, calibration, acquired_at, shots_done, accuracy, accuracy_error FROM batches
+        SELECT batch, calibration, acquired_at, shots_done, accuracy, accuracy_error, first_shot_at, period_seconds, heard_shots, heard_ones
+        FROM batches LEFT JOIN heard_batches USING (job, batch)
         WHERE job = {job.Sequence} AND batch >= {from} AND batch < {to} ORDER BY batch
         """,
         ReadRecord));
 
     /// <param name="end">Exclusive.</param>
     public IEnumerable<StoredBatch> Batches(Job job, int start, int end) => Paged(start, end, BatchesPerPage, (from, to) => database.Query(
-        $"SELECT * FROM batches WHERE job = {job.Sequence} AND batch >= {from} AND batch < {to} ORDER BY batch",
+        $"""
+        SELECT * FROM batches LEFT JOIN heard_batches USING (job, batch)
+        WHERE job = {job.Sequence} AND batch >= {from} AND batch < {to} ORDER BY batch
+        """,
         row => new StoredBatch(
             ReadRecord(row),
             new ShotBatch(
@@ -91,5 +108,10 @@ public sealed class BatchStore(Database database, CalibrationSnapshots snapshots
         row.Time("acquired_at")!.Value,
         row.Integer("shots_done"),
         row.Real("accuracy"),
-        row.Real("accuracy_error"));
+        row.Real("accuracy_error"))
+    {
+        Heard = row.Real("first_shot_at") is { } start
+            ? new HeardBatch(start, row.Real("period_seconds")!.Value, (int)row.Integer("heard_shots"), (int)row.Integer("heard_ones"))
+            : null,
+    };
 }

@@ -26,16 +26,18 @@ public abstract record Experiment(int PointCount)
 /// <summary>A circuit that senses each of some points.</summary>
 public abstract record SensingExperiment(Circuit Circuit, PointSet Points) : Experiment(Points.Count)
 {
-    public static CompiledExperiment Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
+    public static CompiledExperiment Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings) =>
+        WithWarnings(CircuitCompiler.Compile(circuit, points, calibration, settings), circuit, calibration);
+
+    public override CompiledExperiment Compile(DeviceParameters calibration, PulseSettings settings) =>
+        Compile(Circuit, Points, calibration, settings);
+
+    private protected static CompiledExperiment WithWarnings(CompiledCircuit compiled, Circuit circuit, DeviceParameters calibration)
     {
-        CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, settings);
         IReadOnlyList<string> warnings =
             circuit.StaleWarning(calibration) is { } stale ? [stale, .. compiled.Program.Notices] : compiled.Program.Notices;
         return new CompiledExperiment(compiled.Program, compiled.Stages, compiled.ProtocolNanoseconds, warnings);
     }
-
-    public override CompiledExperiment Compile(DeviceParameters calibration, PulseSettings settings) =>
-        Compile(Circuit, Points, calibration, settings);
 }
 
 /// <param name="TargetError">The run stops early once the accuracy's error is down to this.</param>

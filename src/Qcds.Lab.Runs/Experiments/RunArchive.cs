@@ -2,6 +2,7 @@ using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Catalog;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Runs.Experiments;
 
@@ -15,7 +16,8 @@ public sealed record StoredRun(
     public IReadOnlyList<CalibrationInForce> Calibrations =>
         [.. Batches.Select(batch => batch.Calibration).Distinct().DefaultIfEmpty(Input.Calibration)];
 
-    public PointSet? Points => (Request.Experiment as SensingExperiment)?.Points;
+    /// <summary>Null for sequences, and for a listening, which does not know what it sensed.</summary>
+    public PointSet? Points => Request.Experiment is SensingExperiment sensing and not Listening ? sensing.Points : null;
 
     public Dataset? Dataset => (Request.Experiment as Classification)?.Dataset;
 
@@ -64,7 +66,28 @@ public sealed class RunArchive(JobStore jobs, BatchStore batches, RunCatalog cat
         return run with
         {
             Tally = tally,
-            Summary = run.Summary with { Estimate = run.Dataset is { } dataset ? AccuracyEstimate.From(tally, dataset) : null },
+            Summary = run.Summary with
+            {
+                Estimate = run.Dataset is { } dataset ? AccuracyEstimate.From(tally, dataset) : null,
+                Listening = run.Summary.Listening is { } heard
+                    ? heard with { Ones = tally.Ones[0], Confusion = Rescore(heard.Confusion, discriminator, cancellation) }
+                    : null,
+            },
         };
+    }
+
+    /// <summary>Another discriminator has another confusion, which only the labelled run's own shots can give.</summary>
+    private UsedConfusion? Rescore(UsedConfusion? used, Discriminator discriminator, CancellationToken cancellation)
+    {
+        try
+        {
+            return used?.RunId is { } id
+                ? used with { Rates = Confusion.Of(Rescore(id, discriminator, cancellation).Summary.Estimate!) }
+                : null;
+        }
+        catch (NotFoundException)
+        {
+            return null;
+        }
     }
 }

@@ -3,11 +3,12 @@ using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Runs.Experiments;
 
 /// <summary>Plays a run batch by batch, from the first one that the store lacks. Each batch is stored before anyone hears of it.</summary>
-public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, TimeProvider time) : IJobKind
+public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, ConfusionFinder confusions, TimeProvider time) : IJobKind
 {
     public const string KindName = "run";
 
@@ -23,6 +24,9 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
         PointTally tally = batches.Tally(context.Job);
         (CalibrationInForce Calibration, BatchPlayer Player)? loaded = null;
         PredictionWatch? watch = null;
+        Listener? listener = request.Experiment is Listening listening
+            ? Listener.Resume(listening, summary.Listening!, confusions, time)
+            : null;
 
         // Predicting takes long, so a batch is set beside its prediction while the next one plays.
         ShotBatch? uncompared = null;
@@ -53,7 +57,8 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
                 CompiledExperiment compiled = request.Experiment.Compile(calibration.Values, request.Pulses);
                 WarnAbout(context, summary, calibration, compiled);
                 loaded = (calibration, new BatchPlayer(context.Driver, compiled.Program));
-                watch = request.Experiment is SensingExperiment sensing
+                listener?.Load(compiled.Program, calibration);
+                watch = request.Experiment is SensingExperiment sensing and not Listening
                     ? new(sensing.Circuit, sensing.Points, calibration.Values, compiled.ProtocolNanoseconds)
                     : null;
             }
@@ -62,17 +67,25 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
             ShotBatch batch = await loaded.Value.Player.PlayAsync(request.Plan, summary.Batches, CompareLastBatch, cancellation);
             batch.AddTo(tally, Discriminator.Of(calibration.Values));
             AccuracyEstimate? estimate = classification is null ? null : AccuracyEstimate.From(tally, classification.Dataset);
-            BatchRecord record = new(summary.Batches, calibration, time.GetUtcNow(), tally.TotalShots, estimate?.Accuracy, estimate?.Error);
+            BatchRecord record = new(summary.Batches, calibration, time.GetUtcNow(), tally.TotalShots, estimate?.Accuracy, estimate?.Error)
+            {
+                Heard = listener?.Hear(summary.Batches, batch, Discriminator.Of(calibration.Values)),
+            };
             summary = summary with
             {
                 Batches = summary.Batches + 1,
                 CalibrationVersion = calibration.Version,
                 AcquireSeconds = summary.AcquireSeconds + time.GetElapsedTime(start).TotalSeconds,
                 Estimate = estimate,
+                Listening = listener?.Summary,
             };
             string[] warnings = [.. batch.Notices, .. TargetOutOfReach(classification?.TargetError, request.Plan, summary)];
             context.Commit(
-                job => job.WithWarnings(warnings) with { Done = tally.TotalShots, SummaryJson = StoredJson.Write(summary) },
+                job => (listener?.Warn(job) ?? job).WithWarnings(warnings) with
+                {
+                    Done = tally.TotalShots,
+                    SummaryJson = StoredJson.Write(summary),
+                },
                 connection => BatchStore.Append(connection, context.Job, record, batch));
             uncompared = batch;
         }

@@ -5,6 +5,7 @@ using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Runs.Experiments;
 
@@ -14,17 +15,28 @@ public sealed record PlannedRun(
 {
     public double InstrumentSeconds => Compiled.Program.DurationSeconds(Request.Plan.ShotsPerPoint);
 
-    public JobDraft ToDraft(JobOptions options) =>
-        new(RunJob.KindName, options, Request.ToJson(), Request.Plan.TotalShots, InstrumentSeconds)
+    /// <summary>How a listening starts; null for any other experiment.</summary>
+    public ListeningSummary? Listening { get; init; }
+
+    public JobDraft ToDraft(JobOptions options)
+    {
+        if (Listening is { UntilCancelled: true } && options.Priority == JobPriority.Urgent)
         {
-            SummaryJson = StoredJson.Write(
-            new RunSummary(Request.Experiment.Kind, Request.Experiment.PointCount, Request.Plan.ShotsPerPoint, Calibration.Version)),
-            Warnings = Warnings,
+            throw new BadInputException(
+                "options.priority", "an urgent listening without an end would never let a calibration check in. Use high, or give shots.");
+        }
+
+        RunSummary summary = new(Request.Experiment.Kind, Request.Experiment.PointCount, Request.Plan.ShotsPerPoint, Calibration.Version);
+        return new JobDraft(RunJob.KindName, options, Request.ToJson(), Request.Plan.TotalShots, InstrumentSeconds)
+        {
+            SummaryJson = StoredJson.Write(summary with { Listening = Listening }),
+            Warnings = [.. Warnings, .. Listening?.Warnings() ?? []],
         };
+    }
 }
 
 /// <summary>Refuses whatever could not be played, before anything is, and cuts the rest into batches.</summary>
-public sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pulses, IDriver driver)
+public sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pulses, IDriver driver, ConfusionFinder confusions)
 {
     private const int DefaultShots = 32;
     private const int DefaultResponseMapShots = 128;
@@ -34,11 +46,13 @@ public sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pu
 
     public PlannedRun Plan(Experiment experiment, int? shotsPerPoint, ulong seed)
     {
-        int shots = Require.InRange(
-            shotsPerPoint ?? (experiment is ResponseMap ? DefaultResponseMapShots : DefaultShots),
-            1,
-            Limits.MaxShotsPerPoint,
-            "shots_per_point");
+        int shots = experiment is Listening
+            ? Require.InRange(shotsPerPoint ?? Listening.MostShots, 1, Listening.MostShots, "shots")
+            : Require.InRange(
+                shotsPerPoint ?? (experiment is ResponseMap ? DefaultResponseMapShots : DefaultShots),
+                1,
+                Limits.MaxShotsPerPoint,
+                "shots_per_point");
         if ((long)shots * experiment.PointCount > Limits.MaxShotsPerRun)
         {
             throw new BadInputException(
@@ -59,6 +73,11 @@ public sealed class RunPlanner(ICalibrationSource calibrations, PulseSettings pu
         int[] order = BatchPlan.Interleave(labels, new SeededRandom(SeededRandom.Derive(seed, OrderStream)));
         BatchPlan plan = BatchPlan.For(compiled.Program, order, shots, driver.Check(compiled.Program), seed);
         return new PlannedRun(
-            new RunRequest(experiment, plan, pulses), compiled, calibration, [.. calibrations.Warnings, .. compiled.Warnings]);
+            new RunRequest(experiment, plan, pulses), compiled, calibration, [.. calibrations.Warnings, .. compiled.Warnings])
+        {
+            Listening = experiment is Listening listening
+                ? new ListeningSummary(UntilCancelled: shotsPerPoint is null, confusions.For(listening))
+                : null,
+        };
     }
 }

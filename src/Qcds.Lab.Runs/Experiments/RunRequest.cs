@@ -3,6 +3,7 @@ using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Runs.Experiments;
 
@@ -20,6 +21,7 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
         {
             Classification.Name => new Classification(ReadCircuit(), stored.ToDataset(), stored.TargetError),
             UnlabelledPoints.Name => new UnlabelledPoints(ReadCircuit(), stored.ToPoints()),
+            Listening.Name => new Listening(ReadCircuit(), stored.LabelledRunId),
             PulseSweep.Name => new PulseSweep(stored.Axes!, stored.Steps!),
             ResponseMap.Name => new ResponseMap(ReadCircuit(), stored.Grid!),
             SequenceExperiment.Name => new SequenceExperiment(stored.Sequences!),
@@ -40,6 +42,7 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
                 CircuitName = circuit?.Source,
                 CircuitJson = circuit is null ? null : CircuitFile.ToJson(circuit),
                 TargetError = (Experiment as Classification)?.TargetError,
+                LabelledRunId = (Experiment as Listening)?.LabelledRunId,
                 Grid = (Experiment as ResponseMap)?.Grid,
                 Sequences = (Experiment as SequenceExperiment)?.Sequences,
                 Axes = (Experiment as PulseSweep)?.Axes,
@@ -67,6 +70,8 @@ public sealed record RunRequest(Experiment Experiment, BatchPlan Plan, PulseSett
         public string? CircuitJson { get; init; }
 
         public double? TargetError { get; init; }
+
+        public string? LabelledRunId { get; init; }
 
         public PolarGrid? Grid { get; init; }
 

@@ -1,6 +1,7 @@
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Runs.Experiments;
 
@@ -16,5 +17,8 @@ public sealed record RunSummary(
     double AcquireSeconds = 0,
     AccuracyEstimate? Estimate = null)
 {
+    /// <summary>Null for any other experiment.</summary>
+    public ListeningSummary? Listening { get; init; }
+
     public static RunSummary Of(Job job) => StoredJson.Read<RunSummary>(job.SummaryJson);
 }

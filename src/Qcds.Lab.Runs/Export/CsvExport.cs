@@ -16,7 +16,7 @@ public static class CsvExport
     [
         OutputFile.OfText("run.json", Provenance.Of(run).ToJsonString(StoredJson.Indented) + "\n"),
         new("points.csv", stream => WritePoints(stream, run)),
-        new("shots.csv", stream => WriteShots(stream, batches)),
+        new("shots.csv", stream => WriteShots(stream, batches, timed: run.Summary.Listening is not null)),
     ];
 
     public static SepWriter Writer(Stream stream, params string[] columns)
@@ -61,9 +61,10 @@ public static class CsvExport
         }
     }
 
-    private static void WriteShots(Stream stream, IEnumerable<StoredBatch> batches)
+    private static void WriteShots(Stream stream, IEnumerable<StoredBatch> batches, bool timed)
     {
-        using SepWriter writer = Writer(stream, "point", "shot", "i_volts", "q_volts", "outcome", "batch", "calibration_version");
+        string[] columns = ["point", "shot", "i_volts", "q_volts", "outcome", "batch", "calibration_version"];
+        using SepWriter writer = Writer(stream, timed ? [.. columns, "unix_time_seconds"] : columns);
         foreach ((BatchRecord record, ShotBatch batch) in batches)
         {
             Discriminator discriminator = Discriminator.Of(record.Calibration.Values);
@@ -79,6 +80,10 @@ public static class CsvExport
                 row[4].Format(discriminator.IsOne(shot) ? 1 : 0);
                 row[5].Format(record.Index);
                 row[6].Format(record.Calibration.Version);
+                if (record.Heard is { } heard)
+                {
+                    row[7].Format(heard.TimeOf(index), "F6");
+                }
             }
         }
     }

@@ -26,6 +26,10 @@ public static class Hdf5Export
         H5Dataset<float[]> quadrature = ByShot<float>("V", "Q; NaN for a shot not taken");
         H5Dataset<sbyte[]> outcome = ByShot<sbyte>("1", "0 or 1 by the discriminator of the batch's calibration; -1 for a shot not taken");
         H5Dataset<int[]> batchIndex = ByShot<int>("1", "index into /batches; -1 for a shot not taken");
+        H5Dataset<double[]>? time = run.Summary.Listening is null ? null : ByShot<double>("s", "Unix time at the start of the shot");
+
+        // A listening has too many shots to number them all at once.
+        H5Dataset<int[]> numbers = new(fileDims: [(ulong)columns]) { Attributes = Describe("1", "shot", "counted from 0") };
         H5File file = new()
         {
             ["points"] = Points(run),
@@ -33,9 +37,9 @@ public static class Hdf5Export
         };
         if (columns > 0)
         {
-            file["shots"] = DimensionScales.Group(
-                [Numbering("point", points), Numbering("shot", columns)],
-                [("i", inPhase), ("q", quadrature), ("outcome", outcome), ("batch", batchIndex)]);
+            (string, H5Dataset)[] data = [("i", inPhase), ("q", quadrature), ("outcome", outcome), ("batch", batchIndex)];
+            file["shots"] =
+                DimensionScales.Group([Numbering("point", points), ("shot", numbers)], time is null ? data : [.. data, ("time", time)]);
             file["batches"] = Batches(run);
         }
 
@@ -53,6 +57,14 @@ public static class Hdf5Export
             writer.Write(quadrature, block.Q, fileSelection: place);
             writer.Write(outcome, block.Outcome, fileSelection: place);
             writer.Write(batchIndex, block.Batch, fileSelection: place);
+            writer.Write(
+                numbers,
+                [.. Enumerable.Range(block.FirstShot, block.Width)],
+                fileSelection: new HyperslabSelection((ulong)block.FirstShot, (ulong)block.Width));
+            if (time is not null)
+            {
+                writer.Write(time, [.. block.Times], fileSelection: place);
+            }
         }
     }
 
@@ -179,8 +191,12 @@ public static class Hdf5Export
 
         public int[] Batch { get; } = [.. Enumerable.Repeat(-1, points * width)];
 
+        /// <summary>Only of a listening, whose one point has no gaps.</summary>
+        public List<double> Times { get; } = [];
+
         public void Add(StoredBatch stored)
         {
+            Times.AddRange(stored.Record.Heard is { } heard ? Enumerable.Range(0, heard.Shots).Select(heard.TimeOf) : []);
             Discriminator discriminator = Discriminator.Of(stored.Record.Calibration.Values);
             BatchRequest request = stored.Shots.Request;
             for (int position = 0; position < request.Points.Count; position++)

@@ -4,6 +4,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Runs.Export;
 
@@ -16,6 +17,7 @@ internal static class Provenance
     {
         Experiment experiment = run.Request.Experiment;
         Circuit? circuit = (experiment as SensingExperiment)?.Circuit;
+        ListeningSummary? heard = run.Summary.Listening;
         var fields = new
         {
             Format,
@@ -42,6 +44,16 @@ internal static class Provenance
             AccuracyError = run.Summary.Estimate?.Error,
             P_a = run.Summary.Estimate?.PA,
             P_b = run.Summary.Estimate?.PB,
+            heard?.Ones,
+            heard?.Share?.ShareB,
+            ShareBError = heard?.Share?.Error,
+            ShareBLow = heard?.Share?.IntervalLow,
+            ShareBHigh = heard?.Share?.IntervalHigh,
+            Confusion = heard?.Confusion is { Rates: var rates } used
+                ? new { used.Source, used.RunId, P_a = rates.PA, P_a_error = rates.PAError, P_b = rates.PB, P_b_error = rates.PBError }
+                : null,
+            heard?.WindowStartNs,
+            heard?.WindowNs,
             (experiment as Classification)?.TargetError,
             DatasetName = run.Points?.Source,
             CircuitName = circuit?.Source,

@@ -8,6 +8,7 @@ using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Service.Access;
 using Qcds.Lab.Service.Mapping;
 
@@ -30,6 +31,14 @@ internal sealed class CalibrationEndpoint(
     public override Task<V1.Job> Calibrate(V1.CalibrateRequest request, ServerCallContext context)
     {
         JobOptions options = jobMessages.ToOptions(request.Options, request, context);
+
+        // A listening may never end, so a check that waited its turn might never be played.
+        if (request.Routine.Equals(CalibrationPlan.Check, StringComparison.OrdinalIgnoreCase)
+            && jobs.List(RunJob.KindName, activeOnly: true, JobQueue.MaxWaitingJobs).Any(run => RunSummary.Of(run).Listening is not null))
+        {
+            options = options with { Priority = JobPriority.Urgent };
+        }
+
         return Task.FromResult(
             jobMessages.ToMessage(
                 queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options, request.Parameters))));

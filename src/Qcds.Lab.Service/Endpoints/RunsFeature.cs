@@ -4,6 +4,7 @@ using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Runs.Catalog;
 using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Listenings;
 using Qcds.Lab.Service.Hosting;
 using Qcds.Lab.Service.Mapping;
 
@@ -25,6 +26,7 @@ internal sealed class RunsFeature : IFeature
         .AddSingleton<RunCatalog>()
         .AddSingleton<CatalogMessages>()
         .AddSingleton<BatchStore>()
+        .AddSingleton<ConfusionFinder>()
         .AddSingleton<RunPlanner>()
         .AddSingleton<RunArchive>()
         .AddSingleton<RunMessages>()

@@ -1,5 +1,6 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Service.Mapping;
 
@@ -12,11 +13,13 @@ internal static class ExperimentMessages
         { ResponseMap: { } map } => new ResponseMap(SharedMessages.ToCircuit(map.Circuit), ToGrid(map)),
         { Sequences: { } own } => new SequenceExperiment([.. own.Sequences_.Select(ToSteps)]),
         { Points: { } task } => new UnlabelledPoints(SharedMessages.ToCircuit(task.Circuit), SharedMessages.ToPoints(task.Points)),
+        { Listening: { } task } =>
+            new Listening(SharedMessages.ToCircuit(task.Circuit), task.LabelledRunId is "" ? null : task.LabelledRunId),
         { PulseSweep: { } sweep } => new PulseSweep(
             [.. sweep.Axes.Select(axis => new SweepAxis(axis.Name, axis.Unit, [.. axis.Values]))],
             [.. sweep.Steps.Select((step, index) => ToPlacedStep(step, $"steps[{index}]", inSweep: true))]),
         _ => throw new BadInputException(
-            "experiment", "it is missing. Give a classification, points, a response_map, sequences or a pulse_sweep."),
+            "experiment", "it is missing. Give a classification, points, a listening, a response_map, sequences or a pulse_sweep."),
     };
 
     private static PolarGrid ToGrid(V1.ResponseMap map)

@@ -34,6 +34,7 @@ public sealed class RunMessages(JobMessages jobs, RunCatalog catalog)
             ShotsDone = record.ShotsDone,
             CalibrationVersion = record.Calibration.Version,
             AcquiredAt = record.AcquiredAt.ToTimestamp(),
+            Heard = record.Heard?.ToMessage(),
         };
         if (record is { Accuracy: { } accuracy, AccuracyError: { } error })
         {
@@ -58,6 +59,7 @@ public sealed class RunMessages(JobMessages jobs, RunCatalog catalog)
             Outcomes = UnsafeByteOperations.UnsafeWrap(Array.ConvertAll(shots, shot => (byte)(discriminator.IsOne(shot) ? 1 : 0))),
             CalibrationVersion = batch.Record.Calibration.Version,
             AcquiredAt = batch.Record.AcquiredAt.ToTimestamp(),
+            Heard = batch.Record.Heard?.ToMessage(),
         };
     }
 
@@ -107,7 +109,8 @@ public sealed class RunMessages(JobMessages jobs, RunCatalog catalog)
         BatchesStored = summary.Batches,
         Estimate = summary.Estimate is null ? null : ToMessage(summary.Estimate),
         AcquireSeconds = summary.AcquireSeconds,
-        InstrumentSeconds = job.ExpectedSeconds,
+        InstrumentSeconds = job.ExpectedSeconds * (summary.Listening is { UntilCancelled: true } ? (double)job.Done / job.Total : 1),
+        Listening = summary.Listening?.ToMessage(),
         CalibrationVersion = summary.CalibrationVersion,
     };
 }

@@ -20,7 +20,7 @@ from qcds.errors import (
     UnreachableError,
     WaitTimeoutError,
 )
-from qcds.experiments import Classification, Points, PulseSweep, ResponseMap, Sequences, Sweep
+from qcds.experiments import Classification, Listening, Points, PulseSweep, ResponseMap, Sequences, Sweep
 from qcds.figures import PulseView
 from qcds.fits import FitReport
 from qcds.jobs import Job, JobHandle
@@ -55,6 +55,7 @@ __all__ = [
     "Lab",
     "Layer",
     "LimitError",
+    "Listening",
     "NotFoundError",
     "Points",
     "Prediction",

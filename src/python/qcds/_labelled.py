@@ -28,7 +28,7 @@ class Layout:
     def to_xarray(self, arrays: Arrays, shots: int | None = None) -> Any:
         dimensions = self._dimensions(shots)
         shape = [len(values) for values in dimensions.values()]
-        units = {"i": "V", "q": "V", "alpha_x": "sqrt(photon)", "alpha_p": "sqrt(photon)"}
+        units = {"time": "s", "i": "V", "q": "V", "alpha_x": "sqrt(photon)", "alpha_p": "sqrt(photon)"}
         units.update((axis.name, axis.unit) for axis in self.axes if axis.unit)
 
         def variable(name: str, along: list[str], values: NDArray[Any]) -> tuple[list[str], NDArray[Any], dict[str, str]]:

@@ -114,7 +114,9 @@ def _read_weights(weights: ArrayLike, labels: NDArray[np.int64] | None, name: st
     values = [_arguments.real(weight, f"{name} weights[{point}]") for point, weight in enumerate(given)]
     for point, weight in enumerate(values):
         if not 0 <= weight < math.inf:
-            raise BadInputError(f"{name} weights[{point}]: {weight} is not a weight, which must be a finite number of at least 0.")
+            raise BadInputError(
+                f"{name} weights[{point}]: {weight} is not a weight, which must be a finite number of at least 0."
+            )
     classes: list[int] = labels.tolist()
     for label in sorted(set(classes) - {label for label, weight in zip(classes, values) if weight > 0}):
         raise BadInputError(

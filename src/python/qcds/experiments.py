@@ -6,6 +6,7 @@ import abc
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -18,7 +19,7 @@ from qcds.errors import BadInputError
 from qcds.jobs import Submission
 from qcds.runs import RunHandle, SweepHandle
 from qcds.steps import Step
-from qcds.v1 import jobs_pb2, runs_pb2
+from qcds.v1 import jobs_pb2, listening_pb2, runs_pb2
 
 
 class Experiment(Submission[RunHandle]):
@@ -64,6 +65,27 @@ class Points(Experiment):
     def _message(self, connection: Connection) -> runs_pb2.Experiment:
         task = runs_pb2.UnlabelledPoints(circuit=circuit_message(self.circuit), points=points_message(connection, self.points))
         return runs_pb2.Experiment(points=task, shots_per_point=whole_or_none(self.shots, "shots"))
+
+
+@dataclass(frozen=True)
+class Listening(Experiment):
+    """Senses a signal from outside, for the share of class B in it. Without `shots` it goes on until it is cancelled.
+
+    `labelled_run` is the id of the run whose confusion of the classes is undone. By default that is the latest run of this
+    circuit on labelled points, or else the prediction of its training.
+    """
+
+    circuit: CircuitLike
+    _: KW_ONLY
+    shots: int | None = None
+    labelled_run: str | None = None
+
+    def _message(self, connection: Connection) -> runs_pb2.Experiment:
+        run_id: Any = self.labelled_run
+        if not isinstance(run_id, str | None):
+            raise BadInputError(f"labelled_run: expected a run's id, found {type(run_id).__name__}.")
+        task = listening_pb2.Listening(circuit=circuit_message(self.circuit), labelled_run_id=run_id)
+        return runs_pb2.Experiment(listening=task, shots_per_point=whole_or_none(self.shots, "shots"))
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from qcds.axes import Axis
 from qcds.circuits import Circuit
 from qcds.datasets import Dataset
 from qcds.jobs import Job
+from qcds.listening import HeardBatch, ListeningResult
 from qcds.v1 import instruments_pb2, lab_pb2, models_pb2, runs_pb2, types_pb2
 
 
@@ -128,6 +129,8 @@ class Run(Record, message=runs_pb2.Run):
     def run_id(self) -> str:
         return self.job.job_id
 
+    listening: ListeningResult | None = None
+
 
 @dataclass(frozen=True)
 class BatchProgress(Record, message=runs_pb2.BatchProgress):
@@ -137,6 +140,7 @@ class BatchProgress(Record, message=runs_pb2.BatchProgress):
     accuracy_error: float | None
     calibration_version: int
     acquired_at: datetime
+    heard: HeardBatch | None = None
 
 
 @dataclass(frozen=True)
@@ -182,6 +186,15 @@ class RunResult(Record, message=runs_pb2.RunDetails):
     def accuracy_error(self) -> float:
         return math.nan if self.run.estimate is None else self.run.estimate.accuracy_error
 
+    @property
+    def share_b(self) -> float:
+        """Of a listening: the share of class B, which is not cut at 0 or 1. NaN if there is none."""
+        return share.share_b if (share := self.run.listening and self.run.listening.share) else math.nan
+
+    @property
+    def share_b_error(self) -> float:
+        return share.share_b_error if (share := self.run.listening and self.run.listening.share) else math.nan
+
     def to_xarray(self) -> Any:
         """An `xarray.Dataset` of `fraction_ones`, `shots` and `ones`, over a sweep's axes or else over `point`."""
         return self._layout().to_xarray(self._counts())
@@ -217,10 +230,12 @@ class RunResult(Record, message=runs_pb2.RunDetails):
             "state": job.state,
             "experiment": run.experiment,
             "accuracy": run.estimate and _display.with_error(self.accuracy, self.accuracy_error),
+            "share_b": run.listening and run.listening.share and _display.with_error(self.share_b, self.share_b_error),
+            "confusion": run.listening and run.listening.confusion and run.listening.confusion.origin,
             "circuit": self.circuit,
             "dataset": self.dataset,
             **{f"axes[{index}]": axis for index, axis in enumerate(self.axes)},
-            "shots": f"{job.done} of {run.points} points × {run.shots_per_point}",
+            "shots": f"{job.done}" if run.listening else f"{job.done} of {run.points} points × {run.shots_per_point}",
             "driver": f"{job.driver} (simulated, not measured)" if job.simulated else job.driver,
             "warnings": job.warnings,
         }

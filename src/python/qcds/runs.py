@@ -13,7 +13,7 @@ from qcds import _catalog, _files
 from qcds._arguments import PathLike, choice, flag, real, real_or_none, whole
 from qcds.catalog import Deletion
 from qcds.errors import BadInputError
-from qcds.jobs import Job, JobHandle
+from qcds.jobs import Job, JobHandle, JobStoppedError
 from qcds.results import Run, RunResult, RunUpdate
 from qcds.shots import ShotBatch, Shots
 from qcds.v1 import catalog_pb2, runs_pb2
@@ -25,6 +25,16 @@ class RunHandle(JobHandle[RunResult]):
     def stored(self) -> RunResult:
         request = runs_pb2.GetRunRequest(run_id=self.job_id)
         return RunResult._of(self._connection.call("RunService/GetRun", request, runs_pb2.RunDetails))
+
+    def result(self, timeout_seconds: float | None = None) -> RunResult:
+        """Waits for the run, and raises JobStoppedError unless it completes or is a listening that ends by being cancelled."""
+        try:
+            return super().result(timeout_seconds)
+        except JobStoppedError as stopped:
+            stored = self.stored() if stopped.job.state == "cancelled" else None
+            if stored and stored.run.listening and stored.run.listening.until_cancelled:
+                return stored
+            raise
 
     def updates(self, from_batch: int = 0) -> Iterator[RunUpdate]:
         """Progress until the run stops. Each batch is reported exactly once, across restarts of the service too."""
@@ -48,10 +58,10 @@ class RunHandle(JobHandle[RunResult]):
                 yield from unread()
 
     def shots(self) -> Shots:
-        """All shots stored so far, at 13 bytes each."""
+        """All shots stored so far, at 13 bytes each, or 21 with the times of a listening."""
         stored = self.stored()
         batches = itertools.islice(self.batches(), stored.run.batches_stored)
-        return Shots._of(batches, stored._layout(), max(stored.shots.ravel().tolist()))
+        return Shots._of(batches, stored._layout(), max(stored.shots.ravel().tolist()), stored.run.listening is not None)
 
     def rescore(self, *, angle_radians: float | None = None, threshold_volts: float | None = None) -> RunResult:
         """The result if a shot is 1 where I cos(angle) + Q sin(angle) is above the threshold. The run does not change.
@@ -108,7 +118,12 @@ class RunHandle(JobHandle[RunResult]):
     def _progress(self, deadline: float | None) -> Iterator[tuple[Job, str]]:
         for update in self._updates(0, deadline):
             job, estimate = update.run.job, update.run.estimate
-            yield job, f"accuracy {estimate.accuracy:.4f} ± {estimate.accuracy_error:.4f}" if estimate else f"{job.done} shots"
+            if estimate:
+                yield job, f"accuracy {estimate.accuracy:.4f} ± {estimate.accuracy_error:.4f}"
+            elif share := update.run.listening and update.run.listening.share:
+                yield job, f"{job.done} shots, share of B {share.share_b:.4f} ± {share.share_b_error:.4f}"
+            else:
+                yield job, f"{job.done} shots"
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from qcds._display import Shown
 from qcds._labelled import Layout
-from qcds._records import Integers
+from qcds._records import Floats, Integers
+from qcds.listening import HeardBatch
 from qcds.v1 import runs_pb2
 
 
@@ -28,6 +29,15 @@ class ShotBatch(Shown):
     outcome: NDArray[np.int8]
     calibration_version: int
     acquired_at: datetime
+    heard: HeardBatch | None = None
+
+    @property
+    def time(self) -> Floats | None:
+        """Of a listening: the start of each shot, in Unix seconds."""
+        if self.heard is None:
+            return None
+        shots = np.array(range(self.i.size), np.float64).reshape(self.i.shape)
+        return self.heard.first_shot_at.timestamp() + self.heard.period_seconds * shots
 
     @classmethod
     def _of(cls, message: runs_pb2.ShotBatch) -> ShotBatch:
@@ -41,17 +51,22 @@ class ShotBatch(Shown):
             np.frombuffer(message.outcomes, np.int8).reshape(shape).copy(),
             message.calibration_version,
             message.acquired_at.ToDatetime().replace(tzinfo=timezone.utc),
+            HeardBatch._of(message.heard) if message.HasField("heard") else None,
         )
 
 
 @dataclass(frozen=True, eq=False)
 class Shots(Shown):
-    """A whole run, laid out as its HDF5 export is. A shot not taken has NaN for I and Q, and -1 for its outcome and batch."""
+    """A whole run, laid out as its HDF5 export is. A shot not taken has NaN for I and Q, and -1 for its outcome and batch.
+
+    Only a listening has `time`, the start of each shot in Unix seconds.
+    """
 
     i: NDArray[np.float32]
     q: NDArray[np.float32]
     outcome: NDArray[np.int8]
     batch: NDArray[np.int32]
+    time: Floats | None = None
     _layout: Layout | None = field(default=None, repr=False, kw_only=True)
 
     def to_xarray(self) -> Any:
@@ -63,23 +78,27 @@ class Shots(Shown):
         return self._known_layout().to_dataframe(self._arrays(), self.i.shape[1])[self.outcome.ravel() >= 0]
 
     def _arrays(self) -> dict[str, Any]:
-        return {"i": self.i, "q": self.q, "outcome": self.outcome, "batch": self.batch}
+        arrays = {"i": self.i, "q": self.q, "outcome": self.outcome, "batch": self.batch}
+        return arrays if self.time is None else {"time": self.time, **arrays}
 
     def _known_layout(self) -> Layout:
         return self._layout or Layout(len(self.i), (), None, {})
 
     @classmethod
-    def _of(cls, batches: Iterable[ShotBatch], layout: Layout, shots_per_point: int) -> Shots:
+    def _of(cls, batches: Iterable[ShotBatch], layout: Layout, shots_per_point: int, timed: bool) -> Shots:
         shape = (layout.points, shots_per_point)
         shots = cls(
             np.full(shape, np.nan, np.float32),
             np.full(shape, np.nan, np.float32),
             np.full(shape, -1, np.int8),
             np.full(shape, -1, np.int32),
+            np.full(shape, np.nan, np.float64) if timed else None,
             _layout=layout,
         )
         for batch in batches:
             place = (batch.points, slice(batch.first_shot, batch.first_shot + batch.i.shape[1]))
             shots.i[place], shots.q[place] = batch.i, batch.q
             shots.outcome[place], shots.batch[place] = batch.outcome, batch.index
+            if shots.time is not None:
+                shots.time[place] = batch.time
         return shots

@@ -10,6 +10,7 @@ using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Physics.Probe;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Service.Web.Drawing;
 
@@ -75,7 +76,8 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         Figure Build(CancellationToken cancellation)
         {
             int point = PointOf(experiment, view);
-            string shot = (experiment as SensingExperiment)?.Points.Alphas[point] is Complex alpha
+            string shot = experiment is Listening ? "listening"
+                : (experiment as SensingExperiment)?.Points.Alphas[point] is Complex alpha
                 ? $"α = {alpha.Real:0.###} {(alpha.Imaginary < 0 ? '−' : '+')} {Math.Abs(alpha.Imaginary):0.###}i".Replace('-', '−')
                 : (experiment as PulseSweep)?.Describe(point) ?? $"sequence {point}";
             return Sheet(experiment, view).ToFigure($"Pulse sheet for {shot}", view.FromNs, view.ToNs);
@@ -96,7 +98,7 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         DeviceParameters device = calibration.Values;
 
         // A circuit's shot does not depend on the other points, but sequences are laid out together.
-        (CompiledExperiment compiled, int index) = experiment is SensingExperiment sensing
+        (CompiledExperiment compiled, int index) = experiment is SensingExperiment sensing and not Listening
             ? (SensingExperiment.Compile(
                 sensing.Circuit, new PointSet(sensing.Points.Source, [sensing.Points.Alphas[point]]), device, settings), 0)
             : (experiment.Compile(device, settings), point);

@@ -5,6 +5,7 @@ using Qcds.Lab.Figures;
 using Qcds.Lab.Figures.Charts;
 using Qcds.Lab.Figures.Experiments;
 using Qcds.Lab.Runs.Experiments;
+using Qcds.Lab.Runs.Listenings;
 
 namespace Qcds.Lab.Service.Web.Drawing;
 
@@ -46,6 +47,12 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
             Circuit.Probe(task.Circuit),
             Circuit.Pulses(task, view),
         ],
+        Listening listening =>
+        [
+            Live("share", "The share of class B against time", _ => Share()) with { IsWide = true },
+            Readout(),
+            Circuit.Pulses(listening, view),
+        ],
         PulseSweep sweep =>
         [
             Live("sweep", "The outcomes over the sweep's axes", _ => Sweep(sweep)) with { IsWide = true },
@@ -73,6 +80,14 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
         ],
         run.Job.Total,
         TrainingRecordFile.Known(task.Circuit.Training?.PredictedAccuracy ?? double.NaN));
+
+    private Figure Share() => ShareFigure.Of(
+        [
+            .. from batch in run.Batches
+               let heard = batch.Heard!
+               select (heard.FirstShotAt, heard.TimeOf(heard.Shots), heard.Shots, heard.Ones),
+        ],
+        run.Summary.Listening is { Share: not null } summary ? summary.Confusion!.Rates : null);
 
     private Figure Sweep(PulseSweep sweep) =>
         SweepFigure.Of([.. sweep.Axes.Select(axis => (new Axis(axis.Name, axis.Unit), axis.Values))], run.Tally);

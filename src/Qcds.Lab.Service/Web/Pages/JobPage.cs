@@ -99,6 +99,9 @@ internal sealed class JobPage(JobViews views, JobQueue queue, RunCatalog catalog
             """;
         string submitter = job.SubmittedBy is "" ? "" : $" by {job.SubmittedBy}";
         Html share = $"{Math.Floor(100.0 * job.Done / Math.Max(job.Total, 1))}% {Progress(job)}";
+        Html progress = view.IsEndless
+            ? Tile("progress", "Progress", $"{job.Done:N0}", $"{view.ProgressUnit}, until cancelled")
+            : Tile("progress", "Progress", share, $"{job.Done:N0} of {job.Total:N0} {view.ProgressUnit}");
         (string, Html?)[] facts =
         [
             .. view.Facts,
@@ -115,18 +118,18 @@ internal sealed class JobPage(JobViews views, JobQueue queue, RunCatalog catalog
             {Warnings(job.Warnings)}
             <div class="tiles" id="tiles">
             {view.Tiles}
-            {Tile("progress", "Progress", share, $"{job.Done:N0} of {job.Total:N0} {view.ProgressUnit}")}
-            {Timing(job)}
+            {progress}
+            {Timing(job, view.IsEndless)}
             </div>
             <div class="sections">{view.Sections.Select(SectionOf)}</div>
             <section id="record"><h2>Record</h2><div class="card">{Facts(facts)}</div></section>
             """;
     }
 
-    private Html Timing(Job job) => queue.OutlookOf(job) switch
+    private Html Timing(Job job, bool isEndless) => queue.OutlookOf(job) switch
     {
         { ExpectedStart: { } start } outlook => Tile("time", "Place in line", $"{outlook.Position}", $"starts about {Time(start)}"),
-        var outlook when job.IsActive =>
+        var outlook when job.IsActive && !isEndless =>
             Tile("time", "Time left", $"{Words.Span(outlook.RemainingSeconds)}", $"{Words.Span(job.ActiveSeconds)} so far"),
         _ => Tile(
             "time", "Time taken", $"{Words.Span(job.ActiveSeconds)}", job.FinishedAt is { } end ? Html.Of($"ended {Time(end)}") : null),

@@ -23,6 +23,9 @@ internal sealed record JobView
     /// <summary>What <see cref="Job.Done"/> counts.</summary>
     public string ProgressUnit { get; init; } = "steps";
 
+    /// <summary>Whether it goes on until it is cancelled, so that it has neither a share done nor a time left.</summary>
+    public bool IsEndless { get; init; }
+
     public IReadOnlyList<FigureCard> Cards => [.. Sections.SelectMany(section => section.Cards)];
 }
 

@@ -3,6 +3,7 @@ using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Runs.Export;
+using Qcds.Lab.Runs.Listenings;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;
 using static Qcds.Lab.Service.Web.Pages.Parts;
@@ -19,6 +20,7 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
     public string ResultOf(Job job) => RunSummary.Of(job) switch
     {
         { Estimate: { } estimate } => $"accuracy {Words.Accuracy(estimate)}",
+        { Listening: { } heard } => ListeningTiles.ResultOf(heard),
         { Experiment: ResponseMap.Name } map => $"response map of {map.Points:N0} points",
         { Experiment: SequenceExperiment.Name } own => $"{own.Points:N0} sequences",
         { Experiment: PulseSweep.Name } sweep => $"sweep of {sweep.Points:N0} points",
@@ -38,11 +40,13 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
         StoredRun run = RunOf(job);
         Circuit? circuit = (run.Request.Experiment as SensingExperiment)?.Circuit;
         IEnumerable<StoredBatch> shots = archive.ShotsOf(run, cancellation);
+        ListeningSummary? heard = run.Summary.Listening;
         string question = "Queue a response map of this circuit? It takes 3,000 points of 128 shots.";
         return new JobView
         {
             ProgressUnit = "shots",
-            Tiles = run.Labels is null ? null : Estimate(run.Summary.Estimate, job),
+            IsEndless = heard is { UntilCancelled: true },
+            Tiles = heard is not null ? ListeningTiles.Of(heard, job) : run.Labels is null ? null : Estimate(run.Summary.Estimate, job),
             Actions = Html.If(run.Labels is not null, Button($"{UrlOf(job)}/map", "Run its response map", question)),
             Sections = [new Section("figures", null, CardsOf(run).All(pulses))],
             Files =
@@ -56,8 +60,9 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
                 ("Circuit", Html.If(circuit is not null, $"{circuit?.Source}, {circuit?.Size}")),
                 ("Dataset", Html.If(run.Request.Experiment is Classification or UnlabelledPoints, $"{run.Points?.Source}")),
                 ("Axes", Html.If(run.Sweep is not null, $"{string.Join("; ", (run.Sweep?.Axes ?? []).Select(axis => axis.Summary()))}")),
-                ("Shots", Html.Of($"{run.Summary.Points:N0} points × {run.Summary.ShotsPerPoint:N0}")),
-                ("Instrument time", Html.Of($"{Words.Span(job.ExpectedSeconds)} for all shots")),
+                .. heard is null ? [] : ListeningTiles.Facts(heard),
+                ("Shots", Html.If(heard is null, $"{run.Summary.Points:N0} points × {run.Summary.ShotsPerPoint:N0}")),
+                ("Instrument time", Html.If(heard is not { UntilCancelled: true }, $"{Words.Span(job.ExpectedSeconds)} for all shots")),
                 ("Calibration", Html.Of($"{string.Join(", then ", run.Calibrations.Select(calibration => calibration.Origin))}")),
                 ("Software", Html.Of($"{run.Input.SoftwareVersion}")),
             ],

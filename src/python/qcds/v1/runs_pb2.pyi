@@ -1,5 +1,6 @@
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from qcds.v1 import jobs_pb2 as _jobs_pb2
+from qcds.v1 import listening_pb2 as _listening_pb2
 from qcds.v1 import types_pb2 as _types_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
@@ -18,20 +19,22 @@ PULSE_SHAPE_GAUSSIAN: PulseShape
 PULSE_SHAPE_UNSPECIFIED: PulseShape
 
 class BatchProgress(_message.Message):
-    __slots__ = ["accuracy", "accuracy_error", "acquired_at", "calibration_version", "index", "shots_done"]
+    __slots__ = ["accuracy", "accuracy_error", "acquired_at", "calibration_version", "heard", "index", "shots_done"]
     ACCURACY_ERROR_FIELD_NUMBER: _ClassVar[int]
     ACCURACY_FIELD_NUMBER: _ClassVar[int]
     ACQUIRED_AT_FIELD_NUMBER: _ClassVar[int]
     CALIBRATION_VERSION_FIELD_NUMBER: _ClassVar[int]
+    HEARD_FIELD_NUMBER: _ClassVar[int]
     INDEX_FIELD_NUMBER: _ClassVar[int]
     SHOTS_DONE_FIELD_NUMBER: _ClassVar[int]
     accuracy: float
     accuracy_error: float
     acquired_at: _timestamp_pb2.Timestamp
     calibration_version: int
+    heard: _listening_pb2.HeardBatch
     index: int
     shots_done: int
-    def __init__(self, index: _Optional[int] = ..., shots_done: _Optional[int] = ..., accuracy: _Optional[float] = ..., accuracy_error: _Optional[float] = ..., calibration_version: _Optional[int] = ..., acquired_at: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    def __init__(self, index: _Optional[int] = ..., shots_done: _Optional[int] = ..., accuracy: _Optional[float] = ..., accuracy_error: _Optional[float] = ..., calibration_version: _Optional[int] = ..., acquired_at: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., heard: _Optional[_Union[_listening_pb2.HeardBatch, _Mapping]] = ...) -> None: ...
 
 class Classification(_message.Message):
     __slots__ = ["circuit", "dataset", "target_error"]
@@ -112,20 +115,22 @@ class Estimate(_message.Message):
     def __init__(self, accuracy: _Optional[float] = ..., accuracy_error: _Optional[float] = ..., p_a: _Optional[float] = ..., p_a_error: _Optional[float] = ..., p_b: _Optional[float] = ..., p_b_error: _Optional[float] = ..., interval_low: _Optional[float] = ..., interval_high: _Optional[float] = ..., shot_noise_error: _Optional[float] = ...) -> None: ...
 
 class Experiment(_message.Message):
-    __slots__ = ["classification", "points", "pulse_sweep", "response_map", "sequences", "shots_per_point"]
+    __slots__ = ["classification", "listening", "points", "pulse_sweep", "response_map", "sequences", "shots_per_point"]
     CLASSIFICATION_FIELD_NUMBER: _ClassVar[int]
+    LISTENING_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
     PULSE_SWEEP_FIELD_NUMBER: _ClassVar[int]
     RESPONSE_MAP_FIELD_NUMBER: _ClassVar[int]
     SEQUENCES_FIELD_NUMBER: _ClassVar[int]
     SHOTS_PER_POINT_FIELD_NUMBER: _ClassVar[int]
     classification: Classification
+    listening: _listening_pb2.Listening
     points: UnlabelledPoints
     pulse_sweep: PulseSweep
     response_map: ResponseMap
     sequences: Sequences
     shots_per_point: int
-    def __init__(self, classification: _Optional[_Union[Classification, _Mapping]] = ..., response_map: _Optional[_Union[ResponseMap, _Mapping]] = ..., sequences: _Optional[_Union[Sequences, _Mapping]] = ..., points: _Optional[_Union[UnlabelledPoints, _Mapping]] = ..., pulse_sweep: _Optional[_Union[PulseSweep, _Mapping]] = ..., shots_per_point: _Optional[int] = ...) -> None: ...
+    def __init__(self, classification: _Optional[_Union[Classification, _Mapping]] = ..., response_map: _Optional[_Union[ResponseMap, _Mapping]] = ..., sequences: _Optional[_Union[Sequences, _Mapping]] = ..., points: _Optional[_Union[UnlabelledPoints, _Mapping]] = ..., pulse_sweep: _Optional[_Union[PulseSweep, _Mapping]] = ..., listening: _Optional[_Union[_listening_pb2.Listening, _Mapping]] = ..., shots_per_point: _Optional[int] = ...) -> None: ...
 
 class ExportRunRequest(_message.Message):
     __slots__ = ["format", "run_id"]
@@ -220,7 +225,7 @@ class ResponseMap(_message.Message):
     def __init__(self, circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., radius: _Optional[float] = ..., radii: _Optional[int] = ..., angles: _Optional[int] = ...) -> None: ...
 
 class Run(_message.Message):
-    __slots__ = ["acquire_seconds", "batches_stored", "calibration_version", "circuit_name", "dataset_name", "estimate", "experiment", "instrument_seconds", "job", "note", "points", "shots_per_point", "tags"]
+    __slots__ = ["acquire_seconds", "batches_stored", "calibration_version", "circuit_name", "dataset_name", "estimate", "experiment", "instrument_seconds", "job", "listening", "note", "points", "shots_per_point", "tags"]
     ACQUIRE_SECONDS_FIELD_NUMBER: _ClassVar[int]
     BATCHES_STORED_FIELD_NUMBER: _ClassVar[int]
     CALIBRATION_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -230,6 +235,7 @@ class Run(_message.Message):
     EXPERIMENT_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_SECONDS_FIELD_NUMBER: _ClassVar[int]
     JOB_FIELD_NUMBER: _ClassVar[int]
+    LISTENING_FIELD_NUMBER: _ClassVar[int]
     NOTE_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
     SHOTS_PER_POINT_FIELD_NUMBER: _ClassVar[int]
@@ -243,11 +249,12 @@ class Run(_message.Message):
     experiment: str
     instrument_seconds: float
     job: _jobs_pb2.Job
+    listening: _listening_pb2.ListeningResult
     note: str
     points: int
     shots_per_point: int
     tags: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., circuit_name: _Optional[str] = ..., dataset_name: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., note: _Optional[str] = ..., experiment: _Optional[str] = ..., points: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., batches_stored: _Optional[int] = ..., estimate: _Optional[_Union[Estimate, _Mapping]] = ..., acquire_seconds: _Optional[float] = ..., instrument_seconds: _Optional[float] = ..., calibration_version: _Optional[int] = ...) -> None: ...
+    def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., circuit_name: _Optional[str] = ..., dataset_name: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., note: _Optional[str] = ..., experiment: _Optional[str] = ..., points: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., batches_stored: _Optional[int] = ..., estimate: _Optional[_Union[Estimate, _Mapping]] = ..., acquire_seconds: _Optional[float] = ..., instrument_seconds: _Optional[float] = ..., calibration_version: _Optional[int] = ..., listening: _Optional[_Union[_listening_pb2.ListeningResult, _Mapping]] = ...) -> None: ...
 
 class RunDetails(_message.Message):
     __slots__ = ["axes", "calibrations", "circuit", "config_json", "dataset", "fraction_ones", "ones", "run", "shots", "software_version"]
@@ -318,10 +325,11 @@ class Sequences(_message.Message):
     def __init__(self, sequences: _Optional[_Iterable[_Union[Sequence, _Mapping]]] = ...) -> None: ...
 
 class ShotBatch(_message.Message):
-    __slots__ = ["acquired_at", "calibration_version", "first_shot", "i", "index", "outcomes", "points", "q", "shots_per_point"]
+    __slots__ = ["acquired_at", "calibration_version", "first_shot", "heard", "i", "index", "outcomes", "points", "q", "shots_per_point"]
     ACQUIRED_AT_FIELD_NUMBER: _ClassVar[int]
     CALIBRATION_VERSION_FIELD_NUMBER: _ClassVar[int]
     FIRST_SHOT_FIELD_NUMBER: _ClassVar[int]
+    HEARD_FIELD_NUMBER: _ClassVar[int]
     INDEX_FIELD_NUMBER: _ClassVar[int]
     I_FIELD_NUMBER: _ClassVar[int]
     OUTCOMES_FIELD_NUMBER: _ClassVar[int]
@@ -331,13 +339,14 @@ class ShotBatch(_message.Message):
     acquired_at: _timestamp_pb2.Timestamp
     calibration_version: int
     first_shot: int
+    heard: _listening_pb2.HeardBatch
     i: _containers.RepeatedScalarFieldContainer[float]
     index: int
     outcomes: bytes
     points: _containers.RepeatedScalarFieldContainer[int]
     q: _containers.RepeatedScalarFieldContainer[float]
     shots_per_point: int
-    def __init__(self, index: _Optional[int] = ..., points: _Optional[_Iterable[int]] = ..., first_shot: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., i: _Optional[_Iterable[float]] = ..., q: _Optional[_Iterable[float]] = ..., outcomes: _Optional[bytes] = ..., calibration_version: _Optional[int] = ..., acquired_at: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+    def __init__(self, index: _Optional[int] = ..., points: _Optional[_Iterable[int]] = ..., first_shot: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., i: _Optional[_Iterable[float]] = ..., q: _Optional[_Iterable[float]] = ..., outcomes: _Optional[bytes] = ..., calibration_version: _Optional[int] = ..., acquired_at: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., heard: _Optional[_Union[_listening_pb2.HeardBatch, _Mapping]] = ...) -> None: ...
 
 class Stage(_message.Message):
     __slots__ = ["end_sample", "name", "start_sample"]
