@@ -1,3 +1,4 @@
+using MathNet.Numerics.Distributions;
 using Microsoft.Extensions.Time.Testing;
 using Qcds.Lab.Calibration.Data;
 using Qcds.Lab.Calibration.Results;
@@ -88,6 +89,12 @@ internal sealed class VirtualLab
             ReadoutLinewidthHz = resonator.LinewidthHz,
             ReadoutDispersiveShiftHz = resonator.DispersiveShiftHz,
             ReadoutDelayNs = Settings.Readout.DelayNs,
+
+            // The blobs of the reference readout, which overlap by half of the smaller error.
+            ReadoutMidpointVolts = Settings.Truth.ReadoutThresholdVolts,
+            ReadoutSeparationVolts = 0.02,
+            ReadoutBlobWidthVolts =
+                0.01 / Normal.InvCDF(0, 1, (1 + Math.Max(Settings.Truth.ReadoutFidelityG, Settings.Truth.ReadoutFidelityE)) / 2),
         }));
         Assert.All(keys, key => Assert.Equal(truth[key], DeviceKey.ToValues(State.Device)[key], 3 * State.Errors[key]));
     }
