@@ -53,7 +53,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         Wait.Since(_retunedTimestamp, settings.SettleTime, cancellation);
         rack.Hdawg.Start();
         AwaitResults(TimeSpan.FromSeconds(program.Pulses.DurationSeconds(request.Points, request.ShotsPerPoint)), cancellation);
-        bool stopped = Wait.Until(() => rack.Hdawg.HasStopped, settings.ResultTimeout + WaitAfterLastShot(program), cancellation);
+        bool stopped = Wait.Until(HasStopped, settings.ResultTimeout + WaitAfterLastShot(program), cancellation);
         _stoppedTimestamp = Stopwatch.GetTimestamp();
 
         // Causes are listed before their symptoms, so that the message names what to mend.
@@ -65,16 +65,22 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
             () => rack.Hdawg.Nodes.RequireOn(rack.Hdawg.WaveOutputs),
             () => rack.Uhfqa.Nodes.RequireOn([0, 1]),
             .. settings.Sources.Select(source => (Action)rack.Source(source).CheckHealth),
-            () => batch = stopped
-                ? rack.Uhfqa.Finish(program.Readout, request)
-                : throw new TransientFaultException(
-                    $"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended."),
+            stopped ? rack.Uhfqa.CheckHoldOff : () => throw new TransientFaultException(
+                $"{settings.Hdawg.Device}: time-out; it is still running after the batch should have ended."),
+            () => batch = rack.Uhfqa.Finish(program.Readout, request),
         ]);
         return batch!;
     }
 
     private static TimeSpan WaitAfterLastShot(RackProgram program) =>
         TimeSpan.FromSeconds(program.Pulses.WaitSamples * Pulses.SampleClock.PeriodSeconds);
+
+    private bool HasStopped()
+    {
+        bool[] stopped = new bool[settings.Drives.Count];
+        rack.SideBySide([.. settings.Drives.Select((drive, index) => (Action)(() => stopped[index] = rack.Hdawg.HasStopped(drive.Core)))]);
+        return !stopped.Contains(false);
+    }
 
     private void Configure(SourceSettings line, CancellationToken cancellation)
     {
@@ -93,14 +99,19 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
     /// <summary>Leaves the UHFQA armed and the HDAWG ready to start. The sources are tuned early, to settle during the uploads.</summary>
     private void Load(RackProgram program, BatchRequest request, CancellationToken cancellation)
     {
+        if (Retune(program))
+        {
+            _retunedTimestamp = Stopwatch.GetTimestamp();
+        }
+
         CoreUpload[] cores = program.CoresFor(request.Points, cancellation);
 
         // One at a time, since nothing says that the vendor's compiler can run twice at once.
         Array.ForEach(cores, core => rack.Hdawg.LoadProgram(core, cancellation));
         rack.Uhfqa.Load(program.Readout, cancellation);
-        if (Retune(program) || !_outputsOn)
+        if (!_outputsOn)
         {
-            SwitchOnOnce(cancellation);
+            SwitchOn(cancellation);
             _retunedTimestamp = Stopwatch.GetTimestamp();
         }
 
@@ -128,21 +139,12 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         return changed.Contains(true);
     }
 
-    private void SwitchOnOnce(CancellationToken cancellation)
+    private void SwitchOn(CancellationToken cancellation)
     {
-        if (_outputsOn)
-        {
-            return;
-        }
-
         noteOutputs(OutputState.On);
-        rack.Hdawg.SwitchOn(cancellation);
-        rack.Uhfqa.SwitchOn();
-        foreach (SourceSettings source in settings.Sources.Reverse())
-        {
-            rack.Source(source).SwitchOn();
-        }
-
+        rack.SideBySide(() => rack.Hdawg.SwitchOn(cancellation), rack.Uhfqa.SwitchOn);
+        rack.SideBySide([.. settings.Sources.Except([settings.Pump.Source]).Select(carrier => (Action)rack.Source(carrier).SwitchOn)]);
+        rack.Source(settings.Pump.Source).SwitchOn();
         _outputsOn = true;
     }
 
@@ -167,7 +169,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
                 return;
             }
 
-            due = elapsed < due && rack.Hdawg.HasStopped ? elapsed : due;
+            due = elapsed < due && HasStopped() ? elapsed : due;
         }
     }
 }

@@ -10,13 +10,11 @@ using Qcds.Lab.VirtualRack;
 namespace Qcds.Lab.Benchmarks;
 
 /// <summary>
-/// The host's share of whole jobs on the virtual rack, through the service and its store: the time in which nothing plays, over all
-/// of the time. docs/benchmarks.md has the method.
+/// The host's share of whole jobs on the virtual rack, through the service and its store: the time that the instruments wait for
+/// it, over all of the time. docs/benchmarks.md has the method.
 /// </summary>
 internal static class HostShareStudy
 {
-    private const double RoundTripSeconds = 1e-3;
-
     /// <summary>Gigabit Ethernet.</summary>
     private const double BytesPerSecond = 100e6;
 
@@ -30,7 +28,8 @@ internal static class HostShareStudy
         string[] jobs = [.. arguments.Where(argument => !edits.Contains(argument) && argument != file)];
         if (jobs.Length == 0 || jobs.Except(Jobs).Any())
         {
-            Console.Error.WriteLine($"Use: host-share JOB… [CONFIG.toml] [KEY=VALUE…], with any of the jobs {string.Join(", ", Jobs)}.");
+            Console.Error.WriteLine(
+                $"Use: host-share JOB… [CONFIG.toml] [KEY=VALUE…], with any of the jobs {string.Join(", ", Jobs)}.");
             return false;
         }
 
@@ -46,7 +45,8 @@ internal static class HostShareStudy
                 Override = services => services.AddSingleton<IDriver>(rack),
             });
         using LabClient client = new(new Uri(host.GrpcUrl), null, null);
-        Console.WriteLine("| job | playing, s | batches | calls | round trips | MB | compilations | CPU, s | of it in the job | share |");
+        Console.WriteLine(
+            "| job | instrument, s | batches | calls | round trips | MB | compilations | CPU, s | outside the driver | share |");
         foreach (string job in jobs)
         {
             Task<HostCosts> ending = rack.NextJob;
@@ -74,11 +74,12 @@ internal static class HostShareStudy
 
     private static void Print(string job, HostCosts costs)
     {
-        double hostSeconds = (costs.RoundTrips * RoundTripSeconds) + (costs.UploadedBytes / BytesPerSecond) + costs.CpuSeconds;
+        double instrumentSeconds = costs.PlayingSeconds + (costs.Settlings * TimedRack.SettleSeconds);
+        double hostSeconds = (costs.RoundTrips * TimedRack.RoundTripSeconds) + (costs.UploadedBytes / BytesPerSecond) + costs.CpuSeconds;
         Console.WriteLine(
-            $"| {job} | {costs.PlayingSeconds:F1} | {costs.Batches} | {costs.Calls} | {costs.RoundTrips} | " +
+            $"| {job} | {instrumentSeconds:F1} | {costs.Batches} | {costs.Calls} | {costs.RoundTrips} | " +
             $"{costs.UploadedBytes / 1e6:F1} | {costs.Compilations} | {costs.CpuSeconds:F3} | {costs.JobCpuSeconds:F3} | " +
-            $"{hostSeconds / (hostSeconds + costs.PlayingSeconds):0.0%} |");
+            $"{hostSeconds / (hostSeconds + instrumentSeconds):0.0%} |");
     }
 
     private static async Task<string> SubmitAsync(LabClient client, string job)

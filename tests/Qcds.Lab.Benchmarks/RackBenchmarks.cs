@@ -8,7 +8,7 @@ using Qcds.Lab.VirtualRack;
 
 namespace Qcds.Lab.Benchmarks;
 
-/// <summary>The example run through the Zurich driver: 8 batches, which take 131.5 s on the instrument. 2% of that is 2.6 s.</summary>
+/// <summary>The example run through the Zurich driver: 8 batches, which take 131.5 s on the instrument.</summary>
 public class RackBenchmarks
 {
     private readonly VirtualRackSettings _settings =

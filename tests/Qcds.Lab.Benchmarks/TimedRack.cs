@@ -20,10 +20,13 @@ internal sealed class HostCosts
 
     public double PlayingSeconds { get; set; }
 
+    /// <summary>How often the sources had to settle before a batch.</summary>
+    public int Settlings { get; set; }
+
     /// <summary>Everything that waited for an answer.</summary>
     public long Calls { get; set; }
 
-    /// <summary>Of calls made side by side, only those on the busiest connection count.</summary>
+    /// <summary>Of calls made side by side, only those on the busiest connection count. Nor do those while a source settles.</summary>
     public long RoundTrips { get; set; }
 
     public long UploadedBytes { get; set; }
@@ -40,7 +43,15 @@ internal sealed class HostCosts
 /// <summary>The virtual rack with a meter on every connection. It counts, and reads CPU clocks, so load hardly moves its figures.</summary>
 internal sealed class TimedRack : IDriver
 {
+    /// <summary>The default of zurich.settle_seconds, which the rack's configs set to 0 only to be quick.</summary>
+    public const double SettleSeconds = 0.1;
+
+    public const double RoundTripSeconds = 1e-3;
+
     private const int LinuxThreadCpuClock = 3;
+
+    [ThreadStatic]
+    private static double _tapCpuSeconds;
 
     private readonly Lock _counting = new();
     private readonly ConcurrentDictionary<string, ScpiServer> _taps = [];
@@ -51,6 +62,7 @@ internal sealed class TimedRack : IDriver
     private TaskCompletionSource<HostCosts> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Dictionary<object, int>? _sideBySide;
     private double _leftCpuSeconds;
+    private long? _roundTripsAtRetuning;
 
     public TimedRack(VirtualRackSettings settings)
     {
@@ -141,7 +153,7 @@ internal sealed class TimedRack : IDriver
     private Zurich.LabOne.ILabOneLink Connect(IRackConnector rack)
     {
         Zurich.LabOne.ILabOneLink link = rack.OpenLabOne();
-        Count(link, 0, 0);
+        Count(link);
         return link;
     }
 
@@ -149,6 +161,12 @@ internal sealed class TimedRack : IDriver
     {
         double start = ThreadCpuSeconds;
         object? result = proceed();
+        if (call is { Method: "SetIntegerAndConfirm", Path: "/dev8000/awgs/0/enable" } && _roundTripsAtRetuning is { } retuned)
+        {
+            _costs.RoundTrips -= Math.Clamp(_costs.RoundTrips - retuned, 0, (long)(SettleSeconds / RoundTripSeconds));
+            (_costs.Settlings, _roundTripsAtRetuning) = (_costs.Settlings + 1, null);
+        }
+
         int bytes = call.Arguments.ElementAtOrDefault(1) switch
         {
             Array vector => Buffer.ByteLength(vector),
@@ -156,33 +174,51 @@ internal sealed class TimedRack : IDriver
             _ => 0,
         };
         _costs.Compilations += call.Method == "LoadProgram" ? 1 : 0;
-        Count(call.Link!, bytes, ThreadCpuSeconds - start);
+        Count(call.Link!, bytes);
+        _roundTripsAtRetuning = call.Path.EndsWith("/offset", StringComparison.Ordinal) ? _costs.RoundTrips : _roundTripsAtRetuning;
+        LeaveOut(ThreadCpuSeconds - start);
         return result;
     }
 
     /// <summary>A source answers only questions, so a command costs no round trip of its own.</summary>
-    private EndPoint Tap(IRackConnector rack, SourceSettings source)
+    private IPEndPoint Tap(IRackConnector rack, SourceSettings source)
     {
-        Count(source.Line, 0, 0);
+        Count(source.Line);
         return _taps.GetOrAdd(source.Line, _ => new ScpiServer(line =>
         {
             string? answer = _driver.Rack.SourceOf(source).Execute(line);
             if (answer is not null)
             {
-                Count(source.Line, 0, 0);
+                Count(source.Line);
+            }
+            else
+            {
+                // The settling starts once the setting has been checked and read back.
+                _roundTripsAtRetuning = _costs.RoundTrips + 2;
             }
 
+            // The whole of this thread belongs to the emulated source.
+            double now = ThreadCpuSeconds;
+            LeaveOut(now - _tapCpuSeconds);
+            _tapCpuSeconds = now;
             return answer;
         })).Address;
     }
 
-    private void Count(object connection, int bytes, double emulationSeconds)
+    private void LeaveOut(double emulationSeconds)
+    {
+        lock (_counting)
+        {
+            _costs.CpuSeconds -= emulationSeconds;
+        }
+    }
+
+    private void Count(object connection, int bytes = 0)
     {
         lock (_counting)
         {
             _costs.Calls++;
             _costs.UploadedBytes += bytes;
-            _costs.CpuSeconds -= emulationSeconds;
             _costs.RoundTrips += _sideBySide is null ? 1 : 0;
             _sideBySide?[connection] = _sideBySide.GetValueOrDefault(connection) + 1;
         }

@@ -56,7 +56,7 @@ public sealed class BatchPlanTests
         });
 
     private static BatchPlan Plan(int points, int shots, double periodUs, BatchLimits limits) => BatchPlan.For(
-        new PulseProgram(points, [], SampleClock.NearestSamples(1000 * periodUs), default, null!),
+        new PulseProgram(points, [], SampleClock.NearestSamples(1000 * periodUs), default, default),
         [.. Enumerable.Range(0, points)],
         shots,
         limits,

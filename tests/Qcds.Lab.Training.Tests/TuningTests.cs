@@ -49,6 +49,23 @@ public sealed class TuningTests
     }
 
     [Fact]
+    public void A_trial_that_is_announced_ahead_is_the_one_asked_for_and_most_are()
+    {
+        Tuner tuner = new(Points, knobs: 3, Curvature.Of(PeakAt(0, 0), knobs: 3), ShotBudget.For(50_000, 2, mostPoints: 20), seed: 1);
+        int announced = 0;
+
+        while (tuner.Next is { } trial)
+        {
+            Trial? following = tuner.AfterNext;
+            tuner.Record([.. trial.Points.Select(point => point % ShotBudget.ShotsPerPoint)]);
+            Assert.Same(following ?? tuner.Next, tuner.Next);
+            announced += following is null ? 0 : 1;
+        }
+
+        Assert.InRange(announced, tuner.BatchesDone / 2, tuner.BatchesDone - 1);
+    }
+
+    [Fact]
     public void A_hidden_peak_is_found_from_counts_alone()
     {
         Func<double[], double> device = PeakAt(2.5, -0.5);

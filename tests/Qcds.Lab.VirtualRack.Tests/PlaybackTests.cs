@@ -41,10 +41,12 @@ public sealed class PlaybackTests
         Assert.InRange(points, 100, 200);
     }
 
-    [Fact]
-    public async Task Any_sequences_are_played_as_compiled()
+    [Theory]
+    [InlineData("zurich.hdawg.table_waits=true")]
+    [InlineData("zurich.hdawg.table_waits=false")]
+    public async Task Any_sequences_are_played_as_compiled(string edit)
     {
-        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), device: Racks.NoDevice);
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(edit), device: Racks.NoDevice);
         Gen<long> waits = Gen.OneOf(Gen.Long[0, 2000], Gen.Long[524_000, 526_000], Gen.Long[0, 5_000_000]);
         Gen<PulseSequence> sequences = Gen.Select(Gen.Bool, Gen.Double[0.1, 3], waits).Array[1, 4].Select(steps => steps.Aggregate(
             new PulseSequence(),
@@ -71,6 +73,18 @@ public sealed class PlaybackTests
         await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), device: Racks.NoDevice);
 
         await AssertPlayedAsCompiledAsync(driver, Programs.GroundThenExcited with { WaitSamples = waitSamples }, Programs.BothPoints);
+    }
+
+    [Fact]
+    public async Task Segments_that_a_shot_repeats_and_two_swept_ones_are_played_in_their_places()
+    {
+        await using VirtualRackDriver driver = Racks.Driver(Racks.Settings(), device: Racks.NoDevice);
+        PulseProgram plain = Programs.OfDepth(1, points: 5);
+        PulseProgram reset = Programs.WithResetShape(plain, rounds: 3);
+        PulseProgram program = plain with { Slots = [.. reset.Slots.Skip(plain.Slots.Count), .. plain.Slots] };
+
+        await AssertPlayedAsCompiledAsync(driver, program, new BatchRequest([4, 0, 2], 0, 2, 1));
+        await AssertPlayedAsCompiledAsync(driver, program, new BatchRequest([1, 3], 0, 2, 1));
     }
 
     private static async Task AssertPlayedAsCompiledAsync(

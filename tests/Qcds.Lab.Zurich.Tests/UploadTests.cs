@@ -39,8 +39,8 @@ public sealed class UploadTests
         Assert.Equal(
             Enumerable.Range(2, 128).Select(index => $"awgs/1/waveform/waves/{index}").Order(),
             recorder.Calls.Where(call => call.Method is "SetVector" or "LoadProgram").Select(call => call.Node).Order());
-        Assert.Equal(128 + 36, recorder.Calls.Count);
-        Assert.Equal(15, recorder.Calls.CountBy(call => call.Link!).Max(link => link.Value));
+        Assert.Equal(128 + 35, recorder.Calls.Count);
+        Assert.Equal(5, recorder.Calls.Where(call => call.Method == "SetVector").CountBy(call => call.Link!).Max(link => link.Value));
     }
 
     [Fact]

@@ -102,10 +102,13 @@ public sealed class VendorFileTests
         bool IsValid(string table) => schema.Evaluate(JsonElement.Parse(table)).IsValid;
 
         // The published schema is that of version 0.2, and takes no other header.
-        CoreUpload[] cores =
-            new RackProgram(Programs.Example, Racks.Settings("zurich.hdawg.command_table_version='0.2'").Zurich).CoresFor([0, 1]);
+        VirtualRackSettings settings = Racks.Settings("zurich.hdawg.command_table_version='0.2'");
+        CoreUpload[] cores = new RackProgram(Programs.Example, settings.Zurich).CoresFor([0, 1]);
+        CoreUpload[] WithWaits() =>
+            new RackProgram(Programs.Of(Programs.Rotate(1), Programs.Rotate(1).Wait(600_000)), settings.Zurich).CoresFor([0, 1]);
 
         Assert.All(cores, core => Assert.True(IsValid(core.CommandTable)));
+        Assert.All(WithWaits(), core => Assert.True(core.CommandTable.Contains("playZero") && IsValid(core.CommandTable)));
         Assert.False(IsValid(cores[0].CommandTable.Replace("amplitude0", "amplitude2")));
         Assert.False(IsValid(cores[0].CommandTable.Replace("\"value\":1", "\"value\":2")));
     }

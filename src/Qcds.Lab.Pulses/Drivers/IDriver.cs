@@ -39,10 +39,15 @@ public interface IDriver : IAsyncDisposable
     /// <summary>Acquires a batch, and does other work while it plays. Neither is still under way when this ends.</summary>
     async Task<ShotBatch> AcquireWhileAsync(PulseProgram program, BatchRequest request, Action meanwhile, CancellationToken cancellation)
     {
-        // First, so that it does not have to queue behind the preparation of a later batch.
-        Prepare(program, request.Points, cancellation);
+        void Work()
+        {
+            // This batch comes first, so that a driver which is still connecting does not find a later one in its way.
+            Prepare(program, request.Points, cancellation);
+            meanwhile();
+        }
+
         Task<ShotBatch> playing = AcquireAsync(program, request, cancellation);
-        await Task.WhenAll(playing, Task.Run(meanwhile, CancellationToken.None));
+        await Task.WhenAll(playing, Task.Run(Work, CancellationToken.None));
         return await playing;
     }
 

@@ -48,8 +48,6 @@ internal sealed class Hdawg
 
     public DeviceNodes Nodes { get; }
 
-    public bool HasStopped => Cores.All(core => Nodes.Integer($"awgs/{core}/enable") == 0);
-
     public IEnumerable<int> WaveOutputs => Cores.SelectMany(core => new[] { 2 * core, (2 * core) + 1 });
 
     private IEnumerable<int> Cores => _settings.Drives.Select(drive => drive.Core);
@@ -59,6 +57,8 @@ internal sealed class Hdawg
     private int SensingOutput => _settings.SensingMarker - 1;
 
     private int WantedReference => _settings.Hdawg.Device.ExternalReference ? 1 : 0;
+
+    public bool HasStopped(int core) => Nodes.Integer($"awgs/{core}/enable") == 0;
 
     public void SwitchOff()
     {

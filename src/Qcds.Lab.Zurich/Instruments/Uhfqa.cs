@@ -11,6 +11,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
 {
     private const string Reference = "system/extclk";
     private const string Enable = "awgs/0/enable";
+    private const string ResultLogger = "qas/0/result/enable";
     private const string Monitor = "qas/0/monitor";
     private const string IntegrationErrors = "qas/0/integration/errors";
 
@@ -25,8 +26,10 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         [new(nodes.PathOf($"{Monitor}/inputs/0/wave")), new(nodes.PathOf($"{Monitor}/inputs/1/wave"))];
     private Subscription[] _awaited = [];
     private ReadoutProgram? _loaded;
-    private long _earlierIntegrationErrors;
     private int _shots;
+
+    /// <summary>The count as the session found it. It is read once, since a batch that raises it ends the session.</summary>
+    private long? _earlierIntegrationErrors;
 
     public DeviceNodes Nodes => nodes;
 
@@ -38,7 +41,8 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     {
         nodes.SetAndConfirm("sigouts/0/on", 0);
         nodes.SetAndConfirm("sigouts/1/on", 0);
-        Disarm();
+        nodes.Set(Enable, 0);
+        nodes.Set(ResultLogger, 0);
         nodes.Set($"{Monitor}/enable", 0);
         nodes.Link.Sync();
     }
@@ -126,7 +130,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         }
 
         nodes.Set("qas/0/result/reset", 1);
-        nodes.Set("qas/0/result/enable", 1);
+        nodes.Set(ResultLogger, 1);
         if (readout.RecordsTrace)
         {
             // As with the results, the vendor's software writes the plain count of averages.
@@ -138,7 +142,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         }
 
         nodes.Link.Sync();
-        _earlierIntegrationErrors = nodes.Integer(IntegrationErrors);
+        _earlierIntegrationErrors ??= nodes.Integer(IntegrationErrors);
 
         // A subscription lasts as long as the connection. The sync above has dropped whatever an earlier batch left in it.
         foreach (Subscription node in _awaited.Where(node => !node.IsOpen))
@@ -177,10 +181,11 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
         }
     }
 
-    /// <summary>Once the HDAWG has stopped: the batch's shots, but only if each is sure to belong to its own trigger.</summary>
-    public ShotBatch Finish(ReadoutProgram readout, BatchRequest request)
+    /// <summary>Once the HDAWG has stopped. It ends the logging, which must last until the counters have been read.</summary>
+    public void CheckHoldOff()
     {
-        long violations = Math.Max(nodes.Integer("qas/0/result/errors"), nodes.Integer(IntegrationErrors) - _earlierIntegrationErrors);
+        long violations = Math.Max(
+            nodes.Integer("qas/0/result/errors"), nodes.Integer(IntegrationErrors) - _earlierIntegrationErrors.GetValueOrDefault());
         if (violations > 0)
         {
             throw new TransientFaultException(
@@ -188,6 +193,16 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
                 "Look for ringing on the trigger cable.");
         }
 
+        // Without its results a logger is left on, for its count of them goes into the message.
+        if (HasAllResults)
+        {
+            nodes.Set(ResultLogger, 0);
+        }
+    }
+
+    /// <summary>Once the HDAWG has stopped: the batch's shots, but only if there was one trigger for each.</summary>
+    public ShotBatch Finish(ReadoutProgram readout, BatchRequest request)
+    {
         if (_results.FirstOrDefault(node => !node.IsComplete) is { Values.Count: var received })
         {
             throw new TransientFaultException(
@@ -212,7 +227,7 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
             throw new TransientFaultException($"{nodes}: a result is not a finite number.");
         }
 
-        Disarm();
+        nodes.Set(Enable, 0);
         if (readout.RecordsTrace)
         {
             nodes.Set($"{Monitor}/enable", 0);
@@ -234,12 +249,6 @@ internal sealed class Uhfqa(DeviceNodes nodes, ZurichSettings settings)
     private string TriggerAdvice() =>
         $"Check the cable from Mark {settings.Readout.TriggerMarker} to Ref/Trigger {settings.Uhfqa.TriggerInput}, " +
         "and zurich.uhfqa.trigger_level_volts.";
-
-    private void Disarm()
-    {
-        nodes.Set(Enable, 0);
-        nodes.Set("qas/0/result/enable", 0);
-    }
 
     private void CheckClock()
     {

@@ -55,6 +55,7 @@ public static class LabOneErrors
         SocketConnect or HostName or ConnectionInvalid =>
             " Check that the data server runs at zurich.labone.host, accepts remote clients, and is the same release as the library.",
         DeviceNotVisible or DeviceNotFound or DeviceConnectTimeout => " Check its power, its cable and the serial in the config.",
+        TooManyConnections => " Lower zurich.labone.connections.",
         DeviceInUse => " Another data server holds the device. Disconnect it there.",
         InterfaceUnsupported or OtherInterface => " Set the device's interface in the config to the one that it is connected by.",
         FirmwareUpgradeNeeded => " Update the device's firmware in LabOne.",

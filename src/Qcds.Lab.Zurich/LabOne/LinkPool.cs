@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Qcds.Lab.Zurich.Settings;
@@ -59,9 +58,13 @@ internal sealed class LinkPool(Func<ILabOneLink> open, int size) : IDisposable
 
         using (Tracing.StartActivity(nameof(SideBySide)))
         {
-            Task[] others = [.. _workers.Take(helpers).Select((worker, index) => worker.Run(() => Take(index + 1, helpers)))];
+            foreach ((int index, Worker worker) in _workers.Take(helpers).Index())
+            {
+                worker.Start(() => Take(index + 1, helpers));
+            }
+
             Take(0, helpers > 0 ? steps.Count : 1);
-            Task.WaitAll(others);
+            _workers.ForEach(worker => worker.AwaitIdle());
         }
 
         Array.Find(failures, failure => failure is not null)?.Throw();
@@ -70,9 +73,9 @@ internal sealed class LinkPool(Func<ILabOneLink> open, int size) : IDisposable
     /// <summary>Closes every connection. A later call opens new ones.</summary>
     public void Dispose()
     {
-        _workers.ForEach(worker => worker.Dispose());
+        SideBySide([_main.Dispose, .. _workers.Select(worker => (Action)worker.Connection.Dispose)]);
+        _workers.ForEach(worker => worker.End());
         _workers.Clear();
-        _main.Dispose();
     }
 
     private sealed class Connection(Func<ILabOneLink> open) : IDisposable
@@ -101,46 +104,64 @@ internal sealed class LinkPool(Func<ILabOneLink> open, int size) : IDisposable
         }
     }
 
-    /// <summary>A thread of its own, since its calls block and the thread pool would start too few.</summary>
-    private sealed class Worker : IDisposable
+    /// <summary>
+    /// A thread of its own, since its calls block and the thread pool would start too few. It waits on a monitor, because the slim
+    /// primitives spin, and so many spinning threads would take the cores from those that have work.
+    /// </summary>
+    private sealed class Worker
     {
-        private readonly BlockingCollection<Action> _inbox = [];
-        private readonly Connection _connection;
-        private readonly Thread _thread;
+        private readonly object _turn = new();
+        private Action? _work;
+        private bool _ended;
 
         public Worker(Connection connection)
         {
-            _connection = connection;
-            _thread = new Thread(Serve) { IsBackground = true, Name = "LabOne link" };
-            _thread.Start();
+            Connection = connection;
+            new Thread(Serve) { IsBackground = true, Name = "LabOne link" }.Start();
         }
+
+        public Connection Connection { get; }
 
         /// <param name="work">It must not throw.</param>
-        public Task Run(Action work)
-        {
-            TaskCompletionSource done = new();
-            _inbox.Add(() =>
-            {
-                work();
-                done.SetResult();
-            });
-            return done.Task;
-        }
+        public void Start(Action work) => Change(() => _work = work);
 
-        public void Dispose()
-        {
-            _inbox.CompleteAdding();
-            _thread.Join();
-            _inbox.Dispose();
-            _connection.Dispose();
-        }
+        public void AwaitIdle() => Await(() => _work is null);
+
+        public void End() => Change(() => _ended = true);
 
         private void Serve()
         {
-            _ofThisThread = _connection;
-            foreach (Action work in _inbox.GetConsumingEnumerable())
+            _ofThisThread = Connection;
+            while (true)
             {
+                Await(() => _work is not null || _ended);
+                if (_work is not { } work)
+                {
+                    return;
+                }
+
                 work();
+                Change(() => _work = null);
+            }
+        }
+
+        private void Change(Action change)
+        {
+            lock (_turn)
+            {
+                change();
+                Monitor.PulseAll(_turn);
+            }
+        }
+
+        private void Await(Func<bool> condition)
+        {
+            lock (_turn)
+            {
+                while (!condition())
+                {
+                    Monitor.Wait(_turn);
+                }
             }
         }
     }

@@ -34,7 +34,7 @@ public sealed record LabOneSettings(
             "ascii-nul" => TextVectorForm.AsciiWithNul,
             _ => TextVectorForm.Bytes,
         },
-        config.Integer("zurich.labone.connections", 16, 1, 64));
+        config.Integer("zurich.labone.connections", 32, 1, 64));
 }
 
 /// <summary>An instrument behind the data server.</summary>

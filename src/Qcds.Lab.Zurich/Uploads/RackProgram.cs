@@ -16,10 +16,10 @@ internal sealed class RackProgram
     private const double LeastBatchSeconds = 6;
 
     private readonly CoreProgram[] _cores;
-
-    /// <summary>The batch that plays and the next, so that neither is drawn twice.</summary>
-    private readonly List<(int[] Points, CoreUpload[] Cores)> _drawn = [];
     private readonly Lock _drawing = new();
+
+    /// <summary>The last two batches drawn: the one that plays, and the next.</summary>
+    private volatile (int[] Points, CoreUpload[] Cores)[] _drawn = [];
 
     /// <exception cref="BadInputException">The rack cannot play it.</exception>
     public RackProgram(PulseProgram program, ZurichSettings settings)
@@ -62,17 +62,15 @@ internal sealed class RackProgram
     {
         ArgumentOutOfRangeException.ThrowIfZero(points.Count);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(points.Count, Limits.MaxPoints);
+        // A batch that is ready must not wait for the next one to be drawn.
+        if (Recall(points) is { } ready)
+        {
+            return ready;
+        }
+
         lock (_drawing)
         {
-            if (_drawn.Find(batch => batch.Points.SequenceEqual(points)).Cores is not { } cores)
-            {
-                cores = Draw(points, cancellation);
-            }
-
-            _drawn.RemoveAll(batch => batch.Cores == cores);
-            _drawn.Add(([.. points], cores));
-            _drawn.RemoveRange(0, Math.Max(_drawn.Count - 2, 0));
-            return cores;
+            return Recall(points) ?? Remember(points, Draw(points, cancellation));
         }
     }
 
@@ -96,6 +94,14 @@ internal sealed class RackProgram
                 $"the HDAWG cannot wait {samples} samples. " +
                 $"A wait is a multiple of {SampleClock.Granularity}, and at least {SampleClock.ShortestStep}.");
         }
+    }
+
+    private CoreUpload[]? Recall(IReadOnlyList<int> points) => Array.Find(_drawn, batch => batch.Points.SequenceEqual(points)).Cores;
+
+    private CoreUpload[] Remember(IReadOnlyList<int> points, CoreUpload[] cores)
+    {
+        _drawn = [.. _drawn.TakeLast(1), ([.. points], cores)];
+        return cores;
     }
 
     private CoreUpload[] Draw(IReadOnlyList<int> points, CancellationToken cancellation)

@@ -29,6 +29,28 @@ internal static class Programs
     public static PulseProgram Of(Circuit circuit, PointSet points) =>
         CircuitCompiler.Compile(circuit, points, Device, new PulseSettings()).Program;
 
+    /// <summary>
+    /// The shape that a reset gives a program, though not its effect: a second swept pulse after the readout, then
+    /// rounds of the same two segments.
+    /// </summary>
+    public static PulseProgram WithResetShape(PulseProgram program, int rounds)
+    {
+        const int UndoSamples = 992;
+        static Segment Level(int samples, float level) =>
+            new(samples, null, new IqWaveform([.. Enumerable.Repeat(level, samples)], [.. new float[samples]]), []);
+        Slot[] round = [new FixedSlot(Level(4800, 0)), new FixedSlot(Level(2400, 0)), new IdleSlot(_ => 64_000)];
+        return program with
+        {
+            Slots =
+            [
+                .. program.Slots,
+                new SweptSlot(UndoSamples, Outputs.Oscillator, point => Level(UndoSamples, (point + 1f) / program.PointCount)),
+                .. Enumerable.Repeat(round, rounds).SelectMany(slots => slots),
+            ],
+            WaitSamples = 0,
+        };
+    }
+
     /// <summary>The example's layers, repeated up to this depth.</summary>
     public static PulseProgram OfDepth(int depth, int points)
     {
