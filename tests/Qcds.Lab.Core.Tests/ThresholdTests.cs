@@ -51,6 +51,16 @@ public sealed class ThresholdTests
     }
 
     [Fact]
+    public void A_run_breaches_a_rate_only_beyond_its_errors()
+    {
+        FalseAlarmTarget target = new(0.1, 0.2);
+        AccuracyEstimate run = new(0.7, 0.01, PA: 0.14, PAError: 0.01, 0.54, 0.01, 0.68, 0.72);
+
+        Expect.Mentions(target.Breach(run)!, "0.140 ± 0.010", "above the 0.1");
+        Assert.Null(target.Breach(run with { PAError = 0.02 }));
+    }
+
+    [Fact]
     public void Each_point_of_the_roc_curve_is_what_its_threshold_counts() => Gen.Select(Gen.ULong, Gen.Double[0, 0.99]).Hold(
         drawn =>
         {

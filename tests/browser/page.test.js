@@ -11,7 +11,7 @@ after(() => browser.close());
 
 /** Paced like an instrument with a short wait, so that a batch takes about half a second. */
 const PACED = ["simulator.real_time=true", "pulses.shot_wait_us=100"];
-const RUN_FIGURES = ["accuracy", "predicted-response", "dataset", "readout", "probe", "pulses"];
+const RUN_FIGURES = ["accuracy", "predicted-response", "dataset", "readout", "roc", "probe", "pulses"];
 
 async function startRun(page, name, shots) {
   await page.getByRole("link", { name: "New run" }).click();

@@ -73,6 +73,11 @@ internal static class Reports
         fields["software_version"] = details.SoftwareVersion;
         fields["calibration"] = ToJson(details.Calibrations[^1]);
         fields["fraction_ones"] = Output.Numbers(details.FractionOnes);
+        if (details.HasThresholdVolts)
+        {
+            fields["threshold_volts"] = details.ThresholdVolts;
+        }
+
         if (details.Run.Experiment is Runs.Experiments.ResponseMap.Name or Runs.Experiments.UnlabelledPoints.Name)
         {
             (fields["alpha_x"], fields["alpha_p"]) = (Output.Numbers(details.Dataset.AlphaX), Output.Numbers(details.Dataset.AlphaP));

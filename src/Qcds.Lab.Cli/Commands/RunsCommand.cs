@@ -15,6 +15,9 @@ internal static class RunsCommand
     private static readonly Option<double?> Threshold =
         GlobalOptions.Number("--threshold", "In volts along that direction. Default: the run's.");
 
+    private static readonly Option<double?> FalseAlarm =
+        GlobalOptions.Number("--false-alarm", "In the place of a threshold: the most detections with this share of class A called B.");
+
     public static Command Create() => new("runs", "Search, show, export, tag, compare, resume and delete stored runs.")
     {
         RunListCommand.Create(),
@@ -30,7 +33,7 @@ internal static class RunsCommand
             "qcds runs rescore 20260131-0001 --threshold 0.001",
             RescoreAsync)
         {
-            Id, Angle, Threshold,
+            Id, Angle, Threshold, FalseAlarm,
         },
         new QcdsCommand(
             "cancel",
@@ -88,8 +91,17 @@ internal static class RunsCommand
             AngleRadians = invocation.Get(Angle) ?? used.Model.ReadoutAngleRadians,
             ThresholdVolts = invocation.Get(Threshold) ?? used.Model.ReadoutThresholdVolts,
         };
-        invocation.Output.Note($"Scored at an angle of {request.AngleRadians} rad and a threshold of {request.ThresholdVolts} V.");
-        return Show(invocation, await client.Runs.RescoreRunAsync(request, cancellationToken: invocation.Stop));
+        if (invocation.Get(FalseAlarm) is { } rate)
+        {
+            (request.FalseAlarm, request.ThresholdVolts) = invocation.Get(Threshold) is null
+                ? (rate, 0)
+                : throw new Core.BadInputException(FalseAlarm.Name, $"it sets the threshold, so leave out {Threshold.Name}.");
+        }
+
+        V1.RunDetails details = await client.Runs.RescoreRunAsync(request, cancellationToken: invocation.Stop);
+        double threshold = details.HasThresholdVolts ? details.ThresholdVolts : request.ThresholdVolts;
+        invocation.Output.Note($"Scored at an angle of {request.AngleRadians} rad and a threshold of {threshold} V.");
+        return Show(invocation, details);
     }
 
     private static async Task<int> ExportAsync(Invocation invocation)

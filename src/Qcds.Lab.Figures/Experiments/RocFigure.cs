@@ -16,8 +16,8 @@ public static class RocFigure
     public static Figure Of(IReadOnlyList<RocPoint> curve, RocPoint operating, double? wanted, long shots, long totalShots)
     {
         // The latest batches of a very long run may hold no weight of one class.
-        curve = curve.Count > 0 ? curve : [operating];
-        RocPoint[] drawn = [.. curve.DistinctBy(point => (int)((point.PA + point.PB) / Step)), curve[^1]];
+        curve = curve.Count > 0 ? curve : [operating, operating];
+        RocPoint[] drawn = [.. curve.SkipLast(1).DistinctBy(point => (int)((point.PA + point.PB) / Step)), curve[^1]];
         (double[] alarms, double[] detections) = ([.. drawn.Select(point => point.PA)], [.. drawn.Select(point => point.PB)]);
         Mark[] goal = wanted is { } rate
             ? [new Rule(rate, IsVertical: true) { Ink = Ink.Grey, Stroke = Stroke.Dotted, Label = $"trained for {rate}" }]
@@ -41,7 +41,7 @@ public static class RocFigure
             Title = shots < totalShots ? $"The last {shots:N0} of {totalShots:N0} shots" : $"All {shots:N0} shots",
         };
 
-        // The first point is the one highest shot, which may be a glitch.
+        // The first point is the one highest shot, which may be a glitch, and the last has no finite threshold.
         Range bulk = drawn.Length > 4 ? 1..^1 : ..^1;
         (double perVolt, string unit) = drawn[bulk].Max(point => Math.Abs(point.ThresholdVolts)) < 1 ? (1e3, "mV") : (1, "V");
         double[] thresholds = [.. drawn[bulk].Select(point => point.ThresholdVolts * perVolt)];

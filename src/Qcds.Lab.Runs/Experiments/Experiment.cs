@@ -34,8 +34,7 @@ public abstract record SensingExperiment(Circuit Circuit, PointSet Points) : Exp
 
     private protected static CompiledExperiment WithWarnings(CompiledCircuit compiled, Circuit circuit, DeviceParameters calibration)
     {
-        IReadOnlyList<string> warnings =
-            circuit.StaleWarning(calibration) is { } stale ? [stale, .. compiled.Program.Notices] : compiled.Program.Notices;
+        IReadOnlyList<string> warnings = [.. circuit.WarningsAt(calibration), .. compiled.Program.Notices];
         return new CompiledExperiment(compiled.Program, compiled.Stages, compiled.ProtocolNanoseconds, warnings);
     }
 }

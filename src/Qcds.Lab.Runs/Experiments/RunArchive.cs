@@ -54,9 +54,8 @@ public sealed class RunArchive(JobStore jobs, BatchStore batches, RunCatalog cat
     }
 
     /// <summary>The run as it would have come out with another discriminator. The store does not change.</summary>
-    public StoredRun Rescore(string id, Discriminator discriminator, CancellationToken cancellation)
+    public StoredRun Rescore(StoredRun run, Discriminator discriminator, CancellationToken cancellation)
     {
-        StoredRun run = Get(id);
         PointTally tally = new(run.Summary.Points);
         foreach (StoredBatch batch in ShotsOf(run, cancellation))
         {
@@ -82,7 +81,7 @@ public sealed class RunArchive(JobStore jobs, BatchStore batches, RunCatalog cat
         try
         {
             return used?.RunId is { } id
-                ? used with { Rates = Confusion.Of(Rescore(id, discriminator, cancellation).Summary.Estimate!) }
+                ? used with { Rates = Confusion.Of(Rescore(Get(id), discriminator, cancellation).Summary.Estimate!) }
                 : null;
         }
         catch (NotFoundException)

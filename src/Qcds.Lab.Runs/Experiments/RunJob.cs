@@ -22,7 +22,7 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
         Classification? classification = request.Experiment as Classification;
         RunSummary summary = RunSummary.Of(context.Job);
         PointTally tally = batches.Tally(context.Job);
-        (CalibrationInForce Calibration, BatchPlayer Player)? loaded = null;
+        (CalibrationInForce InForce, CalibrationInForce Reading, BatchPlayer Player)? loaded = null;
         PredictionWatch? watch = null;
         Listener? listener = request.Experiment is Listening listening
             ? Listener.Resume(listening, summary.Listening!, confusions, time)
@@ -50,19 +50,21 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
                 return;
             }
 
-            CalibrationInForce calibration = calibrations.Current;
-            if (loaded?.Calibration != calibration)
+            CalibrationInForce inForce = calibrations.Current;
+            if (loaded?.InForce != inForce)
             {
                 CompareLastBatch();
-                CompiledExperiment compiled = request.Experiment.Compile(calibration.Values, request.Pulses);
-                WarnAbout(context, summary, calibration, compiled);
-                loaded = (calibration, new BatchPlayer(context.Driver, compiled.Program));
-                listener?.Load(compiled.Program, calibration);
+                CompiledExperiment compiled = request.Experiment.Compile(inForce.Values, request.Pulses);
+                CalibrationInForce reading = inForce.Reading((request.Experiment as SensingExperiment)?.Circuit);
+                WarnAbout(context, summary, reading, compiled);
+                loaded = (inForce, reading, new BatchPlayer(context.Driver, compiled.Program));
+                listener?.Load(compiled.Program, reading);
                 watch = request.Experiment is SensingExperiment sensing and not Listening
-                    ? new(sensing.Circuit, sensing.Points, calibration.Values, compiled.ProtocolNanoseconds)
+                    ? new(sensing.Circuit, sensing.Points, reading.Values, compiled.ProtocolNanoseconds)
                     : null;
             }
 
+            CalibrationInForce calibration = loaded.Value.Reading;
             long start = time.GetTimestamp();
             ShotBatch batch = await loaded.Value.Player.PlayAsync(request.Plan, summary.Batches, CompareLastBatch, cancellation);
             batch.AddTo(tally, Discriminator.Of(calibration.Values));
@@ -91,6 +93,11 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
         }
 
         CompareLastBatch();
+        if (classification?.Circuit.Training?.FalseAlarm?.Breach(summary.Estimate) is { } breach)
+        {
+            context.Commit(job => job.WithWarnings([breach]));
+        }
+
         if (classification?.TargetError is { } target)
         {
             context.Commit(job => summary.Estimate?.Error <= target

@@ -21,8 +21,7 @@ public sealed class ConfusionFinder(Database database, JobStore jobs, BatchStore
     /// <returns>Null if there is neither.</returns>
     internal UsedConfusion? For(Listening listening)
     {
-        CalibrationInForce calibration = calibrations.Current;
-        calibration = calibration with { Values = listening.Circuit.ReadoutAt(calibration.Values) };
+        CalibrationInForce calibration = calibrations.Current.Reading(listening.Circuit);
 
         // Of the training record only the false-alarm rate changes a shot, through the threshold. The file's name does not count.
         (string? chosen, string json) = (listening.LabelledRunId, CircuitFile.ToJson(listening.Circuit));

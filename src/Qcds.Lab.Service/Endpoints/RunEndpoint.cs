@@ -100,10 +100,23 @@ internal sealed class RunEndpoint(
 
     public override Task<V1.RunDetails> RescoreRun(V1.RescoreRunRequest request, ServerCallContext context)
     {
-        Discriminator discriminator =
-            new(Require.Finite(request.AngleRadians, "angle_radians"), Require.Finite(request.ThresholdVolts, "threshold_volts"));
+        double angle = Require.Finite(request.AngleRadians, "angle_radians");
+        double threshold = Require.Finite(request.ThresholdVolts, "threshold_volts");
+        if (request.HasFalseAlarm && threshold != 0)
+        {
+            throw new BadInputException("false_alarm", $"it sets the threshold, so leave out the threshold of {threshold} V.");
+        }
+
         calls.Doing(context, "reading the shots");
-        return Task.FromResult(messages.ToMessage(archive.Rescore(request.RunId, discriminator, context.CancellationToken)));
+        StoredRun run = archive.Get(request.RunId);
+        if (request.HasFalseAlarm)
+        {
+            threshold = RunRoc.ThresholdFor(request.FalseAlarm, run, archive.ShotsOf(run, context.CancellationToken), angle);
+        }
+
+        V1.RunDetails details = messages.ToMessage(archive.Rescore(run, new Discriminator(angle, threshold), context.CancellationToken));
+        details.ThresholdVolts = threshold;
+        return Task.FromResult(details);
     }
 
     public override Task ExportRun(V1.ExportRunRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)

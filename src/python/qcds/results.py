@@ -155,7 +155,7 @@ class RunUpdate(Record, message=runs_pb2.RunUpdate):
 class RunResult(Record, message=runs_pb2.RunDetails):
     """Arrays are by point, in the order submitted, or have the shape of a pulse sweep's `axes`.
 
-    `fraction_ones` is NaN for a point without shots.
+    `fraction_ones` is NaN for a point without shots. `threshold_volts` is set only in the result of `rescore`.
     """
 
     run: Run
@@ -168,6 +168,7 @@ class RunResult(Record, message=runs_pb2.RunDetails):
     config_json: str = field(repr=False)
     software_version: str
     axes: tuple[Axis, ...] = ()
+    threshold_volts: float | None = None
 
     def __post_init__(self) -> None:
         for name, values in self._counts().items() if self.axes else ():

@@ -63,11 +63,18 @@ class RunHandle(JobHandle[RunResult]):
         batches = itertools.islice(self.batches(), stored.run.batches_stored)
         return Shots._of(batches, stored._layout(), max(stored.shots.ravel().tolist()), stored.run.listening is not None)
 
-    def rescore(self, *, angle_radians: float | None = None, threshold_volts: float | None = None) -> RunResult:
+    def rescore(
+        self, *, angle_radians: float | None = None, threshold_volts: float | None = None, false_alarm: float | None = None
+    ) -> RunResult:
         """The result if a shot is 1 where I cos(angle) + Q sin(angle) is above the threshold. The run does not change.
 
-        None stands for the run's own value, that of its latest batch.
+        None stands for the run's own value, that of its latest batch. `false_alarm` chooses the lowest threshold at which at most
+        that share of class A reads as 1, and the result's `threshold_volts` says which that is.
         """
+        if false_alarm is not None:
+            if threshold_volts is not None:
+                raise BadInputError("false_alarm: it sets the threshold, so leave out threshold_volts.")
+            threshold_volts = 0
         own = self.stored().calibrations[-1].values if angle_radians is None or threshold_volts is None else {}
         request = runs_pb2.RescoreRunRequest(
             run_id=self.job_id,
@@ -75,6 +82,7 @@ class RunHandle(JobHandle[RunResult]):
             threshold_volts=real(
                 own["readout_threshold_volts"] if threshold_volts is None else threshold_volts, "threshold_volts"
             ),
+            false_alarm=real_or_none(false_alarm, "false_alarm"),
         )
         return RunResult._of(self._connection.call("RunService/RescoreRun", request, runs_pb2.RunDetails))
 

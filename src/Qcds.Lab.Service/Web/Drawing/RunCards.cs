@@ -15,6 +15,9 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
     /// <summary>The I/Q figure reads no more than this, however long the run.</summary>
     private const int MostBatchesRead = 8;
 
+    /// <summary>The ROC curve takes the latest batches that hold about this many shots.</summary>
+    private const int MostShotsOfRoc = 1_000_000;
+
     /// <summary>At the calibration that the run's latest batch used.</summary>
     public CircuitCards Circuit { get; } =
         new(run.Calibrations[^1], run.Request.Pulses, $"run {run.Job.Id}", $"{run.Job.Id}-c{run.Calibrations[^1].Values.GetHashCode():x}");
@@ -28,6 +31,7 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
             Live(
                 "dataset", "The dataset, coloured by outcome", _ => OutcomeFigures.Dataset(task.Dataset, run.Tally)) with { IsWide = true },
             Readout(),
+            Roc(task),
             Circuit.Probe(task.Circuit),
             Circuit.Pulses(task, view),
         ],
@@ -98,6 +102,27 @@ internal sealed class RunCards(StoredRun run, BatchStore batches)
         grid.Radius,
         grid.Radii,
         [.. Enumerable.Range(0, run.Tally.PointCount).Select(run.Tally.FractionOnes)]);
+
+    private FigureCard Roc(Classification task)
+    {
+        Figure Build(CancellationToken cancellation)
+        {
+            Discriminator own = Discriminator.Of(run.Batches[^1].Calibration.Values);
+            int first = run.Batches.First(batch => batch.ShotsDone > run.Batches[^1].ShotsDone - MostShotsOfRoc).Index;
+            StoredBatch[] latest = [.. batches.Batches(run.Job, first, run.Batches.Count)];
+            PointTally tally = new(task.PointCount);
+            Array.ForEach(latest, batch => batch.Shots.AddTo(tally, own));
+            cancellation.ThrowIfCancellationRequested();
+            return RocFigure.Of(
+                RunRoc.Of(task.Dataset, tally, latest, own).Points(),
+                new RocPoint(own.ThresholdVolts, run.Summary.Estimate!.PA, run.Summary.Estimate.PB),
+                task.Circuit.Training?.FalseAlarm?.Rate,
+                tally.TotalShots,
+                run.Job.Done);
+        }
+
+        return Live("roc", "The ROC curve with the operating point", Build, run.Summary.Estimate is not null) with { IsWide = true };
+    }
 
     /// <summary>Only batches at the latest calibration, since the one threshold drawn must be theirs.</summary>
     private FigureCard Readout() => Live("readout", "The I/Q shots with the threshold", _ =>

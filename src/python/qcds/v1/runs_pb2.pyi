@@ -203,14 +203,16 @@ class PulseSweep(_message.Message):
     def __init__(self, axes: _Optional[_Iterable[_Union[SweepAxis, _Mapping]]] = ..., steps: _Optional[_Iterable[_Union[SequenceStep, _Mapping]]] = ...) -> None: ...
 
 class RescoreRunRequest(_message.Message):
-    __slots__ = ["angle_radians", "run_id", "threshold_volts"]
+    __slots__ = ["angle_radians", "false_alarm", "run_id", "threshold_volts"]
     ANGLE_RADIANS_FIELD_NUMBER: _ClassVar[int]
+    FALSE_ALARM_FIELD_NUMBER: _ClassVar[int]
     RUN_ID_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_VOLTS_FIELD_NUMBER: _ClassVar[int]
     angle_radians: float
+    false_alarm: float
     run_id: str
     threshold_volts: float
-    def __init__(self, run_id: _Optional[str] = ..., angle_radians: _Optional[float] = ..., threshold_volts: _Optional[float] = ...) -> None: ...
+    def __init__(self, run_id: _Optional[str] = ..., angle_radians: _Optional[float] = ..., threshold_volts: _Optional[float] = ..., false_alarm: _Optional[float] = ...) -> None: ...
 
 class ResponseMap(_message.Message):
     __slots__ = ["angles", "circuit", "radii", "radius"]
@@ -257,7 +259,7 @@ class Run(_message.Message):
     def __init__(self, job: _Optional[_Union[_jobs_pb2.Job, _Mapping]] = ..., circuit_name: _Optional[str] = ..., dataset_name: _Optional[str] = ..., tags: _Optional[_Iterable[str]] = ..., note: _Optional[str] = ..., experiment: _Optional[str] = ..., points: _Optional[int] = ..., shots_per_point: _Optional[int] = ..., batches_stored: _Optional[int] = ..., estimate: _Optional[_Union[Estimate, _Mapping]] = ..., acquire_seconds: _Optional[float] = ..., instrument_seconds: _Optional[float] = ..., calibration_version: _Optional[int] = ..., listening: _Optional[_Union[_listening_pb2.ListeningResult, _Mapping]] = ...) -> None: ...
 
 class RunDetails(_message.Message):
-    __slots__ = ["axes", "calibrations", "circuit", "config_json", "dataset", "fraction_ones", "ones", "run", "shots", "software_version"]
+    __slots__ = ["axes", "calibrations", "circuit", "config_json", "dataset", "fraction_ones", "ones", "run", "shots", "software_version", "threshold_volts"]
     AXES_FIELD_NUMBER: _ClassVar[int]
     CALIBRATIONS_FIELD_NUMBER: _ClassVar[int]
     CIRCUIT_FIELD_NUMBER: _ClassVar[int]
@@ -268,6 +270,7 @@ class RunDetails(_message.Message):
     RUN_FIELD_NUMBER: _ClassVar[int]
     SHOTS_FIELD_NUMBER: _ClassVar[int]
     SOFTWARE_VERSION_FIELD_NUMBER: _ClassVar[int]
+    THRESHOLD_VOLTS_FIELD_NUMBER: _ClassVar[int]
     axes: _containers.RepeatedCompositeFieldContainer[SweepAxis]
     calibrations: _containers.RepeatedCompositeFieldContainer[_types_pb2.CalibrationInForce]
     circuit: _types_pb2.Circuit
@@ -278,7 +281,8 @@ class RunDetails(_message.Message):
     run: Run
     shots: _containers.RepeatedScalarFieldContainer[int]
     software_version: str
-    def __init__(self, run: _Optional[_Union[Run, _Mapping]] = ..., fraction_ones: _Optional[_Iterable[float]] = ..., shots: _Optional[_Iterable[int]] = ..., ones: _Optional[_Iterable[int]] = ..., circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., calibrations: _Optional[_Iterable[_Union[_types_pb2.CalibrationInForce, _Mapping]]] = ..., config_json: _Optional[str] = ..., software_version: _Optional[str] = ..., axes: _Optional[_Iterable[_Union[SweepAxis, _Mapping]]] = ...) -> None: ...
+    threshold_volts: float
+    def __init__(self, run: _Optional[_Union[Run, _Mapping]] = ..., fraction_ones: _Optional[_Iterable[float]] = ..., shots: _Optional[_Iterable[int]] = ..., ones: _Optional[_Iterable[int]] = ..., circuit: _Optional[_Union[_types_pb2.Circuit, _Mapping]] = ..., dataset: _Optional[_Union[_types_pb2.Dataset, _Mapping]] = ..., calibrations: _Optional[_Iterable[_Union[_types_pb2.CalibrationInForce, _Mapping]]] = ..., config_json: _Optional[str] = ..., software_version: _Optional[str] = ..., axes: _Optional[_Iterable[_Union[SweepAxis, _Mapping]]] = ..., threshold_volts: _Optional[float] = ...) -> None: ...
 
 class RunUpdate(_message.Message):
     __slots__ = ["batches", "run"]
