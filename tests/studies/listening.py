@@ -24,7 +24,9 @@ TWENTIETHS = (0, 1, 6, 20)
 ERRORS_ALLOWED = 3
 
 
-def listen(options: argparse.Namespace, twentieths: int, folder: Path) -> list[qcds.RunResult]:
+def listen(
+    options: argparse.Namespace, twentieths: int, folder: Path, trained: dict[int, qcds.Circuit | None]
+) -> list[qcds.RunResult]:
     with SimulatedService(folder / "reader") as service, qcds.Lab(service.url) as lab:
         points = lab.read_dataset(options.points)
     assert points.labels is not None
@@ -37,10 +39,13 @@ def listen(options: argparse.Namespace, twentieths: int, folder: Path) -> list[q
     with SimulatedService(folder / "lab", {"simulator.signal": signal}) as service, qcds.Lab(service.url) as lab:
         for seed in range(options.first_seed, options.first_seed + options.seeds):
             draw, count = random.Random(f"{seed} {twentieths}"), options.per_class
-            if count:
-                labelled = qcds.Dataset(draw.choices(of_a, k=count) + draw.choices(of_b, k=count), [0] * count + [1] * count)
+            labelled = qcds.Dataset(draw.choices(of_a, k=count) + draw.choices(of_b, k=count), [0] * count + [1] * count)
+            if options.train_depth is None:
                 lab.run(qcds.Classification(options.protocol, labelled, shots=16), seed=draw.getrandbits(50))
-            results.append(lab.run(qcds.Listening(options.protocol, shots=options.shots), seed=draw.getrandbits(50)))
+            elif seed not in trained:
+                trained[seed] = lab.run(qcds.Training(labelled, options.train_depth, evaluations=400), seed=seed).circuit
+            protocol = trained.get(seed) or options.protocol
+            results.append(lab.run(qcds.Listening(protocol, shots=options.shots), seed=draw.getrandbits(50)))
     return results
 
 
@@ -50,14 +55,16 @@ def main() -> int:
     parser.add_argument("--points", type=Path, default=ROOT / "examples/spiral-test.csv", help="the two classes, whole")
     parser.add_argument("--seeds", type=int, default=50)
     parser.add_argument("--first-seed", type=int, default=1)
-    parser.add_argument("--per-class", type=int, default=128, help="labelled points; 0 to undo the predicted confusion")
+    parser.add_argument("--per-class", type=int, default=128, help="labelled points")
+    parser.add_argument("--train-depth", type=int, help="train on those points instead, and undo the predicted confusion")
     parser.add_argument("--shots", type=int, default=4096)
     options = parser.parse_args()
     print("share  covered  mean estimate  scatter  mean error  from shots alone  warned")
     covered: list[int] = []
+    trained: dict[int, qcds.Circuit | None] = {}
     for twentieths in TWENTIETHS:
         with tempfile.TemporaryDirectory() as folder:
-            results, truth = listen(options, twentieths, Path(folder)), twentieths / 20
+            results, truth = listen(options, twentieths, Path(folder), trained), twentieths / 20
         shares = [result.run.listening.share for result in results if result.run.listening and result.run.listening.share]
         covered.append(sum(share.interval_low <= truth <= share.interval_high for share in shares))
         estimates = [share.share_b for share in shares]

@@ -28,15 +28,17 @@ public static class ShareFigure
         [
             all.IntervalLow,
             all.IntervalHigh,
-            .. places.SelectMany(place => new[] { -1, 1 }.Select(side => place.Share.ShareB + (side * place.Share.ShotNoiseError))),
+            places.Min(place => place.Share.ShareB - place.Share.ShotNoiseError),
+            places.Max(place => place.Share.ShareB + place.Share.ShotNoiseError),
         ];
         double margin = 0.25 * (reach.Max() - reach.Min());
         string name = confusion is null ? "fraction of ones" : "share of class B";
         Axis up = new(name) { Min = reach.Min() - margin, Max = reach.Max() + margin };
         string overall = $"all shots: {all.ShareB:F4} ± {all.Error:F4}, with its 95% interval".Replace('-', '−');
+        double[] pureClasses = [0, 1];
         Mark[] marks =
         [
-            .. new[] { 0.0, 1.0 }.Where(edge => edge > up.Min && edge < up.Max).Select(edge => new Rule(edge) { Ink = Ink.Grey }),
+            .. pureClasses.Where(edge => edge > up.Min && edge < up.Max).Select(edge => new Rule(edge) { Ink = Ink.Grey }),
             new Band(span, [all.IntervalLow, all.IntervalLow], [all.IntervalHigh, all.IntervalHigh]) { Label = overall },
             new Line(span, [all.ShareB, all.ShareB]) { Label = overall },
             new Points([.. places.Select(place => place.Time)], [.. places.Select(place => place.Share.ShareB)])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -126,6 +126,8 @@ class RunHandle(JobHandle[RunResult]):
     def _progress(self, deadline: float | None) -> Iterator[tuple[Job, str]]:
         for update in self._updates(0, deadline):
             job, estimate = update.run.job, update.run.estimate
+            if update.run.listening and update.run.listening.until_cancelled:
+                job = replace(job, remaining_seconds=0)
             if estimate:
                 yield job, f"accuracy {estimate.accuracy:.4f} ± {estimate.accuracy_error:.4f}"
             elif share := update.run.listening and update.run.listening.share:
