@@ -1,3 +1,4 @@
+using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 
 namespace Qcds.Lab.Physics;
@@ -31,4 +32,10 @@ public sealed record Decoherence(
             PerMicrosecond * slowDetuning,
             device.QubitThermalPopulation);
     }
+
+    /// <summary>The rate at which the qubit leaves one of its states.</summary>
+    internal double FlipPerSecond(bool fromExcited) => RelaxationPerSecond * (fromExcited ? 1 - ThermalPopulation : ThermalPopulation);
+
+    /// <summary>Draws a qubit from equilibrium.</summary>
+    internal bool DrawsExcited(SeededRandom random) => ThermalPopulation > 0 && random.NextDouble() < ThermalPopulation;
 }

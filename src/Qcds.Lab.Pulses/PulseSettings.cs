@@ -3,9 +3,23 @@ using Qcds.Lab.Core.Configuration;
 
 namespace Qcds.Lab.Pulses;
 
+/// <summary>How the qubit and the oscillator are emptied between shots.</summary>
+public enum ResetKind
+{
+    Wait,
+
+    /// <summary>By pulses, wherever the oscillator's displacement is known.</summary>
+    Active,
+}
+
 /// <summary>[pulses]: how pulses are placed in frequency and time. Unlike the device's parameters, these are never calibrated.</summary>
 public sealed record PulseSettings
 {
+    /// <summary>Leaves under 0.03 of the 586 photons of a full-scale displacement.</summary>
+    public const int LifetimesToRelax = 10;
+
+    private const double ShortestShotWaitUs = 10;
+
     /// <summary>The carrier is set this far below the qubit, and the samples make up the difference.</summary>
     public double QubitIntermediateHz { get; init; } = 50e6;
 
@@ -28,6 +42,11 @@ public sealed record PulseSettings
     /// <summary>The idle time after each shot, in which the qubit and the oscillator relax.</summary>
     public double ShotWaitUs { get; init; } = 4000;
 
+    public ResetKind Reset { get; init; }
+
+    /// <summary>The readout's instrument needs this long between shots.</summary>
+    internal double ShortestWaitUs => Math.Max(ShortestShotWaitUs, 2 * ReadoutIntegrationNs / 1000);
+
     public static PulseSettings Read(ConfigDocument config)
     {
         const double HighestIntermediateHz = 500e6;
@@ -43,12 +62,13 @@ public sealed record PulseSettings
             ReadoutIntegrationNs = config.Number("pulses.readout_integration_ns", defaults.ReadoutIntegrationNs, 20, 10_000),
             PumpGateNs = config.Number("pulses.pump_gate_ns", defaults.PumpGateNs, 0, 20_000),
             PumpLeadNs = config.Number("pulses.pump_lead_ns", defaults.PumpLeadNs, -10_000, 10_000),
-            ShotWaitUs = config.Number("pulses.shot_wait_us", defaults.ShotWaitUs, 10, 1e6),
+            ShotWaitUs = config.Number("pulses.shot_wait_us", defaults.ShotWaitUs, ShortestShotWaitUs, 1e6),
+            Reset = config.Choice("pulses.reset", "wait", "wait", "active") == "active" ? ResetKind.Active : ResetKind.Wait,
         };
-        return settings.ReadoutIntegrationNs > settings.ShotWaitUs * 1000 / 2
+        return settings.ShotWaitUs < settings.ShortestWaitUs
             ? throw new BadInputException(
                 config.FieldName("pulses.shot_wait_us"),
-                $"{settings.ShotWaitUs} is below twice the readout's integration time, {settings.ReadoutIntegrationNs * 2 / 1000} µs.")
+                $"{settings.ShotWaitUs} is below twice the readout's integration time, {settings.ShortestWaitUs} µs.")
             : settings;
     }
 }

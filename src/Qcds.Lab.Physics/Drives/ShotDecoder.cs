@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Physics.Drives;
@@ -25,10 +26,12 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
     /// <summary>How long before a step's end the next step is felt, on a line that is ahead.</summary>
     public int LookAheadSamples => Math.Max(-_oscillator.Delay.Whole, 0);
 
+    internal Hamiltonian Hamiltonian => hamiltonian;
+
     /// <summary>
-    /// The intervals from a shot's first sample up to <paramref name="endSample"/>. A segment that shots share is decoded once.
+    /// The intervals from <paramref name="startSample"/> up to <paramref name="endSample"/>. A segment that shots share is decoded once.
     /// </summary>
-    public List<Interval> Decode(Shot shot, long endSample, OutsidePush? outside = null)
+    public List<Interval> Decode(Shot shot, long endSample, OutsidePush? outside = null, long startSample = 0)
     {
         List<Interval> intervals = [];
         long start = 0;
@@ -38,10 +41,10 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
             long end = Math.Min(start + step.LengthSamples, endSample);
             long ownStart = Math.Min(start + Math.Max(_oscillator.Delay.Reach, 0), end);
             long ownEnd = Math.Clamp(start + step.LengthSamples - LookAheadSamples, ownStart, end);
-            AddWindow(intervals, shot, start, ownStart, outside);
-            if (outside?.Overlaps(ownStart, ownEnd) == true)
+            AddWindow(intervals, shot, Math.Max(start, startSample), ownStart, outside);
+            if (startSample > ownStart || outside?.Overlaps(ownStart, ownEnd) == true)
             {
-                AddWindow(intervals, shot, ownStart, ownEnd, outside);
+                AddWindow(intervals, shot, Math.Max(ownStart, startSample), ownEnd, outside);
             }
             else if (ownEnd > ownStart)
             {
@@ -50,11 +53,18 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
                     : [new Interval(hamiltonian, ownEnd - ownStart)]);
             }
 
-            AddWindow(intervals, shot, ownEnd, end, outside);
+            AddWindow(intervals, shot, Math.Max(ownEnd, startSample), end, outside);
             start += step.LengthSamples;
         }
 
         return intervals;
+    }
+
+    /// <summary>How far each mode's frame turns against its carrier in this time. Every shot's samples count their phase from its start.</summary>
+    internal (double Oscillator, double Qubit) FrameRadians(Carriers carriers, long samples)
+    {
+        double Of(DriveLine line) => Math.Tau * ((line.FrequencyHz - line.CarrierHz(carriers)) * samples * SampleClock.PeriodSeconds % 1);
+        return (Of(_oscillator), Of(_qubit));
     }
 
     private static int EndOfRun(ReadOnlySpan<Complex> drive, int start)

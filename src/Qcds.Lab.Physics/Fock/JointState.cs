@@ -18,7 +18,7 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
     protected const int LeastLevels = 8;
 
     /// <summary>Empty levels kept above the highest occupied one, for the next step to spread into.</summary>
-    private const int Headroom = 3;
+    protected const int Headroom = 3;
 
     private readonly BranchOperator _branches = new();
     private readonly PulseOperator _pulse = new();
@@ -33,6 +33,11 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
     protected LaneDetunings Detunings { get; set; }
 
     protected Span<Level> Scratch => _scratch.Span;
+
+    public static BadInputException TooManyLevels() => new(
+        "oscillator cutoff",
+        $"the state spreads over more than the limit of {MaxLevels} levels around the classical drive, so it cannot be simulated. " +
+        "Use smaller conditional displacements, shorter waits while the oscillator is displaced, or a longer wait between shots.");
 
     /// <summary>Evolves between two samples of an interval. Intervals come in order, each in one or more consecutive pieces.</summary>
     public void Evolve(Interval interval, long from, long to)
@@ -70,6 +75,13 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
     public void ApplyGate(QubitMatrix gate) => Apply(_pulse.Set(gate));
 
     public void ApplyBranches(BranchMap onG, BranchMap onE) => ApplyBranches(onG, onE, ComplexLanes.All(1));
+
+    /// <summary>Holds the same state in the undisplaced basis.</summary>
+    public void LeaveFrame()
+    {
+        ApplyBranches(new BranchMap(Frame), new BranchMap(Frame));
+        Frame = 0;
+    }
 
     protected abstract void Apply(LevelOperator step);
 
@@ -122,7 +134,7 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
         }
     }
 
-    private void FitCutoff()
+    protected void FitCutoff()
     {
         int occupied = Levels;
         while (occupied > LeastLevels - Headroom && !HoldsMoreThan(emptyPopulation, occupied - 1))
@@ -133,11 +145,7 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
         int needed = occupied + Headroom;
         if (needed > MaxLevels)
         {
-            throw new BadInputException(
-                "oscillator cutoff",
-                $"the state spreads over more than the limit of {MaxLevels} levels around the classical drive, so it " +
-                "cannot be simulated. " +
-                "Use smaller conditional displacements, or shorter waits while the oscillator is displaced.");
+            throw TooManyLevels();
         }
 
         if (needed < Levels)

@@ -1,8 +1,10 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.General;
+using Qcds.Lab.Physics.Trajectories;
 
 namespace Qcds.Lab.Physics.Fock;
 
@@ -10,6 +12,9 @@ namespace Qcds.Lab.Physics.Fock;
 internal sealed class StateVectors(float emptyPopulation, Resolution? resolution = null)
     : JointState(emptyPopulation, resolution ?? Resolution.Fine), IPredictedState<StateVectors>
 {
+    /// <summary>The distance between the real and imaginary parts of G and of E within a level, in floats.</summary>
+    private const int Part = ComplexLanes.Count;
+
     private readonly AlignedBuffer<Level> _levels = new(MaxLevels + 1);
 
     /// <summary>The levels in use, and the zero one above them.</summary>
@@ -29,6 +34,49 @@ internal sealed class StateVectors(float emptyPopulation, Resolution? resolution
         ClearFrom(0);
         (Levels, Detunings, Frame) = (other.Levels, other.Detunings, other.Frame);
         other.Amplitudes.CopyTo(Amplitudes);
+    }
+
+    /// <param name="states">Around the frame. If there are fewer than lanes, they are repeated.</param>
+    public void Load(Complex frame, LabState[] states)
+    {
+        int needed = Math.Max(states.Max(state => state.End) + Headroom, LeastLevels);
+        ClearFrom(0);
+        (Levels, Frame) = (needed <= MaxLevels ? needed : throw TooManyLevels(), frame);
+        for (int lane = 0; lane < ComplexLanes.Count; lane++)
+        {
+            LabState state = states[lane % states.Length];
+            ReadOnlySpan<Complex> g = state.G.Span, e = state.E.Span;
+            for (int k = 0; k < g.Length; k++)
+            {
+                Span<float> parts = PartsOf(state.Lowest + k, lane);
+                (parts[0], parts[Part], parts[2 * Part], parts[3 * Part]) =
+                    ((float)g[k].Real, (float)g[k].Imaginary, (float)e[k].Real, (float)e[k].Imaginary);
+            }
+        }
+
+        FitCutoff();
+    }
+
+    /// <summary>One lane's state around the frame.</summary>
+    public LabState StateIn(int lane)
+    {
+        (Complex[] g, Complex[] e) = (new Complex[Levels], new Complex[Levels]);
+        for (int n = 0; n < Levels; n++)
+        {
+            Span<float> parts = PartsOf(n, lane);
+            (g[n], e[n]) = (new Complex(parts[0], parts[Part]), new Complex(parts[2 * Part], parts[3 * Part]));
+        }
+
+        return new LabState(0, g, e);
+    }
+
+    public void Normalise()
+    {
+        Vector512<float> scale = Vector512<float>.One / Vector512.Sqrt(Moments().Norm);
+        foreach (ref Level level in Amplitudes)
+        {
+            (level.G, level.E) = (level.G * scale, level.E * scale);
+        }
     }
 
     /// <summary>Of the first lane, which stands for all where there are no jumps and no detunings.</summary>
@@ -65,4 +113,6 @@ internal sealed class StateVectors(float emptyPopulation, Resolution? resolution
     }
 
     protected override void ClearFrom(int level) => Amplitudes[level..].Clear();
+
+    private Span<float> PartsOf(int level, int lane) => MemoryMarshal.Cast<Level, float>(_levels.Span)[((4 * Part * level) + lane)..];
 }

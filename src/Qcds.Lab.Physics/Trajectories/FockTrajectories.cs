@@ -99,6 +99,18 @@ internal sealed class FockTrajectories : ITrajectories
         }
     }
 
+    /// <summary>Leaves the qubit in the state that it was found in.</summary>
+    public void Project(int lane, bool excited)
+    {
+        Vector512<float> kept = Vector512<float>.One.WithElement(lane, 0);
+        foreach (ref Level level in _states.Amplitudes)
+        {
+            (excited ? ref level.G : ref level.E) *= kept;
+        }
+
+        _states.Normalise();
+    }
+
     private static Vector512<float> Only(int lane) => Vector512.Equals(Vector512<float>.Indices, Vector512.Create<float>(lane));
 
     /// <summary>Applies a in the lanes whose turn has come and exp(−loss × n/2) in all, and restores the norms.</summary>

@@ -12,7 +12,7 @@ public sealed class ShotSampler
     public const int ShotsPerDraw = ComplexLanes.Count;
 
     /// <summary>Moves Pe by under 1e-4, which would take 1e8 shots of one point to see.</summary>
-    private const float EmptyPopulation = 1e-7f;
+    internal const float EmptyPopulation = 1e-7f;
 
     private readonly StateVectors _workspace = new(EmptyPopulation, Resolution.Medium);
 
@@ -26,18 +26,14 @@ public sealed class ShotSampler
         {
             foreach (ref bool outcome in excited)
             {
-                outcome = StartsExcited(rates, random);
+                outcome = rates.DrawsExcited(random);
             }
 
             return;
         }
 
         Span<double> detunings = stackalloc double[ShotsPerDraw];
-        foreach (ref double detuning in detunings)
-        {
-            detuning = rates.SlowDetuningRadiansPerSecond * random.NextGaussian();
-        }
-
+        DrawDetunings(detunings, rates, random);
         bool needsFockStates = intervals.FindIndex(firstPulse, afterPulses - firstPulse, interval => interval.DrivesOscillator) >= 0
             || !PhotonNumberTrajectories.CanTake(intervals[..firstPulse], rates);
         ITrajectories shots = needsFockStates
@@ -45,13 +41,13 @@ public sealed class ShotSampler
             : new PhotonNumberTrajectories(intervals[..firstPulse], detunings, random);
         for (int lane = 0; lane < ShotsPerDraw; lane++)
         {
-            if (StartsExcited(rates, random))
+            if (rates.DrawsExcited(random))
             {
                 shots.Excite(lane);
             }
         }
 
-        Run(shots, intervals[(needsFockStates ? 0 : firstPulse)..afterPulses], rates, random);
+        Run(shots, ShotsPerDraw, intervals[(needsFockStates ? 0 : firstPulse)..afterPulses], rates, random);
 
         // After the last qubit pulse only the return to equilibrium can change the outcome.
         double survival = Math.Exp(-rates.RelaxationPerSecond * intervals.Skip(afterPulses).Sum(interval => interval.Seconds));
@@ -61,17 +57,23 @@ public sealed class ShotSampler
         }
     }
 
-    private static bool StartsExcited(Decoherence rates, SeededRandom random) =>
-        rates.ThermalPopulation > 0 && random.NextDouble() < rates.ThermalPopulation;
+    internal static void DrawDetunings(Span<double> radiansPerSecond, Decoherence rates, SeededRandom random)
+    {
+        foreach (ref double detuning in radiansPerSecond)
+        {
+            detuning = rates.SlowDetuningRadiansPerSecond * random.NextGaussian();
+        }
+    }
 
     /// <summary>
     /// Jumps are proposed at a constant rate, each for one lane, and accepted with the population of the state that they leave.
     /// So their times are exact to the sample without knowing the state in advance.
     /// </summary>
-    private static void Run(ITrajectories shots, List<Interval> intervals, Decoherence rates, SeededRandom random)
+    /// <param name="lanes">How many of the first lanes are in use.</param>
+    internal static void Run(ITrajectories shots, int lanes, List<Interval> intervals, Decoherence rates, SeededRandom random)
     {
         double rate = rates.RelaxationPerSecond + rates.PhaseFlipPerSecond;
-        double meanSamplesApart = SampleClock.RateHz / (rate * ShotsPerDraw);
+        double meanSamplesApart = SampleClock.RateHz / (rate * lanes);
         double nextProposal = meanSamplesApart * random.NextExponential();
         foreach (Interval interval in intervals)
         {
@@ -82,7 +84,7 @@ public sealed class ShotSampler
                 shots.Evolve(interval, reached, sample);
                 reached = sample;
 
-                int lane = random.Next(ShotsPerDraw);
+                int lane = random.Next(lanes);
                 double kind = random.NextDouble() * rate;
                 if (kind < rates.PhaseFlipPerSecond)
                 {

@@ -2,6 +2,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Pulses.Reset;
 
 namespace Qcds.Lab.Pulses.Compilation;
 
@@ -90,6 +91,7 @@ public static class CircuitCompiler
             new("readout", trigger, end),
         ];
         PulseProgram program = renderer.Program(points.Count, slots);
+        program = listens ? ResetCompiler.KeepingSafeWait(program, settings, "a signal from outside cannot be undone") : program;
         return new CompiledCircuit(program with { Notices = [.. BrokenLimits(circuit), .. program.Notices] }, stages);
     }
 

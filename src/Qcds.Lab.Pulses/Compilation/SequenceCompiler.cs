@@ -29,6 +29,8 @@ public sealed class SequenceCompiler
     /// <summary>For each point, the trigger's sample from the start of the shot; known once all slots are laid out.</summary>
     private long[] _triggers = [];
 
+    private bool _drivesOscillator;
+
     private SequenceCompiler(IReadOnlyList<PulseSequence> sequences, ShotRenderer renderer)
     {
         (_sequences, _renderer) = (sequences, renderer);
@@ -39,7 +41,8 @@ public sealed class SequenceCompiler
     {
         ArgumentOutOfRangeException.ThrowIfZero(sequences.Count);
         ShotRenderer renderer = new(calibration, settings);
-        PulseProgram program = renderer.Program(sequences.Count, new SequenceCompiler(sequences, renderer).Slots());
+        SequenceCompiler compiler = new(sequences, renderer);
+        PulseProgram program = renderer.Program(sequences.Count, compiler.Slots()) with { DrivesOscillator = compiler._drivesOscillator };
 
         // Overlapping pulses can pass full scale together, which only drawing them shows.
         for (int point = 0; point < sequences.Count; point++)
@@ -104,6 +107,7 @@ public sealed class SequenceCompiler
 
     private List<(long Latest, long Earliest)> BusyStretches(PulseSequence sequence)
     {
+        _drivesOscillator |= sequence.Pulses.Any(timed => timed.Pulse.Drive == Drive.Oscillator && timed.Pulse.Amplitude != 0);
         List<(long Latest, long Earliest)> stretches = [(0, _renderer.TriggerSampleFor(SampleClock.ShortestStep))];
         foreach ((long start, long end) in sequence.Pulses.Select(_renderer.Extent).OrderByDescending(extent => extent.End))
         {

@@ -14,8 +14,8 @@ internal sealed class ShotRenderer
     /// <summary>40 ns: several cycles of the UHFQA's sequencer, so that it cannot miss the edge.</summary>
     private const int TriggerSamples = 96;
 
-    /// <summary>Leaves under 0.03 of the 586 photons of a full-scale displacement.</summary>
-    private const int LifetimesToRelax = 10;
+    /// <summary>More than are needed to relax, since the believed lifetime has an error.</summary>
+    private const int LifetimesOfSafeWait = 12;
 
     private readonly DeviceParameters _calibration;
     private readonly PulseSettings _settings;
@@ -40,12 +40,18 @@ internal sealed class ShotRenderer
         _pumpGateSamples = ToSamples("pulses.pump_gate_ns", settings.PumpGateNs, 1);
         _waitSamples = ToSamples("pulses.shot_wait_us", settings.ShotWaitUs * 1000, SampleClock.TriggerGrid);
         double lifetimeUs = Math.Max(calibration.Model.T1Us, calibration.Model.OscillatorT1Us);
-        if (settings.ShotWaitUs < LifetimesToRelax * lifetimeUs)
+        if (settings.Reset == ResetKind.Active)
+        {
+            // The wait that stays wherever no reset takes its place.
+            long safeSamples = SampleClock.NearestSamples(LifetimesOfSafeWait * lifetimeUs * 1000);
+            _waitSamples = Math.Max(_waitSamples, SampleClock.RoundUp(safeSamples, SampleClock.TriggerGrid));
+        }
+        else if (settings.ShotWaitUs < PulseSettings.LifetimesToRelax * lifetimeUs)
         {
             _notices.Add(
-                $"pulses.shot_wait_us: {settings.ShotWaitUs} µs is under {LifetimesToRelax} lifetimes of {lifetimeUs:G4} µs, " +
-                "so a real device " +
-                "would not relax between shots. The simulator starts every shot from the ground state all the same.");
+                $"pulses.shot_wait_us: {settings.ShotWaitUs} µs is under {PulseSettings.LifetimesToRelax} lifetimes of " +
+                $"{lifetimeUs:G4} µs, so each shot starts with what the one before has left. " +
+                "For shorter shots set pulses.reset = \"active\".");
         }
     }
 
@@ -81,6 +87,13 @@ internal sealed class ShotRenderer
         int length = checked((int)(to - from));
         return new Segment(
             length, _qubit.Draw(pulses, from, length), _oscillator.Draw(pulses, from, length), DrawMarkers(triggerSample, from, length));
+    }
+
+    /// <summary>A window without markers.</summary>
+    public Segment Draw(IReadOnlyList<TimedPulse> pulses, long from, long to)
+    {
+        int length = checked((int)(to - from));
+        return new Segment(length, _qubit.Draw(pulses, from, length), _oscillator.Draw(pulses, from, length), []);
     }
 
     public PulseProgram Program(int pointCount, IReadOnlyList<Slot> slots) =>

@@ -81,7 +81,9 @@ public sealed record DriverStatus(string Name, bool IsSimulated, OutputState Out
 public readonly record struct BatchLimits(int MaxPoints, int MaxShots, double LeastSeconds = 0);
 
 /// <summary>Shots <paramref name="FirstShot"/> onward of some of a program's points, played in the order given.</summary>
-/// <param name="Seed">With the point and the shot's index it fixes a simulated shot, however the shots are batched.</param>
+/// <param name="Seed">
+/// It fixes a simulated batch. Where the wait is long enough for each shot to start at rest, the shots do not depend on the batching.
+/// </param>
 public sealed record BatchRequest(IReadOnlyList<int> Points, int FirstShot, int ShotsPerPoint, ulong Seed)
 {
     public int ShotCount => Points.Count * ShotsPerPoint;

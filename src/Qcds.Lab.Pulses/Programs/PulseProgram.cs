@@ -38,6 +38,12 @@ public sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, lon
     /// <summary>Whether its shots raise <see cref="Markers.SensingWindow"/>. Only then does a driver use that marker's output.</summary>
     public bool Listens { get; init; }
 
+    /// <summary>False if no point has a pulse on the oscillator.</summary>
+    public bool DrivesOscillator { get; init; } = true;
+
+    /// <summary>How many of the last slots are an active reset's. The first of them undoes the displacement.</summary>
+    public int ResetSlots { get; init; }
+
     public Shot ShotAt(int point)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(point);
@@ -59,6 +65,9 @@ public sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, lon
 /// <summary>One period of the outputs, the wait included: all that reaches the qubit and the oscillator.</summary>
 public sealed record Shot(IReadOnlyList<Step> Steps, Carriers Carriers)
 {
+    /// <summary>From the end of the last waveform to the end of the shot.</summary>
+    public long LastWaitSamples => Steps.Reverse().TakeWhile(step => step.Segment is null).Sum(step => step.LengthSamples);
+
     /// <summary>The sample at which the readout starts.</summary>
     public long TriggerSample() => HighStretches(Markers.ReadoutTrigger) switch
     {

@@ -4,6 +4,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Physics.Reset;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Programs;
@@ -27,7 +28,7 @@ public abstract record Experiment(int PointCount)
 public abstract record SensingExperiment(Circuit Circuit, PointSet Points) : Experiment(Points.Count)
 {
     public static CompiledExperiment Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings) =>
-        WithWarnings(CircuitCompiler.Compile(circuit, points, calibration, settings), circuit, calibration);
+        WithWarnings(ActiveReset.Compile(circuit, points, calibration, settings), circuit, calibration);
 
     public override CompiledExperiment Compile(DeviceParameters calibration, PulseSettings settings) =>
         Compile(Circuit, Points, calibration, settings);

@@ -4,9 +4,11 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Physics.Reset;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Pulses.Reset;
 
 namespace Qcds.Lab.Runs.Experiments;
 
@@ -30,6 +32,8 @@ internal sealed class SequenceBuilder(
     /// <summary>The compiler asks for one point several times in a row.</summary>
     private volatile Built? _latest;
 
+    private bool _hasOwnOscillatorPulse;
+
     public int Count => points;
 
     public PulseSequence this[int point] =>
@@ -45,6 +49,9 @@ internal sealed class SequenceBuilder(
         long longest = Enumerable.Range(0, points)
             .Max(point => Build(point, time => moved = (moved.Count + 1, moved.First ?? time)).LengthSamples);
         PulseProgram program = SequenceCompiler.Compile(this, calibration, settings);
+        program = _hasOwnOscillatorPulse && program.DrivesOscillator
+            ? ResetCompiler.KeepingSafeWait(program, settings, "the displacement that your own oscillator pulses give is not known")
+            : ActiveReset.Apply(program, calibration, settings, ResetAim.ForSequences);
         string[] rounding =
             moved.Count > 0 ? [$"{moved.Count} times were moved to the nearest sample, by 0.21 ns at most. The first: {moved.First}."] : [];
         return new CompiledExperiment(program, [], SampleClock.ToNanoseconds(longest), [.. program.Notices, .. rounding]);
@@ -98,6 +105,7 @@ internal sealed class SequenceBuilder(
                 _ => Parametric(step, start, name),
             };
             sequence.PlaceAt(start, part);
+            _hasOwnOscillatorPulse |= step.Action is StepAction.OscillatorEnvelope or StepAction.OscillatorPulse;
             if (step.Shape is not null)
             {
                 Report($"{name}.length_ns", values[1], part.LengthSamples);

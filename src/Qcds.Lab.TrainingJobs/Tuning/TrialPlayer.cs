@@ -1,7 +1,7 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
-using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Physics.Reset;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Training.Tuning;
 
@@ -50,6 +50,6 @@ internal sealed class TrialPlayer(TuningRequest request, IDriver driver)
         PointSet points = new(request.Dataset.Points.Source, [.. trial.Points.Select(point => request.Dataset.Points.Alphas[point])]);
         return new BatchPlayer(
             driver,
-            CircuitCompiler.Compile(Knobs.Bend(request.Circuit, trial.Setting, calibration), points, calibration, request.Pulses).Program);
+            ActiveReset.Compile(Knobs.Bend(request.Circuit, trial.Setting, calibration), points, calibration, request.Pulses).Program);
     }
 }

@@ -5,7 +5,7 @@ using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
-using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Physics.Reset;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Runs.Experiments;
@@ -38,7 +38,7 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
         }
 
         PulseProgram program =
-            CircuitCompiler.Compile(request.Circuit, request.Dataset.Points, calibrations.Current.Values, request.Pulses).Program;
+            ActiveReset.Compile(request.Circuit, request.Dataset.Points, calibrations.Current.Values, request.Pulses).Program;
         driver.Check(program);
         return new JobDraft(KindName, options, request.ToJson(), request.MaxShots, program.DurationSeconds([0], request.MaxShots))
         {
@@ -145,7 +145,7 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
     {
         context.Commit(job => job with { Message = "computing the accuracy's curvature from the calibration" });
         CalibrationInForce calibration = calibrations.Current;
-        PulseProgram program = CircuitCompiler.Compile(request.Circuit, request.Dataset.Points, calibration.Values, request.Pulses).Program;
+        PulseProgram program = ActiveReset.Compile(request.Circuit, request.Dataset.Points, calibration.Values, request.Pulses).Program;
         BatchLimits limits = context.Driver.Check(program);
         PrincipalDirection[] directions = Curvature.Of(request.Circuit, request.Dataset, calibration.Values, cancellation);
         ShotBudget budget =

@@ -99,11 +99,7 @@ internal sealed class Fridge(VirtualRackSettings settings, EmulatedUhfqa uhfqa, 
                 end++;
             }
 
-            // The wait to the next trigger is passed on, for a device that keeps time.
-            Step[] steps = LastShots[first].Steps;
-            int neighbour = Math.Min(first + 1, LastShots.Count - 1);
-            long period = neighbour == 0 ? 0 : LastShots[neighbour].TriggerSample - LastShots[neighbour - 1].TriggerSample;
-            Shot shot = new([.. steps, Step.Idle(Math.Max(period - steps.Sum(step => step.LengthSamples), 0))], carriers);
+            Shot shot = new([.. LastShots[first].Steps, Step.Idle(LastShots[first].WaitSamples)], carriers);
             ulong seed = SeededRandom.Derive(Noise.Seed, place < Noise.Points.Count ? Noise.Points[place] : -place);
             groups.Add(new Repetitions(shot, seed, Noise.FirstShot + repetition, end - first)
             {

@@ -5,13 +5,14 @@ using Qcds.Lab.VirtualRack.LabOne;
 namespace Qcds.Lab.VirtualRack.Signals;
 
 /// <summary>A shot as it left the rack. Equal shots in a row share one list of steps.</summary>
-/// <param name="Steps">From its first waveform to its last, without the wait.</param>
+/// <param name="Steps">From its first waveform to its last.</param>
 /// <param name="TriggerSample">From the start of the playback.</param>
-internal readonly record struct PlayedShot(Step[] Steps, long TriggerSample);
+/// <param name="WaitSamples">The silence after it.</param>
+internal readonly record struct PlayedShot(Step[] Steps, long TriggerSample, long WaitSamples);
 
 /// <summary>
-/// Lays the two cores' playbacks side by side, and cuts them into shots. It knows nothing of the program: a shot ends where both
-/// cores fall silent after a rising edge on the trigger's cable.
+/// Lays the two cores' playbacks side by side, and cuts them into shots. It knows nothing of the program: each shot holds one rising
+/// edge on the trigger's cable, and as many bursts of pulses after that as the last one, which ends with the playback.
 /// </summary>
 internal sealed class ShotCutter
 {
@@ -24,10 +25,10 @@ internal sealed class ShotCutter
     {
         Dictionary<(Excerpt, Excerpt, int), Piece> earlier = lines == _lines ? _pieces : [];
         (_pieces, _lines) = ([], lines);
-        List<PlayedShot> shots = [];
         List<Step> steps = [];
+        List<(int Step, long Sample)> triggers = [];
         (Cursor qubit, Cursor oscillator) = (new(qubitCore), new(oscillatorCore));
-        (long now, long? trigger, bool high) = (0, null, false);
+        (long now, bool high, bool burstHasTrigger) = (0, false, false);
         while (!qubit.HasEnded || !oscillator.HasEnded)
         {
             long length = Math.Min(qubit.SamplesLeft, oscillator.SamplesLeft);
@@ -38,7 +39,8 @@ internal sealed class ShotCutter
                 piece ??= earlier.GetValueOrDefault(key) ?? new Piece(lines.Draw(key.Qubit, key.Oscillator, key.Length));
                 foreach ((int start, _) in piece.Triggers.Skip(high && piece.Triggers is [(0, _), ..] ? 1 : 0))
                 {
-                    trigger = trigger is null ? now + start : throw new PlaybackException("a shot has two readout triggers");
+                    triggers.Add(burstHasTrigger ? throw new PlaybackException("a shot has two readout triggers") : (steps.Count, now + start));
+                    burstHasTrigger = true;
                 }
 
                 high = piece.Triggers is [.., var last] && last.End == length;
@@ -46,27 +48,58 @@ internal sealed class ShotCutter
             }
             else
             {
-                high = false;
-                EndShot();
-                steps.AddRange(steps.Count > 0 ? [Step.Idle(length)] : []);
+                (high, burstHasTrigger) = (false, false);
+                steps.Add(Step.Idle(length));
             }
 
             now += length;
         }
 
-        EndShot();
-        return shots;
+        return Divide(CollectionsMarshal.AsSpan(steps), triggers);
+    }
 
-        void EndShot()
+    private static List<PlayedShot> Divide(ReadOnlySpan<Step> steps, List<(int Step, long Sample)> triggers)
+    {
+        int burstsFromTrigger = 0;
+        for (int step = triggers.Count > 0 ? triggers[^1].Step : steps.Length; step < steps.Length; step = NextBurst(steps, step).Start)
         {
-            if (trigger is { } sample)
-            {
-                bool repeated = shots.Count > 0 && CollectionsMarshal.AsSpan(steps).SequenceEqual(shots[^1].Steps);
-                shots.Add(new PlayedShot(repeated ? shots[^1].Steps : [.. steps], sample));
-                steps.Clear();
-                trigger = null;
-            }
+            burstsFromTrigger++;
         }
+
+        List<PlayedShot> shots = [];
+        int start = steps is [{ Segment: null }, ..] ? NextBurst(steps, 0).Start : 0;
+        foreach ((int index, (int step, long sample)) in triggers.Index())
+        {
+            int nextTrigger = index + 1 < triggers.Count ? triggers[index + 1].Step : steps.Length;
+            (int end, int next, long silence) = NextBurst(steps, step);
+            for (int burst = 1; burst < burstsFromTrigger && NextBurst(steps, next).End <= nextTrigger; burst++)
+            {
+                (end, next, silence) = NextBurst(steps, next);
+            }
+
+            bool repeated = shots.Count > 0 && steps[start..end].SequenceEqual(shots[^1].Steps);
+            shots.Add(new PlayedShot(repeated ? shots[^1].Steps : [.. steps[start..end]], sample, silence));
+            start = next;
+        }
+
+        return shots;
+    }
+
+    /// <summary>The end of the burst that holds a step, the start of the next one, and the silence between them.</summary>
+    private static (int End, int Start, long SilentSamples) NextBurst(ReadOnlySpan<Step> steps, int step)
+    {
+        while (step < steps.Length && steps[step].Segment is not null)
+        {
+            step++;
+        }
+
+        (int end, long silence) = (step, 0);
+        for (; step < steps.Length && steps[step].Segment is null; step++)
+        {
+            silence += steps[step].LengthSamples;
+        }
+
+        return (end, step, silence);
     }
 
     private sealed record Piece(Segment Segment)

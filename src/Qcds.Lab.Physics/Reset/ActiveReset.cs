@@ -1,0 +1,106 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using Qcds.Lab.Core;
+using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
+using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.Trajectories;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Programs;
+using Qcds.Lab.Pulses.Reset;
+
+namespace Qcds.Lab.Physics.Reset;
+
+/// <summary>What a reset is designed to reach.</summary>
+/// <param name="LeftPhotons">What may remain for the next shot, with an excited qubit counted as 2.5 photons.</param>
+/// <param name="AtEveryPoint">Otherwise it holds on average over the points, and all of them take equally long.</param>
+/// <param name="UnforeseenPhotons">Added to those that the believed model expects, for its own errors.</param>
+public sealed record ResetAim(double LeftPhotons, bool AtEveryPoint, double UnforeseenPhotons = 0.05)
+{
+    /// <summary>It costs a trained protocol about 0.003 in accuracy.</summary>
+    public static ResetAim ForProtocols { get; } = new(0.012, AtEveryPoint: false);
+
+    public static ResetAim ForSequences { get; } = new(0.01, AtEveryPoint: true);
+}
+
+/// <summary>Designs a program's reset, from what the believed model says that its samples leave in the oscillator.</summary>
+public sealed class ActiveReset
+{
+    /// <summary>Gives the mean photon number to about a tenth, which moves the reset's length by 2%.</summary>
+    private const int SampledPoints = 32;
+
+    [ThreadStatic]
+    private static WholeShotSampler? _sampler;
+
+    private readonly PulseProgram _program;
+    private readonly ResetCompiler _compiler;
+    private readonly ShotDecoder _decoder;
+    private readonly Decoherence _rates;
+    private readonly ConcurrentDictionary<int, Leftover> _leftovers = new();
+
+    private ActiveReset(PulseProgram program, ResetCompiler compiler, DeviceModel belief) =>
+        (_program, _compiler, _decoder, _rates) =
+            (program with { WaitSamples = compiler.SamplesToUndo }, compiler, new(belief, Hamiltonian.ForTrajectories(belief)), Decoherence.Of(belief));
+
+    /// <summary>Compiles a protocol as it is played, with the reset that the settings ask for.</summary>
+    public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
+    {
+        CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, settings);
+        return compiled with { Program = Apply(compiled.Program, calibration, settings, ResetAim.ForProtocols) };
+    }
+
+    /// <param name="program">As the compiler gave it, at this calibration and these settings.</param>
+    /// <returns>The same program unless the settings ask for an active reset.</returns>
+    public static PulseProgram Apply(PulseProgram program, DeviceParameters calibration, PulseSettings settings, ResetAim aim)
+    {
+        if (settings.Reset != ResetKind.Active)
+        {
+            return program;
+        }
+
+        ResetCompiler compiler = new(calibration, settings);
+        if (!program.DrivesOscillator)
+        {
+            return compiler.WaitingForQubit(program);
+        }
+
+        ActiveReset reset = new(program, compiler, calibration.Model);
+        double[] photons = new double[aim.AtEveryPoint ? program.PointCount : Math.Min(program.PointCount, SampledPoints)];
+        try
+        {
+            Workers.For(photons.Length, () => 0, (index, _) =>
+                photons[index] = reset.At((int)((index + 0.5) * program.PointCount / photons.Length)).Photons + aim.UnforeseenPhotons, default);
+        }
+        catch (BadInputException)
+        {
+            // The solver's limits must not keep a device from playing what it can.
+            return ResetCompiler.KeepingSafeWait(program, settings, "the model cannot follow the oscillator through these sequences");
+        }
+
+        return compiler.Append(program, point => reset.At(point).Displacement, aim.AtEveryPoint ? photons : [photons.Average()], aim.LeftPhotons);
+    }
+
+    private Leftover At(int point) => _leftovers.GetOrAdd(point, Predict);
+
+    /// <summary>From sixteen trajectories with a fixed seed, so that the same program always gets the same pulses.</summary>
+    private Leftover Predict(int point)
+    {
+        Shot shot = _program.ShotAt(point);
+        SeededRandom random = new(0);
+        LabState[] states = [.. Enumerable.Range(0, ShotSampler.ShotsPerDraw).Select(_ => LabState.AtRest(_rates, random))];
+        (_sampler ??= new()).Play(new WholeShot(shot, shot.TriggerSample(), _decoder), states, _rates, random, excited: []);
+
+        // The states come in the frame of a shot that would start here, and the pulse is drawn in this shot's.
+        Complex mean = states.Aggregate(Complex.Zero, (sum, state) => sum + state.Displacement) / states.Length
+            * Complex.FromPolarCoordinates(1, _decoder.FrameRadians(shot.Carriers, _program.PeriodSamples(point)).Oscillator);
+        Complex undone = mean * Math.Min(1, 0.999 * _compiler.Reach / mean.Magnitude);
+        double around = states.Average(state => state.Photons) - Math.Pow(mean.Magnitude, 2);
+        return new Leftover(undone, around + Math.Pow((mean - undone).Magnitude, 2));
+    }
+
+    /// <param name="Displacement">⟨a⟩, or as much of it as one pulse can undo.</param>
+    /// <param name="Photons">What is left once that is undone.</param>
+    private readonly record struct Leftover(Complex Displacement, double Photons);
+}

@@ -1,0 +1,75 @@
+using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Programs;
+
+namespace Qcds.Lab.Physics.Trajectories;
+
+/// <summary>
+/// A shot from its first sample to the end of its wait, as bursts of pulses with long waits between them. Each burst is decoded as if it
+/// began at time 0, so one that is played many times is decoded once. The state is turned into that frame during the wait before.
+/// </summary>
+public sealed class WholeShot
+{
+    /// <summary>5 µs. The solver takes a shorter wait faster than the state can change its basis.</summary>
+    private const int LongWaitSamples = 12_000;
+
+    /// <summary>Of a wait, this much goes with the burst on each side, for what a line's delay carries over.</summary>
+    private const int EdgeSamples = 128;
+
+    /// <param name="outside">Timed from the shot's first sample.</param>
+    public WholeShot(Shot shot, long triggerSample, ShotDecoder decoder, OutsidePush? outside = null)
+    {
+        List<Burst> bursts = [];
+        List<Step> steps = [];
+        long start = 0;
+        void EndBurst(long waitSamples)
+        {
+            long length = steps.Sum(step => step.LengthSamples);
+            (Shot local, OutsidePush? push) = (new([.. steps], shot.Carriers), outside is null ? null : outside with { StartSample = outside.StartSample - start });
+            long trigger = triggerSample - start;
+            if (trigger >= 0 && trigger < length)
+            {
+                bursts.Add(new Burst(decoder.Decode(local, trigger, push), null));
+                BurstsBeforeTrigger = bursts.Count;
+            }
+
+            (double oscillator, double qubit) = decoder.FrameRadians(shot.Carriers, length + waitSamples);
+            List<Interval> intervals = decoder.Decode(local, length, push, startSample: trigger < length ? Math.Max(trigger, 0) : 0);
+            bursts.Add(new Burst(intervals, new Wait(waitSamples * SampleClock.PeriodSeconds, oscillator, qubit)));
+            start += length + waitSamples;
+            steps.Clear();
+        }
+
+        int last = shot.Steps.Index().Last(each => each.Item.Segment is not null).Index;
+        foreach (Step step in shot.Steps.Take(last + 1))
+        {
+            if (step is { Segment: null, LengthSamples: >= LongWaitSamples })
+            {
+                steps.Add(Step.Idle(EdgeSamples));
+                EndBurst(step.LengthSamples - (2 * EdgeSamples));
+                steps.Add(Step.Idle(EdgeSamples));
+            }
+            else
+            {
+                steps.Add(step);
+            }
+        }
+
+        long edge = Math.Min(EdgeSamples, shot.LastWaitSamples);
+        steps.Add(Step.Idle(edge));
+        EndBurst(shot.LastWaitSamples - edge);
+        (Bursts, Hamiltonian) = (bursts, decoder.Hamiltonian);
+    }
+
+    /// <summary>Whether the qubit is driven after its readout, as it is by an active reset.</summary>
+    public bool DrivesQubitAfterReadout => Bursts.Skip(BurstsBeforeTrigger).Any(burst => burst.Intervals.Exists(each => each.DrivesQubit));
+
+    internal Hamiltonian Hamiltonian { get; }
+
+    internal IReadOnlyList<Burst> Bursts { get; }
+
+    internal int BurstsBeforeTrigger { get; private set; }
+
+    /// <param name="Wait">What follows; null for the part of a burst that ends at the trigger.</param>
+    internal sealed record Burst(List<Interval> Intervals, Wait? Wait);
+}
