@@ -46,8 +46,8 @@ public sealed class JobDeletion(Database database, JobStore store, JobQueue queu
         return new Deleted(jobs, Math.Max(bytesBefore - database.BytesOnDisk, 0), warnings);
     }
 
-    private static string Some(IReadOnlyList<string> items, string separator) =>
-        string.Join(separator, items.Take(MostNamed)) + (items.Count > MostNamed ? $"{separator}and {items.Count - MostNamed} more" : "");
+    private static string Some(string[] items, string separator) =>
+        string.Join(separator, items.Take(MostNamed)) + (items.Length > MostNamed ? $"{separator}and {items.Length - MostNamed} more" : "");
 
     private string? ObstacleTo(Job job, HashSet<string> going)
     {

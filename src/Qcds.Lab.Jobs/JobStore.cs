@@ -40,7 +40,10 @@ public sealed class JobStore(Database database, CalibrationSnapshots snapshots)
 
     /// <summary>Deleted jobs count too, so that it never falls.</summary>
     public long TotalDone(string kind) => database.Query(
-        $"SELECT coalesce(sum(done), 0) FROM (SELECT kind, done FROM jobs UNION ALL SELECT kind, done FROM deleted_jobs) WHERE kind = {kind}",
+        $"""
+        SELECT coalesce(sum(done), 0) FROM (SELECT kind, done FROM jobs UNION ALL SELECT kind, done FROM deleted_jobs)
+        WHERE kind = {kind}
+        """,
         row => row.GetInt64(0)).Single();
 
     public JobInput InputOf(Job job) => database.Query(

@@ -3,6 +3,7 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Net.Client;
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Configuration;
+using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Jobs.Storage;
 using Qcds.Lab.Runs.Catalog;
@@ -12,8 +13,8 @@ using Qcds.Lab.Service.Hosting;
 namespace Qcds.Lab.Benchmarks;
 
 /// <summary>
-/// A search among 10,000 runs of the example, each with two tags and a note of 200 characters, from the gRPC call to its first page.
-/// One run is played. The others have its request and its result, but no shots, which a search does not read.
+/// A search among 10,000 runs, each with two tags and a note of 200 characters, from the gRPC call to its first page.
+/// They are copies of one small run's record, without shots. A search reads neither the shots nor the points.
 /// </summary>
 public class SearchBenchmarks : IDisposable
 {
@@ -27,6 +28,7 @@ public class SearchBenchmarks : IDisposable
         ["all"] = (new(), Runs),
         ["absent word"] = (new() { Search = "absent" }, 0),
         ["common words"] = (new() { Search = "spiral RETUNED" }, Runs),
+        ["not ASCII"] = (new() { Search = "χ" }, 0),
         ["tag"] = (new() { Tags = { "cooldown-7" } }, Runs / Cooldowns),
         ["every filter"] = (
             new()
@@ -50,10 +52,11 @@ public class SearchBenchmarks : IDisposable
     [GlobalSetup]
     public async Task FillTheStore()
     {
-        _host = await LabHost.StartAsync(new HostOptions(HostRole.InstrumentOwner, ConfigDocument.Load(null, []), _folder.Path, _folder.Path));
+        _host = await LabHost.StartAsync(new(HostRole.InstrumentOwner, ConfigDocument.Load(null, []), _folder.Path, _folder.Path));
         _channel = GrpcChannel.ForAddress(_host.GrpcUrl, new() { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
         JobOptions options = new(Seed: 1, "spiral, night scan");
-        PlannedRun plan = Service<RunPlanner>().Plan(new Classification(Repository.ExampleCircuit, Repository.ExampleDataset), 1, 1);
+        Dataset points = new(new PointSet("examples/spiral-test.csv", [0, 1]), [ClassLabel.A, ClassLabel.B]);
+        PlannedRun plan = Service<RunPlanner>().Plan(new Classification(Repository.ExampleCircuit, points), 32, options.Seed);
         JobDraft draft = plan.ToDraft(options);
         Job played = await Service<JobWatcher>().EndOfAsync(Service<JobQueue>().Submit(options, () => draft).Id, null, default);
         for (int cooldown = 0; cooldown < Cooldowns; cooldown++)

@@ -3,7 +3,7 @@ using Qcds.Lab.Jobs.Storage;
 
 namespace Qcds.Lab.Cli.Tests;
 
-/// <summary>On the first release's store, whose runs are 1, 2 (interrupted), 3, 7 and 9, all of 20 December 2026 at about 03:00 UTC.</summary>
+/// <summary>On the first release's store, whose runs are 1, 2 (interrupted), 3, 7 and 9, all from 2026-12-20 03:06 UTC.</summary>
 public sealed class RunCatalogCommandTests : IDisposable
 {
     private const string Day = "20261220-000";

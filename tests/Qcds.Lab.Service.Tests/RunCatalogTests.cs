@@ -14,7 +14,8 @@ public sealed class RunCatalogTests
     public async Task A_search_takes_text_literally_in_either_case_and_needs_every_condition()
     {
         await using TestLab lab = await TestLab.StartAsync();
-        V1.Run[] runs = [await RunAsync(lab, "100% Größe"), await RunAsync(lab, "a_b 'x'", "deep.json"), await RunAsync(lab, @"axb 100 \")];
+        V1.Run[] runs =
+            [await RunAsync(lab, "100% Größe"), await RunAsync(lab, "a_b 'x'", "deep.json"), await RunAsync(lab, @"axb 100 \")];
         string[] ids = [.. runs.Select(run => run.Job.JobId)];
         await lab.Catalog.TagRunsAsync(new() { RunIds = { ids[0], ids[1] }, Add = { "good", " GOOD " } });
         await lab.Catalog.TagRunsAsync(new() { RunIds = { ids[1], ids[2] }, Add = { "good enough" } });
@@ -32,6 +33,9 @@ public sealed class RunCatalogTests
         await FindsAsync(new() { Search = @"\" }, 2);
         await FindsAsync(new() { Search = "GRÖ" }, 0);
         await FindsAsync(new() { Search = "Χ 100" }, 2);
+        await FindsAsync(new() { Search = "GRÜ" });
+        await FindsAsync(new() { Search = "a\0" });
+        await FindsAsync(new() { Search = "{0}" });
         await FindsAsync(new() { Search = $"four.csv classification {ids[1]}" }, 1);
         await FindsAsync(new() { Tags = { "Good" } }, 1, 0);
         await FindsAsync(new() { Tags = { "good", "good enough" } }, 1);
@@ -104,7 +108,8 @@ public sealed class RunCatalogTests
         await browser.PostFormAsync($"/jobs/{id}/note", ("note", Note.ReplaceLineEndings("\r\n")));
 
         Dictionary<string, byte[]> files = await lab.Runs.ExportRun(new() { RunId = id, Format = V1.ExportFormat.Csv }).ToFilesAsync();
-        foreach (string json in new[] { Encoding.UTF8.GetString(files["run.json"]), (await browser.GetAsync($"/jobs/{id}/files/run.json")).Text })
+        Answer download = await browser.GetAsync($"/jobs/{id}/files/run.json");
+        foreach (string json in new[] { Encoding.UTF8.GetString(files["run.json"]), download.Text })
         {
             JsonElement record = JsonElement.Parse(json);
             Assert.Equal((Tag, Note), (record.GetProperty("tags")[0].GetString(), record.GetProperty("note").GetString()));

@@ -21,7 +21,7 @@ async function assertFitsPhones(page, name) {
     await page.setViewportSize({ width, height: 800 });
     const tooWide = await page.evaluate((screen) => [...document.querySelectorAll("html, body *:not(input, select, option, textarea)")]
       .filter((element) => element.getBoundingClientRect().right > screen + 0.5 || element.scrollWidth > element.clientWidth + 1)
-      .map((element) => element.outerHTML.slice(0, 100)), width);
+      .map((element) => `${element.tagName}: ${element.textContent.slice(0, 60)}`), width);
     if (process.env.QCDS_SCREENSHOTS) {
       await page.screenshot({ path: join(process.env.QCDS_SCREENSHOTS, `${width}-${name.replace(/\W+/g, "-")}.png`), fullPage: true });
     }
@@ -75,7 +75,7 @@ test("a run is tagged, annotated, found, compared and deleted", async (t) => {
 
   await page.goto(`${lab.web}/runs`);
   await page.getByLabel(`Tick ${old(3)}`).check();
-  await submit("Delete…");
+  await submit("Delete ticked…");
   assert.equal((await lab.qcds("runs", "list")).runs.length, 5);
   await submit("Delete for good");
   await assertFitsPhones(page, "deleted");
@@ -89,6 +89,8 @@ test("every page fits a phone", async (t) => {
   const { page } = await openTab(t, browser);
   await lab.qcds("runs", "tag", old(1), "good", "cooldown 7", UNBROKEN);
   await lab.qcds("runs", "note", old(1), `The pump was retuned before this.\n${UNBROKEN}${UNBROKEN}`);
+  await lab.qcds("run", circuit, "--dataset", dataset, "--shots", "1");
+  await lab.qcds("listen", circuit, "--shots", "200");
   await assertEveryJobFits(page, lab);
   for (const path of [
     "/", "/runs", "/runs?search=absent", "/runs/new", "/runs/diff", `/runs/diff?run=${old(1)}&run=${old(7)}`, `/runs/delete?run=${old(1)}`,

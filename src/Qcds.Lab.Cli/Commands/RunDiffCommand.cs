@@ -9,7 +9,8 @@ internal static class RunDiffCommand
 
     private static readonly Argument<string> First = new("first") { Description = "A run's id." };
     private static readonly Argument<string> Second = new("second") { Description = "The id of the run to compare with it." };
-    private static readonly Option<bool> All = new("--all") { Description = $"Every difference, and not only each part's first {RowsPerPart}." };
+    private static readonly Option<bool> All =
+        new("--all") { Description = $"Every difference, and not only each part's first {RowsPerPart}." };
 
     public static Command Create()
     {

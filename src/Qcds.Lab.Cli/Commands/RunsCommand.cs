@@ -7,6 +7,7 @@ internal static class RunsCommand
 {
     public static readonly Argument<string> Id = new("id") { Description = "A run's id, as qcds runs list shows it." };
 
+    private static readonly string[] Columns = ["run", "submitted", "state", "shots", "accuracy", "driver", "name"];
     private static readonly Option<string?> Out =
         new("--out") { Description = "A .h5 file, or a folder for CSV. Default: run-ID.h5 or run-ID.", HelpName = "PATH" };
     private static readonly Option<string> Format = GlobalOptions.Choice("--format", "The export's format.", "hdf5", "hdf5", "csv");
@@ -60,7 +61,7 @@ internal static class RunsCommand
                 run.Listening is { } heard ? ListenCommand.ShareWords(heard) : Reports.AccuracyWords(run.Estimate),
                 run.Job.Driver, run.Job.Name, string.Join(", ", run.Tags),
             })
-            .Prepend(["run", "submitted", "state", "shots", "accuracy", "driver", "name", runs.Any(run => run.Tags.Count > 0) ? "tags" : ""]));
+            .Prepend([.. Columns, runs.Any(run => run.Tags.Count > 0) ? "tags" : ""]));
 
     public static JsonObject ToJson(IEnumerable<V1.Run> runs) => new() { ["runs"] = new JsonArray([.. runs.Select(Reports.ToJson)]) };
 

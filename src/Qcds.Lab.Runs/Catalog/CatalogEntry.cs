@@ -12,7 +12,7 @@ public sealed record CatalogEntry(string CircuitName, string DatasetName, IReadO
     public const int MaxTags = 32;
     public const int MaxNoteLength = 4000;
 
-    internal static readonly StringComparer TagComparer = StringComparer.OrdinalIgnoreCase;
+    private static readonly StringComparer TagComparer = StringComparer.OrdinalIgnoreCase;
 
     internal static string CheckedTag(string tag) => tag.Trim() switch
     {

@@ -15,14 +15,12 @@ public sealed record FoundRuns(IReadOnlyList<ListedRun> Runs, int Matches, bool 
 /// <summary>Finds runs, and keeps their tags and notes. Those stand apart from the job's record, which a running job owns.</summary>
 public sealed class RunCatalog(Database database, JobStore jobs)
 {
-    private const StringComparison AnyCase = StringComparison.OrdinalIgnoreCase;
-
     public CatalogEntry EntryOf(Job job) => database.Query(Selecting(job), ReadEntry).SingleOrDefault() ?? throw jobs.Missing(job);
 
     /// <summary>Newest first.</summary>
     public FoundRuns Find(RunSearch search, int count, long beforeSequence = long.MaxValue)
     {
-        long[] matches = Matching(search);
+        long[] matches = RunQuery.Matching(database, search);
         long[] older = [.. matches.Where(sequence => sequence < beforeSequence)];
         List<ListedRun> runs = database.Query(
             $"""
@@ -47,40 +45,11 @@ public sealed class RunCatalog(Database database, JobStore jobs)
 
     private static FormattableString Selecting(Job job) => $"SELECT * FROM run_catalog WHERE job = {job.Sequence}";
 
-    private static string[] TagsIn(string lines) => lines.Split('\n', StringSplitOptions.RemoveEmptyEntries);
-
-    private static CatalogEntry ReadEntry(SqliteDataReader row) =>
-        new(row.Text("circuit_name"), row.Text("dataset_name"), TagsIn(row.Text("tags")), row.Text("note"));
-
-    /// <summary>Text is compared here and not by LIKE, which has wildcards and knows the two cases only of ASCII letters.</summary>
-    private long[] Matching(RunSearch search)
-    {
-        if (search.Until <= search.Since)
-        {
-            throw new BadInputException("until", $"{search.Until:u} is not after since, {search.Since:u}.");
-        }
-
-        string[] words = JobOptions.CheckedText(search.Text, "search", Limits.MaxPathLength)
-            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        string[] tags = [.. search.Tags.Select(CatalogEntry.CheckedTag)];
-        string states = string.Join(' ', search.States.Select(state => state.Word()));
-        bool HasWords(string text) => words.All(word => text.Contains(word, AnyCase));
-        bool Matches(SqliteDataReader row) =>
-            (tags is [] || !tags.Except(TagsIn(row.GetString(1)), CatalogEntry.TagComparer).Any())
-            && (search.Circuit is "" || row.GetString(2).Contains(search.Circuit, AnyCase))
-            && (words is [] || HasWords(row.GetString(3)));
-        List<long?> rows = database.Query(
-            $"""
-            SELECT sequence, tags, circuit_name, CASE WHEN {words.Length > 0} THEN
-              concat_ws(' ', id, name, summary_json ->> 'experiment', circuit_name, dataset_name, submitted_by, tags, note) END
-            FROM run_catalog JOIN jobs ON sequence = job
-            WHERE submitted_at >= {search.Since ?? DateTimeOffset.MinValue} AND submitted_at < {search.Until ?? DateTimeOffset.MaxValue}
-              AND ({states} = '' OR instr({states}, state) > 0)
-            ORDER BY job DESC
-            """,
-            row => Matches(row) ? row.GetInt64(0) : (long?)null);
-        return [.. rows.OfType<long>()];
-    }
+    private static CatalogEntry ReadEntry(SqliteDataReader row) => new(
+        row.Text("circuit_name"),
+        row.Text("dataset_name"),
+        row.Text("tags").Split('\n', StringSplitOptions.RemoveEmptyEntries),
+        row.Text("note"));
 
     private List<ListedRun> Change(IEnumerable<string> ids, Func<Job, CatalogEntry, CatalogEntry> change)
     {

@@ -9,10 +9,21 @@ from typing import Any, overload
 from qcds import _display
 from qcds._labelled import optional
 from qcds._records import Record
+from qcds.listening import Share
 from qcds.results import Run
 from qcds.v1 import catalog_pb2
 
-_COLUMNS = ("run", "submitted", "state", "experiment", "accuracy", "name", "tags", "note")
+_COLUMNS = ("run", "submitted", "state", "experiment", "result", "name", "tags", "note")
+
+
+def _share(run: Run) -> Share | None:
+    return run.listening.share if run.listening else None
+
+
+def _result(run: Run) -> str:
+    if share := _share(run):
+        return f"share of B {_display.with_error(share.share_b, share.share_b_error)}"
+    return f"accuracy {_display.with_error(run.estimate.accuracy, run.estimate.accuracy_error)}" if run.estimate else ""
 
 
 class RunList(Sequence[Run]):
@@ -39,7 +50,7 @@ class RunList(Sequence[Run]):
         return RunList(self._runs[index]) if isinstance(index, slice) else self._runs[index]
 
     def __repr__(self) -> str:
-        rows = ((run, state, accuracy, name, tags) for run, _, state, _, accuracy, name, tags, _ in self._rows())
+        rows = ((run, state, result, name, tags) for run, _, state, _, result, name, tags, _ in self._rows())
         return _display.as_columns(self._title(), rows)
 
     def to_dataframe(self) -> Any:
@@ -52,6 +63,7 @@ class RunList(Sequence[Run]):
             },
             "shots": [run.job.done for run in self],
             **{name: [getattr(run.estimate, name, float("nan")) for run in self] for name in ("accuracy", "accuracy_error")},
+            **{name: [getattr(_share(run), name, float("nan")) for run in self] for name in ("share_b", "share_b_error")},
         }
         pandas = optional("pandas")
         return pandas.DataFrame(columns, index=pandas.Index([run.run_id for run in self], name="run_id"))
@@ -65,9 +77,8 @@ class RunList(Sequence[Run]):
 
     def _rows(self) -> Iterator[tuple[object, ...]]:
         for run in self:
-            job, tags = run.job, ", ".join(run.tags)
-            accuracy = _display.with_error(run.estimate.accuracy, run.estimate.accuracy_error) if run.estimate else ""
-            yield job.job_id, job.submitted_at, job.state, run.experiment, accuracy, job.name, tags, run.note
+            job = run.job
+            yield job.job_id, job.submitted_at, job.state, run.experiment, _result(run), job.name, ", ".join(run.tags), run.note
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,6 @@ internal sealed class DeletionPage(JobDeletion deletion, JobViews views)
     private Html Row(Job job) =>
         $"""
         <tr><td>{Link(UrlOf(job), job.Id)}</td><td class="text">{job.Name}</td><td>{job.Done:N0}</td>
-        <td class="text">{views.ResultOf(job)}</td><td>{Time(job.SubmittedAt)}</td></tr>
+        <td class="text">{views.ResultOf(job)} {Simulated(job.IsSimulated)}</td><td>{Time(job.SubmittedAt)}</td></tr>
         """;
 }

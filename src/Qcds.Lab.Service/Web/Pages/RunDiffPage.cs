@@ -32,7 +32,7 @@ internal sealed class RunDiffPage(RunArchive archive, JobViews views)
     private static Html Row(Difference row)
     {
         (string first, string second, string change) = DifferenceWords.Cells(row);
-        return $"""<tr><td class="text">{row.Key}</td><td class="text">{first}</td><td class="text">{second}</td><td class="text">{change}</td></tr>""";
+        return $"<tr>{new[] { row.Key, first, second, change }.Select(cell => Html.Of($"""<td class="text">{cell}</td>"""))}</tr>";
     }
 
     private static Html Part(string name, IReadOnlyList<Difference> rows)

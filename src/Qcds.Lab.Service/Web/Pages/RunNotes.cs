@@ -22,11 +22,12 @@ internal static class RunNotes
             $"""
             <details id="annotate"><summary>Edit tags and note</summary><div class="card fields">
             <form class="buttons" method="post" action="{UrlOf(job)}/tag">
-            <input name="tag" aria-label="New tag" maxlength="{CatalogEntry.MaxTagLength}" required><button>Add tag</button>
+            <input name="tag" aria-label="New tag" placeholder="New tag" maxlength="{CatalogEntry.MaxTagLength}" required>
+            <button>Add tag</button>
             </form>
             {Html.If(entry.Tags.Count > 0, $"""<div class="buttons">{entry.Tags.Select(Remove)}</div>""")}
             <form class="fields" method="post" action="{UrlOf(job)}/note">
-            <textarea name="note" aria-label="Note" rows="4">
+            <textarea name="note" aria-label="Note" placeholder="Note" rows="4">
             {entry.Note}</textarea>
             <div><button class="primary">Save the note</button> <small>up to {CatalogEntry.MaxNoteLength:N0} characters</small></div>
             </form>

@@ -25,19 +25,20 @@ internal sealed class RunsPage(RunCatalog catalog, JobViews views)
         string pageToken = request.Query("page");
         FoundRuns found = catalog.Find(SearchOf(request), RunsPerPage, PageRequest.Of(RunsPerPage, pageToken).Before);
         string newest = $"{Path}{new QueryBuilder(Fields.Select(field => KeyValuePair.Create(field, request.Query(field))))}";
-        Html delete = $"""<button class="danger" formaction="{DeletionPage.Path}">Delete…</button>""";
+        Html delete = $"""<button class="danger" formaction="{DeletionPage.Path}">Delete ticked…</button>""";
         Html list =
             $"""
             <form action="{RunDiffPage.Path}" id="found">
             <div class="bar"><h2>{Words.Count(found.Matches, "run")}</h2>
-            <div class="buttons"><span class="muted">With those ticked:</span><button>Compare two</button>{Html.If(request.CanAct, delete)}</div>
+            <div class="buttons"><button>Compare two ticked</button>{Html.If(request.CanAct, delete)}</div>
             </div>
             {Table(["Run", "Name", "State", "Result", "Tags and note", "Submitted"], found.Runs.Select(Row))}
             </form>
             {Pager(pageToken is "" ? null : newest, found.HasOlder ? $"{newest}&page={found.Runs[^1].Job.Sequence}" : null)}
             """;
         Html none = $"""<p class="card empty">No stored run matches. {Link(Path, "Show all runs")}</p>""";
-        return new Page("Runs", $"<h1>Runs</h1>{Form(request)}<section>{(found.Runs.Count > 0 ? list : none)}</section>", RefreshSeconds: 0);
+        Html content = $"<h1>Runs</h1>{Form(request)}<section>{(found.Runs.Count > 0 ? list : none)}</section>";
+        return new Page("Runs", content, RefreshSeconds: 0);
     }
 
     private static RunSearch SearchOf(WebRequest request)
@@ -61,7 +62,7 @@ internal sealed class RunsPage(RunCatalog catalog, JobViews views)
     private static Html Form(WebRequest request)
     {
         Html Field(string label, string name, string type) =>
-            $"""<label class="{name}">{label} <input type="{type}" name="{name}" value="{request.Query(name)}"></label>""";
+            $"""<label>{label} <input type="{type}" name="{name}" value="{request.Query(name)}"></label>""";
         Html Option(JobState state) => $"<option {Html.If(state.Word() == request.Query("state"), $"selected")}>{state.Word()}</option>";
         return
             $"""
