@@ -73,7 +73,8 @@ public sealed class TrainingJob(TrainingArchive archive, ICalibrationSource cali
             });
         void Record(TrainingProgress progress)
         {
-            (int? depth, int? secondDepth, TimeSpan now) = (progress.Layout?.Depth, progress.Layout?.SecondDepth, time.GetElapsedTime(started));
+            (int? depth, int? secondDepth) = (progress.Layout?.Depth, progress.Layout?.SecondDepth);
+            TimeSpan now = time.GetElapsedTime(started);
             string message = $"{progress.Stage.Word()}, {CurvePoint.WordsFor(depth, secondDepth)}";
             if (progress.Accuracy is { } accuracy)
             {

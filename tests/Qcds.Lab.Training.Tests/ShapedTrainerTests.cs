@@ -49,6 +49,22 @@ public sealed class ShapedTrainerTests
     }
 
     [Fact]
+    public void Drives_that_are_scaled_down_to_their_limits_say_by_how_much()
+    {
+        ShapedLayout layout = new(10, 20);
+        string? WarningAt(double shareOfLimit)
+        {
+            // The qubit's drive is one smooth bump in each half, and the oscillator's is off.
+            double[] variables = new double[4 * layout.Coefficients];
+            SplineAnsatz.RabiOf(variables).Fill(shareOfLimit);
+            return DriveEasing.WithinLimits(new ShapedCandidate(layout, StartKind.AllAtOnce, variables), Paper, new DriveLimits()).Warning;
+        }
+
+        Assert.Null(WarningAt(0.9));
+        Expect.Mentions(WarningAt(1.25)!, "the qubit's by 20%", "the oscillator's by 0%");
+    }
+
+    [Fact]
     public void Training_sees_a_device_that_is_not_as_calibrated_as_the_compiled_samples_do()
     {
         SplineAnsatz ansatz = new(new ShapedLayout(10, 20), Paper, new DriveLimits());
