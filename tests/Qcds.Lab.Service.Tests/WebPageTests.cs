@@ -31,7 +31,7 @@ public partial class WebPageTests
         }
 
         Assert.DoesNotContain("\" onload", report, StringComparison.Ordinal);
-        Assert.Equal(6, report.Split("src=\"data:image/png;base64,iVBOR").Length - 1);
+        Assert.Equal(7, report.Split("src=\"data:image/png;base64,iVBOR").Length - 1);
         Assert.All(Address().Matches(report), address => Assert.Equal("data:", address.Groups[1].Value));
         Assert.Equal(svg, (await browser.GetAsync($"/jobs/{id}/figures/accuracy.svg")).Text);
         Assert.Equal(1 + 64, (await browser.GetAsync($"/jobs/{id}/files/shots.csv")).Text.TrimEnd().Split('\n').Length);
