@@ -32,12 +32,12 @@ internal sealed class ShotChain(DeviceMoment device, int threads, CancellationTo
     private static WholeShotSampler Sampler => _sampler ??= new WholeShotSampler();
 
     /// <summary>Whether these shots' waits are too short for each to be taken as starting from rest.</summary>
-    public static bool IsNeeded(IReadOnlyList<Repetitions> played, DeviceMoment device)
+    public static bool IsNeeded(IReadOnlyList<Repetitions> played, DeviceMoment device) => played.Any(each =>
     {
-        double waitUs = SampleClock.ToNanoseconds(played.Min(each => each.Shot.LastWaitSamples)) / 1000;
+        double waitUs = SampleClock.ToNanoseconds(each.Shot.LastWaitSamples) / 1000;
         return waitUs < PulseSettings.LifetimesToRelax * device.Truth.T1Us
-            || (waitUs < PulseSettings.LifetimesToRelax * device.Truth.OscillatorT1Us && played.Any(device.DrivesOscillator));
-    }
+            || (waitUs < PulseSettings.LifetimesToRelax * device.Truth.OscillatorT1Us && device.DrivesOscillator(each));
+    });
 
     public IqShot[] Play(IReadOnlyList<Repetitions> played)
     {

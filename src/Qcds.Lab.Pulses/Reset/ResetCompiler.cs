@@ -46,6 +46,34 @@ public sealed class ResetCompiler(DeviceParameters calibration, PulseSettings se
     public PulseProgram WaitingForQubit(PulseProgram program) =>
         program with { WaitSamples = Math.Min(program.WaitSamples, LastWaitSamples(QubitLifetimes * calibration.Model.T1Us * 1e-6)) };
 
+    /// <summary>Gives each point a wait of its own, where that is shorter than the program's.</summary>
+    public PulseProgram Waiting(PulseProgram program, IEnumerable<double> seconds)
+    {
+        long[] waits = [.. seconds.Select(each => Math.Min(program.WaitSamples, LastWaitSamples(each)))];
+        long shortest = waits.Min();
+        return program with
+        {
+            Slots = waits.Max() > shortest ? [.. program.Slots, new IdleSlot(point => waits[point] - shortest)] : program.Slots,
+            WaitSamples = shortest,
+        };
+    }
+
+    /// <summary>Plays pulses once the readout is over, so that the next shot finds what the reset has left of them.</summary>
+    public PulseProgram AfterReadout(PulseProgram program, PulseSequence pulses)
+    {
+        PulseSequence placed = new PulseSequence().Wait(ReadoutSamplesLeft + MarginSamples).Append(pulses).Wait(MarginSamples);
+        long length = OnGrid(placed.LengthSamples);
+        SweptSlot slot = new((int)length, Outputs.Qubit | Outputs.Oscillator, point =>
+        {
+            long start = program.PeriodSamples(point) - program.WaitSamples;
+            return _renderer.Draw(new PulseSequence().PlaceAt(start, placed).Pulses, start, start + length);
+        });
+        return program with { Slots = [.. program.Slots, slot], DrivesOscillator = true };
+    }
+
+    /// <summary>The pulses of one swap, which turn |n, g⟩ into |n − 1, e⟩ by about this angle times √n.</summary>
+    public PulseSequence Swap(double radians) => SidebandSwap.Of(radians, calibration.Model, _gates).Pulses;
+
     /// <param name="displacement">At each point, what the undoing pulse should take away. It is asked for when a point is drawn.</param>
     /// <param name="photons">What is left after that: one number for all points, or one for each.</param>
     /// <param name="leftPhotons">What may remain at the end.</param>
