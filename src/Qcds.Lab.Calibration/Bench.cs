@@ -1,5 +1,6 @@
 using System.Numerics;
 using Qcds.Lab.Calibration.Data;
+using Qcds.Lab.Calibration.Reset;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Estimation;
@@ -45,6 +46,9 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
     /// <summary>The values of that routine's parameters.</summary>
     public Arguments Arguments => Data.Arguments;
 
+    /// <summary>What follows the shots of the scans from now on.</summary>
+    internal Pacing Pacing { get; set; } = Pacing.Safe;
+
     public void Begin(string routine, DeviceParameters belief, Arguments arguments) => Data = new(routine, belief, arguments, []);
 
     /// <summary>The belief's line controls, with the config's values where it has none.</summary>
@@ -54,7 +58,7 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
     public Task<Acquisition> TraceAsync<TPoint>(
         string name, DeviceParameters belief, TPoint point, int batches, PulseSequence sequence, PulseSettings pulses)
     {
-        PulseProgram program = SequenceCompiler.Compile([sequence], belief, pulses) with { RecordsTrace = true };
+        PulseProgram program = Compile([sequence], belief, pulses) with { RecordsTrace = true };
         return PlayAsync(name, belief, [point], batches * TraceBatchShots, program, pulses);
     }
 
@@ -67,16 +71,10 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
         int shotsPerPoint,
         Func<TPoint, PulseSequence> sequence,
         PulseSettings? pulses = null) =>
-        PlayAsync(
-            name,
-            belief,
-            points,
-            shotsPerPoint,
-            SequenceCompiler.Compile([.. points.Select(sequence)], belief, pulses ?? settings),
-            pulses);
+        PlayAsync(name, belief, points, shotsPerPoint, Compile([.. points.Select(sequence)], belief, pulses ?? settings), pulses);
 
     /// <summary>
-    /// Plays any program, and adds it to <see cref="Data"/>. It goes round the points in a shuffled order, so that a drift
+    /// Plays any program as it is, and adds it to <see cref="Data"/>. It goes round the points in a shuffled order, so that a drift
     /// cannot pass for a trend across them.
     /// </summary>
     /// <param name="pulses">What the program was compiled with; null for <see cref="Settings"/>.</param>
@@ -127,6 +125,12 @@ public sealed class Bench(IDriver driver, PulseSettings settings, ulong seed, Ca
         Data = Data with { Acquisitions = [.. Data.Acquisitions, acquisition] };
         return acquisition;
     }
+
+    /// <summary>A compiled circuit's program, with the reset that is allowed at present.</summary>
+    internal PulseProgram Paced(PulseProgram program, DeviceParameters belief) => Pacing.Apply(program, belief, settings);
+
+    private PulseProgram Compile(PulseSequence[] sequences, DeviceParameters belief, PulseSettings pulses) =>
+        Pacing.Apply(SequenceCompiler.Compile(sequences, belief, pulses), belief, pulses, sequences);
 
     private void CountSettling(PulseProgram program)
     {

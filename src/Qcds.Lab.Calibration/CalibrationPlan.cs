@@ -1,5 +1,8 @@
 using Qcds.Lab.Calibration.Data;
+using Qcds.Lab.Calibration.Reset;
 using Qcds.Lab.Calibration.Routines;
+using Qcds.Lab.Core;
+using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Calibration;
 
@@ -27,10 +30,12 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
 
     /// <param name="target">"all", "check" or a routine's name.</param>
     /// <param name="force">Whether "all" repeats even what is fresh.</param>
-    public static CalibrationPlan For(string target, bool force = false) => target.ToLowerInvariant() switch
+    public static CalibrationPlan For(string target, bool force = false, ResetKind reset = ResetKind.Wait) => target.ToLowerInvariant() switch
     {
-        All => new(RoutineCatalog.Regular, force ? Repeat.Always : Repeat.IfStale),
-        Check => new(RoutineCatalog.Regular, Repeat.IfMoved),
+        All => new(RoutineCatalog.Regular(reset), force ? Repeat.Always : Repeat.IfStale),
+        Check => new(RoutineCatalog.Regular(reset), Repeat.IfMoved),
+        ResetRoutine.Id when reset != ResetKind.Active => throw new BadInputException(
+            "routine", $"\"{ResetRoutine.Id}\" measures the active reset, but pulses.reset is \"wait\". Set it to \"active\"."),
         _ => Alone(RoutineCatalog.Named(target)),
     };
 
@@ -39,7 +44,9 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
     {
         Repeat.Always => true,
         Repeat.IfStale => routine.FreshFor == TimeSpan.Zero || freshness.OwnStanding(routine).State != Standing.Fresh,
-        _ => freshness.OwnStanding(routine).State is Standing.Failed or Standing.SettingsChanged || routine.IsDue(freshness.State.Device),
+        _ => freshness.OwnStanding(routine).State is Standing.Failed or Standing.SettingsChanged
+            || freshness.IsUntried(routine)
+            || routine.IsDue(freshness.State.Device),
     };
 
     public Arguments ArgumentsOf(Routine routine) => routine == AskedFor ? routine.WhenAskedFor(Scans.Of(routine)) : Scans.Of(routine);
@@ -47,6 +54,9 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
     /// <summary>The shots that a routine takes if nothing has moved.</summary>
     public long ExpectedShots(Routine routine, Freshness freshness) =>
         IsDue(routine, freshness) ? routine.UsualShots(ArgumentsOf(routine)) : DriftCheck.ShotsOf(routine);
+
+    /// <summary>The instrument's time if nothing has moved.</summary>
+    public double ExpectedSeconds(Freshness freshness, PulseSettings pulses) => ExpectedTime.Seconds(this, freshness, pulses);
 
     private static CalibrationPlan Alone(Routine routine)
     {

@@ -1,7 +1,9 @@
+using Qcds.Lab.Calibration.Reset;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Calibration;
 
@@ -9,6 +11,11 @@ namespace Qcds.Lab.Calibration;
 public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog log)
 {
     private readonly List<string> _passedPrerequisites = [];
+    private readonly HashSet<string> _passed = [];
+
+    /// <summary>The routines that were accepted before T1 was confirmed, each with the wait that it gave the qubit.</summary>
+    private readonly List<(Routine Routine, double WaitUs)> _presumingT1 = [];
+
     private double _listedSeconds;
 
     public event Action<Routine>? Starting;
@@ -53,7 +60,7 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
 
     private async Task StepAsync(Routine routine, bool isDue, string? note = null)
     {
-        if (!isDue && routine.IsTest && plan.Repeat == Repeat.IfMoved)
+        if (!isDue && routine.IsTest && DriftCheck.ShotsOf(routine) == 0 && plan.Repeat == Repeat.IfMoved)
         {
             return;
         }
@@ -64,6 +71,7 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
         if (plan.Prerequisites.Contains(routine) && result.Status == RoutineStatus.Fresh)
         {
             _passedPrerequisites.Add(routine.Name);
+            _passed.Add(routine.Name);
             log.Judge(routine, fault: null, bench.Data);
             return;
         }
@@ -75,7 +83,7 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
         }
 
         result = note is null ? result : result.WithNote(note);
-        DeviceModel before = log.State.Device.Model;
+        (DeviceModel before, Pacing pacing) = (log.State.Device.Model, bench.Pacing);
         if (routine.Assumes is { } assumption && assumption.IsInDoubt(result, log.Start))
         {
             await SettleAsync(routine, result, assumption);
@@ -85,10 +93,51 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
             List(routine, result);
         }
 
+        if (bench.Settings.Reset == ResetKind.Active && routine is { Plays: true, IsTest: false })
+        {
+            await RepeatHurriedAsync(routine, result, pacing, before);
+        }
+
         foreach (Routine earlier in RoutineCatalog.NeededBy(routine).Where(need => need.IsOutdated(before, log.State.Device.Model)))
         {
             await StepAsync(earlier, isDue: true, $"It ran after {routine.Name}, whose result changes its own.");
         }
+    }
+
+    /// <summary>Repeats what may have gone wrong only because its shots came too soon after each other.</summary>
+    /// <param name="belief">What the routine started from.</param>
+    private async Task RepeatHurriedAsync(Routine routine, RoutineResult result, Pacing pacing, DeviceModel belief)
+    {
+        if (result.Status == RoutineStatus.Rejected && (pacing == Pacing.PresumedT1 || pacing.Aim is not null))
+        {
+            // Its fault is on record by now, which keeps the waits safe.
+            await StepAsync(routine, isDue: true, "It was repeated with safe waits, since it was rejected with short ones.");
+        }
+        else if (result.IsAccepted() && pacing == Pacing.PresumedT1)
+        {
+            _presumingT1.Add((routine, pacing.QubitLifetimes * belief.T1Us));
+        }
+
+        if (routine is T1Routine && result.IsAccepted())
+        {
+            double neededUs = Pacing.LifetimesToSettle * log.State.Device.Model.T1Us;
+            Routine[] hurried = [.. _presumingT1.Where(each => each.WaitUs < neededUs).Select(each => each.Routine).Distinct()];
+            _presumingT1.Clear();
+            foreach (Routine earlier in hurried)
+            {
+                await StepAsync(earlier, isDue: true, "It was repeated, since T1 turned out too long for its waits.");
+            }
+        }
+    }
+
+    /// <summary>Whether this job has measured the routine's values, or seen them pass their spot check.</summary>
+    private bool IsConfirmed(string routine) =>
+        _passed.Contains(routine) || log.ResultOf(routine)?.Status is RoutineStatus.Fresh or RoutineStatus.Accepted;
+
+    private Task<RoutineResult> SpotCheckAsync(Routine routine, DeviceParameters belief)
+    {
+        bench.Pacing = Pacing.OfSpotCheck(routine, log.State);
+        return DriftCheck.RunAsync(routine, bench, belief);
     }
 
     /// <summary>Lists a result that a change in another routine's values would explain as well, and finds out which has changed.</summary>
@@ -124,7 +173,7 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
         Dictionary<string, double> found = result.Values.ToDictionary(entry => entry.Key, entry => entry.Value.Value);
         try
         {
-            return (await DriftCheck.RunAsync(other, bench, log.State.With(found, [], routine.Refines).Device)).IsAccepted();
+            return (await SpotCheckAsync(other, log.State.With(found, [], routine.Refines).Device)).IsAccepted();
         }
         catch (BadInputException)
         {
@@ -144,7 +193,7 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
     {
         try
         {
-            RoutineResult check = isDue ? new() : await DriftCheck.RunAsync(routine, bench, log.State.Device);
+            RoutineResult check = isDue ? new() : await SpotCheckAsync(routine, log.State.Device);
             if (!isDue && check.IsAccepted())
             {
                 return check with { Status = RoutineStatus.Fresh };
@@ -157,6 +206,7 @@ public sealed class Calibrator(CalibrationPlan plan, Bench bench, CalibrationLog
                 check = check.WithNote($"It ran because {moved}");
             }
 
+            bench.Pacing = Pacing.Of(routine, log.State, IsConfirmed);
             await routine.AcquireAsync(bench, log.State.Device);
             return routine.Fit(bench.Data, bench.Cancellation).After(check);
         }

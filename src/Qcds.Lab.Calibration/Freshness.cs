@@ -26,8 +26,14 @@ public sealed record RoutineStanding(Routine Routine, Standing State, string Rea
 public sealed record Freshness(CalibrationState State, LabSettings Settings, DateTimeOffset Now)
 {
     /// <summary>A routine that runs only on request is among them while it has failed.</summary>
-    public IEnumerable<RoutineStanding> Standings =>
-        RoutineCatalog.InOrder.Where(routine => !routine.IsOnRequest || State.FaultOf(routine) is not null).Select(StandingOf);
+    public IEnumerable<RoutineStanding> Standings => RoutineCatalog.InOrder
+        .Where(routine => (!routine.IsOnRequest || State.FaultOf(routine) is not null) && (Settings.IsResetActive || !routine.NeedsActiveReset))
+        .Select(StandingOf);
+
+    /// <summary>Whether runs rest on a reset that was not measured with the values in force, though those values were.</summary>
+    public bool IsUntried(Routine routine) => routine.NeedsActiveReset
+        && OwnStanding(routine).State == Standing.Unmeasured
+        && State.AcceptedAt.ContainsKey(CrossKerrRoutine.Id);
 
     /// <summary>Whatever has become of the routines that it needs.</summary>
     public RoutineStanding OwnStanding(Routine routine)
@@ -70,10 +76,15 @@ public sealed record Freshness(CalibrationState State, LabSettings Settings, Dat
             yield return $"The calibration of {Names(changed)} is stale: {changed.Key}. Run qcds calibrate check.";
         }
 
+        if (standings[Standing.Unmeasured].Any(standing => IsUntried(standing.Routine)))
+        {
+            yield return "The active reset has not been measured with the calibration in force. Run qcds calibrate check.";
+        }
+
         // A value that has passed its spot check lately is as good as a new one, though "calibrate all" still repeats it.
         RoutineStanding[] old =
         [
-            .. standings[Standing.Old].Where(standing => standing.Routine.Measures.Count > 0
+            .. standings[Standing.Old].Where(standing => (!standing.Routine.IsTest || standing.Routine.NeedsActiveReset)
                 && !(State.Verdicts.TryGetValue(standing.Routine.Name, out Verdict? check) && IsRecent(check.At, standing.Routine))),
         ];
         if (old.Length > 0)

@@ -13,6 +13,8 @@ public enum SignalPaths
 /// <summary>The config's keys that shape a signal, with their values as text. A result holds only while those that it used stay.</summary>
 public sealed record LabSettings(IReadOnlyDictionary<string, string> Values)
 {
+    private const string ResetKey = "pulses.reset";
+
     /// <summary>By the start of the key, so that a new key of a known part counts without being listed. The first match holds.</summary>
     private static readonly (string Prefix, SignalPaths Paths)[] Prefixes =
     [
@@ -20,6 +22,9 @@ public sealed record LabSettings(IReadOnlyDictionary<string, string> Values)
         ("zurich.qubit.", SignalPaths.Qubit),
         ("pulses.oscillator_", SignalPaths.Oscillator),
         ("zurich.oscillator.", SignalPaths.Oscillator),
+
+        // No value is measured on a reset that could move it, so none depends on this choice.
+        (ResetKey, SignalPaths.None),
 
         // The rest of [pulses] is the readout, its pump, and the wait that decides which state a shot starts in.
         ("pulses.", SignalPaths.Readout),
@@ -31,6 +36,8 @@ public sealed record LabSettings(IReadOnlyDictionary<string, string> Values)
     ];
 
     public static LabSettings None { get; } = new(new Dictionary<string, string>());
+
+    internal bool IsResetActive => Values.GetValueOrDefault(ResetKey) == "active";
 
     public Dictionary<string, string> On(SignalPaths paths) => Values.Where(entry => (PathsOf(entry.Key) & paths) != 0).ToDictionary();
 

@@ -3,6 +3,7 @@ using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Calibration;
 
@@ -37,9 +38,9 @@ public sealed record ScanSettings(IReadOnlyDictionary<string, double> Values)
     /// <param name="requested">
     /// Keyed as routine.parameter. Where <paramref name="target"/> is one routine, its name may be left out.
     /// </param>
-    public ScanSettings With(IEnumerable<KeyValuePair<string, double>> requested, string target)
+    public ScanSettings With(IEnumerable<KeyValuePair<string, double>> requested, string target, ResetKind reset = ResetKind.Wait)
     {
-        CalibrationPlan plan = CalibrationPlan.For(target);
+        CalibrationPlan plan = CalibrationPlan.For(target, reset: reset);
         Dictionary<string, double> values = new(Values);
         foreach ((string key, double value) in requested)
         {

@@ -23,7 +23,8 @@ public sealed class CalibrationJob(
     /// <param name="parameters">Laid over those of the config.</param>
     public JobDraft Draft(string target, bool force, JobOptions options, IEnumerable<KeyValuePair<string, double>>? parameters = null)
     {
-        CalibrationPlan plan = CalibrationPlan.For(target, force) with { Scans = scans.With(parameters ?? [], target) };
+        CalibrationPlan plan =
+            CalibrationPlan.For(target, force, pulses.Reset) with { Scans = scans.With(parameters ?? [], target, pulses.Reset) };
         if (force && plan.Repeat == Repeat.IfMoved)
         {
             throw new BadInputException(
@@ -32,7 +33,7 @@ public sealed class CalibrationJob(
 
         long shots = plan.Routines.Sum(routine => plan.ExpectedShots(routine, store.Freshness));
         Request request = new(target, force, plan.Scans.Values);
-        return new JobDraft(KindName, options, StoredJson.Write(request), shots, shots * pulses.ShotWaitUs * 1e-6)
+        return new JobDraft(KindName, options, StoredJson.Write(request), shots, plan.ExpectedSeconds(store.Freshness, pulses))
         {
             Warnings = store.Choice.Warnings,
         };
@@ -41,8 +42,10 @@ public sealed class CalibrationJob(
     public Task RunAsync(JobContext context, CancellationToken cancellation) => recorder.RunAsync(context, log =>
     {
         Request request = StoredJson.Read<Request>(context.Input.RequestJson);
-        CalibrationPlan plan =
-            CalibrationPlan.For(request.Routine, request.Force) with { Scans = request.Parameters is { } values ? new(values) : scans };
+        CalibrationPlan plan = CalibrationPlan.For(request.Routine, request.Force, pulses.Reset) with
+        {
+            Scans = request.Parameters is { } values ? new(values) : scans,
+        };
         Bench bench = new(context.Driver, pulses, context.Job.Seed, cancellation);
         bench.Noticed += notice =>
         {

@@ -32,6 +32,7 @@ internal sealed class VirtualLab
         (Settings, _pulses) = (SimulatorSettings.Read(config, lines), PulseSettings.Read(config));
         State = CalibrationState.Unmeasured(DeviceKey.ReadBelief(config));
         config.RejectUnknownKeys();
+        LabSettings = _pulses.Reset == ResetKind.Active ? new(new Dictionary<string, string> { ["pulses.reset"] = "active" }) : LabSettings.None;
         Driver = new SimulatorDriver(Settings, Clock);
     }
 
@@ -43,7 +44,7 @@ internal sealed class VirtualLab
 
     public CalibrationState State { get; set; }
 
-    public LabSettings LabSettings { get; set; } = LabSettings.None;
+    public LabSettings LabSettings { get; set; }
 
     public Freshness Freshness => new(State, LabSettings, Clock.GetUtcNow());
 
@@ -53,7 +54,7 @@ internal sealed class VirtualLab
     public static string[] WithStatus(CalibrationLog log, RoutineStatus status) =>
         [.. log.Results.Where(result => result.Status == status).Select(result => result.Routine)];
 
-    public Task<CalibrationLog> CalibrateAsync(string target) => CalibrateAsync(CalibrationPlan.For(target));
+    public Task<CalibrationLog> CalibrateAsync(string target) => CalibrateAsync(CalibrationPlan.For(target, reset: _pulses.Reset));
 
     /// <summary>One routine, without the checks of those that it needs.</summary>
     public Task<CalibrationLog> RunOnlyAsync(string routine) =>

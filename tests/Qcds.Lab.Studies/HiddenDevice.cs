@@ -7,6 +7,7 @@ using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Physics.Reset;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Drivers;
@@ -25,13 +26,16 @@ internal sealed class HiddenDevice
     private static readonly Dataset Spiral = Repository.ExampleDataset;
 
     private readonly FakeTimeProvider _clock = new();
-    private readonly PulseSettings _pulses = new();
+    private readonly PulseSettings _pulses;
+    private readonly LabSettings _settings;
     private readonly Dictionary<string, double> _truth;
     private readonly SimulatorDriver _driver;
 
     /// <param name="truth">Keys of [simulator].</param>
-    public HiddenDevice(IReadOnlyDictionary<string, double> truth)
+    public HiddenDevice(IReadOnlyDictionary<string, double> truth, ResetKind reset)
     {
+        _pulses = new() { Reset = reset };
+        _settings = new(new Dictionary<string, string> { ["pulses.reset"] = reset.ToString().ToLowerInvariant() });
         ConfigDocument config = ConfigDocument.Load(null, [.. truth.Select(entry => $"simulator.{entry.Key}={entry.Value:R}")]);
         SimulatorSettings settings = SimulatorSettings.Read(config) with { Threads = 1 };
         State = CalibrationState.Unmeasured(DeviceKey.ReadBelief(config));
@@ -48,10 +52,10 @@ internal sealed class HiddenDevice
 
     public async Task<CalibrationLog> CalibrateAsync(string target, int seed)
     {
-        CalibrationLog log = new(State, LabSettings.None, _clock);
+        CalibrationLog log = new(State, _settings, _clock);
         Bench bench = new(_driver, _pulses, (ulong)seed, CancellationToken.None);
         bench.Noticed += notice => Warnings.Add(notice);
-        await new Calibrator(CalibrationPlan.For(target), bench, log).RunAsync();
+        await new Calibrator(CalibrationPlan.For(target, reset: _pulses.Reset), bench, log).RunAsync();
         Warnings.UnionWith([.. log.Freshness.Warnings(), .. Setbacks.Between(State, log.State)]);
         State = log.State;
         return log;
@@ -79,7 +83,7 @@ internal sealed class HiddenDevice
         CompiledCircuit compiled;
         try
         {
-            compiled = CircuitCompiler.Compile(Example, Spiral.Points, State.Device, _pulses);
+            compiled = ActiveReset.Compile(Example, Spiral.Points, State.Device, _pulses);
         }
         catch (BadInputException refusal)
         {

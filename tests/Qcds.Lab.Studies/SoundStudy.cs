@@ -2,6 +2,7 @@ using MathNet.Numerics.Statistics;
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core;
+using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Studies;
 
@@ -11,9 +12,9 @@ internal static class SoundStudy
     private const double MostAlarmsPerDevice = 0.02;
 
     /// <param name="checks">How often each device is checked and run, each time with other seeds.</param>
-    public static async Task<bool> RunAsync(int devices, int checks, CancellationToken stop)
+    public static async Task<bool> RunAsync(int devices, int checks, ResetKind reset, CancellationToken stop)
     {
-        Outcome[] outcomes = await Cases.RunAsync(Enumerable.Range(1, devices), seed => TryAsync(seed, checks), stop);
+        Outcome[] outcomes = await Cases.RunAsync(Enumerable.Range(1, devices), seed => TryAsync(seed, checks, reset), stop);
         Console.WriteLine($"{"key",-28} mean error  mean pull  scatter  largest pull");
         foreach (IGrouping<string, double> pulls in outcomes.SelectMany(each => each.Pulls).GroupBy(pull => pull.Key, pull => pull.Value))
         {
@@ -27,13 +28,13 @@ internal static class SoundStudy
         return alarms <= MostAlarmsPerDevice * outcomes.Length;
     }
 
-    private static async Task<Outcome> TryAsync(int seed, int checks)
+    private static async Task<Outcome> TryAsync(int seed, int checks, ResetKind reset)
     {
         SeededRandom random = new((ulong)seed);
         double Between(double low, double high) => double.Lerp(low, high, random.NextDouble());
         double t1Us = Between(25, 60);
         IReadOnlyDictionary<string, double> usual = HiddenDevice.BuiltIn;
-        HiddenDevice device = new(new Dictionary<string, double>
+        Dictionary<string, double> truth = new()
         {
             [Keys.CrossKerr] = usual[Keys.CrossKerr] * Between(0.8, 1.2),
             [Keys.DisplacementScale] = usual[Keys.DisplacementScale] * Between(0.8, 1.2),
@@ -46,19 +47,21 @@ internal static class SoundStudy
             [Keys.T2Ramsey] = t1Us * Between(0.6, 1),
             [Keys.OscillatorT1] = Between(150, 330),
             [Keys.ReadoutAngle] = Between(-3, 3),
-        });
+        };
+        HiddenDevice device = new(truth, reset);
         CalibrationLog all = await device.CalibrateAsync(CalibrationPlan.All, seed);
         List<string> rounds = [];
         for (int round = 1; round <= checks; round++)
         {
             CalibrationLog check = await device.CalibrateAsync(CalibrationPlan.Check, seed + (1000 * round));
             double accuracy = await device.RunExampleAsync(seed + (1000 * round));
-            double minutes = check.Results.Sum(result => result.InstrumentSeconds) / 60;
-            rounds.Add($"{minutes:F1} min, {accuracy:F3} {HiddenDevice.Repeated(check)}".TrimEnd());
+            double seconds = check.Results.Sum(result => result.InstrumentSeconds);
+            rounds.Add($"{seconds:F0} s, {accuracy:F3} {HiddenDevice.Repeated(check)}".TrimEnd());
         }
 
         string extra = string.Concat(all.Accepted.Where(name => RoutineCatalog.Named(name).IsOnRequest).Select(name => $"{name}; "));
-        return new(seed, device.Pulls(all), all.State.Errors, extra + string.Join("; ", rounds), device.Warnings);
+        string time = $"{all.Results.Sum(result => result.InstrumentSeconds) / 60:F1} min; ";
+        return new(seed, device.Pulls(all), all.State.Errors, time + extra + string.Join("; ", rounds), device.Warnings);
     }
 
     private sealed record Outcome(

@@ -1,4 +1,5 @@
 using Qcds.Lab.Calibration;
+using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Studies;
 
@@ -38,9 +39,9 @@ internal static class SpoilStudy
     public static IEnumerable<string> Keys => Spoils.Keys;
 
     /// <param name="only">Empty for all parameters.</param>
-    public static async Task<bool> RunAsync(string[] only, CancellationToken stop)
+    public static async Task<bool> RunAsync(string[] only, ResetKind reset, CancellationToken stop)
     {
-        HiddenDevice sound = new(new Dictionary<string, double>());
+        HiddenDevice sound = new(new Dictionary<string, double>(), reset);
         await sound.CalibrateAsync(CalibrationPlan.All, seed: 1);
         double accuracy = await sound.RunExampleAsync(seed: 1);
         Console.WriteLine($"The sound device scores {accuracy:F3}. ! marks a rejection.");
@@ -53,7 +54,7 @@ internal static class SpoilStudy
                 truth[Calibration.Keys.T2Ramsey] = Math.Min(value, HiddenDevice.BuiltIn[Calibration.Keys.T2Ramsey]);
             }
 
-            HiddenDevice device = new(truth) { State = sound.State };
+            HiddenDevice device = new(truth, reset) { State = sound.State };
             int seed = (10 * Spoils.IndexOf(spoil.Key)) + spoil.Size + 2;
             CalibrationLog check = await device.CalibrateAsync(CalibrationPlan.Check, seed);
             double loss = accuracy - await device.RunExampleAsync(seed);

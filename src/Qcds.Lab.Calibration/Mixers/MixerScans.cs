@@ -3,6 +3,7 @@ using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Calibration.Mixers;
 
@@ -102,7 +103,10 @@ internal sealed class MixerScans(Bench bench, DeviceParameters belief, Drive dri
                     .Play(belief.Rotation(Math.PI / 2, turn))
                     .WaitUs(waitUs)
                     .Play(belief.Rotation(Math.PI / 2, turn + point.QuadratureRadians));
-                await bench.ScanAsync(stage, offset, points, shots / points.Length / turns.Length, Ramsey, pulses);
+
+                // The leakage drives its mode without any pulse, so these shots keep the safe wait.
+                PulseProgram program = SequenceCompiler.Compile([.. points.Select(Ramsey)], offset, pulses);
+                await bench.PlayAsync(stage, offset, points, shots / points.Length / turns.Length, program, pulses);
             }
         }
     }

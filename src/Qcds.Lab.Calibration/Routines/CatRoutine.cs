@@ -69,6 +69,8 @@ public sealed class CatRoutine : Routine
     public static double Reach(int depth, double radians, DeviceParameters belief) => Math.Min(
         radians / (2 * belief.Controls.BetaMagnitude * depth), Math.Min(FarthestAlpha, 0.95 * new GateSet(belief).ReachableAlpha));
 
+    internal override double OscillatorShare => 1;
+
     public override long UsualShots(Arguments arguments) =>
         Depths(arguments).Count() * ((2L * arguments.Count(PointsEachSide)) + 1) * arguments.Count(Shots);
 
@@ -87,8 +89,8 @@ public sealed class CatRoutine : Routine
                 break;
             }
 
-            await bench.PlayAsync(
-                Fringe, belief, Predict(depth, alphas, compiled, bench, belief), bench.Arguments.Count(Shots), compiled.Program);
+            CatPoint[] points = Predict(depth, alphas, compiled, bench, belief);
+            await bench.PlayAsync(Fringe, belief, points, bench.Arguments.Count(Shots), bench.Paced(compiled.Program, belief));
         }
     }
 

@@ -61,6 +61,8 @@ public sealed class CrossKerrRoutine : Routine
 
     internal override Assumption Assumes { get; } = new(MixerRoutine.OscillatorId, [Keys.DisplacementScale], IsSpotCheckEnough: true);
 
+    internal override double OscillatorShare => 0.8;
+
     public override long UsualShots(Arguments arguments) => (long)(
         (arguments[Amplitudes] * arguments[Delays] * arguments[SurveyShots])
         + (arguments[Rounds] * 2 * 3 * Slopes * arguments[SlopeShots])

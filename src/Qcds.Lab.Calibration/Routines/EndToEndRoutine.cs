@@ -5,6 +5,7 @@ using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Models;
 using Qcds.Lab.Pulses.Compilation;
+using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Calibration.Routines;
 
@@ -46,6 +47,8 @@ internal sealed class EndToEndRoutine : Routine
 
     public override TimeSpan FreshFor => TimeSpan.Zero;
 
+    internal override double OscillatorShare => 1;
+
     public override long UsualShots(Arguments arguments) => Math.Min(2L, arguments.Count(Rounds)) * Points * arguments.Count(Shots);
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
@@ -56,9 +59,10 @@ internal sealed class EndToEndRoutine : Routine
         Complex[] alphas = CrestsAndTroughs(depth, bench, belief);
         CompiledCircuit compiled = CatRoutine.Compile(depth, alphas, bench, belief);
         CatPoint[] points = CatRoutine.Predict(depth, alphas, compiled, bench, belief);
+        PulseProgram program = bench.Paced(compiled.Program, belief);
         for (int round = 0; round < bench.Arguments[Rounds]; round++)
         {
-            await bench.PlayAsync(Round, belief, points, bench.Arguments.Count(Shots), compiled.Program);
+            await bench.PlayAsync(Round, belief, points, bench.Arguments.Count(Shots), program);
             Measured contrast = Agreement.Slope(bench.Data.Counts<CatPoint>(Round), point => point.Predicted);
             if (Math.Abs(contrast.Value - (1 - bench.Arguments[Tolerance])) > ClearErrors * contrast.Error)
             {

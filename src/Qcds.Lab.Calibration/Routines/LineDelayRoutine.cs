@@ -45,6 +45,11 @@ internal sealed class LineDelayRoutine : Routine
 
     public override TimeSpan FreshFor => TimeSpan.FromDays(7);
 
+    internal override double OscillatorShare => 1;
+
+    /// <summary>What a shot begins with scales both curves alike, and leaves their crossing where it is.</summary>
+    internal override bool ToleratesReset => true;
+
     public override long UsualShots(Arguments arguments) =>
         (2L * RoughPoints * arguments.Count(RoughShots)) + (2L * FinePoints * arguments.Count(Shots));
 

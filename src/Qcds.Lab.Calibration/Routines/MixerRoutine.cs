@@ -45,6 +45,8 @@ internal sealed class MixerRoutine(Drive drive) : Routine
 
     private string Line => drive == Drive.Qubit ? "qubit" : "oscillator";
 
+    internal override double OscillatorShare => drive == Drive.Qubit ? 0.5 : 1;
+
     public override long UsualShots(Arguments arguments) => 5L * MixerScans.Settings * arguments.Count(Shots) / 2;
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)

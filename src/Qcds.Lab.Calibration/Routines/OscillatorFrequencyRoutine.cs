@@ -49,6 +49,8 @@ internal sealed class OscillatorFrequencyRoutine : Routine
 
     public override SignalPaths Paths => SignalPaths.Oscillator;
 
+    internal override double OscillatorShare => 0.8;
+
     public override long UsualShots(Arguments arguments) =>
         (long)(arguments[Delays] * ((RoughPhases * arguments[RoughShots]) + ((2 + (1.0 / DelaysPerEmpty)) * arguments[Shots])));
 

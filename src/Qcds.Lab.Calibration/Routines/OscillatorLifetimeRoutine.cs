@@ -34,6 +34,8 @@ internal sealed class OscillatorLifetimeRoutine : Routine
 
     public override TimeSpan FreshFor => TimeSpan.FromDays(7);
 
+    internal override double OscillatorShare => 1;
+
     public override long UsualShots(Arguments arguments) => 2L * arguments.Count(Delays) * arguments.Count(Shots);
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)

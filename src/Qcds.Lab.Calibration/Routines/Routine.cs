@@ -49,6 +49,9 @@ public abstract class Routine
     /// <summary>Whether it runs only when it is named, and is no part of "all" or "check".</summary>
     public virtual bool IsOnRequest => false;
 
+    /// <summary>Whether it exists only while pulses.reset is active. Runs then rest on it as they do on a value.</summary>
+    public virtual bool NeedsActiveReset => false;
+
     /// <summary>A test sets nothing, and only judges what the other routines have found.</summary>
     public bool IsTest => Measures.Count == 0;
 
@@ -56,6 +59,15 @@ public abstract class Routine
     public bool Plays => UsualShots(Arguments.Defaults) > 0;
 
     internal virtual Assumption? Assumes => null;
+
+    /// <summary>Whether its fit is unbiased by what a reset leaves, even where its own values were far from the belief.</summary>
+    internal virtual bool ToleratesReset => false;
+
+    /// <summary>False for those that come before the qubit is found.</summary>
+    internal bool DrivesQubit => RoutineCatalog.NeededBy(this).Append(this).Any(routine => routine is QubitSpectroscopyRoutine);
+
+    /// <summary>Of its shots, about the share that displaces the oscillator, for estimates of its time.</summary>
+    internal virtual double OscillatorShare => 0;
 
     /// <summary>The shots of a run that needs no second try, for estimates of the time left.</summary>
     public abstract long UsualShots(Arguments arguments);

@@ -1,5 +1,6 @@
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
+using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Calibration.Routines;
@@ -31,6 +32,7 @@ public static class RoutineCatalog
         new LineDelayRoutine(),
         new ThermalPopulationRoutine(),
         new FidelityRoutine(),
+        new ResetRoutine(),
         new CatRoutine(),
         new EndToEndRoutine(),
         new MixerRoutine(Drive.Qubit),
@@ -38,7 +40,8 @@ public static class RoutineCatalog
     ];
 
     /// <summary>Those that "all" and "check" go through.</summary>
-    public static IReadOnlyList<Routine> Regular { get; } = [.. InOrder.Where(routine => !routine.IsOnRequest)];
+    public static IReadOnlyList<Routine> Regular(ResetKind reset) =>
+        [.. InOrder.Where(routine => !routine.IsOnRequest && (reset == ResetKind.Active || !routine.NeedsActiveReset))];
 
     public static Routine Named(string name) =>
         InOrder.FirstOrDefault(routine => routine.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(

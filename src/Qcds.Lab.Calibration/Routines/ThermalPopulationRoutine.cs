@@ -38,6 +38,8 @@ internal sealed class ThermalPopulationRoutine : Routine
 
     public override TimeSpan FreshFor => TimeSpan.FromDays(7);
 
+    internal override double OscillatorShare => 0.5;
+
     public override long UsualShots(Arguments arguments) => (3 * FringePoints * FringeShots) + (4L * arguments.Count(Shots));
 
     public override async Task AcquireAsync(Bench bench, DeviceParameters belief)
