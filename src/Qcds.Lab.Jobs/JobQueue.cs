@@ -270,24 +270,40 @@ public sealed class JobQueue(
         Job job = await runner.RunAsync(active.Job, _kinds[active.Job.Kind], Announce, UrgentJobWaits, active.Cancellation.Token);
         lock (_gate)
         {
-            job = (job.State, active.CancelledByUser) switch
+            try
             {
-                (JobState.Cancelled, false) =>
-                    End(job with { State = JobState.Interrupted, Message = "The service was stopped while this job was running." }),
-                (JobState.Queued, true) => End(job with { State = JobState.Cancelled, Message = "" }),
-                (JobState.Queued, false) => store.SaveEnd(job),
-                _ => End(job),
-            };
-            if (job.State == JobState.Queued)
+                job = Settle(job, active.CancelledByUser);
+                _pace[resource] = PaceOf(job) ?? _pace.GetValueOrDefault(resource, 1);
+            }
+            catch (Exception error)
             {
-                _waiting.Add(job);
+                // Nobody awaits this task, and a job that stayed active would hold up the queue and the shutdown for ever.
+                logger.Crashed(job.Id, error);
             }
 
-            _pace[resource] = PaceOf(job) ?? _pace.GetValueOrDefault(resource, 1);
             _active.Remove(resource);
             active.Stopped.SetResult(job);
             Advance();
         }
+    }
+
+    /// <summary>Stores where a job has come to rest.</summary>
+    private Job Settle(Job job, bool cancelledByUser)
+    {
+        job = (job.State, cancelledByUser) switch
+        {
+            (JobState.Cancelled, false) =>
+                End(job with { State = JobState.Interrupted, Message = "The service was stopped while this job was running." }),
+            (JobState.Queued, true) => End(job with { State = JobState.Cancelled, Message = "" }),
+            (JobState.Queued, false) => store.SaveEnd(job),
+            _ => End(job),
+        };
+        if (job.State == JobState.Queued)
+        {
+            _waiting.Add(job);
+        }
+
+        return job;
     }
 
     private Job End(Job job)

@@ -93,7 +93,7 @@ internal sealed class TestLab : IAsyncDisposable
     public async Task StopAsync()
     {
         _channel?.Dispose();
-        await (_host?.DisposeAsync() ?? default);
+        await (_host?.DisposeAsync() ?? default).AsTask().WaitAsync(Expect.Patience);
         (_host, _channel) = (null, null);
     }
 
@@ -101,7 +101,7 @@ internal sealed class TestLab : IAsyncDisposable
     {
         await StopAsync();
         Folder.Dispose();
-        Assert.Empty(_errors);
+        Assert.True(_errors.IsEmpty, string.Join('\n', _errors));
     }
 
     private sealed class Sink(ConcurrentQueue<string> errors) : ILogEventSink

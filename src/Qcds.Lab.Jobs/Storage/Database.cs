@@ -11,17 +11,23 @@ public sealed class Database : IDisposable
 
     private const int IoError = 10;
     private const int DiskFull = 13;
+    private const int MostIdleReaders = 8;
 
     private readonly Lock _writing = new();
     private readonly SqliteConnection _writer;
     private readonly Access _access;
+
+    /// <summary>Our own pool, since the library's can lend one connection to two threads (dotnet/efcore 39008).</summary>
+    private readonly Stack<SqliteConnection> _idleReaders = [];
+
+    private bool _isDisposed;
 
     /// <param name="maxMegabytes">0 for as much as the disk holds.</param>
     public Database(string folder, Schema schema, int maxMegabytes = 0)
     {
         Folder = folder;
         _writer = new SqliteConnection(
-            new SqliteConnectionStringBuilder { DataSource = PathIn(folder), ForeignKeys = true }.ToString());
+            new SqliteConnectionStringBuilder { DataSource = PathIn(folder), ForeignKeys = true, Pooling = false }.ToString());
         try
         {
             Guarded(() =>
@@ -111,9 +117,15 @@ public sealed class Database : IDisposable
             }
         }
 
-        using SqliteConnection reader = new(_writer.ConnectionString);
-        reader.Open();
-        return reader.Query(statement, read);
+        SqliteConnection reader = TakeReader();
+        try
+        {
+            return reader.Query(statement, read);
+        }
+        finally
+        {
+            GiveBack(reader);
+        }
     });
 
     /// <summary>One transaction: all of it is stored, or none.</summary>
@@ -141,8 +153,16 @@ public sealed class Database : IDisposable
 
     public void Dispose()
     {
+        lock (_idleReaders)
+        {
+            _isDisposed = true;
+            while (_idleReaders.TryPop(out SqliteConnection? reader))
+            {
+                reader.Dispose();
+            }
+        }
+
         _writer.Dispose();
-        SqliteConnection.ClearPool(_writer);
     }
 
     /// <summary>Gives the room of deleted rows back to the disk. Other writes get in between its steps.</summary>
@@ -173,6 +193,35 @@ public sealed class Database : IDisposable
     }
 
     private static string PathIn(string folder) => Path.Combine(folder, FileName);
+
+    private SqliteConnection TakeReader()
+    {
+        lock (_idleReaders)
+        {
+            if (_idleReaders.TryPop(out SqliteConnection? idle))
+            {
+                return idle;
+            }
+        }
+
+        SqliteConnection reader = new(_writer.ConnectionString);
+        reader.Open();
+        return reader;
+    }
+
+    private void GiveBack(SqliteConnection reader)
+    {
+        lock (_idleReaders)
+        {
+            if (!_isDisposed && _idleReaders.Count < MostIdleReaders)
+            {
+                _idleReaders.Push(reader);
+                return;
+            }
+        }
+
+        reader.Dispose();
+    }
 
     private T Guarded<T>(Func<T> work)
     {

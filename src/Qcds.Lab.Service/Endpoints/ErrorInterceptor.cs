@@ -64,6 +64,9 @@ internal sealed partial class ErrorInterceptor(ILogger<ErrorInterceptor> logger)
             BusyException => StatusCode.ResourceExhausted,
             _ when context.CancellationToken.IsCancellationRequested => StatusCode.Cancelled,
 
+            // A write can find the client gone before the call's own token has heard of it.
+            _ when context.GetHttpContext().RequestAborted.IsCancellationRequested => StatusCode.Cancelled,
+
             // Not UNAVAILABLE, which clients take for a lost connection and retry.
             StoreException or InstrumentException or IOException => StatusCode.FailedPrecondition,
             _ => null,
