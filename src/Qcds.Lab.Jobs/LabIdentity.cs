@@ -23,5 +23,5 @@ public sealed record LabIdentity(string Device, string Driver, bool IsSimulated,
     private bool NamesTheDevice(string key) =>
         key is "lab.driver" or "lab.device"
         || (IsSimulated && key.StartsWith("simulator.", StringComparison.Ordinal)
-            && key is not ("simulator.real_time" or "simulator.threads"));
+            && key is not ("simulator.real_time" or "simulator.real_time_speed" or "simulator.threads"));
 }

@@ -18,6 +18,8 @@ public sealed record PulseSettings
     /// <summary>Leaves under 0.03 of the 586 photons of a full-scale displacement.</summary>
     public const int LifetimesToRelax = 10;
 
+    public const double UsualShotWaitUs = 4000;
+
     private const double ShortestShotWaitUs = 10;
 
     /// <summary>The carrier is set this far below the qubit, and the samples make up the difference.</summary>
@@ -40,7 +42,7 @@ public sealed record PulseSettings
     public double PumpLeadNs { get; init; } = 500;
 
     /// <summary>The idle time after each shot, in which the qubit and the oscillator relax.</summary>
-    public double ShotWaitUs { get; init; } = 4000;
+    public double ShotWaitUs { get; init; } = UsualShotWaitUs;
 
     public ResetKind Reset { get; init; }
 

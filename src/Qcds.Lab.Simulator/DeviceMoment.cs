@@ -34,14 +34,16 @@ internal sealed class DeviceMoment(SimulatorSettings wiring, DeviceModel truth)
         || played.Leakage.AddTo(played.Shot, played.Shot.TriggerSample(), truth).Steps
             .Any(step => step.Segment?.Oscillator is { } drive && (drive.I.AsSpan().ContainsAnyExcept(0) || drive.Q.AsSpan().ContainsAnyExcept(0)));
 
-    public FeltShot Feel(Repetitions played)
+    /// <param name="frequent">Segments whose effect is worth tabulating, where whole shots are played.</param>
+    public FeltShot Feel(Repetitions played, IReadOnlySet<Segment> frequent)
     {
         long trigger = played.Shot.TriggerSample();
         return new FeltShot(
             this,
             played.Leakage.AddTo(played.Shot, trigger, truth),
             trigger,
-            _readout.Respond(played.Probe, ReadoutChain.GatesOf(played.Shot, trigger)));
+            _readout.Respond(played.Probe, ReadoutChain.GatesOf(played.Shot, trigger)),
+            frequent);
     }
 
     /// <summary>What reaches the oscillator of one of the hidden source's points.</summary>
@@ -50,10 +52,10 @@ internal sealed class DeviceMoment(SimulatorSettings wiring, DeviceModel truth)
 }
 
 /// <summary>A shot as the device feels it. Without the hidden source it is the same every time, and is decoded once.</summary>
-internal sealed class FeltShot(DeviceMoment device, Shot shot, long triggerSample, ReadoutResponse readout)
+internal sealed class FeltShot(DeviceMoment device, Shot shot, long triggerSample, ReadoutResponse readout, IReadOnlySet<Segment> frequent)
 {
     private readonly Lazy<List<Interval>> _upToTrigger = new(() => device.Decoder.Decode(shot, triggerSample));
-    private readonly Lazy<WholeShot> _whole = new(() => new WholeShot(shot, triggerSample, device.Decoder));
+    private readonly Lazy<WholeShot> _whole = new(() => new WholeShot(shot, triggerSample, device.Decoder, frequent));
 
     public ReadoutResponse Readout => readout;
 
@@ -64,5 +66,5 @@ internal sealed class FeltShot(DeviceMoment device, Shot shot, long triggerSampl
         device.PushOf(sourcePoint, shot) is { } push ? device.Decoder.Decode(shot, triggerSample, push) : _upToTrigger.Value;
 
     public WholeShot Whole(int? sourcePoint = null) =>
-        device.PushOf(sourcePoint, shot) is { } push ? new WholeShot(shot, triggerSample, device.Decoder, push) : _whole.Value;
+        device.PushOf(sourcePoint, shot) is { } push ? new WholeShot(shot, triggerSample, device.Decoder, frequent, push) : _whole.Value;
 }

@@ -3,6 +3,7 @@ using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Physics;
 using Qcds.Lab.Physics.Trajectories;
 using Qcds.Lab.Pulses;
+using Qcds.Lab.Pulses.Programs;
 
 namespace Qcds.Lab.Simulator;
 
@@ -23,6 +24,9 @@ internal sealed class ShotChain(DeviceMoment device, int threads, CancellationTo
     /// <summary>Up to this mean, what a shot leaves depends little on what it found.</summary>
     private const double FewPhotons = 0.3;
 
+    /// <summary>Tabulating a segment costs about as much as solving it for half as many shots.</summary>
+    private const int PlaysToTabulate = 1024;
+
     /// <summary>Names the streams of random numbers that no independent draw has.</summary>
     private const long WarmUpStream = -1, ChainStream = -2;
 
@@ -31,21 +35,33 @@ internal sealed class ShotChain(DeviceMoment device, int threads, CancellationTo
 
     private static WholeShotSampler Sampler => _sampler ??= new WholeShotSampler();
 
-    /// <summary>Whether these shots' waits are too short for each to be taken as starting from rest.</summary>
+    /// <summary>
+    /// Whether these shots' waits are too short for each to be taken as starting from rest. The usual wait never is, so that a config can
+    /// switch decoherence off by a huge lifetime without the oscillator filling up.
+    /// </summary>
     public static bool IsNeeded(IReadOnlyList<Repetitions> played, DeviceMoment device) => played.Any(each =>
     {
         double waitUs = SampleClock.ToNanoseconds(each.Shot.LastWaitSamples) / 1000;
-        return waitUs < PulseSettings.LifetimesToRelax * device.Truth.T1Us
-            || (waitUs < PulseSettings.LifetimesToRelax * device.Truth.OscillatorT1Us && device.DrivesOscillator(each));
+        bool Outlasts(double lifetimeUs) => waitUs < Math.Min(PulseSettings.LifetimesToRelax * lifetimeUs, PulseSettings.UsualShotWaitUs);
+        return Outlasts(device.Truth.T1Us) || (Outlasts(device.Truth.OscillatorT1Us) && device.DrivesOscillator(each));
     });
 
     public IqShot[] Play(IReadOnlyList<Repetitions> played)
     {
+        HashSet<Segment> frequent =
+        [
+            .. from repetitions in played
+               from step in repetitions.Shot.Steps
+               where step.Segment is not null
+               group repetitions.Count by step.Segment into plays
+               where plays.Sum() >= PlaysToTabulate
+               select plays.Key,
+        ];
         List<Piece> pieces = [];
         int total = 0;
         foreach (Repetitions repetitions in played)
         {
-            Lazy<FeltShot> felt = new(() => device.Feel(repetitions));
+            Lazy<FeltShot> felt = new(() => device.Feel(repetitions, frequent));
             for (int done = 0; done < repetitions.Count; done += ShotsPerPiece)
             {
                 int count = Math.Min(ShotsPerPiece, repetitions.Count - done);
@@ -124,7 +140,15 @@ internal sealed class ShotChain(DeviceMoment device, int threads, CancellationTo
         for (int turn = 0; turn < shotsPerLane; turn++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Sampler.Play(piece.Felt.Value.Whole(), states, device.Rates, random, excited, stopsAtReadout: turn == shotsPerLane - 1);
+            if (turn < shotsPerLane - 1)
+            {
+                Sampler.Play(piece.Felt.Value.Whole(), states, device.Rates, random, excited);
+            }
+            else
+            {
+                Sampler.PlayToReadout(piece.Felt.Value.Whole(), states, device.Rates, random, excited);
+            }
+
             for (int lane = 0, shot = turn; shot < piece.Played.Count; lane++, shot += shotsPerLane)
             {
                 shots[piece.Offset + shot] = piece.Read(excited[lane], random);

@@ -43,9 +43,8 @@ public sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider tim
                     Leakage = settings.LeakageAt(lines.QubitOffsetVolts, lines.OscillatorOffsetVolts),
                 };
 
-            Task instrumentTime = settings.RealTime
-                ? Task.Delay(TimeSpan.FromSeconds(program.DurationSeconds(request.Points, request.ShotsPerPoint)), time, cancellation)
-                : Task.CompletedTask;
+            double seconds = settings.RealTime ? program.DurationSeconds(request.Points, request.ShotsPerPoint) : 0;
+            Task instrumentTime = Task.Delay(TimeSpan.FromSeconds(seconds / settings.RealTimeSpeed), time, cancellation);
             IqShot[] shots = await Task.Run(() => _device.Play([.. request.Points.Select(RepetitionsOf)], cancellation), cancellation);
             await instrumentTime;
             return new ShotBatch(request, shots) { Trace = monitor?.Mean(probe.FirstSample, probe.ToI.Length, request) ?? [] };

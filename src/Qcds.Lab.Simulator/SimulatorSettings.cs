@@ -11,6 +11,9 @@ namespace Qcds.Lab.Simulator;
 /// <param name="Threads">0 for one a core. It never changes the shots.</param>
 public sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false, int Threads = 0)
 {
+    /// <summary>How many times faster than on the instrument a batch is played in real time. It never changes the shots.</summary>
+    public double RealTimeSpeed { get; init; } = 1;
+
     public DeviceDrift Drift { get; init; } = DeviceDrift.None;
 
     /// <summary>False for a loose cable: the pulses play, and the qubit feels none of them.</summary>
@@ -45,6 +48,7 @@ public sealed record SimulatorSettings(DeviceModel Truth, bool RealTime = false,
         return new SimulatorSettings(
             DeviceKey.ReadTruth(config), config.Boolean("simulator.real_time", false), config.Integer("simulator.threads", 0, 0, 1024))
         {
+            RealTimeSpeed = config.Number("simulator.real_time_speed", 1, 1, 1e6),
             Drift = DeviceDrift.Read(config),
             QubitDriveConnected = config.Boolean("simulator.qubit_drive_connected", true),
             OscillatorDriveConnected = config.Boolean("simulator.oscillator_drive_connected", true),

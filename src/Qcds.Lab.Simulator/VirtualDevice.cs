@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Estimation;
@@ -25,7 +26,7 @@ public sealed record Repetitions(Shot Shot, ulong Seed, int First, int Count)
 
 /// <summary>
 /// A qubit, an oscillator and their readout chain. It sees only samples and markers, and nothing outside can read its parameters.
-/// A batch starts at rest, and so does each shot after a wait of ten lifetimes. After a shorter one it starts with what was left.
+/// A batch starts at rest, and so does each shot after a long wait. After a short one it starts with what was left.
 /// </summary>
 /// <remarks>
 /// Drift follows the device's own age, which each batch moves on by the time it would take on the instrument, and which keeps up
@@ -64,7 +65,7 @@ public sealed class VirtualDevice(SimulatorSettings settings, TimeProvider time)
         int total = 0;
         foreach (Repetitions repetitions in played)
         {
-            Lazy<FeltShot> felt = new(() => now.Feel(repetitions));
+            Lazy<FeltShot> felt = new(() => now.Feel(repetitions, ImmutableHashSet<Segment>.Empty));
             draws.AddRange((now.SourceOf(repetitions) is { } source ? Draw.Of(repetitions, source) : Draw.Of(repetitions))
                 .Select(draw => (repetitions, felt, draw, total - repetitions.First)));
             total += repetitions.Count;

@@ -134,6 +134,7 @@ public sealed class EmulatedRack : IRackConnector, IDisposable
             ? new LineState(drive, playing.First, playing.Second, SourceOf(drive.Source).Output)
             : new LineState(drive, default, default, SourceOf(drive.Source).Output);
         long samples = _settings.Simulator.RealTime ? cores.Max(core => core.Stretches.Sum(stretch => stretch.LengthSamples)) : 0;
+        samples = (long)(samples / _settings.Simulator.RealTimeSpeed);
         _fault = _settings.Faults.In(++Playbacks);
         _playing = new Playback(
             cores,

@@ -34,7 +34,7 @@ public class WatcherBenchmarks
     public async Task StartAsync()
     {
         bool paced = Simulator == "paced";
-        string[] pace = paced ? ["simulator.real_time=true", "pulses.shot_wait_us=40"] : [];
+        string[] pace = paced ? ["simulator.real_time=true", "simulator.real_time_speed=80"] : [];
         ConfigDocument config = ConfigDocument.Load(null, ["service.listen=127.0.0.1:0", "service.log_level=warning", .. pace]);
         _host = await LabHost.StartAsync(new HostOptions(HostRole.Server, config, _folder, _folder));
         _clients.AddRange(Enumerable.Range(0, Watchers).Select(_ => new LabClient(new Uri(_host.GrpcUrl), null, null)));

@@ -11,7 +11,7 @@ public sealed class CrashTests
     private const int ShotsPerPoint = 5000;
 
     /// <summary>Paced at about 0.1 s a batch, the run outlasts all 40 interruptions; the last server plays the rest flat out.</summary>
-    private static readonly string[] Paced = ["pulses.shot_wait_us=30", "simulator.real_time=true"];
+    private static readonly string[] Paced = ["simulator.real_time=true", "simulator.real_time_speed=110"];
 
     [Fact]
     public async Task After_20_kills_and_20_cancels_a_run_equals_the_uninterrupted_one()
@@ -48,7 +48,7 @@ public sealed class CrashTests
 
         Assert.Equal("interrupted", (await shell.JsonAsync("runs", "show", id)).Text("state"));
         Assert.InRange(reported.Count, 20, int.MaxValue);
-        using ServerProcess last = await ServerProcess.StartAsync(shell.Store, Paced[0]);
+        using ServerProcess last = await ServerProcess.StartAsync(shell.Store);
         Assert.Equal(V1.JobState.Completed, (await WatchAsync(last.Client, id, reported))!.State);
 
         // Each batch was reported once, and the store still has that very batch, down to the time at which it came.

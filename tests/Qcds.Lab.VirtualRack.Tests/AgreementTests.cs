@@ -2,11 +2,13 @@ using System.Numerics;
 using Qcds.Lab.Core.Configuration;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Physics.Reset;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Simulator;
+using Qcds.Lab.VirtualRack.Signals;
 
 namespace Qcds.Lab.VirtualRack.Tests;
 
@@ -43,6 +45,25 @@ public sealed class AgreementTests
         // The seed is the same, so only the DAC's rounding can turn a shot.
         Assert.InRange(onRack.Zip(simulated).Count(pair => pair.First != pair.Second), 0, 2);
         Assert.InRange(some.Accuracy(onRack), 0.82, 0.92);
+    }
+
+    [Fact]
+    public async Task An_active_reset_gives_the_simulators_shots()
+    {
+        Dataset some = Repository.ExamplePoints(24);
+        PulseSettings active = new() { Reset = ResetKind.Active };
+        PulseProgram program = ActiveReset.Compile(ShapedReference.Protocol, some.Points, ShapedReference.Device, active).Program;
+        await using VirtualRackDriver rack = Racks.Driver("simulator.second_order_cross_kerr_hz=10", "simulator.oscillator_kerr_hz=5");
+        await using SimulatorDriver simulator = new(new SimulatorSettings(ShapedReference.Device.Model), TimeProvider.System);
+
+        double[] onRack = await rack.FractionOnesAsync(program, 128);
+        double[] simulated = await simulator.FractionOnesAsync(program, 128);
+
+        PlayedShot played = rack.Rack.Fridge.LastShots[0];
+        Assert.Equal(program.PeriodSamples(0), played.Steps.Sum(step => step.LengthSamples) + played.WaitSamples);
+        Assert.Equal(program.WaitSamples, played.WaitSamples);
+        Assert.Equal(some.Accuracy(simulated), some.Accuracy(onRack), 0.025);
+        Assert.InRange(some.Accuracy(onRack), 0.8, 0.95);
     }
 
     [Fact]

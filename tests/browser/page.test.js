@@ -9,8 +9,8 @@ import { changeOf, circuit, dataset, drawnFigures, launch, openTab, qcds, scratc
 const browser = await launch();
 after(() => browser.close());
 
-/** Paced like an instrument with a short wait, so that a batch takes about half a second. */
-const PACED = ["simulator.real_time=true", "pulses.shot_wait_us=100"];
+/** Paced so that a batch takes about half a second. */
+const PACED = ["simulator.real_time=true", "simulator.real_time_speed=36"];
 const RUN_FIGURES = ["accuracy", "predicted-response", "dataset", "readout", "roc", "probe", "pulses"];
 
 async function startRun(page, name, shots) {

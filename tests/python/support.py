@@ -24,7 +24,7 @@ CAT = qcds.Circuit.from_layers([qcds.Layer(math.pi / 2, 0, 0.24, 0)], (0, 0), na
 NEAR_AND_FAR = qcds.Dataset([0, 6j, 0.5, -6j, -0.5, 1 + 6j], list("ABABAB"), name="near and far")
 
 # Batches that take about 0.2 s each, so that a test can act in the middle of a run.
-PACED = {"simulator.real_time": True, "pulses.shot_wait_us": 50}
+PACED = {"simulator.real_time": True, "simulator.real_time_speed": 80}
 SHOTS_PER_PACED_BATCH = 2048
 
 

@@ -10,7 +10,8 @@ namespace Qcds.Lab.Figures.Experiments;
 
 /// <summary>One shot as the outputs play it: I and Q of both drives, and the markers.</summary>
 /// <param name="Stages">Empty for users' own sequences.</param>
-public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
+/// <param name="ResetSteps">How many of the steps before the last wait are an active reset's.</param>
+public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages, int ResetSteps = 0)
 {
     public const double ShortestWindowNs = 5;
 
@@ -20,14 +21,23 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
     private static readonly Ink[] StageInks = [Ink.Sky, Ink.Orange, Ink.Green, Ink.Purple, Ink.Grey];
 
     /// <summary>Up to the wait between shots.</summary>
-    public double LengthNs => SampleClock.ToNanoseconds(Shot.Steps.SkipLast(1).Sum(step => step.LengthSamples));
+    public double LengthNs => SampleClock.ToNanoseconds(StartOf(Shot.Steps.Count - 1));
 
-    /// <summary>From the start of the shot; by default all of it.</summary>
+    /// <summary>The pulse that undoes the displacement, and then each swap. Empty without an active reset.</summary>
+    public IReadOnlyList<Stage> ResetStages =>
+    [
+        .. Enumerable.Range(Shot.Steps.Count - 1 - ResetSteps, ResetSteps)
+            .Where(step => Shot.Steps[step].Segment is not null)
+            .Select((step, swap) => new Stage(swap == 0 ? "undo" : $"swap {swap}", StartOf(step), StartOf(step + 1))),
+    ];
+
+    /// <summary>From the start of the shot. By default it ends before a reset's swaps, which would leave no room for the rest.</summary>
     public (double FromNs, double ToNs) Window(double? fromNs, double? toNs)
     {
-        double periodNs = SampleClock.ToNanoseconds(Shot.Steps.Sum(step => step.LengthSamples));
+        double periodNs = SampleClock.ToNanoseconds(StartOf(Shot.Steps.Count));
+        double usualEndNs = ResetStages is [var undo, ..] && SampleClock.ToNanoseconds(undo.EndSample) is var ns && !(fromNs >= ns) ? ns : LengthNs;
         double from = Require.InRange(fromNs ?? 0, 0, toNs is null ? LengthNs : periodNs, "from_ns");
-        double to = Require.InRange(toNs ?? LengthNs, 0, periodNs, "to_ns");
+        double to = Require.InRange(toNs ?? usualEndNs, 0, periodNs, "to_ns");
         return to - from >= ShortestWindowNs - 1e-6
             ? (from, to)
             : throw new BadInputException("to_ns", $"{to} is not at least {ShortestWindowNs} ns after from_ns, {from}.");
@@ -45,6 +55,11 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
             .. Stages.Select((stage, index) => new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample))
             {
                 Ink = index == Stages.Count - 1 ? StageInks[^1] : StageInks[index],
+                Label = stage.Name,
+            }),
+            .. ResetStages.Select(stage => new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample))
+            {
+                Ink = Ink.Sky,
                 Label = stage.Name,
             }),
         ];
@@ -92,7 +107,7 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
         ];
         Axis top = ports[0].Y with { Max = stages.Length > 0 ? 1.55 : 1.1 };
         Mark[] named = [.. stages, .. ports[0].Marks.Skip(stages.Length), .. Names(stages, time)];
-        return new Figure(title, [ports[0] with { Y = top, Marks = named, Height = 125 }, .. ports[1..], markers]);
+        return new Figure(title, [ports[0] with { Y = top, Marks = named, Height = 125 }, .. ports[1..], markers, .. WholePeriod()]);
     }
 
     /// <summary>Each stage's name in the middle of what shows of it. Where two would touch, the longer stage keeps its name.</summary>
@@ -113,6 +128,29 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages)
         }
 
         return names;
+    }
+
+    private long StartOf(int step) => Shot.Steps.Take(step).Sum(each => each.LengthSamples);
+
+    /// <summary>Where an active reset's pulses lie in the time from one shot to the next. No panel without one.</summary>
+    private Panel[] WholePeriod()
+    {
+        static double Microseconds(long samples) => SampleClock.ToNanoseconds(samples) / 1000;
+        if (ResetStages is not [var undo, ..])
+        {
+            return [];
+        }
+
+        double periodUs = Microseconds(StartOf(Shot.Steps.Count));
+        Band Busy(long start, long end, Ink ink) =>
+            new([Microseconds(start), Microseconds(end)], [-0.3, -0.3], [0.3, 0.3]) { Ink = ink, Opacity = 1 };
+        Mark[] marks =
+        [
+            Busy(0, undo.EndSample, Ink.Orange),
+            .. ResetStages.Skip(1).Select(swap => Busy(swap.StartSample, swap.EndSample, Ink.Blue)),
+        ];
+        string title = $"the whole period of {periodUs:F0} µs: the shot, and then the {marks.Length - 1} swaps of its reset";
+        return [new Panel(new Axis(title, "µs") { Min = 0, Max = periodUs }, new Axis("") { Categories = ["pulses"] }, marks) { Height = 38 }];
     }
 
     /// <summary>Only segments are visited, so a long wait costs nothing.</summary>

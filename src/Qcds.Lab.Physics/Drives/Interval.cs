@@ -1,5 +1,6 @@
 using System.Numerics;
 using Qcds.Lab.Physics.Dispersive;
+using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Pulses;
 
 namespace Qcds.Lab.Physics.Drives;
@@ -26,6 +27,9 @@ public sealed class Interval(
     /// <summary>What the dispersive kernels can take: no Kerr terms, and one drive at a time. The general solver takes the rest.</summary>
     public bool IsDispersive { get; } = hamiltonian.Levels.IsDispersive && (rabiRadiansPerSecond is null || pushPerSecond is null);
 
+    /// <summary>Null unless the interval is played so often that its effect has been tabulated.</summary>
+    internal Propagator? Propagator { get; private init; }
+
     internal DriveIntegrals Integrals => field ??= new DriveIntegrals(rabiRadiansPerSecond, pushPerSecond);
 
     public QubitPulse? Qubit => field ??= rabiRadiansPerSecond is null ? null : new QubitPulse(rabiRadiansPerSecond, hamiltonian);
@@ -45,6 +49,9 @@ public sealed class Interval(
         double radians = Hamiltonian.CrossKerrRadiansPerSecond / 2 * (to - from) * SampleClock.PeriodSeconds;
         return (Branch(inherited, from, to, radians, excited: false), Branch(inherited, from, to, -radians, excited: true));
     }
+
+    internal Interval With(Propagator propagator) =>
+        new(hamiltonian, lengthSamples, rabiRadiansPerSecond, pushPerSecond) { Propagator = propagator };
 
     /// <summary>Leaves the frame, runs the branch's map backward to the start and forward to the end, and enters the new frame.</summary>
     private BranchMap Branch(Complex inherited, long from, long to, double radians, bool excited)

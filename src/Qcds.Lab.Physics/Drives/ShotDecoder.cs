@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Programs;
 
@@ -31,7 +32,9 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
     /// <summary>
     /// The intervals from <paramref name="startSample"/> up to <paramref name="endSample"/>. A segment that shots share is decoded once.
     /// </summary>
-    public List<Interval> Decode(Shot shot, long endSample, OutsidePush? outside = null, long startSample = 0)
+    /// <param name="frequent">Segments that are played so often that their effect is worth tabulating.</param>
+    public List<Interval> Decode(
+        Shot shot, long endSample, OutsidePush? outside = null, long startSample = 0, IReadOnlySet<Segment>? frequent = null)
     {
         List<Interval> intervals = [];
         long start = 0;
@@ -49,7 +52,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
             else if (ownEnd > ownStart)
             {
                 intervals.AddRange(step.Segment is { } segment
-                    ? DecodeOnce(shot, segment, new Placement(ownStart, ownEnd, shot.Carriers))
+                    ? DecodeOnce(shot, segment, new Placement(ownStart, ownEnd, shot.Carriers), frequent?.Contains(segment) == true)
                     : [new Interval(hamiltonian, ownEnd - ownStart)]);
             }
 
@@ -85,7 +88,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
 
     private static Complex[]? UnlessSilent(ReadOnlySpan<Complex> drive) => drive.ContainsAnyExcept(Complex.Zero) ? drive.ToArray() : null;
 
-    private List<Interval> DecodeOnce(Shot shot, Segment segment, Placement placement)
+    private List<Interval> DecodeOnce(Shot shot, Segment segment, Placement placement, bool tabulated)
     {
         if (!_cache.TryGetValue(segment, out Decoded? decoded) || decoded.Placement != placement)
         {
@@ -94,7 +97,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
             _cache.AddOrUpdate(segment, decoded);
         }
 
-        return decoded.Intervals;
+        return tabulated ? decoded.Tabulated.Value : decoded.Intervals;
     }
 
     private void AddWindow(List<Interval> intervals, Shot shot, long from, long to, OutsidePush? outside = null)
@@ -126,5 +129,8 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
 
     private readonly record struct Placement(long StartSample, long EndSample, Carriers Carriers);
 
-    private sealed record Decoded(Placement Placement, List<Interval> Intervals);
+    private sealed record Decoded(Placement Placement, List<Interval> Intervals)
+    {
+        public Lazy<List<Interval>> Tabulated { get; } = new(() => Propagator.Tabulate(Intervals));
+    }
 }

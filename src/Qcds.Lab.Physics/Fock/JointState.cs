@@ -22,6 +22,7 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
 
     private readonly BranchOperator _branches = new();
     private readonly PulseOperator _pulse = new();
+    private readonly QubitPhase _detuning = new();
     private readonly AlignedBuffer<Level> _scratch = new(MaxLevels + 1);
     private GeneralOperator? _general;
 
@@ -44,6 +45,12 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
     {
         if (to == from)
         {
+            return;
+        }
+
+        if (interval.Propagator is { } table && to - from == interval.LengthSamples && table.Holds(Frame, Levels))
+        {
+            EvolveByTable(table, interval.Seconds);
             return;
         }
 
@@ -89,6 +96,18 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
 
     /// <summary>Zeroes the levels from this one up to the cutoff.</summary>
     protected abstract void ClearFrom(int level);
+
+    /// <summary>The table knows no detuning. That turns the qubit by milliradians in an interval, so half goes on each side.</summary>
+    private void EvolveByTable(Propagator table, double seconds)
+    {
+        _detuning.OnE = LaneMath.Phasor(Detunings.RadiansPerSecond * (float)(seconds / 2));
+        Apply(_detuning);
+        Levels += table.Spread;
+        Apply(table);
+        FitCutoff();
+        Apply(_detuning);
+        Frame += table.EndFrame - table.StartFrame;
+    }
 
     private void EvolveGenerally(Interval interval, double from, double to)
     {
@@ -154,5 +173,18 @@ internal abstract class JointState(float emptyPopulation, Resolution resolution)
         }
 
         Levels = needed;
+    }
+
+    private sealed class QubitPhase : LevelOperator
+    {
+        public ComplexLanes OnE { get; set; }
+
+        public override void Apply(Span<Level> state, Span<Level> scratch)
+        {
+            foreach (ref Level level in state)
+            {
+                level.E *= OnE;
+            }
+        }
     }
 }

@@ -57,8 +57,8 @@ internal sealed class StateVectors(float emptyPopulation, Resolution? resolution
         FitCutoff();
     }
 
-    /// <summary>One lane's state around the frame.</summary>
-    public LabState StateIn(int lane)
+    /// <summary>One lane's amplitudes around the frame.</summary>
+    public (Complex[] G, Complex[] E) AmplitudesIn(int lane)
     {
         (Complex[] g, Complex[] e) = (new Complex[Levels], new Complex[Levels]);
         for (int n = 0; n < Levels; n++)
@@ -67,7 +67,7 @@ internal sealed class StateVectors(float emptyPopulation, Resolution? resolution
             (g[n], e[n]) = (new Complex(parts[0], parts[Part]), new Complex(parts[2 * Part], parts[3 * Part]));
         }
 
-        return new LabState(0, g, e);
+        return (g, e);
     }
 
     public void Normalise()

@@ -38,11 +38,15 @@ public sealed class ActiveReset
     private readonly ResetCompiler _compiler;
     private readonly ShotDecoder _decoder;
     private readonly Decoherence _rates;
+    private readonly HashSet<Segment> _frequent;
     private readonly ConcurrentDictionary<int, Leftover> _leftovers = new();
 
-    private ActiveReset(PulseProgram program, ResetCompiler compiler, DeviceModel belief) =>
-        (_program, _compiler, _decoder, _rates) =
-            (program with { WaitSamples = compiler.SamplesToUndo }, compiler, new(belief, Hamiltonian.ForTrajectories(belief)), Decoherence.Of(belief));
+    private ActiveReset(PulseProgram program, ResetCompiler compiler, DeviceModel belief)
+    {
+        (_program, _compiler) = (program, compiler);
+        (_decoder, _rates) = (new ShotDecoder(belief, Hamiltonian.ForTrajectories(belief)), Decoherence.Of(belief));
+        _frequent = program.PointCount > SampledPoints && program.Slots[0] is FixedSlot first ? [first.Segment] : [];
+    }
 
     /// <summary>Compiles a protocol as it is played, with the reset that the settings ask for.</summary>
     public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
@@ -60,7 +64,7 @@ public sealed class ActiveReset
             return program;
         }
 
-        ResetCompiler compiler = new(calibration, settings);
+        ResetCompiler compiler = ResetCompiler.For(calibration, settings);
         if (!program.DrivesOscillator)
         {
             return compiler.WaitingForQubit(program);
@@ -70,8 +74,11 @@ public sealed class ActiveReset
         double[] photons = new double[aim.AtEveryPoint ? program.PointCount : Math.Min(program.PointCount, SampledPoints)];
         try
         {
-            Workers.For(photons.Length, () => 0, (index, _) =>
-                photons[index] = reset.At((int)((index + 0.5) * program.PointCount / photons.Length)).Photons + aim.UnforeseenPhotons, default);
+            Workers.For(photons.Length, () => reset, (index, _) =>
+            {
+                int point = (int)((index + 0.5) * program.PointCount / photons.Length);
+                photons[index] = reset.At(point).Photons + aim.UnforeseenPhotons;
+            }, CancellationToken.None);
         }
         catch (BadInputException)
         {
@@ -79,7 +86,8 @@ public sealed class ActiveReset
             return ResetCompiler.KeepingSafeWait(program, settings, "the model cannot follow the oscillator through these sequences");
         }
 
-        return compiler.Append(program, point => reset.At(point).Displacement, aim.AtEveryPoint ? photons : [photons.Average()], aim.LeftPhotons);
+        return compiler.Append(
+            program, point => reset.At(point).Displacement, aim.AtEveryPoint ? photons : [photons.Average()], aim.LeftPhotons);
     }
 
     private Leftover At(int point) => _leftovers.GetOrAdd(point, Predict);
@@ -88,16 +96,10 @@ public sealed class ActiveReset
     private Leftover Predict(int point)
     {
         Shot shot = _program.ShotAt(point);
-        SeededRandom random = new(0);
-        LabState[] states = [.. Enumerable.Range(0, ShotSampler.ShotsPerDraw).Select(_ => LabState.AtRest(_rates, random))];
-        (_sampler ??= new()).Play(new WholeShot(shot, shot.TriggerSample(), _decoder), states, _rates, random, excited: []);
-
-        // The states come in the frame of a shot that would start here, and the pulse is drawn in this shot's.
-        Complex mean = states.Aggregate(Complex.Zero, (sum, state) => sum + state.Displacement) / states.Length
-            * Complex.FromPolarCoordinates(1, _decoder.FrameRadians(shot.Carriers, _program.PeriodSamples(point)).Oscillator);
+        (Complex mean, double photons) =
+            (_sampler ??= new()).Leftover(new WholeShot(shot, shot.TriggerSample(), _decoder, _frequent), _rates, new SeededRandom(0));
         Complex undone = mean * Math.Min(1, 0.999 * _compiler.Reach / mean.Magnitude);
-        double around = states.Average(state => state.Photons) - Math.Pow(mean.Magnitude, 2);
-        return new Leftover(undone, around + Math.Pow((mean - undone).Magnitude, 2));
+        return new Leftover(undone, photons + Math.Pow((mean - undone).Magnitude, 2));
     }
 
     /// <param name="Displacement">⟨a⟩, or as much of it as one pulse can undo.</param>

@@ -1,5 +1,8 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.IntegralTransforms;
 using Qcds.Lab.Core;
 
 namespace Qcds.Lab.Physics.Trajectories;
@@ -13,9 +16,6 @@ public sealed class LabState
     /// <summary>A level with less of the population is dropped from either end.</summary>
     private const double EmptyPopulation = 1e-10;
 
-    private static readonly LabState Ground = new(0, [1], [0]);
-    private static readonly LabState Excited = new(0, [0], [1]);
-
     /// <summary>Takes over the arrays, and normalises them.</summary>
     internal LabState(int lowest, Complex[] onG, Complex[] onE)
     {
@@ -28,7 +28,7 @@ public sealed class LabState
         (int first, int end, double scale) = (onG.Length, 0, 1 / Math.Sqrt(norm));
         for (int k = 0; k < onG.Length; k++)
         {
-            (onG[k], onE[k]) = (onG[k] * scale, onE[k] * scale);
+            (onG[k], onE[k]) = (Scaled(onG[k], scale), Scaled(onE[k], scale));
             (first, end) = Squared(onG[k]) + Squared(onE[k]) > EmptyPopulation ? (Math.Min(first, k), k + 1) : (first, end);
         }
 
@@ -36,6 +36,8 @@ public sealed class LabState
     }
 
     public double Photons => Sum(k => (Lowest + k) * Population(k)).Real;
+
+    public double ExcitedProbability => Sum(k => Squared(E.Span[k])).Real;
 
     /// <summary>⟨a⟩.</summary>
     public Complex Displacement => Sum(k => k == 0
@@ -52,7 +54,9 @@ public sealed class LabState
     internal ReadOnlyMemory<Complex> E { get; }
 
     /// <summary>An empty oscillator, and a qubit drawn from equilibrium.</summary>
-    public static LabState AtRest(Decoherence rates, SeededRandom random) => rates.DrawsExcited(random) ? Excited : Ground;
+    public static LabState AtRest(Decoherence rates, SeededRandom random) => Basis(0, rates.DrawsExcited(random));
+
+    internal static LabState Basis(int photons, bool excited) => new(photons, [excited ? 0 : 1], [excited ? 1 : 0]);
 
     /// <summary>A basis state, with the chance that a measurement would find it.</summary>
     internal (int Photons, bool IsExcited) DrawBasisState(SeededRandom random)
@@ -71,6 +75,26 @@ public sealed class LabState
 
         // The dropped levels' share.
         return DrawBasisState(random);
+    }
+
+    /// <summary>
+    /// A coherent state in its place, with a photon number and a phase drawn from its own. That adds up to a photon of noise, and is for
+    /// a state that has spread over so many more that this does not matter.
+    /// </summary>
+    internal LabState Collapsed(SeededRandom random)
+    {
+        (int photons, bool excited) = DrawBasisState(random);
+        Complex[] phases = new Complex[4 * BitOperations.RoundUpToPowerOf2((uint)G.Length)];
+        ReadOnlySpan<Complex> branch = (excited ? E : G).Span;
+        for (int k = 0; k < branch.Length; k++)
+        {
+            // Only the levels of that coherent state have a say in its phase.
+            phases[k] = branch[k] * Math.Exp(-Math.Pow(Lowest + k - photons, 2) / (4.0 * (photons + 1)));
+        }
+
+        Fourier.Forward(phases, FourierOptions.Matlab);
+        double radians = Math.Tau * Categorical.Sample(random, Array.ConvertAll(phases, Squared)) / phases.Length;
+        return photons == 0 ? Basis(0, excited) : Basis(0, excited).Displaced(Complex.FromPolarCoordinates(Math.Sqrt(photons), radians))!;
     }
 
     /// <summary>D(α) applied to it.</summary>
@@ -97,6 +121,11 @@ public sealed class LabState
         return g.Sum(Squared) + e.Sum(Squared) > 1 - 1e-7 ? new LabState(lowest, g, e) : null;
     }
 
+    /// <summary>The operator also handles infinities, and takes several times as long.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static Complex Scaled(Complex value, double factor) => new(value.Real * factor, value.Imaginary * factor);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Squared(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
     private double Population(int k) => Squared(G.Span[k]) + Squared(E.Span[k]);
@@ -121,8 +150,9 @@ public sealed class LabState
             (int from, int to) = (j + fromAbove - Lowest, j + toAbove - lowest);
             if (from >= 0 && to >= 0)
             {
-                g[to] += phase * size * onG[from];
-                e[to] += phase * size * onE[from];
+                Complex element = Scaled(phase, size);
+                g[to] += element * onG[from];
+                e[to] += element * onE[from];
             }
 
             double nextRoot = Math.Sqrt((j + 1.0) * (j + 1 + k));

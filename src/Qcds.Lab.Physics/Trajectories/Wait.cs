@@ -60,7 +60,7 @@ internal readonly record struct Wait(double Seconds, double OscillatorRadians = 
         for (int k = 0; k < to.Length; k++)
         {
             to[k] = from[k] * factor;
-            factor *= lost == 0 ? step : step * Math.Sqrt((first + k + 1.0) / (first + k + 1 - lost));
+            factor *= lost == 0 ? step : LabState.Scaled(step, Math.Sqrt((first + k + 1.0) / (first + k + 1 - lost)));
             step *= stepOfStep;
         }
     }

@@ -16,8 +16,9 @@ public sealed class WholeShot
     /// <summary>Of a wait, this much goes with the burst on each side, for what a line's delay carries over.</summary>
     private const int EdgeSamples = 128;
 
+    /// <param name="frequent">Segments that are played so often that their effect is worth tabulating.</param>
     /// <param name="outside">Timed from the shot's first sample.</param>
-    public WholeShot(Shot shot, long triggerSample, ShotDecoder decoder, OutsidePush? outside = null)
+    public WholeShot(Shot shot, long triggerSample, ShotDecoder decoder, IReadOnlySet<Segment> frequent, OutsidePush? outside = null)
     {
         List<Burst> bursts = [];
         List<Step> steps = [];
@@ -25,17 +26,19 @@ public sealed class WholeShot
         void EndBurst(long waitSamples)
         {
             long length = steps.Sum(step => step.LengthSamples);
-            (Shot local, OutsidePush? push) = (new([.. steps], shot.Carriers), outside is null ? null : outside with { StartSample = outside.StartSample - start });
+            Shot local = new([.. steps], shot.Carriers);
+            OutsidePush? push = outside is null ? null : outside with { StartSample = outside.StartSample - start };
             long trigger = triggerSample - start;
             if (trigger >= 0 && trigger < length)
             {
-                bursts.Add(new Burst(decoder.Decode(local, trigger, push), null));
+                bursts.Add(new Burst(decoder.Decode(local, trigger, push, 0, frequent), null));
                 BurstsBeforeTrigger = bursts.Count;
             }
 
             (double oscillator, double qubit) = decoder.FrameRadians(shot.Carriers, length + waitSamples);
-            List<Interval> intervals = decoder.Decode(local, length, push, startSample: trigger < length ? Math.Max(trigger, 0) : 0);
+            List<Interval> intervals = decoder.Decode(local, length, push, trigger < length ? Math.Max(trigger, 0) : 0, frequent);
             bursts.Add(new Burst(intervals, new Wait(waitSamples * SampleClock.PeriodSeconds, oscillator, qubit)));
+            LastFrameRadians = decoder.FrameRadians(shot.Carriers, start).Oscillator;
             start += length + waitSamples;
             steps.Clear();
         }
@@ -69,6 +72,9 @@ public sealed class WholeShot
     internal IReadOnlyList<Burst> Bursts { get; }
 
     internal int BurstsBeforeTrigger { get; private set; }
+
+    /// <summary>How far the last burst's frame is turned against the shot's, for the oscillator.</summary>
+    internal double LastFrameRadians { get; private set; }
 
     /// <param name="Wait">What follows; null for the part of a burst that ends at the trigger.</param>
     internal sealed record Burst(List<Interval> Intervals, Wait? Wait);

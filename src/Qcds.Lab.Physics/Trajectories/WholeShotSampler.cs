@@ -8,46 +8,75 @@ namespace Qcds.Lab.Physics.Trajectories;
 /// <summary>Takes up to sixteen states through a whole shot, its readout and its wait, by quantum trajectories. One for each thread.</summary>
 public sealed class WholeShotSampler
 {
-    /// <summary>States whose mean displacement is below this are held without a frame.</summary>
-    private const double SmallDisplacement = 1;
+    /// <summary>Within this of zero a frame saves few levels, and the solver can leave it in a few steps.</summary>
+    private const double SmallDisplacement = 2;
+
+    /// <summary>A state with more photons than this around its mean displacement would soon outgrow the solver's levels.</summary>
+    private const double WidestPhotons = 25;
 
     private readonly StateVectors _workspace = new(ShotSampler.EmptyPopulation, Resolution.Medium);
 
     /// <param name="states">Those at the shot's first sample. They are replaced by those at the next shot's.</param>
-    /// <param name="excited">Receives the qubit's state at the trigger, for each of them. If it is empty, the qubit is not read.</param>
-    /// <param name="stopsAtReadout">Leaves out what follows, and <paramref name="states"/> is then of no further use.</param>
-    public void Play(WholeShot shot, LabState[] states, Decoherence rates, SeededRandom random, Span<bool> excited, bool stopsAtReadout = false)
+    /// <param name="excited">Receives the qubit's state at the trigger, for each of them.</param>
+    public void Play(WholeShot shot, LabState[] states, Decoherence rates, SeededRandom random, Span<bool> excited) =>
+        Play(shot, shot.Bursts.Count, waitsAtEnd: true, states, rates, random, excited);
+
+    /// <summary>The same for a shot whose last state is not needed. <paramref name="states"/> is then of no further use.</summary>
+    public void PlayToReadout(WholeShot shot, LabState[] states, Decoherence rates, SeededRandom random, Span<bool> excited) =>
+        Play(shot, shot.BurstsBeforeTrigger, waitsAtEnd: false, states, rates, random, excited);
+
+    /// <summary>⟨a⟩ where a shot from rest has played its last waveform, and the mean photon number around that.</summary>
+    internal (Complex Displacement, double Photons) Leftover(WholeShot shot, Decoherence rates, SeededRandom random)
+    {
+        // The qubit is not read: the mean over its outcomes is the same, and has less noise.
+        LabState[] states = [.. Enumerable.Range(0, ShotSampler.ShotsPerDraw).Select(_ => LabState.AtRest(rates, random))];
+        Play(shot, shot.Bursts.Count, waitsAtEnd: false, states, rates, random, excited: []);
+        states = [.. states.Select((_, lane) => AroundFrame(lane))];
+        Complex mean = states.Aggregate(Complex.Zero, (sum, state) => sum + state.Displacement) / states.Length;
+        return (
+            (_workspace.Frame + mean) * Complex.FromPolarCoordinates(1, shot.LastFrameRadians),
+            states.Average(state => state.Photons) - Math.Pow(mean.Magnitude, 2));
+    }
+
+    private void Play(
+        WholeShot shot, int bursts, bool waitsAtEnd, LabState[] states, Decoherence rates, SeededRandom random, Span<bool> excited)
     {
         double[] detunings = new double[ShotSampler.ShotsPerDraw];
         ShotSampler.DrawDetunings(detunings, rates, random);
         FockTrajectories lanes = new(_workspace, detunings, random);
-        bool isLoaded = false;
-        foreach (WholeShot.Burst burst in stopsAtReadout ? shot.Bursts.Take(shot.BurstsBeforeTrigger) : shot.Bursts)
+        for (int index = 0; index < bursts; index++)
         {
-            if (!isLoaded)
+            if (index != shot.BurstsBeforeTrigger)
             {
                 Load(states);
             }
 
-            ShotSampler.Run(lanes, states.Length, burst.Intervals, rates, random);
-            isLoaded = burst.Wait is null;
-            if (burst.Wait is not { } wait)
+            ShotSampler.Run(lanes, states.Length, shot.Bursts[index].Intervals, rates, random);
+            if (shot.Bursts[index].Wait is not { } wait)
             {
                 for (int lane = 0; lane < excited.Length; lane++)
                 {
                     excited[lane] = random.NextDouble() < lanes.ExcitedProbability(lane);
                     lanes.Project(lane, excited[lane]);
                 }
-
-                continue;
             }
-
-            Unload(states);
-            for (int lane = 0; lane < states.Length; lane++)
+            else if (waitsAtEnd || index < bursts - 1)
             {
-                states[lane] = wait.Apply(states[lane], shot.Hamiltonian.Levels, rates, detunings[lane], random);
+                Unload(states);
+                for (int lane = 0; lane < states.Length; lane++)
+                {
+                    LabState state = wait.Apply(states[lane], shot.Hamiltonian.Levels, rates, detunings[lane], random);
+                    bool isTooWide = state.End > WidestPhotons && state.Photons - Math.Pow(state.Displacement.Magnitude, 2) > WidestPhotons;
+                    states[lane] = isTooWide ? state.Collapsed(random) : state;
+                }
             }
         }
+    }
+
+    private LabState AroundFrame(int lane)
+    {
+        (Complex[] g, Complex[] e) = _workspace.AmplitudesIn(lane);
+        return new LabState(0, g, e);
     }
 
     /// <summary>The lanes share one frame, which lies at their mean displacement unless they are spread around zero.</summary>
@@ -88,7 +117,7 @@ public sealed class WholeShotSampler
 
         for (int lane = 0; lane < states.Length; lane++)
         {
-            LabState around = _workspace.StateIn(lane);
+            LabState around = AroundFrame(lane);
             states[lane] = _workspace.Frame == 0 ? around : around.Displaced(_workspace.Frame)!;
         }
     }

@@ -51,7 +51,9 @@ internal sealed class ShotRenderer
             _notices.Add(
                 $"pulses.shot_wait_us: {settings.ShotWaitUs} µs is under {PulseSettings.LifetimesToRelax} lifetimes of " +
                 $"{lifetimeUs:G4} µs, so each shot starts with what the one before has left. " +
-                "For shorter shots set pulses.reset = \"active\".");
+                (settings.ShotWaitUs < PulseSettings.UsualShotWaitUs
+                    ? "For shorter shots set pulses.reset = \"active\"."
+                    : $"The simulator shows that only for waits under {PulseSettings.UsualShotWaitUs} µs."));
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses.Compilation;
@@ -9,7 +10,7 @@ namespace Qcds.Lab.Pulses.Reset;
 /// Puts an active reset in the place of a program's wait: a pulse that undoes the oscillator's mean displacement, and then swaps and
 /// waits that empty it through the qubit. Every shot plays the same, whatever it measured.
 /// </summary>
-public sealed class ResetCompiler(DeviceParameters calibration, PulseSettings settings)
+public sealed class ResetCompiler
 {
     /// <summary>Leaves 3e-4 of an excitation.</summary>
     private const double QubitLifetimes = 8;
@@ -20,18 +21,38 @@ public sealed class ResetCompiler(DeviceParameters calibration, PulseSettings se
     /// <summary>Small angles add the least heat and serve high levels too; large ones take the last photon soonest.</summary>
     private static readonly double[] SwapRadians = [0.6, 0.8, 1, 1.15];
 
-    private readonly GateSet _gates = new(calibration);
-    private readonly ShotRenderer _renderer = new(calibration, settings);
+    /// <summary>Schedules are made for photon numbers that are powers of this, so that similar programs share one.</summary>
+    private const double PhotonStep = 1.1;
+
+    private static volatile ResetCompiler? _latest;
+
+    private readonly DeviceParameters _calibration;
+    private readonly PulseSettings _settings;
+    private readonly GateSet _gates;
+    private readonly ShotRenderer _renderer;
+    private readonly Lazy<Dictionary<SidebandSwap, Slot>> _swaps;
+    private readonly Lazy<ResetScheduler> _scheduler;
+    private readonly ConcurrentDictionary<(double Photons, double LeftPhotons), ResetSchedule> _schedules = new();
+
+    private ResetCompiler(DeviceParameters calibration, PulseSettings settings)
+    {
+        (_calibration, _settings, _gates, _renderer) = (calibration, settings, new(calibration), new(calibration, settings));
+        _swaps = new(() => SwapRadians.Select(radians => SidebandSwap.Of(radians, calibration.Model, _gates)).ToDictionary(swap => swap, Draw));
+        _scheduler = new(() => new ResetScheduler([.. _swaps.Value.Keys], calibration.Model));
+    }
 
     /// <summary>The displacement that one pulse can undo.</summary>
     public double Reach => _gates.ReachableAlpha;
 
-    /// <summary>From the end of a program's last slot to the middle of the undoing pulse.</summary>
-    public long SamplesToUndo => ReadoutSamplesLeft + MarginSamples + (_gates.Gaussian.LengthSamples / 2);
-
     /// <summary>The readout may last longer than its markers, and nothing is played until it is over.</summary>
     private long ReadoutSamplesLeft => OnGrid(Math.Max(
-        SampleClock.NearestSamples(Math.Max(settings.ReadoutPulseNs, settings.ReadoutIntegrationNs)) - _renderer.TailSamples, 0));
+        SampleClock.NearestSamples(Math.Max(_settings.ReadoutPulseNs, _settings.ReadoutIntegrationNs)) - _renderer.TailSamples, 0));
+
+    /// <summary>The last one is kept, since a tuning asks for the same swaps for each of its trials.</summary>
+    public static ResetCompiler For(DeviceParameters calibration, PulseSettings settings) =>
+        _latest is { } latest && (latest._calibration, latest._settings) == (calibration, settings)
+            ? latest
+            : _latest = new ResetCompiler(calibration, settings);
 
     /// <summary>Says that a program keeps the wait that it was compiled with, if an active reset was asked for.</summary>
     /// <param name="reason">Why the oscillator's state is not known.</param>
@@ -44,7 +65,7 @@ public sealed class ResetCompiler(DeviceParameters calibration, PulseSettings se
 
     /// <summary>For a program that never drives the oscillator.</summary>
     public PulseProgram WaitingForQubit(PulseProgram program) =>
-        program with { WaitSamples = Math.Min(program.WaitSamples, LastWaitSamples(QubitLifetimes * calibration.Model.T1Us * 1e-6)) };
+        program with { WaitSamples = Math.Min(program.WaitSamples, LastWaitSamples(QubitLifetimes * _calibration.Model.T1Us * 1e-6)) };
 
     /// <summary>Gives each point a wait of its own, where that is shorter than the program's.</summary>
     public PulseProgram Waiting(PulseProgram program, IEnumerable<double> seconds)
@@ -72,7 +93,7 @@ public sealed class ResetCompiler(DeviceParameters calibration, PulseSettings se
     }
 
     /// <summary>The pulses of one swap, which turn |n, g⟩ into |n − 1, e⟩ by about this angle times √n.</summary>
-    public PulseSequence Swap(double radians) => SidebandSwap.Of(radians, calibration.Model, _gates).Pulses;
+    public PulseSequence Swap(double radians) => SidebandSwap.Of(radians, _calibration.Model, _gates).Pulses;
 
     /// <param name="displacement">At each point, what the undoing pulse should take away. It is asked for when a point is drawn.</param>
     /// <param name="photons">What is left after that: one number for all points, or one for each.</param>
@@ -81,37 +102,40 @@ public sealed class ResetCompiler(DeviceParameters calibration, PulseSettings se
     public PulseProgram Append(PulseProgram program, Func<int, Complex> displacement, IReadOnlyList<double> photons, double leftPhotons)
     {
         // The swaps suit the usual point. One with more photons first waits until it has as few.
-        double usualPhotons = Math.Min(photons.Order().ElementAt(photons.Count / 2), RateModel.MostPhotons);
-        ResetSchedule schedule = ResetSchedule.For(
-            usualPhotons, leftPhotons, [.. SwapRadians.Select(radians => SidebandSwap.Of(radians, calibration.Model, _gates))], calibration.Model);
-        double[] decaySeconds =
-            [.. photons.Select(each => calibration.Model.OscillatorT1Us * 1e-6 * Math.Log(Math.Max(each / usualPhotons, 1)))];
+        double median = photons.Order().ElementAt(photons.Count / 2);
+        double usualPhotons = Math.Min(Math.Pow(PhotonStep, Math.Ceiling(Math.Log(median, PhotonStep))), RateModel.MostPhotons);
+        ResetSchedule schedule = _schedules.GetOrAdd((usualPhotons, leftPhotons), key => _scheduler.Value.For(key.Photons, key.LeftPhotons));
+        double lifetimeSeconds = _calibration.Model.OscillatorT1Us * 1e-6;
+        double[] decaySeconds = [.. photons.Select(each => lifetimeSeconds * Math.Log(Math.Max(each / usualPhotons, 1)))];
         if (schedule.Seconds + decaySeconds.Average() >= program.WaitSamples * SampleClock.PeriodSeconds)
         {
             return program;
         }
 
-        List<Slot> slots = [.. program.Slots, UndoingSlot(program, displacement)];
-        Dictionary<SidebandSwap, Slot> drawn = schedule.Swaps.Distinct().ToDictionary(swap => swap, SwapSlot);
-        long[] firstWaits = [.. decaySeconds.Select(seconds => OnGrid((seconds + (schedule.Swaps.Count > 0 ? schedule.WaitSeconds[0] : 0)) * SampleClock.RateHz))];
-        foreach ((int round, double seconds) in schedule.WaitSeconds.SkipLast(schedule.Swaps.Count > 0 ? 1 : 0).Index())
+        IdleSlot WaitOf(double seconds, bool isFirst) => new(point =>
+            OnGrid((seconds + (isFirst ? decaySeconds[photons.Count > 1 ? point : 0] : 0)) * SampleClock.RateHz));
+        List<Slot> slots = [UndoingSlot(program, displacement)];
+        foreach ((double waitSeconds, SidebandSwap swap) in schedule.Rounds)
         {
-            long samples = OnGrid(seconds * SampleClock.RateHz);
-            slots.Add(new IdleSlot(point => round > 0 ? samples : firstWaits[Math.Min(point, firstWaits.Length - 1)]));
-            slots.AddRange(round < schedule.Swaps.Count ? [drawn[schedule.Swaps[round]]] : []);
+            slots.AddRange(WaitOf(waitSeconds, isFirst: slots.Count == 1), _swaps.Value[swap]);
+        }
+
+        if (schedule.Rounds.Count == 0)
+        {
+            slots.Add(WaitOf(0, isFirst: true));
         }
 
         return program with
         {
-            Slots = slots,
-            WaitSamples = LastWaitSamples(schedule.WaitSeconds[^1]),
-            ResetSlots = slots.Count - program.Slots.Count,
+            Slots = [.. program.Slots, .. slots],
+            WaitSamples = LastWaitSamples(schedule.LastWaitSeconds),
+            ResetSlots = slots.Count,
         };
     }
 
     private static long OnGrid(double samples) => SampleClock.RoundUp((long)Math.Ceiling(samples), SampleClock.TriggerGrid);
 
-    private long LastWaitSamples(double seconds) => OnGrid(Math.Max(seconds, settings.ShortestWaitUs * 1e-6) * SampleClock.RateHz);
+    private long LastWaitSamples(double seconds) => OnGrid(Math.Max(seconds, _settings.ShortestWaitUs * 1e-6) * SampleClock.RateHz);
 
     /// <summary>It is drawn at its place in each point's shot, since its phase must be that of the pulses which it undoes.</summary>
     private SweptSlot UndoingSlot(PulseProgram program, Func<int, Complex> displacement)
@@ -121,12 +145,13 @@ public sealed class ResetCompiler(DeviceParameters calibration, PulseSettings se
         return new SweptSlot((int)length, Outputs.Oscillator, point =>
         {
             long start = program.PeriodSamples(point) - program.WaitSamples;
-            return _renderer.Draw([new TimedPulse(start + lead, _gates.Displacement(-displacement(point), "pulses.reset"))], start, start + length);
+            TimedPulse undoing = new(start + lead, _gates.Displacement(-displacement(point), "pulses.reset"));
+            return _renderer.Draw([undoing], start, start + length);
         });
     }
 
     /// <summary>A swap works at any phase of either drive, so one segment serves wherever it is played.</summary>
-    private Slot SwapSlot(SidebandSwap swap)
+    private Slot Draw(SidebandSwap swap)
     {
         PulseSequence placed = new PulseSequence().Wait(MarginSamples).Append(swap.Pulses).Wait(MarginSamples);
         return new FixedSlot(_renderer.Draw(placed.Pulses, 0, OnGrid(placed.LengthSamples)));

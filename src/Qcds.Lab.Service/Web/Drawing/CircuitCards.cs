@@ -97,12 +97,12 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         PulseSettings settings = view.Envelopes ? pulses with { QubitIntermediateHz = 0, OscillatorIntermediateHz = 0 } : pulses;
         DeviceParameters device = calibration.Values;
 
-        // A circuit's shot does not depend on the other points, but sequences are laid out together.
-        (CompiledExperiment compiled, int index) = experiment is SensingExperiment sensing and not Listening
+        // A circuit's shot does not depend on the other points, but sequences are laid out together, and so is a reset.
+        (CompiledExperiment compiled, int index) = experiment is SensingExperiment sensing and not Listening && pulses.Reset == ResetKind.Wait
             ? (SensingExperiment.Compile(
                 sensing.Circuit, new PointSet(sensing.Points.Source, [sensing.Points.Alphas[point]]), device, settings), 0)
             : (experiment.Compile(device, settings), point);
-        return new PulseSheet(compiled.Program.ShotAt(index), compiled.Stages);
+        return new PulseSheet(compiled.Program.ShotAt(index), compiled.Stages, compiled.Program.ResetSlots);
     }
 
     private string PredictedFor(Circuit circuit) => $"{PulseModel}{(circuit.IsTuned ? " or the flaws it was tuned for" : "")} · {subject}";

@@ -42,6 +42,7 @@ internal sealed class PulsePage(RunPresenter runs, FigureCache figures)
             return Link(stage.Name, Around((start + end) / 2, end - start + (2 * ContextNs)));
         }
 
+        IEnumerable<Html> stages = sheet.Stages.Concat(sheet.ResetStages).Select(StageLink);
         Html zoom = Choices(
             "Zoom",
             Link("Earlier", Around(middle - (width / 2), width)),
@@ -60,7 +61,7 @@ internal sealed class PulsePage(RunPresenter runs, FigureCache figures)
             <h1>Pulse sheet of <a href="{UrlOf(job)}">run {job.Id}</a></h1>
             <p class="name">{job.Name}</p>
             <div class="bar">
-            {Choices("Stage", [Link("Whole shot", view with { FromNs = null, ToNs = null }), .. sheet.Stages.Select(StageLink)])}
+            {Choices("Stage", [Link("Whole shot", view with { FromNs = null, ToNs = null }), .. stages])}
             {zoom}
             {Choices("Signal", Link("Samples", view with { Envelopes = false }), Link("Envelopes", view with { Envelopes = true }))}
             </div>
