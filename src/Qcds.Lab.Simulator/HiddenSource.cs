@@ -21,10 +21,13 @@ public sealed class HiddenSource
 
     private readonly PointSet _points;
     private readonly double _intermediateHz;
+    private readonly WeightedDraw? _byWeight;
 
-    public HiddenSource(PointSet points, double intermediateHz)
+    /// <param name="weights">In proportion to how often each point is drawn; null for equally often.</param>
+    public HiddenSource(PointSet points, double intermediateHz, IReadOnlyList<double>? weights = null)
     {
         (_points, _intermediateHz) = (points, intermediateHz);
+        _byWeight = weights is null ? null : WeightedDraw.Of(weights);
         foreach ((int point, Complex alpha) in points.Alphas.Index())
         {
             _ = Require.InRange(alpha.Magnitude, 0, LargestAlpha, $"{points.RowName(point)}, |α|");
@@ -43,7 +46,8 @@ public sealed class HiddenSource
         double intermediateHz = PulseSettings.Read(config).OscillatorIntermediateHz;
         try
         {
-            return new HiddenSource(DatasetFile.ReadPoints(path), intermediateHz);
+            (PointSet points, IReadOnlyList<double>? weights) = DatasetFile.ReadWeightedPoints(path);
+            return new HiddenSource(points, intermediateHz, weights);
         }
         catch (BadInputException error)
         {
@@ -51,7 +55,7 @@ public sealed class HiddenSource
         }
     }
 
-    internal int DrawPoint(Random random) => random.Next(_points.Count);
+    internal int DrawPoint(Random random) => _byWeight?.At(random.NextDouble()) ?? random.Next(_points.Count);
 
     /// <summary>What the oscillator feels of it, through the line's true delay and at its own true frequency.</summary>
     internal OutsidePush Push(int point, Shot shot, DeviceModel truth)

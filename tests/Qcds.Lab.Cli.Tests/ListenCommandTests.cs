@@ -1,4 +1,5 @@
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
 
 namespace Qcds.Lab.Cli.Tests;
 
@@ -52,5 +53,19 @@ public sealed class ListenCommandTests : IDisposable
         Outcome outcome = await _shell.RunAsync(_shell.Words("listen ~/cat.json --shots 1 --config ~/lab.toml"));
 
         outcome.IsRefusal("simulator.signal", "source.csv row 2", "1000", "100");
+    }
+
+    [Theory]
+    [InlineData("1", "-2", "line 3, column weight", "at least 0")]
+    [InlineData("0", "0", "line 2, column weight", "above 0")]
+    public async Task A_source_with_bad_weights_is_refused_though_a_run_of_its_points_does_not_read_them(
+        string first, string second, string place, string rule)
+    {
+        File.WriteAllText(_shell.Folder.PathOf("source.csv"), $"alpha_x,alpha_p,weight\n0,0,{first}\n0,1,{second}\n");
+
+        Outcome outcome = await _shell.RunAsync(_shell.Words("listen ~/cat.json --shots 1 --set simulator.signal=~/source.csv"));
+
+        outcome.IsRefusal("simulator.signal", place, rule);
+        Assert.Equal(2, DatasetFile.ReadPoints(_shell.Folder.PathOf("source.csv")).Count);
     }
 }

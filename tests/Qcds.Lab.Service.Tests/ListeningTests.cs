@@ -44,6 +44,20 @@ public sealed class ListeningTests : IDisposable
     }
 
     [Fact]
+    public async Task The_source_draws_its_points_by_their_weights_across_the_classes()
+    {
+        string path = _files.PathOf("weighted.csv");
+        File.WriteAllLines(path, ["alpha_x,alpha_p,label,weight", "0,0,A,1.6e308", $"0,{Crest},B,0.4e308", $"0,{-Crest},B,0"]);
+        await using TestLab lab = await TestLab.StartAsync($"simulator.signal={path}");
+        await lab.RunToEndAsync(Labelled(Sensor));
+
+        V1.Share share = (await lab.RunToEndAsync(Listening(Sensor, 3000))).Run.Listening.Share;
+
+        Assert.Equal(0.2, share.ShareB, 3 * share.ShareBError);
+        Assert.InRange(share.ShareBError, 0, 0.03);
+    }
+
+    [Fact]
     public async Task Each_shot_has_its_time_and_the_batches_do_not_overlap()
     {
         await using TestLab lab = await TestLab.StartAsync();

@@ -28,7 +28,12 @@ public sealed class Dataset
 
         if (weights is not null)
         {
-            PointWeights.Check(weights, labels, points.Source, point => $"{points.RowName(point)}, weight");
+            if (weights.Count != points.Count)
+            {
+                throw new BadInputException(points.Source, $"there are {weights.Count} weights for {points.Count} points.");
+            }
+
+            PointWeights.Check(weights, labels, point => $"{points.RowName(point)}, weight");
         }
 
         Points = points;

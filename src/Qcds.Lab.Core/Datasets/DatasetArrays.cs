@@ -10,38 +10,38 @@ internal static class DatasetArrays
 {
     private const int MostColumns = 3;
 
-    public static DatasetRows ReadNpy(byte[] content, string source, bool withLabels)
+    public static DatasetRows ReadNpy(byte[] content, string source, WantedColumns wanted)
     {
         NpyArray array = new(content, source);
         NpyColumn[] columns = ColumnsOf(array);
         if (array.HasRecords && columns.Length > 0)
         {
-            DatasetColumns names = DatasetColumns.Among([.. columns.Select(column => column.Name)], withLabels, source);
+            DatasetColumns names = DatasetColumns.Among([.. columns.Select(column => column.Name)], wanted, source);
             NpyColumn? Named(string? name) => Array.Find(columns, column => column.Name == name);
             return Read(Named(names.X)!, Named(names.P), Named(names.Label), Named(names.Weight), source);
         }
 
         int parts = columns is [{ IsComplex: true }, ..] ? 1 : 2;
-        return columns.Length == parts + 1 || (columns.Length == parts && !withLabels)
-            ? Read(columns[0], parts == 2 ? columns[1] : null, withLabels ? columns[parts] : null, weight: null, source)
+        return columns.Length == parts + 1 || (columns.Length == parts && !wanted.Labels)
+            ? Read(columns[0], parts == 2 ? columns[1] : null, wanted.Labels ? columns[parts] : null, weight: null, source)
             : throw new BadInputException(
                 source,
                 $"found an array of shape {array.ShapeText}. It needs a row for each point, " +
-                (withLabels
+                (wanted.Labels
                     ? "of x, p and the label, or of a complex alpha and the label. Weights need named fields, or an .npz file."
                     : "of x and p, or one complex alpha."));
     }
 
     /// <summary>Only the arrays that are needed are opened, so the others may hold anything.</summary>
-    public static DatasetRows ReadNpz(ZipArchive archive, string source, bool withLabels)
+    public static DatasetRows ReadNpz(ZipArchive archive, string source, WantedColumns wanted)
     {
         if (archive.Entries is [var only])
         {
-            return ReadNpy(Compressed.Unpack(only, source), source, withLabels);
+            return ReadNpy(Compressed.Unpack(only, source), source, wanted);
         }
 
         List<string> keys = [.. archive.Entries.Select(entry => Path.ChangeExtension(entry.FullName, null))];
-        DatasetColumns names = DatasetColumns.Among(keys, withLabels, source);
+        DatasetColumns names = DatasetColumns.Among(keys, wanted, source);
         NpyColumn[] Open(string? key, int mostColumns)
         {
             if (key is null)

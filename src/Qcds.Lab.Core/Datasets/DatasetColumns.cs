@@ -5,7 +5,7 @@ namespace Qcds.Lab.Core.Datasets;
 /// <summary>Which of a file's columns or arrays hold the points and their labels.</summary>
 /// <param name="X">The real part, or all of α where there is no <paramref name="P"/>.</param>
 /// <param name="Label">Null where no labels are wanted.</param>
-/// <param name="Weight">Null then too, and where the file has none.</param>
+/// <param name="Weight">Null where no weights are wanted, and where the file has none.</param>
 internal sealed record DatasetColumns(string X, string? P, string? Label, string? Weight)
 {
     public const string RealPart = "alpha_x";
@@ -26,7 +26,7 @@ internal sealed record DatasetColumns(string X, string? P, string? Label, string
             _ => name,
         };
 
-    public static DatasetColumns Among(IReadOnlyList<string> names, bool withLabels, string source)
+    public static DatasetColumns Among(IReadOnlyList<string> names, WantedColumns wanted, string source)
     {
         string? Find(string role) => names.Where(name => RoleOf(name) == role).ToList() switch
         {
@@ -39,12 +39,12 @@ internal sealed record DatasetColumns(string X, string? P, string? Label, string
 
         (string? x, string? p) =
             Find(RealPart) is { } real && Find(ImaginaryPart) is { } imaginary ? (real, imaginary) : (Find(Whole), null);
-        string? label = withLabels ? Find(Class) : null;
-        return x is not null && (label is not null || !withLabels)
-            ? new DatasetColumns(x, p, label, withLabels ? Find(Weighting) : null)
+        string? label = wanted.Labels ? Find(Class) : null;
+        return x is not null && (label is not null || !wanted.Labels)
+            ? new DatasetColumns(x, p, label, wanted.Weights ? Find(Weighting) : null)
             : throw new BadInputException(
                 source,
                 $"found {(names.Count == 0 ? "nothing" : string.Join(", ", names.Take(20).Select(Require.Quote)))}, " +
-                $"but it needs a complex {Whole}, or {RealPart} and {ImaginaryPart}{(withLabels ? $", and a {Class}" : "")}.");
+                $"but it needs a complex {Whole}, or {RealPart} and {ImaginaryPart}{(wanted.Labels ? $", and a {Class}" : "")}.");
     }
 }

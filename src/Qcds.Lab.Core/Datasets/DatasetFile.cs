@@ -13,11 +13,24 @@ public static class DatasetFile
     /// <summary>Reads the points alone; labels may be there or not.</summary>
     public static PointSet ReadPoints(string path) => DecodePoints(TextFile.ReadTableBytes(path), path);
 
-    public static Dataset Decode(byte[] content, string source) => ToDataset(Rows(content, source, withLabels: true), source);
+    /// <summary>Reads the points and their weights, which are null if the file has none. Labels may be there or not.</summary>
+    public static (PointSet Points, IReadOnlyList<double>? Weights) ReadWeightedPoints(string path)
+    {
+        DatasetRows rows = Rows(TextFile.ReadTableBytes(path), path, WantedColumns.WeightedPoints);
+        PointSet points = new(path, rows.Alphas);
+        if (rows.Weights is { } weights)
+        {
+            PointWeights.Check(weights, labels: [], point => $"{points.RowName(point)}, weight");
+        }
 
-    public static PointSet DecodePoints(byte[] content, string source) => new(source, Rows(content, source, withLabels: false).Alphas);
+        return (points, rows.Weights);
+    }
 
-    public static Dataset Parse(string csv, string source) => ToDataset(DatasetTable.Read(csv, source, withLabels: true), source);
+    public static Dataset Decode(byte[] content, string source) => ToDataset(Rows(content, source, WantedColumns.All), source);
+
+    public static PointSet DecodePoints(byte[] content, string source) => new(source, Rows(content, source, WantedColumns.Points).Alphas);
+
+    public static Dataset Parse(string csv, string source) => ToDataset(DatasetTable.Read(csv, source, WantedColumns.All), source);
 
     /// <summary>Every digit is written, so that reading it back gives the same dataset.</summary>
     public static string ToCsv(Dataset dataset)
@@ -31,12 +44,12 @@ public static class DatasetFile
     private static Dataset ToDataset(DatasetRows rows, string source) =>
         new(new PointSet(source, rows.Alphas), rows.Labels, rows.Weights);
 
-    private static DatasetRows Rows(byte[] content, string source, bool withLabels)
+    private static DatasetRows Rows(byte[] content, string source, WantedColumns wanted)
     {
         content = Compressed.IsGzip(content) ? Compressed.Gunzip(content, source) : content;
         if (NpyArray.IsNpy(content))
         {
-            return DatasetArrays.ReadNpy(content, source, withLabels);
+            return DatasetArrays.ReadNpy(content, source, wanted);
         }
 
         if (content is [0x80, >= 2 and <= 5, ..])
@@ -46,17 +59,17 @@ public static class DatasetFile
 
         if (!Compressed.IsZip(content))
         {
-            return DatasetTable.Read(TextFile.DecodeTable(content, source), source, withLabels);
+            return DatasetTable.Read(TextFile.DecodeTable(content, source), source, wanted);
         }
 
         using ZipArchive archive = Compressed.OpenZip(content, source);
         if (archive.Entries.Any(entry => entry.FullName.StartsWith("xl/", StringComparison.Ordinal)))
         {
-            return DatasetTable.ReadSpreadsheet(content, source, withLabels);
+            return DatasetTable.ReadSpreadsheet(content, source, wanted);
         }
 
         return archive.Entries.All(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
-            ? DatasetArrays.ReadNpz(archive, source, withLabels)
+            ? DatasetArrays.ReadNpz(archive, source, wanted)
             : throw new BadInputException(
                 source,
                 $"this zip archive holds {Require.Quote(archive.Entries[0].FullName)}, and is neither .npz nor .xlsx. Save it as CSV.");

@@ -7,34 +7,35 @@ namespace Qcds.Lab.Core.Datasets;
 /// <summary>Points and labels from a table with a header: CSV text, or a spreadsheet.</summary>
 internal static class DatasetTable
 {
-    public static DatasetRows Read(string csv, string source, bool withLabels) => Read(Open(csv, source, withLabels), source, withLabels);
+    public static DatasetRows Read(string csv, string source, WantedColumns wanted) =>
+        Read(Open(csv, source, wanted), source, wanted);
 
     /// <summary>Reads the one sheet that has the columns.</summary>
-    public static DatasetRows ReadSpreadsheet(byte[] content, string source, bool withLabels)
+    public static DatasetRows ReadSpreadsheet(byte[] content, string source, WantedColumns wanted)
     {
         List<(string Name, string Csv)> sheets = Spreadsheet.Sheets(content, source);
         if (sheets is [var only])
         {
-            return Read(only.Csv, source, withLabels);
+            return Read(only.Csv, source, wanted);
         }
 
         sheets = [.. sheets.Select(sheet => (Require.Quote(sheet.Name), sheet.Csv))];
-        return sheets.FindAll(sheet => HeaderOf(sheet.Csv, withLabels) is not null) switch
+        return sheets.FindAll(sheet => HeaderOf(sheet.Csv, wanted) is not null) switch
         {
-            [var sheet] => Read(sheet.Csv, $"{source} sheet {sheet.Name}", withLabels),
+            [var sheet] => Read(sheet.Csv, $"{source} sheet {sheet.Name}", wanted),
             [] => throw new BadInputException(
                 source,
                 $"none of the sheets {string.Join(", ", sheets.Select(sheet => sheet.Name))} has a header that names " +
-                $"{RealPart}, {ImaginaryPart}{(withLabels ? $", {Class}" : "")}."),
+                $"{RealPart}, {ImaginaryPart}{(wanted.Labels ? $", {Class}" : "")}."),
             var several => throw new BadInputException(
                 source, $"the sheets {string.Join(" and ", several.Select(sheet => sheet.Name))} each hold points. Save one on its own."),
         };
     }
 
     /// <summary>Our own names come first, so that nothing else in a file that has them can be taken for its header.</summary>
-    private static (Func<string, string> RoleOf, string[] Required)? HeaderOf(string csv, bool withLabels)
+    private static (Func<string, string> RoleOf, string[] Required)? HeaderOf(string csv, WantedColumns wanted)
     {
-        string[] label = withLabels ? [Class] : [];
+        string[] label = wanted.Labels ? [Class] : [];
         string[] parts = [RealPart, ImaginaryPart, .. label];
         (Func<string, string> RoleOf, string[] Required)[] forms =
             [(name => name, parts), (RoleOf, parts), (RoleOf, [Whole, .. label])];
@@ -43,13 +44,13 @@ internal static class DatasetTable
     }
 
     /// <summary>Without a header, the table's own refusal says which of the columns are missing.</summary>
-    private static CsvTable Open(string csv, string source, bool withLabels) => HeaderOf(csv, withLabels) is var (roleOf, required)
+    private static CsvTable Open(string csv, string source, WantedColumns wanted) => HeaderOf(csv, wanted) is var (roleOf, required)
         ? new CsvTable(csv, source, roleOf, required)
-        : new CsvTable(csv, source, RoleOf, withLabels ? [RealPart, ImaginaryPart, Class] : [RealPart, ImaginaryPart]);
+        : new CsvTable(csv, source, RoleOf, wanted.Labels ? [RealPart, ImaginaryPart, Class] : [RealPart, ImaginaryPart]);
 
-    private static DatasetRows Read(CsvTable table, string source, bool withLabels)
+    private static DatasetRows Read(CsvTable table, string source, WantedColumns wanted)
     {
-        DatasetColumns columns = Among(table.Columns, withLabels, source);
+        DatasetColumns columns = Among(table.Columns, wanted, source);
         LabelReader reader = new();
         List<ClassLabel> labels = [];
         List<(double Value, int Line)> weights = [];
@@ -79,7 +80,7 @@ internal static class DatasetTable
         double[]? values = columns.Weight is null ? null : [.. weights.Select(weight => weight.Value)];
         if (values is not null)
         {
-            PointWeights.Check(values, labels, source, point => $"{source} line {weights[point].Line}, column {columns.Weight}");
+            PointWeights.Check(values, labels, point => $"{source} line {weights[point].Line}, column {columns.Weight}");
         }
 
         return sawImaginaryPart ? new DatasetRows(alphas, labels, values) : throw DatasetRows.OnlyReal($"{source} column {columns.X}");

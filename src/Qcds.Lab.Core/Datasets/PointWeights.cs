@@ -3,20 +3,21 @@ namespace Qcds.Lab.Core.Datasets;
 /// <summary>The rules for a dataset's weights. Only their ratios within a class matter.</summary>
 internal static class PointWeights
 {
+    /// <param name="labels">Empty for points without classes.</param>
     /// <param name="fieldOf">Names a point's weight in a message.</param>
-    public static void Check(IReadOnlyList<double> weights, IReadOnlyList<ClassLabel> labels, string source, Func<int, string> fieldOf)
+    public static void Check(IReadOnlyList<double> weights, IReadOnlyList<ClassLabel> labels, Func<int, string> fieldOf)
     {
-        if (weights.Count != labels.Count)
-        {
-            throw new BadInputException(source, $"there are {weights.Count} weights for {labels.Count} points.");
-        }
-
         foreach ((int point, double weight) in weights.Index())
         {
             if (!double.IsFinite(weight) || weight < 0)
             {
                 throw new BadInputException(fieldOf(point), $"{weight} is not a weight, which must be a finite number of at least 0.");
             }
+        }
+
+        if (labels.Count == 0 && weights.All(weight => weight == 0))
+        {
+            throw new BadInputException(fieldOf(0), "the weight is 0 here and in every other row. At least one must be above 0.");
         }
 
         foreach (IGrouping<ClassLabel, int> members in Enumerable.Range(0, labels.Count).GroupBy(point => labels[point]))
