@@ -33,6 +33,16 @@ public sealed class ListenCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Without_a_confusion_it_names_the_command_that_measures_one_in_the_same_lab()
+    {
+        string store = _shell.Folder.PathOf("my lab");
+
+        Outcome outcome = await _shell.RunAsync([.. _shell.Words("listen ~/cat.json --shots 10 --data"), store]);
+
+        Expect.Mentions(outcome.Error, "listen again", $"qcds run {_shell.Folder.PathOf("cat.json")} --dataset CSV --data '{store}'");
+    }
+
+    [Fact]
     public async Task Without_shots_it_ends_well_on_Ctrl_C_and_with_shots_that_is_a_failure()
     {
         string[] listen = _shell.Words("listen ~/cat.json --set simulator.real_time=true --json");

@@ -25,6 +25,17 @@ internal static class ListenCommand
         },
         shots);
 
+    /// <summary>The service's warning cannot know the file's path as it is typed here, or the options that find this lab.</summary>
+    public static void AdviseIfShareIsMissing(Invocation invocation, V1.Run run)
+    {
+        if (run.Listening is { Confusion: null })
+        {
+            invocation.Output.Note(
+                "To get a share, run this with a table of alpha_x, alpha_p and label for CSV, and then listen again: " +
+                $"qcds run {Output.ShellWord(run.CircuitName)} --dataset CSV{invocation.SameLabOptions}");
+        }
+    }
+
     public static string ShareWords(V1.ListeningResult heard) =>
         heard.Share is { } share ? $"share of B {share.ShareB:F4} ± {share.ShareBError:F4}" : $"{heard.Ones:N0} ones";
 

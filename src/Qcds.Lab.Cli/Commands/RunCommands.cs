@@ -130,6 +130,7 @@ internal static class RunCommands
     {
         V1.RunDetails details = await FollowAsync(invocation, client, job);
         invocation.Output.Result(Reports.ToJson(details), Reports.Lines(details));
+        ListenCommand.AdviseIfShareIsMissing(invocation, details.Run);
 
         // Cancelling is how such a listening is meant to end.
         return details.Run is { Listening.UntilCancelled: true, Job.State: V1.JobState.Cancelled }

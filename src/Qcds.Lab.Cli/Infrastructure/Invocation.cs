@@ -36,8 +36,8 @@ internal sealed class Invocation : IAsyncDisposable
     /// <summary>The options by which a later command finds the same lab, each with a space before it, for hints.</summary>
     public string SameLabOptions => string.Concat(
         new[] { GlobalOptions.Server, GlobalOptions.Config, GlobalOptions.Data }.Where(option => Get(option) is not null)
-            .Select(option => $" {option.Name} {Get(option)}")
-            .Concat((Get(GlobalOptions.Set) ?? []).Select(edit => $" --set {edit}")));
+            .Select(option => $" {option.Name} {Output.ShellWord(Get(option)!)}")
+            .Concat((Get(GlobalOptions.Set) ?? []).Select(edit => $" --set {Output.ShellWord(edit)}")));
 
     public T Get<T>(Option<T> option) => _parsed.GetValue(option)!;
 

@@ -25,6 +25,12 @@ internal sealed class Output(Terminal terminal, bool json)
         return $"{local.ToString(format, CultureInfo.InvariantCulture)} UTC{(local.Offset == TimeSpan.Zero ? "" : $"{local:zzz}")}";
     }
 
+    /// <summary>For a hint that is meant to be pasted: in quotes if a shell would split or expand it.</summary>
+    public static string ShellWord(string word) =>
+        word.All(each => char.IsLetterOrDigit(each) || "_-+=.,:/@".Contains(each) || each == Path.DirectorySeparatorChar)
+            ? word
+            : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
     /// <summary>JSON has no NaN, so it becomes null.</summary>
     public static JsonArray Numbers(IEnumerable<double> values) =>
         [.. values.Select(value => double.IsFinite(value) ? (JsonNode?)value : null)];

@@ -75,7 +75,8 @@ public sealed record ListeningSummary(bool UntilCancelled, UsedConfusion? Confus
         if (Confusion is not { Rates: var rates })
         {
             yield return "The shots are stored, but there is no share of class B: this protocol has no labelled run on this device, " +
-                "and its file predicts no rates for the classes. Measure them with qcds run CIRCUIT --dataset CSV.";
+                "and its file predicts no rates for the classes. Run it once on labelled points, with qcds run CIRCUIT --dataset CSV, " +
+                "and then listen again.";
             yield break;
         }
 
