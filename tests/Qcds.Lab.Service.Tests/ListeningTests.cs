@@ -117,6 +117,19 @@ public sealed class ListeningTests : IDisposable
     }
 
     [Fact]
+    public async Task A_check_from_the_page_does_not_wait_for_its_end_either()
+    {
+        SteppedDriver driver = new();
+        await using TestLab lab = await TestLab.StartAsync(driver.Install);
+        using Browser browser = new(lab);
+        await lab.SubmitAsync(Listening(Sensor, null));
+
+        string check = (await browser.PostFormAsync("/calibration/jobs", ("routine", "check"))).JobId;
+
+        Assert.Equal(V1.Priority.Urgent, (await lab.JobAsync(check)).Priority);
+    }
+
+    [Fact]
     public async Task Rescoring_moves_the_confusion_with_the_threshold_so_the_share_stays()
     {
         await using TestLab lab = await TestLab.StartAsync(Source(ofA: 1, ofB: 1));

@@ -2,13 +2,11 @@ using Grpc.Core;
 using Qcds.Lab.Calibration;
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.CalibrationJobs;
-using Qcds.Lab.Core;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Jobs;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Drivers;
-using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Service.Access;
 using Qcds.Lab.Service.Mapping;
 
@@ -30,15 +28,7 @@ internal sealed class CalibrationEndpoint(
 {
     public override Task<V1.Job> Calibrate(V1.CalibrateRequest request, ServerCallContext context)
     {
-        JobOptions options = jobMessages.ToOptions(request.Options, request, context);
-
-        // A listening may never end, so a check that waited its turn might never be played.
-        if (request.Routine.Equals(CalibrationPlan.Check, StringComparison.OrdinalIgnoreCase)
-            && jobs.List(RunJob.KindName, activeOnly: true, JobQueue.MaxWaitingJobs).Any(run => RunSummary.Of(run).Listening is not null))
-        {
-            options = options with { Priority = JobPriority.Urgent };
-        }
-
+        JobOptions options = CheckPriority.For(request.Routine, jobMessages.ToOptions(request.Options, request, context), jobs);
         return Task.FromResult(
             jobMessages.ToMessage(
                 queue.Submit(options, () => calibration.Draft(request.Routine, request.Force, options, request.Parameters))));
@@ -72,8 +62,10 @@ internal sealed class CalibrationEndpoint(
     }
 
     public override Task<V1.ListRoutinesResponse> ListRoutines(V1.ListRoutinesRequest request, ServerCallContext context) =>
-        Task.FromResult(
-        new V1.ListRoutinesResponse { Routines = { RoutineCatalog.InOrder.Select(routine => routine.ToMessage(scans.Of(routine))) } });
+        Task.FromResult(new V1.ListRoutinesResponse
+        {
+            Routines = { RoutineCatalog.InOrder.Select(routine => routine.ToMessage(scans.Of(routine))) },
+        });
 
     public override Task<V1.SetCalibrationResponse> SetCalibration(V1.SetCalibrationRequest request, ServerCallContext context)
     {

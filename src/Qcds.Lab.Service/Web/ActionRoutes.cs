@@ -10,6 +10,7 @@ using Qcds.Lab.Jobs;
 using Qcds.Lab.Runs.Catalog;
 using Qcds.Lab.Runs.Experiments;
 using Qcds.Lab.Service.Access;
+using Qcds.Lab.Service.Calibration;
 using Qcds.Lab.Service.Hosting;
 using Qcds.Lab.Service.Web.Drawing;
 using Qcds.Lab.Service.Web.Pages;
@@ -81,7 +82,9 @@ internal static class ActionRoutes
     private static async Task<string> CalibrateAsync(WebRequest request)
     {
         string routine = (await ReadFormAsync(request))["routine"].ToString();
-        return Submit(request, routine, options => request.Service<CalibrationJob>().Draft(routine, force: false, options));
+        JobDraft Draft(JobOptions options) => request.Service<CalibrationJob>()
+            .Draft(routine, force: false, CheckPriority.For(routine, options, request.Service<JobStore>()));
+        return Submit(request, routine, Draft);
     }
 
     private static string SubmitRun(WebRequest request, string name, Experiment experiment, int? shots) =>
