@@ -52,7 +52,7 @@ public static class DatasetParts
         dataset.Weights);
 
     /// <summary>A few weighted points that stand in for the dataset during a search.</summary>
-    public static WeightedPoint[] StandIns(this Dataset dataset, int count) =>
+    public static WeightedPoint[] ToCoreset(this Dataset dataset, int count) =>
         Coreset.Of(WeightedPoint.Of(dataset.First(32 * count)), count, count);
 
     public static double Radius(this Dataset dataset) => dataset.Points.Alphas.Max(alpha => alpha.Magnitude);

@@ -51,7 +51,7 @@ public sealed class ComparisonPlanner(
     {
         List<string> warnings = [];
         StoredRun? run = request.RunId is null ? null : FinishedRun(request.RunId, warnings);
-        Dataset? test = (run?.Request.Experiment as Classification)?.Dataset ?? request.Test?.ToDataset();
+        Dataset? test = run?.Dataset ?? request.Test?.ToDataset();
         Study study = new(ProblemOf(request, test, seed, warnings), calibrations.Current.Values, seed)
         {
             Depth = Require.InRange(request.Depth, 1, TrainingOptions.MaxDepth, "depth"),

@@ -22,17 +22,16 @@ internal static class ReportedFigures
     /// <summary>If training's highest cutoff leaks more than this, the accuracy is taken from the solver that has a higher one.</summary>
     private const double MostLeakage = 1e-3;
 
-    public static TrainingRecord Unknown(DeviceParameters calibration, TrainingOptions options)
-    {
-        PulseTiming timing = new(
-            SampleClock.ToNanoseconds(calibration.Controls.Gaussian.LengthSamples),
-            SampleClock.ToNanoseconds(calibration.Controls.Flattop.LengthSamples),
-            SampleClock.ToNanoseconds(new GateSet(calibration).GapSamples));
-        return new TrainingRecord(calibration, timing, double.NaN, double.NaN, double.NaN, options.Recipe.Word(), options.Seed)
+    public static PulseTiming TimingAt(DeviceParameters calibration) => new(
+        SampleClock.ToNanoseconds(calibration.Controls.Gaussian.LengthSamples),
+        SampleClock.ToNanoseconds(calibration.Controls.Flattop.LengthSamples),
+        SampleClock.ToNanoseconds(new GateSet(calibration).GapSamples));
+
+    public static TrainingRecord Unknown(DeviceParameters calibration, TrainingOptions options) =>
+        new(calibration, TimingAt(calibration), double.NaN, double.NaN, double.NaN, options.Recipe.Word(), options.Seed)
         {
             FalseAlarmRate = options.FalseAlarm,
         };
-    }
 
     /// <summary>At depth 200 the figures take minutes, so after a cancel any that comes too late stays NaN.</summary>
     /// <param name="evaluate">Under the pulse model, on all points.</param>

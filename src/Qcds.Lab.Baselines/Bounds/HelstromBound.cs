@@ -15,7 +15,7 @@ namespace Qcds.Lab.Baselines.Bounds;
 internal sealed record HelstromBound(string Name, bool OptimisesProbe) : SimulatedProtocol(Name, Standing.Bound)
 {
     private const int ProbeLevels = 16;
-    private const int StandInCount = 2048;
+    private const int CoresetPoints = 2048;
     private const int FirstEvaluations = 8;
     private const int LaterEvaluations = 30;
 
@@ -30,7 +30,7 @@ internal sealed record HelstromBound(string Name, bool OptimisesProbe) : Simulat
     {
         Dataset scoring = study.Problem.Scoring;
         WeightedPoint[] points = WeightedPoint.Of(scoring);
-        Complex[][] probes = OptimisesProbe ? [[1], BestProbe(study, scoring.StandIns(StandInCount))] : [[1]];
+        Complex[][] probes = OptimisesProbe ? [[1], BestProbe(study, scoring.ToCoreset(CoresetPoints))] : [[1]];
         (Complex[] probe, Helstrom bound) = probes
             .Select(probe => (Probe: probe, Bound: new Helstrom(points, probe, study.Cancellation)))
             .MaxBy(candidate => candidate.Bound.Accuracy);

@@ -29,8 +29,8 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
     public override CircuitDesign Design(Study study)
     {
         DeviceParameters device = study.Device;
-        WeightedPoint[] standIns = study.Training.StandIns(512);
-        PulseScorer scorer = new(standIns, device, study.Cancellation);
+        WeightedPoint[] coreset = study.Training.ToCoreset(512);
+        PulseScorer scorer = new(coreset, device, study.Cancellation);
         double radius = Math.Max(study.Training.Radius(), 1e-3);
         double[] Tuned(Fringe[] ring)
         {
@@ -41,7 +41,7 @@ internal sealed record CatSensor(string Name) : DeviceProtocol(Name, Standing.De
         }
 
         double[][] tuned = [.. BestRings(study, radius).Select(Tuned)];
-        WeightedPoint[] few = Coreset.Of(standIns, 128, 128);
+        WeightedPoint[] few = Coreset.Of(coreset, 128, 128);
         double[] best = tuned.Length == 1 ? tuned[0] : tuned.MaxBy(trial => NoisyAdvantage(ToCircuit(trial, device), few, study))!;
         Circuit circuit = ToCircuit(best, device);
         Dictionary<string, double> settings = new() { ["size"] = Math.Abs(best[0]), ["angle"] = best[1], ["depth"] = circuit.Depth };

@@ -47,7 +47,7 @@ internal sealed record ExactCompass(string Name) : SimulatedProtocol(Name, Stand
 
     public override Outcome Evaluate(Study study)
     {
-        WeightedPoint[] points = study.Training.StandIns(512);
+        WeightedPoint[] points = study.Training.ToCoreset(512);
         double Advantage(double[] trial)
         {
             study.Cancellation.ThrowIfCancellationRequested();

@@ -38,7 +38,7 @@ internal sealed record VariationalCompass(string Name) : DeviceProtocol(Name, St
         double[] centres = Generate.LinearSpaced(MapSide, -extent, extent);
         PulseScorer map = new(
             [.. centres.SelectMany(p => centres.Select(x => new Complex(x, p))).Select(Unlabelled)], study.Device, study.Cancellation);
-        WeightedPoint[] points = study.Training.StandIns(512);
+        WeightedPoint[] points = study.Training.ToCoreset(512);
         SeededRandom random = study.RandomFor(this);
 
         (CircuitDesign Design, double Gain) Place((double Size, Layer[] Layers, double Fidelity) prepared)

@@ -45,11 +45,11 @@ internal sealed record SnapSensor(string Name, bool IsConditional, int? Controll
         double radius = study.Training.Radius();
         SnapLayout layout = new(study.Depth, IsConditional ? 2 : 1, Displacer.LevelsFor(radius));
         SnapModel model = new(layout, study.Device.Controls.BetaMagnitude, Displacer.LevelsFor(radius + TrainingMargin));
-        (WeightedPoint[] points, WeightedPoint[] standIns) = (WeightedPoint.Of(study.Training), study.Training.StandIns(256));
+        (WeightedPoint[] points, WeightedPoint[] coreset) = (WeightedPoint.Of(study.Training), study.Training.ToCoreset(256));
         SeededRandom random = study.RandomFor(this);
         SnapTraining Begin(int start)
         {
-            SnapTraining training = new(model, layout, points, standIns, random, study.Cancellation);
+            SnapTraining training = new(model, layout, points, coreset, random, study.Cancellation);
             if (ControlledLevels is { } limit && limit < layout.Phases)
             {
                 for (int level = 0; level < limit; level++)

@@ -8,7 +8,7 @@ namespace Qcds.Lab.Baselines.Snap;
 /// by heart, so it takes Adam steps on fresh batches. A level's phases stay 0 until it is put under control.
 /// </summary>
 internal sealed class SnapTraining(
-    SnapModel model, SnapLayout layout, WeightedPoint[] points, WeightedPoint[] standIns, Random random, CancellationToken cancellation)
+    SnapModel model, SnapLayout layout, WeightedPoint[] points, WeightedPoint[] coreset, Random random, CancellationToken cancellation)
 {
     private const int Batch = 64;
 
@@ -25,7 +25,7 @@ internal sealed class SnapTraining(
     public IReadOnlyList<List<int>> Controlled { get; } = [.. Enumerable.Range(0, layout.Branches).Select(_ => new List<int>())];
 
     /// <summary>The accuracy above ½ on the coreset points.</summary>
-    public double Gain => model.Gain(Parameters, standIns, _gradient, cancellation);
+    public double Gain => model.Gain(Parameters, coreset, _gradient, cancellation);
 
     public void ControlAllLevels()
     {
@@ -41,7 +41,7 @@ internal sealed class SnapTraining(
     /// <summary>Adds to each branch the level whose phases would raise the accuracy fastest.</summary>
     public void ControlSteepestLevel()
     {
-        model.Gain(Parameters, standIns, _gradient, cancellation);
+        model.Gain(Parameters, coreset, _gradient, cancellation);
         for (int branch = 0; branch < layout.Branches; branch++)
         {
             Control(branch, Enumerable.Range(0, layout.Phases)

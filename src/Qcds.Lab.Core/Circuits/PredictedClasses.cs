@@ -11,11 +11,7 @@ public sealed record PredictedClasses(double ExcitedA, double ExcitedAError, dou
 {
     internal static PredictedClasses Read(JsonFields classes)
     {
-        double Probability(string name) => classes.Number(name) switch
-        {
-            >= 0 and <= 1 and var value => value,
-            var value => throw classes.Fault(name, $"{value} is outside the allowed range, 0 to 1."),
-        };
+        double Probability(string name) => classes.Number(name, 0, 1);
         return new(Probability("excited_a"), Probability("excited_a_error"), Probability("excited_b"), Probability("excited_b_error"));
     }
 

@@ -52,7 +52,7 @@ internal static partial class ShapedFile
     private static DriveLimits ReadLimits(JsonFields limits)
     {
         DriveLimits usual = new();
-        double Optional(string name, double otherwise, double most) => limits.Has(name) ? InRange(limits, name, 0, most) : otherwise;
+        double Optional(string name, double otherwise, double most) => limits.Has(name) ? limits.Number(name, 0, most) : otherwise;
         return new DriveLimits
         {
             Displacement = Optional("displacement", usual.Displacement, 1e4),
@@ -65,7 +65,7 @@ internal static partial class ShapedFile
     private static DrivePair ReadHalf(JsonFields file, string name)
     {
         static Complex Drive(JsonFields node, string drive) =>
-            new(InRange(node, $"{drive}_re", -LargestDrive, LargestDrive), InRange(node, $"{drive}_im", -LargestDrive, LargestDrive));
+            new(node.Number($"{drive}_re", -LargestDrive, LargestDrive), node.Number($"{drive}_im", -LargestDrive, LargestDrive));
         List<(Complex Rabi, Complex Push)> nodes = file.List(name, node => (Drive(node, "rabi"), Drive(node, "push")));
         if (nodes.Count < 2)
         {
@@ -85,11 +85,6 @@ internal static partial class ShapedFile
 
         return new DrivePair([.. nodes.Select(node => node.Rabi)], [.. nodes.Select(node => node.Push)]);
     }
-
-    private static double InRange(JsonFields fields, string name, double least, double most) =>
-        fields.Number(name) is var value && value >= least && value <= most
-            ? value
-            : throw fields.Fault(name, $"{value} is outside the allowed range, {least} to {most}.");
 
     private static JsonArray ToJson(DrivePair half) =>
     [

@@ -43,6 +43,9 @@ public sealed record TrainingRecord(
         ("oscillator_t1_us", 0, 0.5),
     ];
 
+    /// <summary>Null if the training made no prediction with noise.</summary>
+    public PredictedClasses? Classes { get; init; }
+
     /// <summary>The share of class A that it may call B; null for a protocol that weighs both kinds of error alike.</summary>
     public double? FalseAlarmRate { get; init; }
 
@@ -59,9 +62,6 @@ public sealed record TrainingRecord(
     /// <summary>How a calibration has moved away from an earlier one, where it has moved far enough to matter to a circuit.</summary>
     public static IEnumerable<Departure> Departures(DeviceParameters earlier, DeviceParameters later) =>
         Staleness.Beyond(Tolerances, earlier, later);
-
-    /// <summary>Null if the training made no prediction with noise.</summary>
-    public PredictedClasses? Classes { get; init; }
 
     /// <summary>How <paramref name="calibration"/> and its pulses differ from what the circuit was trained for.</summary>
     public IReadOnlyList<Departure> DeparturesOf(DeviceParameters calibration)

@@ -19,7 +19,9 @@ public static class TrainingRecordFile
         ReadSeed(training))
     {
         Classes = training.Has("classes") ? training.Object("classes", PredictedClasses.Read) : null,
-        FalseAlarmRate = training.Has("false_alarm") ? ReadFalseAlarmRate(training) : null,
+        FalseAlarmRate = training.Has("false_alarm")
+            ? training.Number("false_alarm", FalseAlarmTarget.LeastRate, FalseAlarmTarget.MostRate)
+            : null,
     };
 
     public static JsonObject ToJson(TrainingRecord record)
@@ -59,15 +61,6 @@ public static class TrainingRecordFile
         ["calibration"] =
             new JsonObject(DeviceKey.ToValues(record.Calibration).Select(entry => KeyValuePair.Create(entry.Key, (JsonNode?)entry.Value))),
     };
-
-    private static double ReadFalseAlarmRate(JsonFields training)
-    {
-        const double Least = FalseAlarmTarget.LeastRate, Most = FalseAlarmTarget.MostRate;
-        double rate = training.Number("false_alarm");
-        return rate is >= Least and <= Most
-            ? rate
-            : throw training.Fault("false_alarm", $"{rate} is outside the allowed range, {Least} to {Most}.");
-    }
 
     private static double Figure(JsonFields training, string name) => training.Has(name) ? training.Number(name) : double.NaN;
 

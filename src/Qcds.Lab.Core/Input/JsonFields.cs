@@ -83,6 +83,8 @@ public sealed class JsonFields
             : throw Fault(name, $"{Show(value)} is not a finite number.");
     }
 
+    public double Number(string name, double minimum, double maximum) => Require.InRange(Number(name), minimum, maximum, FieldName(name));
+
     public string Text(string name)
     {
         JsonElement value = Take(name);
@@ -100,7 +102,7 @@ public sealed class JsonFields
             : throw Fault(name, $"expected a list in brackets, found {Show(value)}.");
     }
 
-    public BadInputException Fault(string name, string problem) => new($"{_source} {PathOf(name)}", problem);
+    public BadInputException Fault(string name, string problem) => new(FieldName(name), problem);
 
     private static T ReadObject<T>(JsonElement element, string source, string path, Func<JsonFields, T> read)
     {
@@ -118,6 +120,8 @@ public sealed class JsonFields
         _known.Add(name);
         return _unread.Remove(name, out JsonElement value) ? value : throw Fault(name, "the field is missing.");
     }
+
+    private string FieldName(string name) => $"{_source} {PathOf(name)}";
 
     private string PathOf(string name) => _path.Length == 0 ? name : $"{_path}.{name}";
 }

@@ -17,6 +17,9 @@ public sealed record DriveNodes(Complex[] Rabi, Complex[] Push)
         : this(new Complex[count], new Complex[count])
     {
     }
+
+    public static DriveNodes Of(ShapedDrives drives) => new(
+        [.. drives.Before.RabiRadiansPerNs, .. drives.After.RabiRadiansPerNs], [.. drives.Before.PushPerNs, .. drives.After.PushPerNs]);
 }
 
 /// <summary>What a shaped protocol is scored on.</summary>

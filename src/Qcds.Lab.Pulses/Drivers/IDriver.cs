@@ -104,6 +104,10 @@ public sealed record ShotBatch(BatchRequest Request, ReadOnlyMemory<IqShot> Shot
     /// <param name="position">An index into the request's points.</param>
     public ReadOnlySpan<IqShot> ShotsAt(int position) => Shots.Span.Slice(position * Request.ShotsPerPoint, Request.ShotsPerPoint);
 
+    /// <summary>For each of the request's points, in their order.</summary>
+    public int[] CountOnes(Discriminator discriminator) =>
+        [.. Enumerable.Range(0, Request.Points.Count).Select(position => discriminator.CountOnes(ShotsAt(position)))];
+
     public void AddTo(PointTally tally, Discriminator discriminator)
     {
         for (int position = 0; position < Request.Points.Count; position++)

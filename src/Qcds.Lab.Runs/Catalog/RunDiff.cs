@@ -73,8 +73,6 @@ public sealed class RunDiff(StoredRun first, StoredRun second)
     private bool HaveSamePoints => first.Summary.Points == second.Summary.Points && !PointsThatMoved().Any()
         && (first.Points is null) == (second.Points is null) && JsonNode.DeepEquals(_exported.First["axes"], _exported.Second["axes"]);
 
-    private static Dataset? DatasetOf(StoredRun run) => (run.Request.Experiment as Classification)?.Dataset;
-
     private IEnumerable<Difference> Of<T>(Func<StoredRun, T> part) => JsonDiff.Between(
         JsonSerializer.SerializeToNode(part(first), StoredJson.Options), JsonSerializer.SerializeToNode(part(second), StoredJson.Options));
 
@@ -91,7 +89,7 @@ public sealed class RunDiff(StoredRun first, StoredRun second)
     {
         if (first.Points is { } one && second.Points is { } other && one.Count == other.Count)
         {
-            (Dataset? task, Dataset? otherTask) = (DatasetOf(first), DatasetOf(second));
+            (Dataset? task, Dataset? otherTask) = (first.Dataset, second.Dataset);
             bool Relabelled(int point) => task is not null && otherTask is not null
                 && (task.Labels[point], task.RelativeWeights[point]) != (otherTask.Labels[point], otherTask.RelativeWeights[point]);
             int moved = Enumerable.Range(0, one.Count).Count(point => one.Alphas[point] != other.Alphas[point] || Relabelled(point));

@@ -26,8 +26,7 @@ public sealed class BatchStore(Database database, CalibrationSnapshots snapshots
     public static void Append(SqliteConnection connection, Job job, BatchRecord record, ShotBatch batch)
     {
         BatchRequest request = batch.Request;
-        Discriminator discriminator = Discriminator.Of(record.Calibration.Values);
-        int[] ones = [.. Enumerable.Range(0, request.Points.Count).Select(position => discriminator.CountOnes(batch.ShotsAt(position)))];
+        int[] ones = batch.CountOnes(Discriminator.Of(record.Calibration.Values));
         connection.Execute(
             $"""
             INSERT INTO batches (

@@ -30,6 +30,8 @@ internal sealed class AccessMiddleware(RequestDelegate next, TokenGate gate, Hos
 
     public static Caller CallerOf(HttpContext context) => context.Features.Get<Caller>()!;
 
+    public static Caller CallerOf(ServerCallContext context) => CallerOf(context.GetHttpContext());
+
     public Task InvokeAsync(HttpContext context)
     {
         if (!gate.WantsTokens && !NamesLoopback(context.Request.Host))

@@ -113,15 +113,13 @@ internal sealed class CalibrationEndpoint(
     }
 
     public override Task<V1.CurrentCalibration> PinCalibration(V1.PinCalibrationRequest request, ServerCallContext context) =>
-        Answer(store.Pin(request.HasVersion ? request.Version : null, CallerOf(context)));
+        Answer(store.Pin(request.HasVersion ? request.Version : null, AccessMiddleware.CallerOf(context).Name));
 
     public override Task<V1.CurrentCalibration> UnpinCalibration(V1.UnpinCalibrationRequest request, ServerCallContext context) =>
-        Answer(store.Unpin(CallerOf(context)));
+        Answer(store.Unpin(AccessMiddleware.CallerOf(context).Name));
 
     public override Task<V1.CurrentCalibration> RollBackCalibration(V1.RollBackCalibrationRequest request, ServerCallContext context) =>
-        Answer(store.RollBack(request.HasVersion ? request.Version : null, CallerOf(context)));
-
-    private static string CallerOf(ServerCallContext context) => AccessMiddleware.CallerOf(context.GetHttpContext()).Name;
+        Answer(store.RollBack(request.HasVersion ? request.Version : null, AccessMiddleware.CallerOf(context).Name));
 
     private static RefitSource RefitOf(V1.RamseyData? table) => new(SharedMessages.NameOr(table?.Name, "data"), table?.Csv ?? "");
 

@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using Grpc.Core;
 using Qcds.Lab.Calibration.Fitting;
-using Qcds.Lab.Core;
 using Qcds.Lab.Core.Input;
 using Qcds.Lab.Figures.Calibrations;
 using Qcds.Lab.Figures.Rendering;
@@ -17,10 +16,7 @@ internal sealed class FitEndpoint : V1.FitService.FitServiceBase, IDisposable
     public override async Task<V1.FitReport> Fit(V1.FitRequest request, ServerCallContext context)
     {
         FitKind kind = FitKind.Named(request.Kind);
-        ImageFormat? format = !request.HasFigureFormat ? null
-            : !Enum.IsDefined(request.FigureFormat)
-                ? throw new BadInputException("figure_format", $"{request.FigureFormat} is not PNG or SVG.")
-            : request.FigureFormat == V1.ImageFormat.Svg ? ImageFormat.Svg : ImageFormat.Png;
+        ImageFormat? format = request.HasFigureFormat ? SharedMessages.ToImageFormat(request.FigureFormat, "figure_format") : null;
         await _turn.WaitAsync(context.CancellationToken);
         try
         {

@@ -30,7 +30,7 @@ internal sealed class RunCatalogEndpoint(RunCatalog catalog, JobDeletion deletio
         V1.DeleteRunsResponse response = new() { Runs = { deletion.Check(request.RunIds, RunJob.KindName).Select(messages.ToMessage) } };
         if (!request.DryRun)
         {
-            Deleted deleted = deletion.Delete(request.RunIds, RunJob.KindName, AccessMiddleware.CallerOf(context.GetHttpContext()).Name);
+            Deleted deleted = deletion.Delete(request.RunIds, RunJob.KindName, AccessMiddleware.CallerOf(context).Name);
             response.FreedBytes = deleted.FreedBytes;
             response.Warnings.AddRange(deleted.Warnings);
         }

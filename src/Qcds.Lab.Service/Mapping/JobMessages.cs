@@ -24,7 +24,7 @@ public sealed class JobMessages(JobStore store, JobQueue queue, JobSeeds seeds)
                 : throw new BadInputException("options.priority", $"{(int)priority} is not a priority."),
             key,
             key is null ? "" : Convert.ToHexStringLower(SHA256.HashData(request.ToByteArray())),
-            AccessMiddleware.CallerOf(context.GetHttpContext()).Name);
+            AccessMiddleware.CallerOf(context).Name);
     }
 
     public V1.Job ToMessage(Job job)

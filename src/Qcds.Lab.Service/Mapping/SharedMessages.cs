@@ -3,11 +3,12 @@ using Qcds.Lab.Core;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Figures.Rendering;
 using Qcds.Lab.Jobs;
 
 namespace Qcds.Lab.Service.Mapping;
 
-/// <summary>Circuits, datasets and calibrations, to and from their messages.</summary>
+/// <summary>What several services take or give, to and from its messages.</summary>
 public static class SharedMessages
 {
     /// <param name="field">Stands for the circuit in messages if it has no name.</param>
@@ -70,6 +71,13 @@ public static class SharedMessages
 
     public static V1.CalibrationInForce ToMessage(this CalibrationInForce calibration) =>
         new() { Version = calibration.Version, Origin = calibration.Origin, Values = { DeviceKey.ToValues(calibration.Values) } };
+
+    public static ImageFormat ToImageFormat(V1.ImageFormat format, string field) => format switch
+    {
+        V1.ImageFormat.Png or V1.ImageFormat.Unspecified => ImageFormat.Png,
+        V1.ImageFormat.Svg => ImageFormat.Svg,
+        _ => throw new BadInputException(field, $"{(int)format} is not PNG or SVG."),
+    };
 
     public static string NameOr(string? name, string field) =>
         string.IsNullOrEmpty(name) ? field : JobOptions.CheckedText(name, $"{field}.name", Limits.MaxPathLength);

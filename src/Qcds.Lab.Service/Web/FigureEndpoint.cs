@@ -28,12 +28,7 @@ internal sealed class FigureEndpoint(
     public override async Task ExportFigures(
         V1.ExportFiguresRequest request, IServerStreamWriter<V1.FileChunk> responseStream, ServerCallContext context)
     {
-        ImageFormat format = request.Format switch
-        {
-            V1.ImageFormat.Png or V1.ImageFormat.Unspecified => ImageFormat.Png,
-            V1.ImageFormat.Svg => ImageFormat.Svg,
-            _ => throw new BadInputException("format", $"{(int)request.Format} is not PNG or SVG."),
-        };
+        ImageFormat format = SharedMessages.ToImageFormat(request.Format, "format");
         IReadOnlyList<FigureCard> cards = CardsOf(request);
         List<OutputFile> images = [];
 

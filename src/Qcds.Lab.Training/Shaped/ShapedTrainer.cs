@@ -151,7 +151,6 @@ internal sealed class ShapedTrainer
         DriveScales bounds = SplineAnsatz.BoundsOf(_set.Calibration.Model, limits);
         ShapedModel exact = new(_set.Calibration, [_set.Calibration.Model], _set.All, Resolution.Fine, WithDecoherence: false);
         return new ShapedGradient(exact, before.PushPerNs.Length, after.PushPerNs.Length, bounds, levels + 6, _options.Threads, stop)
-            .Evaluate(
-                new DriveNodes([.. before.RabiRadiansPerNs, .. after.RabiRadiansPerNs], [.. before.PushPerNs, .. after.PushPerNs]), null);
+            .Evaluate(DriveNodes.Of(drives), gradient: null);
     }
 }

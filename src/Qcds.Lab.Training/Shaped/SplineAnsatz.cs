@@ -61,12 +61,6 @@ internal sealed class SplineAnsatz
 
     public double SpanNs => _nodesPerSpan * DrivePair.NodeNs;
 
-    /// <summary>The fastest that the displacement can circle at its limit, in radians a span.</summary>
-    public double FastestTurn => _pushLimit * SpanNs / _displacementLimit;
-
-    /// <summary>How far a drive at the limit turns the qubit in a span.</summary>
-    public double RabiRadiansPerSpan => _rabiLimit * SpanNs;
-
     /// <summary>As of the last <see cref="Set"/>.</summary>
     public DriveNodes Drives { get; }
 
@@ -95,7 +89,7 @@ internal sealed class SplineAnsatz
         {
             ref Basis basis = ref _basis[node];
             _displacement[node] = basis.Value.Sum(displacement, basis.First) * _displacementLimit;
-            Drives.Push[node] = basis.Slope.Sum(displacement, basis.First) * (_displacementLimit / SpanNs);
+            Drives.Push[node] = basis.Derivative.Sum(displacement, basis.First) * (_displacementLimit / SpanNs);
             double turn = _splitting.At(Squared(_displacement[node])) * DrivePair.NodeNs * 1e-9;
             (double sin, double cos) = Math.SinCos(radians + (turn / 2));
             (_frame[node], radians) = (new Complex(cos, sin), radians + turn);
@@ -134,7 +128,7 @@ internal sealed class SplineAnsatz
                 Pull(displacement, _displacementLimit) + (displacement * (2 * turnPerPhoton * (byRadians + (ownRadians / 2))));
             byRadians += ownRadians;
             basis.Value.Spread(ofDisplacement * _displacementLimit, byDisplacement, basis.First);
-            basis.Slope.Spread(
+            basis.Derivative.Spread(
                 (Pull(Drives.Push[node], _pushLimit) - byDrives.Push[node]) * (_displacementLimit / SpanNs), byDisplacement, basis.First);
         }
 
@@ -185,8 +179,8 @@ internal sealed class SplineAnsatz
             firstCoefficient + span - 2, Used((1 - x) * (1 - x) / 2, 0.5 + (x * (1 - x)), x * x / 2), Used(x - 1, 1 - (2 * x), x));
     });
 
-    /// <summary>The three splines at a node, and their slopes by the time in spans.</summary>
-    private readonly record struct Basis(int First, Weights Value, Weights Slope);
+    /// <summary>The three splines at a node, and their derivatives by the time in spans.</summary>
+    private readonly record struct Basis(int First, Weights Value, Weights Derivative);
 
     /// <summary>A spline that does not exist has the weight 0, and is not looked up.</summary>
     private readonly record struct Weights(double Oldest, double Middle, double Newest)

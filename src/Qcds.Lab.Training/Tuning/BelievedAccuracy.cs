@@ -20,7 +20,7 @@ internal static class BelievedAccuracy
         if (circuit.Drives is { } drives)
         {
             ShapedGradient solver = SolverFor(circuit, drives, points, calibration, stop);
-            return setting => solver.Evaluate(NodesOf(Knobs.Bend(circuit, setting, calibration).Drives!), gradient: null).Accuracy;
+            return setting => solver.Evaluate(DriveNodes.Of(Knobs.Bend(circuit, setting, calibration).Drives!), gradient: null).Accuracy;
         }
 
         if (circuit.Depth == 0 || circuit.UndoneLayers.Count == 0)
@@ -52,9 +52,6 @@ internal static class BelievedAccuracy
         ShapedModel model = new(calibration, [calibration.Model], points, Resolution.Medium, WithDecoherence: false);
         return new ShapedGradient(model, drives.Before.PushPerNs.Length, drives.After.PushPerNs.Length, bounds, levels, threads: 0, stop);
     }
-
-    private static DriveNodes NodesOf(ShapedDrives drives) => new(
-        [.. drives.Before.RabiRadiansPerNs, .. drives.After.RabiRadiansPerNs], [.. drives.Before.PushPerNs, .. drives.After.PushPerNs]);
 
     private static Circuit WithThetas(Circuit circuit, Func<double, double> change)
     {

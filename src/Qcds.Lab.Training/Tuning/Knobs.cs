@@ -1,8 +1,6 @@
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Probe;
-using Qcds.Lab.Pulses;
-using Qcds.Lab.Pulses.Compilation;
 
 namespace Qcds.Lab.Training.Tuning;
 
@@ -42,17 +40,12 @@ public static class Knobs
         Circuit circuit, IReadOnlyList<double> setting, DeviceParameters calibration, double accuracy, ulong seed, CancellationToken stop)
     {
         Circuit bent = Bend(circuit, setting, calibration);
-        GateSet gates = new(calibration);
-        PulseTiming timing = new(
-            SampleClock.ToNanoseconds(gates.Gaussian.LengthSamples),
-            SampleClock.ToNanoseconds(gates.Flattop.LengthSamples),
-            SampleClock.ToNanoseconds(gates.GapSamples));
         return bent with
         {
             Drives = bent.Drives is { } drives ? drives with { Limits = LimitsCovering(drives, calibration.Model) } : null,
             Training = new TrainingRecord(
                 calibration,
-                timing,
+                ReportedFigures.TimingAt(calibration),
                 ProbeState.Of(bent, calibration, stop).MeanPhotons,
                 PulseAccuracy: double.NaN,
                 accuracy,

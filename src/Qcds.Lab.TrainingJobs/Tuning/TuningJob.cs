@@ -61,7 +61,8 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
         foreach ((BatchRecord record, ShotBatch batch) in archive.BatchesOf(context.Job))
         {
             cancellation.ThrowIfCancellationRequested();
-            tuner.Record(OnesOf(batch, played = record.Calibration));
+            played = record.Calibration;
+            tuner.Record(batch.CountOnes(Discriminator.Of(played.Values)));
         }
 
         TrialPlayer player = new(request, context.Driver);
@@ -77,21 +78,16 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
             string[] change = played is null || played.Values == calibration.Values
                 ? []
                 : [$"The calibration changed during the tuning: from batch {tuner.BatchesDone} on it is {calibration.Origin}."];
-            await PlayAsync(context, player, tuner, played = calibration, [.. calibrations.Warnings, .. change], cancellation);
+            played = calibration;
+            await PlayAsync(context, player, tuner, calibration, [.. calibrations.Warnings, .. change], cancellation);
         }
 
         Finish(context, request, plan, tuner.Measurements, played!, cancellation);
     }
 
-    private static int[] OnesOf(ShotBatch batch, CalibrationInForce calibration)
-    {
-        Discriminator discriminator = Discriminator.Of(calibration.Values);
-        return [.. Enumerable.Range(0, batch.Request.Points.Count).Select(position => discriminator.CountOnes(batch.ShotsAt(position)))];
-    }
-
     private static string Doing(Trial? next) => next?.Stage switch
     {
-        TuningStage.Probe => $"round {next.Round}: probing the accuracy's slopes",
+        TuningStage.Probe => $"round {next.Round}: probing the accuracy's gradient",
         TuningStage.Given or TuningStage.Candidate => "setting the tuned protocol against the given one",
         _ => "measuring the result on fresh shots",
     };
@@ -164,7 +160,7 @@ public sealed class TuningJob(TuningArchive archive, ICalibrationSource calibrat
         (ShotBatch batch, double seconds) =
             await player.PlayAsync(trial, tuner.AfterNext, calibration.Values, SeededRandom.Derive(context.Job.Seed, index), stop);
         BatchRequest all = batch.Request;
-        tuner.Record(OnesOf(batch, calibration));
+        tuner.Record(batch.CountOnes(Discriminator.Of(calibration.Values)));
 
         TuningSummary earlier = TuningSummary.Of(context.Job);
         TuningSummary summary = new(index + 1, earlier.InstrumentSeconds + seconds);

@@ -48,7 +48,7 @@ internal sealed class TrainingPresenter(TrainingArchive archive, JobStore jobs, 
             return view;
         }
 
-        Circuit circuit = CircuitFile.Parse(outcome.CircuitJson, subject);
+        Circuit circuit = outcome.ToCircuit(job);
         TrainingRecord record = circuit.Training!;
         Dataset dataset = TrainingRequest.FromJson(jobs.InputOf(job).RequestJson).Dataset;
         CalibrationInForce calibration = new(outcome.CalibrationVersion, outcome.CalibrationOrigin, record.Calibration);
