@@ -87,7 +87,10 @@ public sealed class ZurichDriver : IRackDriver
         return WithInstruments(() =>
         {
             _inJob = false;
-            return EndSession() is { } problem ? throw new InstrumentException(problem) : true;
+            if (EndSession() is { } problem)
+            {
+                throw new InstrumentException(problem);
+            }
         });
     }
 
@@ -97,7 +100,19 @@ public sealed class ZurichDriver : IRackDriver
     public async Task ProbeAsync(CancellationToken cancellation)
     {
         using CancellationTokenSource stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, _interruption.Token);
-        _ = !_inJob && await WithInstruments(() => !_inJob && Probe(stop.Token));
+        if (_inJob)
+        {
+            return;
+        }
+
+        await WithInstruments(() =>
+        {
+            // A job may have begun while this waited for the instruments.
+            if (!_inJob)
+            {
+                Probe(stop.Token);
+            }
+        });
     }
 
     public async ValueTask DisposeAsync()
@@ -116,6 +131,12 @@ public sealed class ZurichDriver : IRackDriver
     private void Interrupt() => Interlocked.Exchange(ref _interruption, new CancellationTokenSource()).Cancel();
 
     private RackProgram Checked(PulseProgram program) => _checked.GetValue(program, _ => new RackProgram(program, _settings));
+
+    private async Task WithInstruments(Action work) => await WithInstruments(() =>
+    {
+        work();
+        return true;
+    });
 
     private Task<T> WithInstruments<T>(Func<T> work) => Task.Factory.StartNew(
         () =>
@@ -204,8 +225,7 @@ public sealed class ZurichDriver : IRackDriver
         return findings;
     }
 
-    /// <returns>Whether it got to its end.</returns>
-    private bool Probe(CancellationToken cancellation)
+    private void Probe(CancellationToken cancellation)
     {
         using RackConnections rack = new(_settings, _connector, new Notices(_logger));
         try
@@ -238,10 +258,8 @@ public sealed class ZurichDriver : IRackDriver
         }
         catch (OperationCanceledException)
         {
-            return false;
+            // A job or the shutdown has the instruments now, and finds their state itself.
         }
-
-        return true;
     }
 
     /// <summary>Switches off whatever may be on, and disconnects.</summary>

@@ -72,12 +72,20 @@ internal static class PulseSweepFile
                     Drag = shape == "drag" ? Value("drag") : 0,
                     EdgeNs = shape == "flattop" ? Value("edge_ns") : 0,
                 };
-                _ = (fields.Has("drive") ? fields.Text("drive") : "qubit") switch
+                string drive = fields.Has("drive") ? fields.Text("drive") : "qubit";
+                if (drive == "qubit")
                 {
-                    "qubit" => step.QubitPulse = pulse,
-                    "oscillator" => step.OscillatorPulse = pulse,
-                    var other => throw fields.Fault("drive", $"{Require.Quote(other)} is not qubit or oscillator."),
-                };
+                    step.QubitPulse = pulse;
+                }
+                else if (drive == "oscillator")
+                {
+                    step.OscillatorPulse = pulse;
+                }
+                else
+                {
+                    throw fields.Fault("drive", $"{Require.Quote(drive)} is not qubit or oscillator.");
+                }
+
                 break;
             case var other:
                 throw fields.Fault(

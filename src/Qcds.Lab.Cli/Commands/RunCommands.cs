@@ -36,8 +36,9 @@ internal static class RunCommands
                 };
                 if (invocation.Get(targetError) is { } target)
                 {
-                    (experiment.Classification ?? throw new BadInputException(targetError.Name, "points without labels have no accuracy."))
-                        .TargetError = target;
+                    V1.Classification labelled = experiment.Classification
+                        ?? throw new BadInputException(targetError.Name, "points without labels have no accuracy.");
+                    labelled.TargetError = target;
                 }
 
                 return SubmitAsync(invocation, experiment);

@@ -94,9 +94,12 @@ internal static class RunsCommand
         };
         if (invocation.Get(FalseAlarm) is { } rate)
         {
-            (request.FalseAlarm, request.ThresholdVolts) = invocation.Get(Threshold) is null
-                ? (rate, 0)
-                : throw new Core.BadInputException(FalseAlarm.Name, $"it sets the threshold, so leave out {Threshold.Name}.");
+            if (invocation.Get(Threshold) is not null)
+            {
+                throw new Core.BadInputException(FalseAlarm.Name, $"it sets the threshold, so leave out {Threshold.Name}.");
+            }
+
+            (request.FalseAlarm, request.ThresholdVolts) = (rate, 0);
         }
 
         V1.RunDetails details = await client.Runs.RescoreRunAsync(request, cancellationToken: invocation.Stop);

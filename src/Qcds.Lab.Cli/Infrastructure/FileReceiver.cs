@@ -22,7 +22,12 @@ internal static class FileReceiver
     public static async Task<List<string>> SaveAsAsync(this AsyncServerStreamingCall<V1.FileChunk> call, string path)
     {
         SafeFile? file = null;
-        Stream Open(string name) => file is null ? (file = new(path)).Stream : throw new IOException("The service sent several files.");
+        Stream Open(string name)
+        {
+            file = file is null ? new SafeFile(path) : throw new IOException("The service sent several files.");
+            return file.Stream;
+        }
+
         try
         {
             await ReceiveAsync(call, Open);

@@ -15,8 +15,13 @@ internal static class Compressed
         byte[] unpacked = Unpack(() => new GZipStream(new MemoryStream(content), CompressionMode.Decompress), source);
 
         // GZipStream takes the end of a file that was cut short for the end of the data. The trailer gives the last member's length.
-        bool isWhole = content.Length > TrailerBytes && BitConverter.ToUInt32(content.AsSpan(^4)) is var length
-            && length <= unpacked.Length && BitConverter.ToUInt32(content.AsSpan(^8)) == Crc32(unpacked.AsSpan(^(int)length));
+        if (content.Length <= TrailerBytes)
+        {
+            throw Damaged(source);
+        }
+
+        (uint checksum, uint length) = (BitConverter.ToUInt32(content.AsSpan(^8)), BitConverter.ToUInt32(content.AsSpan(^4)));
+        bool isWhole = length <= unpacked.Length && checksum == Crc32(unpacked.AsSpan(^(int)length));
         return isWhole ? unpacked : throw Damaged(source);
     }
 

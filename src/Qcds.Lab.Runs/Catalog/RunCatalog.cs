@@ -54,7 +54,12 @@ public sealed class RunCatalog(Database database, JobStore jobs)
     private List<ListedRun> Change(IEnumerable<string> ids, Func<Job, CatalogEntry, CatalogEntry> change)
     {
         List<Job> runs = [.. ids.Distinct().Select(id => jobs.Get(id, RunJob.KindName))];
-        return runs is [] ? throw new BadInputException("run_ids", "none was given.") : database.Write(connection => runs.ConvertAll(job =>
+        if (runs is [])
+        {
+            throw new BadInputException("run_ids", "none was given.");
+        }
+
+        return database.Write(connection => runs.ConvertAll(job =>
         {
             CatalogEntry entry = change(job, connection.Query(Selecting(job), ReadEntry).SingleOrDefault() ?? throw jobs.Missing(job));
             connection.Execute(

@@ -94,7 +94,12 @@ public sealed class BatchStore(Database database, CalibrationSnapshots snapshots
             List<T> page = readPage(from, to);
 
             // An export must not pass for whole when its run has gone halfway through.
-            foreach (T item in page.Count == to - from ? page : throw new NotFoundException("The run was deleted while it was being read."))
+            if (page.Count != to - from)
+            {
+                throw new NotFoundException("The run was deleted while it was being read.");
+            }
+
+            foreach (T item in page)
             {
                 yield return item;
             }

@@ -22,8 +22,7 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
         Classification? classification = request.Experiment as Classification;
         RunSummary summary = RunSummary.Of(context.Job);
         PointTally tally = batches.Tally(context.Job);
-        (CalibrationInForce InForce, CalibrationInForce Reading, BatchPlayer Player)? loaded = null;
-        PredictionWatch? watch = null;
+        LoadedProgram? loaded = null;
         Listener? listener = request.Experiment is Listening listening
             ? Listener.Resume(listening, summary.Listening!, confusions, time)
             : null;
@@ -32,7 +31,7 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
         ShotBatch? uncompared = null;
         void CompareLastBatch()
         {
-            if (uncompared is not null && watch?.After(uncompared, cancellation) is { } mismatch)
+            if (uncompared is not null && loaded?.Watch?.After(uncompared, cancellation) is { } mismatch)
             {
                 context.Commit(job => job.WithWarnings([mismatch]));
             }
@@ -40,7 +39,7 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
             uncompared = null;
         }
 
-        while (summary.Batches < request.Plan.Count && !(summary.Estimate?.Error <= classification?.TargetError))
+        while (summary.Batches < request.Plan.Count && !HasReachedTarget(summary, classification))
         {
             cancellation.ThrowIfCancellationRequested();
             BatchRequest next = request.Plan[summary.Batches];
@@ -54,24 +53,19 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
             if (loaded?.InForce != inForce)
             {
                 CompareLastBatch();
-                CompiledExperiment compiled = request.Experiment.Compile(inForce.Values, request.Pulses);
-                CalibrationInForce reading = inForce.Reading((request.Experiment as SensingExperiment)?.Circuit);
-                WarnAbout(context, summary, reading, compiled);
-                loaded = (inForce, reading, new BatchPlayer(context.Driver, compiled.Program));
-                listener?.Load(compiled.Program, reading);
-                watch = request.Experiment is SensingExperiment sensing and not Listening
-                    ? new(sensing.Circuit, sensing.Points, reading.Values, compiled.ProtocolNanoseconds)
-                    : null;
+                loaded = Load(context, request, summary, inForce);
+                listener?.Load(loaded.Player.Program, loaded.Reading);
             }
 
-            CalibrationInForce calibration = loaded.Value.Reading;
+            CalibrationInForce calibration = loaded.Reading;
+            Discriminator discriminator = Discriminator.Of(calibration.Values);
             long start = time.GetTimestamp();
-            ShotBatch batch = await loaded.Value.Player.PlayAsync(request.Plan, summary.Batches, CompareLastBatch, cancellation);
-            batch.AddTo(tally, Discriminator.Of(calibration.Values));
+            ShotBatch batch = await loaded.Player.PlayAsync(request.Plan, summary.Batches, CompareLastBatch, cancellation);
+            batch.AddTo(tally, discriminator);
             AccuracyEstimate? estimate = classification is null ? null : AccuracyEstimate.From(tally, classification.Dataset);
             BatchRecord record = new(summary.Batches, calibration, time.GetUtcNow(), tally.TotalShots, estimate?.Accuracy, estimate?.Error)
             {
-                Heard = listener?.Hear(summary.Batches, batch, Discriminator.Of(calibration.Values)),
+                Heard = listener?.Hear(summary.Batches, batch, discriminator),
             };
             summary = summary with
             {
@@ -93,21 +87,32 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
         }
 
         CompareLastBatch();
-        if (classification?.Circuit.Training?.FalseAlarm?.Breach(summary.Estimate) is { } breach)
+        if (classification is not null)
+        {
+            Conclude(context, classification, summary);
+        }
+    }
+
+    private static bool HasReachedTarget(RunSummary summary, Classification? classification) =>
+        classification?.TargetError is { } target && summary.Estimate?.Error <= target;
+
+    private static void Conclude(JobContext context, Classification classification, RunSummary summary)
+    {
+        if (classification.Circuit.Training?.FalseAlarm?.Breach(summary.Estimate) is { } breach)
         {
             context.Commit(job => job.WithWarnings([breach]));
         }
 
-        if (classification?.TargetError is { } target)
+        if (classification.TargetError is not { } target)
         {
-            context.Commit(job => summary.Estimate?.Error <= target
-                ? job with { Message = $"The error reached its target of {target}." }
-                : job.WithWarnings(
-                    [
-                        $"The error did not reach its target of {target}. " +
-                        "More shots cannot take it below the scatter of the points; more points can.",
-                    ]));
+            return;
         }
+
+        string missed = $"The error did not reach its target of {target}. " +
+            "More shots cannot take it below the scatter of the points; more points can.";
+        context.Commit(job => HasReachedTarget(summary, classification)
+            ? job with { Message = $"The error reached its target of {target}." }
+            : job.WithWarnings([missed]));
     }
 
     /// <summary>Known once every point has been played, while cancelling can still save the instrument's time.</summary>
@@ -117,6 +122,18 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
             ? [$"The scatter of the points alone gives an error of about {floor:G2}, above the target of {target}. " +
                 "Expect the run to take all of its shots, unless it is cancelled."]
             : [];
+
+    private LoadedProgram Load(JobContext context, RunRequest request, RunSummary summary, CalibrationInForce inForce)
+    {
+        CompiledExperiment compiled = request.Experiment.Compile(inForce.Values, request.Pulses);
+        CalibrationInForce reading = inForce.Reading((request.Experiment as SensingExperiment)?.Circuit);
+        WarnAbout(context, summary, reading, compiled);
+        BatchPlayer player = new(context.Driver, compiled.Program);
+        PredictionWatch? watch = request.Experiment is SensingExperiment sensing and not Listening
+            ? new(sensing.Circuit, sensing.Points, reading.Values, compiled.ProtocolNanoseconds)
+            : null;
+        return new LoadedProgram(inForce, reading, player, watch);
+    }
 
     private void WarnAbout(JobContext context, RunSummary summary, CalibrationInForce calibration, CompiledExperiment compiled)
     {
@@ -131,4 +148,8 @@ public sealed class RunJob(BatchStore batches, ICalibrationSource calibrations, 
             context.Commit(job => job.WithWarnings(fresh));
         }
     }
+
+    /// <summary>The experiment as compiled at one calibration.</summary>
+    /// <param name="Reading">What its shots are read by and stored with.</param>
+    private sealed record LoadedProgram(CalibrationInForce InForce, CalibrationInForce Reading, BatchPlayer Player, PredictionWatch? Watch);
 }

@@ -36,8 +36,19 @@ internal sealed class SequenceBuilder(
 
     public int Count => points;
 
-    public PulseSequence this[int point] =>
-        (_latest is { } built && built.Point == point ? built : _latest = new Built(point, Build(point, noteMoved: null))).Sequence;
+    public PulseSequence this[int point]
+    {
+        get
+        {
+            if (_latest is not { } built || built.Point != point)
+            {
+                built = new Built(point, Build(point, noteMoved: null));
+                _latest = built;
+            }
+
+            return built.Sequence;
+        }
+    }
 
     public IEnumerator<PulseSequence> GetEnumerator() => Enumerable.Range(0, points).Select(point => this[point]).GetEnumerator();
 
@@ -156,9 +167,12 @@ internal sealed class SequenceBuilder(
     private static Pulse Envelope(Drive drive, double[] values, string name)
     {
         Pulse pulse = new(drive, [.. values.Chunk(2).Select(parts => new Complex(parts[0], parts[1]))], 1);
-        foreach ((int sample, Complex value) in pulse.Envelope.Index().Where(entry => entry.Item.Magnitude > 1))
+        foreach ((int sample, Complex value) in pulse.Envelope.Index())
         {
-            throw new BadInputException(name, $"sample {sample} has magnitude {value.Magnitude}; full scale is 1.");
+            if (value.Magnitude > 1)
+            {
+                throw new BadInputException(name, $"sample {sample} has magnitude {value.Magnitude}; full scale is 1.");
+            }
         }
 
         return pulse.LengthSamples > 0 ? pulse : throw new BadInputException(name, "the envelope has no samples; it needs at least 1.");

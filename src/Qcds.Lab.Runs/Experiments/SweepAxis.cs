@@ -58,9 +58,12 @@ public sealed partial record SweepAxis(string Name, string Unit, IReadOnlyList<d
 
         Require.InRange(Values.Count, 1, SequenceExperiment.MaxSequences, $"the number of values of the axis {Name}");
         HashSet<double> seen = [];
-        foreach (double value in Values.Where(value => !seen.Add(Require.Finite(value, $"the axis {Name}"))))
+        foreach (double value in Values)
         {
-            throw new BadInputException($"the axis {Name}", $"it has the value {value} twice. To repeat a point, take more shots.");
+            if (!seen.Add(Require.Finite(value, $"the axis {Name}")))
+            {
+                throw new BadInputException($"the axis {Name}", $"it has the value {value} twice. To repeat a point, take more shots.");
+            }
         }
     }
 

@@ -28,10 +28,17 @@ internal sealed class RunPresenter(RunArchive archive, BatchStore batches) : IJo
         _ => "",
     };
 
-    public StoredRun RunOf(Job job) =>
-        _latest is { } run && run.Job.Id == job.Id && run.Job.Revision >= job.Revision
-            ? archive.WithCurrentEntry(run)
-            : _latest = archive.Get(job.Id);
+    public StoredRun RunOf(Job job)
+    {
+        if (_latest is { } kept && kept.Job.Id == job.Id && kept.Job.Revision >= job.Revision)
+        {
+            return archive.WithCurrentEntry(kept);
+        }
+
+        StoredRun run = archive.Get(job.Id);
+        _latest = run;
+        return run;
+    }
 
     public RunCards CardsOf(StoredRun run) => new(run, batches);
 
