@@ -31,8 +31,8 @@ internal sealed class RackConnections(ZurichSettings settings, IRackConnector co
     public void LockClocks(CancellationToken cancellation)
     {
         // The UHFQA goes first, since it may be the one that supplies the 10 MHz.
-        Uhfqa.LockClock(cancellation);
-        Hdawg.LockClocks(cancellation);
+        Uhfqa.Setup.LockClock(cancellation);
+        Hdawg.Clocks.Lock(cancellation);
     }
 
     /// <summary>Switches off every instrument that can be reached, the pump first, whatever happens with the others.</summary>

@@ -79,7 +79,7 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         });
         Finding clock = Check("HDAWG clock", [device], () =>
         {
-            rack.Hdawg.LockClocks(cancellation);
+            rack.Hdawg.Clocks.Lock(cancellation);
             return $"2.4 GSa/s, {ClockOf(settings.Hdawg.Device)}";
         });
         Check("HDAWG program", [device, clock], () =>
@@ -90,8 +90,8 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
             foreach (CoreUpload core in sample.CoresFor([0], cancellation))
             {
                 rack.Hdawg.LoadProgram(core, cancellation);
-                rack.SideBySide(rack.Hdawg.WaveWrites(core, cancellation));
-                rack.SideBySide(rack.Hdawg.TableWrites(core, cancellation));
+                rack.SideBySide(rack.Hdawg.Memory.WaveWrites(core, cancellation));
+                rack.SideBySide(rack.Hdawg.Memory.TableWrites(core, cancellation));
             }
 
             rack.SideBySide(rack.Hdawg.HealthChecks(cancellation));
@@ -109,12 +109,12 @@ internal sealed class RackDoctor(ZurichSettings settings, IRackConnector connect
         });
         Finding clock = Check("UHFQA clock", [device], () =>
         {
-            rack.Uhfqa.LockClock(cancellation);
+            rack.Uhfqa.Setup.LockClock(cancellation);
             return ClockOf(settings.Uhfqa.Device);
         });
         Check("UHFQA program", [device, clock], () =>
         {
-            rack.SideBySide(rack.Uhfqa.Configuration());
+            rack.SideBySide(rack.Uhfqa.Setup.Configuration());
             ErrorLog.Clear(rack.Uhfqa.Nodes);
             rack.Uhfqa.Load(sample.Readout, cancellation);
             rack.Uhfqa.CheckHealth(cancellation);

@@ -38,7 +38,7 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         rack.SideBySide(
         [
             .. rack.Hdawg.Configuration(),
-            .. rack.Uhfqa.Configuration(),
+            .. rack.Uhfqa.Setup.Configuration(),
             .. settings.Sources.Select(source => (Action)(() => Configure(source, cancellation))),
         ]);
         rack.SideBySide(() => ErrorLog.Clear(rack.Hdawg.Nodes), () => ErrorLog.Clear(rack.Uhfqa.Nodes));
@@ -118,10 +118,10 @@ internal sealed class RackSession(ZurichSettings settings, RackConnections rack,
         rack.SideBySide(
         [
             () => rack.Uhfqa.Arm(program.Readout, request.ShotCount, cancellation),
-            .. cores.SelectMany(core => rack.Hdawg.WaveWrites(core, cancellation)),
-            .. rack.Hdawg.CountWrites(request),
+            .. cores.SelectMany(core => rack.Hdawg.Memory.WaveWrites(core, cancellation)),
+            .. rack.Hdawg.Memory.CountWrites(request),
         ]);
-        rack.SideBySide([.. cores.SelectMany(core => rack.Hdawg.TableWrites(core, cancellation))]);
+        rack.SideBySide([.. cores.SelectMany(core => rack.Hdawg.Memory.TableWrites(core, cancellation))]);
     }
 
     /// <returns>Whether anything changed that must settle.</returns>

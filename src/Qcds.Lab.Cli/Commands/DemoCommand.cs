@@ -86,7 +86,7 @@ internal static class DemoCommand
         }
 
         JsonObject summary = Reports.ToJson(run.Run);
-        summary["training"] = TrainCommand.ToJson(training);
+        summary["training"] = TrainingReports.ToJson(training);
         Keep("summary.json", summary.ToJsonString(StoredJson.Indented) + "\n");
         List<string> files = folder is null ? [] : await client.Report(run.Run.Job.JobId, invocation.Stop).SaveUnderAsync(folder);
         summary["files"] = Output.Texts(files);
