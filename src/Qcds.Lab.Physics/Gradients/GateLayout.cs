@@ -36,9 +36,6 @@ public sealed record GateLayout(int Depth, int? SecondDepth = null)
         circuit.FinalRotation.Phi,
     ];
 
-    /// <summary>Where a layer of V starts.</summary>
-    public int UndoneLayer(int layer) => ((SecondDepth is null ? 0 : Depth) + layer) * PerLayer;
-
     public Circuit ToCircuit(string source, IReadOnlyList<double> gates)
     {
         Rotation RotationAt(int start) => new(gates[start + Theta], gates[start + Phi]);

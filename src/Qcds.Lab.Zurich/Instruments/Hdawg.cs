@@ -149,7 +149,8 @@ internal sealed class Hdawg
     }
 
     /// <summary>Steps that can be taken side by side, with causes before their symptoms.</summary>
-    public Action[] HealthChecks(CancellationToken cancellation) => [Clocks.Check, () => ErrorLog.Check(Nodes, cancellation), CheckOverload];
+    public Action[] HealthChecks(CancellationToken cancellation) =>
+        [Clocks.Check, () => ErrorLog.Check(Nodes, cancellation), CheckOverload];
 
     private static int MarkerSourceOf(int output) => output % 2 == 0 ? FirstChannelMarker : SecondChannelMarker;
 
