@@ -62,3 +62,12 @@ def test_figures_and_reports_arrive_as_files(lab: qcds.Lab, tmp_path: Path) -> N
     assert run_id in lab.figures.report(run_id, tmp_path / "report.html").read_text(encoding="utf-8")
     with pytest.raises(qcds.BadInputError, match="99"):
         lab.figures.draw(run_id, tmp_path, names="pulses", pulses=qcds.PulseView(point=99))
+
+
+def test_an_axis_without_a_unit_does_not_get_that_of_a_listening_s_time(lab: qcds.Lab) -> None:
+    pytest.importorskip("xarray")
+    time = qcds.Axis("time", [100, 200])
+
+    result = lab.run(qcds.PulseSweep([qcds.steps.wait(time)], time, shots=1))
+
+    assert "units" not in result.to_xarray()["time"].attrs

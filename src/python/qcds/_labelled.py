@@ -29,10 +29,10 @@ class Layout:
         dimensions = self._dimensions(shots)
         shape = [len(values) for values in dimensions.values()]
         units = {"time": "s", "i": "V", "q": "V", "alpha_x": "sqrt(photon)", "alpha_p": "sqrt(photon)"}
-        units.update((axis.name, axis.unit) for axis in self.axes if axis.unit)
+        units.update((axis.name, axis.unit) for axis in self.axes)
 
         def variable(name: str, along: list[str], values: NDArray[Any]) -> tuple[list[str], NDArray[Any], dict[str, str]]:
-            return along, values, {"units": units[name]} if name in units else {}
+            return along, values, {"units": units[name]} if units.get(name) else {}
 
         coordinates = {name: variable(name, [name], values) for name, values in dimensions.items()}
         coordinates.update((name, variable(name, ["point"], values)) for name, values in self._by_point().items())
@@ -56,8 +56,8 @@ class Layout:
         if self.dataset is None:
             return {}
         parts = {"alpha_x": self.dataset.alphas.real, "alpha_p": self.dataset.alphas.imag}
-        optional = {"label": self.dataset.labels, "weight": self.dataset.weights}
-        return {**parts, **{name: values for name, values in optional.items() if values is not None}}
+        further = {"label": self.dataset.labels, "weight": self.dataset.weights}
+        return {**parts, **{name: values for name, values in further.items() if values is not None}}
 
 
 def optional(package: str) -> Any:
