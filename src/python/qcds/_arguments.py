@@ -156,3 +156,8 @@ def read_text(path: PathLike, expected: str, fallback: str | None = None) -> str
         text = content.removeprefix(codecs.BOM_UTF8).decode(fallback)
     # Old Windows tools end a file with Ctrl-Z.
     return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_table(path: PathLike) -> str:
+    """Every cell that is used is ASCII, so a legacy code page cannot change a value."""
+    return read_text(path, "a path", fallback="latin-1")

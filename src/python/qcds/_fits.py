@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcds import _files, _progress
-from qcds._arguments import PathLike, choice, file_name, read_text
+from qcds._arguments import PathLike, choice, file_name, read_table
 from qcds._connection import Connection
 from qcds._errors import BadInputError
 from qcds.fits import FitKind, FitReport
@@ -22,15 +22,14 @@ from qcds.v1 import figures_pb2, fits_pb2
 
 def fit(connection: Connection, kind: FitKind, data: PathLike | Mapping[str, ArrayLike], figure: PathLike | None) -> FitReport:
     if isinstance(data, (str, os.PathLike)):
-        # Every cell that is used is ASCII, so a legacy code page cannot change a value.
-        request = fits_pb2.FitRequest(kind=kind, name=file_name(data), csv=read_text(data, "a path", fallback="latin-1"))
+        if figure is not None and Path(figure).resolve() == Path(data).resolve():
+            raise BadInputError(f"{file_name(figure)}: writing here would overwrite the input. Choose another path.")
+        request = fits_pb2.FitRequest(kind=kind, name=file_name(data), csv=read_table(data))
     else:
         request = fits_pb2.FitRequest(kind=kind, name="data", csv=_table(data))
     if figure is not None:
         ending = choice(figures_pb2.ImageFormat, Path(figure).suffix[1:].lower(), "figure's ending")
         request.MergeFrom(fits_pb2.FitRequest(figure_format=ending))
-    if figure is not None and isinstance(data, (str, os.PathLike)) and Path(figure).resolve() == Path(data).resolve():
-        raise BadInputError(f"{file_name(figure)}: writing here would overwrite the input. Choose another path.")
     report = FitReport._of(connection.call("FitService/Fit", request, fits_pb2.FitReport))
     if figure is not None:
         _files.write_whole(Path(figure), [report.figure])

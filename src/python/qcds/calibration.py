@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 from google.protobuf.message import Message
 
-from qcds._arguments import PathLike, file_name, flag, read_text, real, whole_or_none
+from qcds._arguments import PathLike, file_name, flag, read_table, real, whole_or_none
 from qcds._connection import Connection
 from qcds.calibration_reports import (
     Acquisition,
@@ -169,6 +169,4 @@ def _acquisition(played: calibration_pb2.Acquisition) -> Acquisition:
 
 
 def _ramsey_data(path: PathLike) -> calibration_pb2.RamseyData:
-    # Every cell that is used is ASCII, so a legacy code page cannot change a value.
-    csv = read_text(path, "a path", fallback="latin-1")
-    return calibration_pb2.RamseyData(name=file_name(path), csv=csv)
+    return calibration_pb2.RamseyData(name=file_name(path), csv=read_table(path))

@@ -118,7 +118,8 @@ def _read_weights(weights: ArrayLike, labels: NDArray[np.int64] | None, name: st
                 f"{name} weights[{point}]: {weight} is not a weight, which must be a finite number of at least 0."
             )
     classes: list[int] = labels.tolist()
-    for label in sorted(set(classes) - {label for label, weight in zip(classes, values) if weight > 0}):
+    if weightless := set(classes) - {label for label, weight in zip(classes, values) if weight > 0}:
+        label = min(weightless)
         raise BadInputError(
             f"{name} weights[{classes.index(label)}]: the weight is 0 here and for every other point of class {'AB'[label]}."
         )

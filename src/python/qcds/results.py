@@ -124,12 +124,11 @@ class Run(Record, message=runs_pb2.Run):
     dataset_name: str = ""
     tags: tuple[str, ...] = ()
     note: str = ""
+    listening: ListeningResult | None = None
 
     @property
     def run_id(self) -> str:
         return self.job.job_id
-
-    listening: ListeningResult | None = None
 
 
 @dataclass(frozen=True)
@@ -171,8 +170,9 @@ class RunResult(Record, message=runs_pb2.RunDetails):
     threshold_volts: float | None = None
 
     def __post_init__(self) -> None:
-        for name, values in self._counts().items() if self.axes else ():
-            object.__setattr__(self, name, values.reshape([axis.values.size for axis in self.axes]))
+        if self.axes:
+            for name, values in self._counts().items():
+                object.__setattr__(self, name, values.reshape([axis.values.size for axis in self.axes]))
 
     @property
     def run_id(self) -> str:
