@@ -27,6 +27,13 @@ def test_a_users_project_needs_only_qcds_on_its_path(tmp_path: Path, monkeypatch
     assert ended.returncode == 0 and "2 passed" in ended.stdout, ended.stdout
 
 
+def test_a_config_for_real_instruments_is_served_by_the_simulator(tmp_path: Path) -> None:
+    (tmp_path / "lab.toml").write_text('[lab]\ndriver = "zurich"\n[device]\npi_amplitude = 0.31\n')
+    with SimulatedService(tmp_path, config=tmp_path / "lab.toml") as service, qcds.Lab(service.url) as lab:
+        assert lab.status().driver == "simulator"
+        assert lab.status().calibration.values["pi_amplitude"] == 0.31
+
+
 def test_a_service_that_cannot_start_says_why(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     with pytest.raises(qcds.QcdsError, match="(?s)did not start.*simulator.t9_us"):
         SimulatedService(tmp_path, {"simulator.t9_us": 1}).start()

@@ -31,13 +31,15 @@ def find_command() -> str:
 class SimulatedService:
     """A `qcds serve` process on a free loopback port, with its store and its log in `folder`.
 
-    `settings` are config keys, such as {"simulator.cross_kerr_hz": 12_000}.
+    `settings` are config keys, such as {"simulator.cross_kerr_hz": 12_000}. They act as edits of the file `config`.
+    Whatever driver that file names, the service uses the simulator, unless `settings` give "virtual-rack" as `lab.driver`.
     """
 
-    def __init__(self, folder: PathLike, settings: Mapping[str, object] | None = None) -> None:
+    def __init__(self, folder: PathLike, settings: Mapping[str, object] | None = None, *, config: PathLike | None = None) -> None:
         self.folder = Path(folder).absolute()
         self.log_path = self.folder / "serve.log"
         self.settings = dict(settings or {})
+        self._config = None if config is None else Path(config).absolute()
         self.url = ""
         self._process: subprocess.Popen[bytes] | None = None
 
@@ -54,11 +56,14 @@ class SimulatedService:
             raise QcdsError(f"The service is already running at {self.url}.")
         for key in (key for key, value in self.settings.items() if value is None):
             raise BadInputError(f"{key}: None is not a value. Leave the key out for its default.")
-        if self.settings.get("lab.driver", "simulator") not in ("simulator", "virtual-rack"):
+        settings = {"lab.driver": "simulator", **self.settings}
+        if settings["lab.driver"] not in ("simulator", "virtual-rack"):
             raise QcdsError("lab.driver: a SimulatedService never drives real instruments. Use simulator or virtual-rack.")
         listen = self.url.partition("://")[2] or "127.0.0.1:0"
         command = [find_command(), "serve", "--json", "--listen", listen, "--data", str(self.folder / "data")]
-        for key, value in self.settings.items():
+        if self._config is not None:
+            command += ["--config", str(self._config)]
+        for key, value in settings.items():
             command += ["--set", f"{key}={json.dumps(value, default=_as_json, ensure_ascii=False)}"]
         self.folder.mkdir(parents=True, exist_ok=True)
         with self.log_path.open("ab") as log:
