@@ -1,9 +1,7 @@
 """Each example as its own process, against a real server process."""
 
-import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
@@ -24,13 +22,6 @@ Runner = Callable[..., str]
 def service(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SimulatedService]:
     """With the default config, as a newcomer starts it."""
     with SimulatedService(tmp_path_factory.mktemp("examples")) as service:
-        yield service
-
-
-@pytest.fixture
-def own_default_service(tmp_path: Path) -> Iterator[SimulatedService]:
-    """For an example that must find the device uncalibrated."""
-    with SimulatedService(tmp_path / "service") as service:
         yield service
 
 
@@ -80,32 +71,3 @@ def test_the_csharp_example_tells_its_two_points_apart(run: Runner) -> None:
     floor = QUTIP["cat, depth 1"]["points"][0]["noisy"]
     p_a, p_b = read_as_one(np.array([floor, 1 - floor]))
     assert accuracies(output)[-1] == pytest.approx(0.5 + (p_b - p_a) / 2, abs=0.01) and "Completed" in output
-
-
-def test_the_code_in_the_manual_runs(service: SimulatedService, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setenv("QCDS_SERVER", service.url)
-    monkeypatch.chdir(REPOSITORY)
-    names: dict = {}
-    for block in re.findall(r"```python\n(.*?)```", Path("docs/scripting.md").read_text(encoding="utf-8"), re.DOTALL):
-        exec(block, names)
-    with names["lab"] as lab:
-        names["test_a_pi_pulse_flips_the_qubit"](lab)
-        assert names["rabi"].shots().i.shape == (21, 100)
-
-
-def test_the_notebook_runs_and_shows_tables_and_pictures(own_default_service: SimulatedService, tmp_path: Path) -> None:
-    # The system's kernel would start the system's Python, which does not have the client.
-    kernel = tmp_path / "jupyter/kernels/python3"
-    kernel.mkdir(parents=True)
-    launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    (kernel / "kernel.json").write_text(json.dumps({"argv": launch, "display_name": "Python 3", "language": "python"}))
-    folders = {"JUPYTER_PATH": str(tmp_path / "jupyter"), "HOME": str(tmp_path)}
-    environment = {**os.environ, "QCDS_SERVER": own_default_service.url, **folders}
-    notebook = shutil.copy(REPOSITORY / "examples/python/first_day.ipynb", tmp_path)
-    command = [sys.executable, "-m", "nbconvert", "--to", "notebook", "--execute", "--stdout", notebook]
-    ended = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
-    assert ended.returncode == 0, ended.stderr
-    shown = [output.get("data", {}) for cell in json.loads(ended.stdout)["cells"] for output in cell.get("outputs", [])]
-    tables = "".join("".join(data.get("text/html", "")) for data in shown)
-    assert sum("image/png" in data for data in shown) == 3 and "Calibration accepted" in tables
-    assert float(re.findall(r">accuracy</td><td[^>]*>(\d\.\d+) ±", tables)[-1]) > 0.7

@@ -142,8 +142,9 @@ def test_an_axis_outside_a_sweep_is_refused(lab: qcds.Lab) -> None:
         LENGTH * DETUNING
 
 
-def test_the_code_in_the_manual_finds_the_qubit(detuned: qcds.Lab) -> None:
-    names: dict = {"lab": detuned, "np": np, "qcds": qcds}
+def test_the_code_in_the_manual_finds_the_qubit(detuned: qcds.Lab, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(qcds, "Lab", lambda: detuned)
+    names: dict = {}
     for block in (REPOSITORY / "docs/sweeps.md").read_text(encoding="utf-8").split("```python\n")[1:]:
         exec(block.split("```")[0], names)
     assert names["chevron"].fraction_ones.mean("length").idxmax() == pytest.approx(OFFSET_MHZ, abs=1)
