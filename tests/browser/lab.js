@@ -9,7 +9,7 @@ import { promisify } from "node:util";
 import { chromium } from "playwright-core";
 
 const root = resolve(import.meta.dirname, "../..");
-const executable = join(root, "artifacts/bin/Qcds.Lab.Cli/release/qcds");
+const executable = process.env.QCDS_COMMAND || join(root, "artifacts/bin/Qcds.Lab.Cli/release/qcds");
 
 /** Turns a hang into a failure. It is no measure of speed. */
 const PATIENCE_MS = 120000;
