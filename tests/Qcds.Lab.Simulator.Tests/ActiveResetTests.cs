@@ -85,11 +85,11 @@ public sealed class ActiveResetTests
         }, count: 5);
 
     [Fact]
-    public void Without_its_swaps_reaching_the_qubit_it_leaves_far_more()
+    public void A_qubit_that_does_not_relax_between_the_swaps_leaves_far_more()
     {
         DeviceModel belief = new();
 
-        (double photons, _, _) = LeftOf(6, belief, belief with { PiAmplitude = 0.58 }, compression: 0);
+        (double photons, _, _) = LeftOf(6, belief, belief with { T1Us = 1000 }, compression: 0);
 
         Assert.InRange(photons, 0.05, 1);
     }

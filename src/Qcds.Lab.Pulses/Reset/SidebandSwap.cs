@@ -19,6 +19,9 @@ internal sealed record SidebandSwap(PulseSequence Pulses, double Radians)
     private const double FastestRadiansPerSecond = Math.Tau * 3e6;
     private const double ShareOfFullScale = 0.9;
 
+    /// <summary>The photons may shift the qubit by this many Ω. An error of a few percent in that shift then hardly tilts its axis.</summary>
+    private const double LargestShiftInRates = 2;
+
     /// <summary>
     /// The phase Ωt that |c| takes to rise, as a raised cosine. The spectrum of that ramp vanishes at 2Ω, where the term that would
     /// turn |0, g⟩ into |1, e⟩ lies.
@@ -53,7 +56,9 @@ internal sealed record SidebandSwap(PulseSequence Pulses, double Radians)
         [
             .. from turns in Enumerable.Range(0, MostTurns + 1)
                from step in Enumerable.Range(1, RadiusSteps)
-               select new Circle(largestRadius * step / RadiusSteps, rate, ShortestFlatRadians + (turns * Math.Tau)),
+               let radius = largestRadius * step / RadiusSteps
+               where step == 1 || Math.Abs(model.Levels.Splitting.At(radius * radius)) <= LargestShiftInRates * rate
+               select new Circle(radius, rate, ShortestFlatRadians + (turns * Math.Tau)),
         ];
         double AngleOf(Circle circle) => circle.SwapRadians(model.Levels.Splitting);
         Circle chosen = Array.Find(circles, circle => AngleOf(circle) >= radians) ?? circles.MaxBy(AngleOf)!;
