@@ -83,7 +83,7 @@ internal sealed record Pacing(double QubitLifetimes, ResetAim? Aim = null)
             QubitLifetimes * model.T1Us * 1e-6,
             (program.WaitSamples * SampleClock.PeriodSeconds)
             + (model.OscillatorT1Us * 1e-6 * Math.Log(Math.Min(MostPhotons(sequence, model) / PhotonsOfSafeWait, 1))));
-        return new ResetCompiler(belief, settings).Waiting(program, sequences.Select(SecondsAfter));
+        return ResetCompiler.For(belief, settings).Waiting(program, sequences.Select(SecondsAfter));
     }
 
     /// <summary>

@@ -25,7 +25,7 @@ internal readonly record struct ResetProbe(int Swaps, double Photons = 0, int Pi
 
     public static PulseProgram Compile(IEnumerable<ResetProbe> probes, DeviceParameters belief, PulseSettings settings)
     {
-        PulseSequence swap = new ResetCompiler(belief, settings).Swap(SwapRadians);
+        PulseSequence swap = ResetCompiler.For(belief, settings).Swap(SwapRadians);
         PulseSequence Sequence(ResetProbe probe) => new PulseSequence()
             .Repeat(probe.Photons > 0 ? 1 : 0, new GateSet(belief).Displacement(Math.Sqrt(probe.Photons), "pulses.reset"))
             .Repeat(probe.PiPulses, belief.Rotation(Math.PI))
@@ -48,6 +48,6 @@ internal readonly record struct ResetProbe(int Swaps, double Photons = 0, int Pi
             .Play(gates.Displacement(alpha, "pulses.reset"))
             .WaitUs(Math.Min(2e6 / (alpha * belief.Model.CrossKerrRadiansPerSecond), LongestUs));
         return Pacing.Protocol.Apply(
-            new ResetCompiler(belief, settings).AfterReadout(Compile(probes, belief, settings), load), belief, settings);
+            ResetCompiler.For(belief, settings).AfterReadout(Compile(probes, belief, settings), load), belief, settings);
     }
 }

@@ -72,7 +72,7 @@ internal sealed class ResetRoutine : Routine
     {
         int shots = bench.Arguments.Count(Shots);
         double qubitUs = Pacing.KnownT1.QubitLifetimes * belief.Model.T1Us;
-        PulseProgram waiting = new ResetCompiler(belief, bench.Settings).Waiting(
+        PulseProgram waiting = ResetCompiler.For(belief, bench.Settings).Waiting(
             ResetProbe.Compile(Probes, belief, bench.Settings),
             Probes.Select(probe => 1e-6 * Math.Max(qubitUs, probe.Swaps * LifetimesAfterProbe * belief.Model.OscillatorT1Us)));
         await bench.PlayAsync(Response, belief, Known, shots / ShotsPerResponseShot, ResetProbe.Compile(Known, belief, bench.Settings));
@@ -152,7 +152,7 @@ internal sealed class ResetRoutine : Routine
 
         // A swap hands a warm qubit's excitation to the oscillator, and a qubit that is held on the equator flips at the rate 1/2T2.
         DeviceModel model = belief.Model;
-        double swapUs = new ResetCompiler(belief, bench.Settings).Swap(ResetProbe.SwapRadians).LengthSamples * SampleClock.PeriodSeconds * 1e6;
+        double swapUs = ResetCompiler.For(belief, bench.Settings).Swap(ResetProbe.SwapRadians).LengthSamples * SampleClock.PeriodSeconds * 1e6;
         double[] expected =
         [
             model.ProbabilityOfOne(model.QubitThermalPopulation),
