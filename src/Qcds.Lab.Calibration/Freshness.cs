@@ -27,7 +27,8 @@ public sealed record Freshness(CalibrationState State, LabSettings Settings, Dat
 {
     /// <summary>A routine that runs only on request is among them while it has failed.</summary>
     public IEnumerable<RoutineStanding> Standings => RoutineCatalog.InOrder
-        .Where(routine => (!routine.IsOnRequest || State.FaultOf(routine) is not null) && (Settings.IsResetActive || !routine.NeedsActiveReset))
+        .Where(routine => !routine.IsOnRequest || State.FaultOf(routine) is not null)
+        .Where(routine => Settings.IsResetActive || !routine.NeedsActiveReset)
         .Select(StandingOf);
 
     /// <summary>Whether runs rest on a reset that was not measured with the values in force, though those values were.</summary>

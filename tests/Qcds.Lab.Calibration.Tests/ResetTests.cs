@@ -57,7 +57,8 @@ public class ResetTests
         static LabSettings With(string reset) => new(new Dictionary<string, string> { ["pulses.reset"] = reset });
         DateTimeOffset now = DateTimeOffset.UnixEpoch;
         CalibrationState guessed = CalibrationState.Unmeasured(new DeviceParameters());
-        CalibrationState state = RoutineCatalog.Regular(ResetKind.Wait).Aggregate(guessed, (so, each) => so.Renewed(each, now, With("wait")));
+        CalibrationState state =
+            RoutineCatalog.Regular(ResetKind.Wait).Aggregate(guessed, (so, each) => so.Renewed(each, now, With("wait")));
         CalibrationPlan check = CalibrationPlan.For("check", reset: ResetKind.Active);
         Assert.Empty(new Freshness(guessed, With("active"), now).Warnings());
         Assert.DoesNotContain(new Freshness(state, With("wait"), now).Standings, standing => standing.Routine == Reset);
@@ -120,8 +121,9 @@ public class ResetTests
     public void A_wait_is_sized_to_the_photons_that_a_point_can_hold()
     {
         DeviceParameters belief = new();
+        GateSet gates = new(belief);
         PulseSequence[] sequences =
-            [.. new[] { 0.0, 2, 400 }.Select(photons => new PulseSequence().Play(new GateSet(belief).Displacement(Math.Sqrt(photons), "α")))];
+            [.. new[] { 0.0, 2, 400 }.Select(photons => new PulseSequence().Play(gates.Displacement(Math.Sqrt(photons), "α")))];
         PulseProgram program = Pacing.KnownT1.Apply(SequenceCompiler.Compile(sequences, belief, Pulses), belief, Pulses, sequences);
         double[] expectedUs = [12 * 30, 4000 - (250 * Math.Log(100)), 4000];
         Assert.All(expectedUs.Index(), each => Assert.Equal(each.Item, program.DurationSeconds([each.Index], 1) * 1e6, 3.0));

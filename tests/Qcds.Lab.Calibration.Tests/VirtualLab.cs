@@ -32,7 +32,7 @@ internal sealed class VirtualLab
         (Settings, _pulses) = (SimulatorSettings.Read(config, lines), PulseSettings.Read(config));
         State = CalibrationState.Unmeasured(DeviceKey.ReadBelief(config));
         config.RejectUnknownKeys();
-        LabSettings = _pulses.Reset == ResetKind.Active ? new(new Dictionary<string, string> { ["pulses.reset"] = "active" }) : LabSettings.None;
+        LabSettings = new(new Dictionary<string, string> { ["pulses.reset"] = _pulses.Reset == ResetKind.Active ? "active" : "wait" });
         Driver = new SimulatorDriver(Settings, Clock);
     }
 

@@ -89,10 +89,10 @@ def best_readout(chain: Values) -> Values:
     return max(ladder, key=lambda played: readout_fidelity(played, chain))
 
 
-def lab_of(qcds: str, truth: Values) -> Lab:
+def lab_of(qcds: str, truth: Values, reset: str) -> Lab:
     lab = Lab(qcds, "simulator", truth)
     lab.options += ["--config", str(ROOT / "hardware-configs/cooldown.toml"), "--set=lab.driver=simulator"]
-    lab.options += ["--set=zurich.settle_seconds=0.1"]
+    lab.options += ["--set=zurich.settle_seconds=0.1", f"--set=pulses.reset={reset}"]
     return lab
 
 
@@ -101,9 +101,9 @@ def cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def bring_up(qcds: str, seed: int, shots: int, retrain: bool) -> Report:
+def bring_up(qcds: str, seed: int, shots: int, retrain: bool, reset: str) -> Report:
     device, chain = draw(seed)
-    hidden, start = lab_of(qcds, device | chain), cpu_seconds()
+    hidden, start = lab_of(qcds, device | chain, reset), cpu_seconds()
     report = hidden.run("calibrate", "all", "--seed", seed, may_be_rejected=True)
     row = {"seed": seed, "cpu_seconds": cpu_seconds() - start, "minutes": report["instrument_seconds"] / 60}
     if not report["accepted"]:
@@ -113,11 +113,13 @@ def bring_up(qcds: str, seed: int, shots: int, retrain: bool) -> Report:
     truth = {key: true for key, true in (device | best).items() if key not in NOT_MEASURED and key in values}
     row |= {"misses": {key: values[key] - true for key, true in truth.items()}, "errors": {key: errors[key] for key in truth}}
     row |= {"fidelity": readout_fidelity(CONFIGURED | values, chain), "best_fidelity": readout_fidelity(best, chain)}
+    if reset == "active":
+        row["check_seconds"] = hidden.run("calibrate", "check", "--seed", seed, may_be_rejected=True)["instrument_seconds"]
     if shots == 0:
         return row
 
     # The device that is known exactly has the best readout too. Only its threshold and its gap are left to find.
-    known = lab_of(qcds, device | chain)
+    known = lab_of(qcds, device | chain, reset)
     known.run("calibrations", "set", *(f"{key}={value}" for key, value in (device | best).items()))
     known.run("calibrate", "readout", "--seed", seed)
     known.run("calibrate", "ecd-gap")
@@ -141,8 +143,9 @@ def summarise(rows: list[Report]) -> bool:
     print(
         f"{len(rows)} devices: {len(accepted) - len(wrong)} calibrated, {len(rows) - len(accepted)} rejected, {len(wrong)} wrong"
     )
-    for name in ("minutes", "cpu_seconds"):
-        print(f"{name}: {min(row[name] for row in rows):.0f} to {max(row[name] for row in rows):.0f}")
+    for name in ("minutes", "check_seconds", "cpu_seconds"):
+        if times := [row[name] for row in rows if name in row]:
+            print(f"{name}: {min(times):.1f} to {max(times):.1f}")
     for name, ideal in (("fidelity", "best_fidelity"), ("accuracy", "known_accuracy")):
         if gaps := [row[name] - row[ideal] for row in accepted if name in row]:
             print(f"{name} less {ideal}: {min(gaps):.4f} to {max(gaps):.4f}, mean {statistics.mean(gaps):.4f}, of {len(gaps)}")
@@ -162,11 +165,12 @@ def main() -> None:
     parser.add_argument("--devices", type=int, default=20, help="seeds 1 to this")
     parser.add_argument("--shots", type=int, default=32, help="at each point of the example; 0 leaves its accuracy out")
     parser.add_argument("--retrain", action="store_true", help="train anew where the gap or χ has moved")
+    parser.add_argument("--reset", choices=("wait", "active"), default="wait", help="pulses.reset")
     chosen = parser.parse_args()
     chosen.results.touch()
     rows: list[Report] = [json.loads(line) for line in chosen.results.read_text().splitlines()]
     for seed in sorted(set(range(1, chosen.devices + 1)) - {row["seed"] for row in rows}):
-        rows.append(bring_up(chosen.qcds, seed, chosen.shots, chosen.retrain))
+        rows.append(bring_up(chosen.qcds, seed, chosen.shots, chosen.retrain, chosen.reset))
         with chosen.results.open("a") as results:
             print(json.dumps(rows[-1]), file=results)
         print(f"device {seed}: {rows[-1].get('reason') or ', '.join(faults(rows[-1])) or 'calibrated'}", flush=True)

@@ -47,7 +47,7 @@ internal sealed record Pacing(double QubitLifetimes, ResetAim? Aim = null)
 
     private static Pacing Sequences { get; } = new(LifetimesToSettle, ResetAim.ForSequences);
 
-    /// <summary>A spot check tests the belief, so it may rest on all of it. A mixer's plays corrections that are wrong on purpose.</summary>
+    /// <summary>A spot check tests the belief, so it may rest on all of it. A mixer's plays wrong corrections on purpose.</summary>
     public static Pacing OfSpotCheck(Routine routine, CalibrationState state) =>
         HasFault(routine, state) ? Safe : routine is MixerRoutine ? PresumedT1 : Hypothesis;
 

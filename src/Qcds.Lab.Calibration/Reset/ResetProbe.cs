@@ -14,7 +14,7 @@ namespace Qcds.Lab.Calibration.Reset;
 internal readonly record struct ResetProbe(int Swaps, double Photons = 0, int PiPulses = 0)
 {
     /// <summary>Moves one photon or two in 93% of shots.</summary>
-    public const double SwapRadians = 1.3;
+    private const double SwapRadians = 1.3;
 
     /// <summary>The root mean square of the example's displacements, about.</summary>
     private const double LoadAlpha = 6;
@@ -23,9 +23,12 @@ internal readonly record struct ResetProbe(int Swaps, double Photons = 0, int Pi
 
     public static ResetProbe Oscillator { get; } = new(1);
 
+    public static PulseSequence Swap(DeviceParameters belief, PulseSettings settings) =>
+        new ResetCompiler(belief, settings).Swap(SwapRadians);
+
     public static PulseProgram Compile(IEnumerable<ResetProbe> probes, DeviceParameters belief, PulseSettings settings)
     {
-        PulseSequence swap = ResetCompiler.For(belief, settings).Swap(SwapRadians);
+        PulseSequence swap = Swap(belief, settings);
         PulseSequence Sequence(ResetProbe probe) => new PulseSequence()
             .Repeat(probe.Photons > 0 ? 1 : 0, new GateSet(belief).Displacement(Math.Sqrt(probe.Photons), "pulses.reset"))
             .Repeat(probe.PiPulses, belief.Rotation(Math.PI))

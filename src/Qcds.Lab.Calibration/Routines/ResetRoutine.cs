@@ -17,7 +17,6 @@ namespace Qcds.Lab.Calibration.Routines;
 internal sealed class ResetRoutine : Routine
 {
     public const string Id = "reset";
-    public const string Photons = "photons_left", Excitation = "excitation_left", Leftover = "leftover_photons";
 
     private const string AfterReset = "after a reset", AfterWait = "after a wait", Response = "response";
 
@@ -91,15 +90,20 @@ internal sealed class ResetRoutine : Routine
         Measured perExcitation = Rise(known[0], wait[0]).Times(1 / inverted);
         double swappedPerExcitation = Rise(known[1], wait[1]).Value / inverted;
         Measured perPhoton = Rise(known[2], wait[1]).Times(1 / (1 - Math.Exp(-KnownPhotons)));
+        (string Name, Observation Seen, Observation AtRest)[] probed =
+        [
+            ("reset", reset[0], wait[0]),
+            ("reset, swap", reset[1], wait[1]),
+            ("π pulse", known[0], wait[0]),
+            ("π pulse, swap", known[1], wait[1]),
+            ($"{KnownPhotons} photons, swap", known[2], wait[1]),
+        ];
         Plot counts = new(
-            "The probe after a reset and after a wait",
-            new Axis("probe"),
+            "The probe's answers",
+            new Axis("before the readout"),
             Axis.FractionOfOnes,
-            [
-                .. new[] { ("qubit, wait", wait[0]), ("qubit, reset", reset[0]), ("swap, wait", wait[1]), ("swap, reset", reset[1]) }
-                    .Concat([("π pulse", known[0]), ("π pulse, swap", known[1]), ($"{KnownPhotons} photons, swap", known[2])])
-                    .Select((each, index) => new Curve(each.Item1, [index + 1], [each.Item2.Fraction], [each.Item2.Error], [], [])),
-            ]);
+            [.. probed.Select((each, i) => Listed(i + 1, each.Name, new(each.Seen.Fraction, each.Seen.Error), each.AtRest.Fraction))])
+        { ModelName = "after a safe wait" };
         if (Math.Min(perExcitation.Value, perPhoton.Value) < LeastResponse)
         {
             return new RoutineResult { Plots = [counts] }.Rejected(
@@ -122,7 +126,12 @@ internal sealed class ResetRoutine : Routine
             "What the reset leaves, beyond a safe wait",
             new Axis("left behind"),
             new Axis("mean number"),
-            [Listed(1, "photons", photons, 0), Listed(2, "qubit excitation", excitation, 0), Listed(3, "both, as photons", leftover, aim)]);
+            [
+                Listed(1, "photons", photons, aim),
+                Listed(2, "qubit excitation", excitation, aim / PhotonsPerExcitation),
+                Listed(3, "both, as photons", leftover, aim),
+            ])
+        { ModelName = "the most that it aims at" };
 
         // The photons are known twice as well as the sum, so they are also judged alone.
         bool IsWithinLimit(Measured left) => left.Value <= Math.Max(data.Arguments[Tolerance], aim + (Errors * left.Error));
@@ -131,9 +140,9 @@ internal sealed class ResetRoutine : Routine
                 IsWithinLimit(photons) && IsWithinLimit(leftover),
                 $"it leaves {photons.Value:F3} ± {photons.Error:F3} photons and {excitation.Value:F3} ± {excitation.Error:F3} of an " +
                 $"excitation, together worth {leftover.Value:F3} photons where the limit is {data.Arguments[Tolerance]}. {Advice}")
-            .WithDetail(Photons, photons)
-            .WithDetail(Excitation, excitation)
-            .WithDetail(Leftover, leftover);
+            .WithDetail("photons_left", photons)
+            .WithDetail("excitation_left", excitation)
+            .WithDetail("leftover_photons", leftover);
     }
 
     /// <summary>The loaded probes alone, against what the calibration predicts for a device at rest.</summary>
@@ -147,12 +156,13 @@ internal sealed class ResetRoutine : Routine
 
         // One program with repeated points, since a second would be compiled and uploaded for a few shots.
         ResetProbe[] probes = [.. Enumerable.Repeat(Probes, CheckShots / CheckResponseShots).SelectMany(pair => pair), new(1, Photons: 1)];
-        await bench.PlayAsync(DriftCheck.Stage, belief, probes, CheckResponseShots, ResetProbe.CompileLoaded(probes, belief, bench.Settings));
+        PulseProgram program = ResetProbe.CompileLoaded(probes, belief, bench.Settings);
+        await bench.PlayAsync(DriftCheck.Stage, belief, probes, CheckResponseShots, program);
         IReadOnlyList<Observation> seen = bench.Data.Counts<ResetProbe>(DriftCheck.Stage).Data;
 
         // A swap hands a warm qubit's excitation to the oscillator, and a qubit that is held on the equator flips at the rate 1/2T2.
         DeviceModel model = belief.Model;
-        double swapUs = ResetCompiler.For(belief, bench.Settings).Swap(ResetProbe.SwapRadians).LengthSamples * SampleClock.PeriodSeconds * 1e6;
+        double swapUs = SampleClock.ToNanoseconds(ResetProbe.Swap(belief, bench.Settings).LengthSamples) / 1000;
         double[] expected =
         [
             model.ProbabilityOfOne(model.QubitThermalPopulation),

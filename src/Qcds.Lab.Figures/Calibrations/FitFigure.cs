@@ -76,11 +76,12 @@ public static class FitFigure
     private static Figure List(Plot plot)
     {
         double[] Each(Func<Curve, double> part) => [.. plot.Curves.Select(part)];
+        string model = plot.ModelName ?? "expected";
         double[] places = [.. plot.Curves.Select((_, index) => (double)index)];
         Panel panel = new(
             new Axis(plot.X.Name) { Categories = [.. plot.Curves.Select(curve => curve.Name)] },
             new Axis(plot.Y.Name, plot.Y.Unit),
-            new Points(places, Each(curve => curve.Fitted[0])) { Label = "expected", Ink = Ink.Grey, Symbol = Symbol.Diamond, Size = 11 },
+            new Points(places, Each(curve => curve.Fitted[0])) { Label = model, Ink = Ink.Grey, Symbol = Symbol.Diamond, Size = 11 },
             new Points(places, Each(curve => curve.Y[0])) { Label = "data", Errors = Each(curve => curve.Errors[0]) });
         return new Figure(plot.Title, panel with { Height = 220 });
     }

@@ -34,7 +34,7 @@ internal sealed class LabMetrics
         meter.CreateObservableGauge(
             "qcds.calibration.healthy",
             () => calibrations.Freshness.Warnings().Any() ? 0 : 1,
-            description: "0 while a routine has failed, or a value is stale through its age or a changed setting.");
+            description: "0 while a routine has failed, a value is stale, or the active reset has not been measured.");
         meter.CreateObservableGauge(
             "qcds.calibration.failed",
             () => calibrations.Freshness.Standings.Select(routine => new Measurement<int>(
