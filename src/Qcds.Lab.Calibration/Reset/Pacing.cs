@@ -39,11 +39,10 @@ internal sealed record Pacing(double QubitLifetimes, ResetAim? Aim = null)
     /// <summary>A spot check of T1 passes a third more than the belief.</summary>
     public static Pacing KnownT1 { get; } = new(1.5 * LifetimesToSettle);
 
-    /// <summary>As in a run.</summary>
-    public static Pacing Protocol { get; } = new(LifetimesToSettle, ResetAim.ForProtocols);
+    private static Pacing Protocol { get; } = new(LifetimesToSettle, ResetAim.ForProtocols);
 
-    /// <summary>Its aim moves no spot check by more than its noise, and lies above the photons that a qubit of 2% in e leaves.</summary>
-    private static Pacing Hypothesis { get; } = new(LifetimesToSettle, new ResetAim(0.04, AtEveryPoint: true));
+    /// <summary>Its aim moves no spot check by more than its noise.</summary>
+    private static Pacing Hypothesis { get; } = new(LifetimesToSettle, new ResetAim(0.03, AtEveryPoint: true));
 
     private static Pacing Sequences { get; } = new(LifetimesToSettle, ResetAim.ForSequences);
 
@@ -67,8 +66,9 @@ internal sealed record Pacing(double QubitLifetimes, ResetAim? Aim = null)
     {
         if (Aim is not null)
         {
-            PulseProgram reset = ActiveReset.Apply(program, belief, settings, Aim);
-            return this == Protocol ? reset : WithQubitSettled(reset, program, belief.Model);
+            // Swaps cannot cool the oscillator below a warm qubit, and none of these scans feels enough of that to wait it out.
+            ResetAim aim = Aim with { LeftPhotons = Aim.LeftPhotons + belief.Model.QubitThermalPopulation };
+            return WithQubitSettled(ActiveReset.Apply(program, belief, settings, aim), program, belief.Model);
         }
 
         if (settings.Reset != ResetKind.Active || this == Safe || sequences is null)
@@ -88,7 +88,7 @@ internal sealed record Pacing(double QubitLifetimes, ResetAim? Aim = null)
 
     /// <summary>
     /// Any fault may have its cause in a value that a shorter wait rests on. The cats go on with the reset after a fault of their own,
-    /// since they must test what a run plays.
+    /// since a run plays it too.
     /// </summary>
     private static bool HasFault(Routine routine, CalibrationState state) => RoutineCatalog.InOrder.Any(other =>
         state.FaultOf(other) is not null && !(routine.IsTest && other is CatRoutine or EndToEndRoutine));

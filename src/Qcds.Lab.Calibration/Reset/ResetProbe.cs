@@ -1,5 +1,6 @@
 using Qcds.Lab.Calibration.Routines;
 using Qcds.Lab.Core.Devices;
+using Qcds.Lab.Physics.Reset;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
 using Qcds.Lab.Pulses.Programs;
@@ -50,7 +51,7 @@ internal readonly record struct ResetProbe(int Swaps, double Photons = 0, int Pi
             .Play(belief.Rotation(Math.PI / 2))
             .Play(gates.Displacement(alpha, "pulses.reset"))
             .WaitUs(Math.Min(2e6 / (alpha * belief.Model.CrossKerrRadiansPerSecond), LongestUs));
-        return Pacing.Protocol.Apply(
-            ResetCompiler.For(belief, settings).AfterReadout(Compile(probes, belief, settings), load), belief, settings);
+        PulseProgram loaded = new ResetCompiler(belief, settings).AfterReadout(Compile(probes, belief, settings), load);
+        return ActiveReset.Apply(loaded, belief, settings, ResetAim.ForProtocols);
     }
 }

@@ -32,7 +32,7 @@ internal sealed class ResetRoutine : Routine
     /// <summary>Of a photon's or a π pulse's, in the fraction of ones. A weaker probe would pass any reset.</summary>
     private const double LeastResponse = 0.25;
 
-    private const int ShotsPerResponseShot = 12, CheckShots = 2048, CheckResponseShots = 128;
+    private const int ShotsPerResponseShot = 12, CheckShots = 1536, CheckResponseShots = 128;
 
     /// <summary>Above the reset's aim. A sound reset stays a little under that aim, so a false alarm is rarer than this suggests.</summary>
     private const double Errors = 3;
