@@ -25,7 +25,7 @@ internal readonly record struct ResetProbe(int Swaps, double Photons = 0, int Pi
     public static ResetProbe Oscillator { get; } = new(1);
 
     public static PulseSequence Swap(DeviceParameters belief, PulseSettings settings) =>
-        new ResetCompiler(belief, settings).Swap(SwapRadians);
+        ResetCompiler.For(belief, settings).Swap(SwapRadians);
 
     public static PulseProgram Compile(IEnumerable<ResetProbe> probes, DeviceParameters belief, PulseSettings settings)
     {
@@ -51,7 +51,7 @@ internal readonly record struct ResetProbe(int Swaps, double Photons = 0, int Pi
             .Play(belief.Rotation(Math.PI / 2))
             .Play(gates.Displacement(alpha, "pulses.reset"))
             .WaitUs(Math.Min(2e6 / (alpha * belief.Model.CrossKerrRadiansPerSecond), LongestUs));
-        PulseProgram loaded = new ResetCompiler(belief, settings).AfterReadout(Compile(probes, belief, settings), load);
+        PulseProgram loaded = ResetCompiler.For(belief, settings).AfterReadout(Compile(probes, belief, settings), load);
         return ActiveReset.Apply(loaded, belief, settings, ResetAim.ForProtocols);
     }
 }
