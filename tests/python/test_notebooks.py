@@ -46,11 +46,13 @@ def test_everything_shows_within_a_screen_and_users_text_stays_text(lab: qcds.La
         qcds.Circuit.read(SPIRAL_CIRCUIT),
         lab.calibrations.current(),
         lab.status(),
+        qcds.Sequences([[qcds.steps.gaussian(0.1, 100)] * 50] * 500),
     ]
     for thing in things:
         shown, _ = DisplayFormatter().format(thing)
         assert "<table>" in shown["text/html"] and "<script>" not in shown["text/html"]
         assert shown["text/html"].count("<tr>") < 40 and len(repr(thing).splitlines()) < 35 and len(repr(thing)) < 2000
     assert "simulated, not measured" in repr(things[0]) and run.job_id in repr(things[0])
-    picture, _ = DisplayFormatter().format(lab.figures.show(run.job_id, "response"))
+    picture, _ = DisplayFormatter().format(lab.figures.show(things[0], "response"))
+    assert {lab.find_run(each).job_id for each in (run, *things[:2])} == {run.job_id}
     assert "data:image/png;base64,iVBOR" in picture["text/html"] and "image/png" in picture

@@ -34,7 +34,7 @@ def run_id(run: object) -> str:
     """Of a run's record, result or handle, or the id itself."""
     found = getattr(run, "run_id", getattr(run, "job_id", run))
     if not isinstance(found, str):
-        raise BadInputError(f"Expected a run or its id, found {type(run).__name__}.")
+        raise BadInputError(f"Expected a run, a job's handle or an id, found {type(run).__name__}.")
     return found
 
 

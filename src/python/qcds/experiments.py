@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from qcds._arguments import real_or_none, reusable, unspent, whole_or_none
 from qcds._connection import Connection
+from qcds._display import Shown
 from qcds.axes import Axis
 from qcds.circuits import Circuit, CircuitLike, circuit_message
 from qcds.datasets import DatasetLike, dataset_message, points_message
@@ -22,7 +23,7 @@ from qcds.steps import Step
 from qcds.v1 import jobs_pb2, listening_pb2, runs_pb2
 
 
-class Experiment(Submission[RunHandle]):
+class Experiment(Submission[RunHandle], Shown):
     """What becomes one run, and can be compiled without being played."""
 
     @abc.abstractmethod

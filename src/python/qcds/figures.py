@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import base64
 import html
+import os
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, cast
 
-from qcds import _files, _folders
+from qcds import _catalog, _files, _folders
 from qcds._arguments import PathLike, choice, flag, real_or_none, whole_or_none, words
 from qcds._connection import Connection
-from qcds.circuits import Circuit, circuit_message
+from qcds.circuits import Circuit, CircuitLike, circuit_message
 from qcds.v1 import figures_pb2
 
 ImageFormat = Literal["png", "svg"]
@@ -58,25 +59,27 @@ class Figures:
 
     def draw(
         self,
-        subject: str | Circuit,
+        subject: object,
         folder: PathLike,
         *,
         names: Sequence[str] = (),
         format: ImageFormat = "png",
         pulses: PulseView = PulseView(),
     ) -> list[Path]:
-        """Of the job with that id, or of a circuit at the calibration in force."""
+        """Of a job, given as its id, its handle or a run's result, or of a circuit at the calibration in force."""
         view = figures_pb2.PulseView(
             point=whole_or_none(pulses.point, "point"),
             from_ns=real_or_none(pulses.from_ns, "from_ns"),
             to_ns=real_or_none(pulses.to_ns, "to_ns"),
             envelopes=flag(pulses.envelopes, "envelopes"),
         )
-        if isinstance(subject, str):
-            return self._draw(figures_pb2.ExportFiguresRequest(job_id=subject, pulses=view), folder, names, format)
-        return self._draw(figures_pb2.ExportFiguresRequest(circuit=circuit_message(subject), pulses=view), folder, names, format)
+        if isinstance(subject, (Circuit, os.PathLike)):
+            request = figures_pb2.ExportFiguresRequest(circuit=circuit_message(cast(CircuitLike, subject)), pulses=view)
+        else:
+            request = figures_pb2.ExportFiguresRequest(job_id=_catalog.run_id(subject), pulses=view)
+        return self._draw(request, folder, names, format)
 
-    def show(self, subject: str | Circuit, names: Sequence[str] = (), *, pulses: PulseView = PulseView()) -> Pictures:
+    def show(self, subject: object, names: Sequence[str] = (), *, pulses: PulseView = PulseView()) -> Pictures:
         """As `draw`, but for a notebook: the pictures show in the cell, and no file is left."""
         with tempfile.TemporaryDirectory() as folder:
             return Pictures({path.stem: path.read_bytes() for path in self.draw(subject, folder, names=names, pulses=pulses)})
@@ -85,9 +88,9 @@ class Figures:
         request = figures_pb2.ExportFiguresRequest(calibration_history=figures_pb2.CalibrationHistory())
         return self._draw(request, folder, names, format)
 
-    def report(self, job_id: str, path: PathLike) -> Path:
+    def report(self, job_id: object, path: PathLike) -> Path:
         """One HTML file with a job's results and figures, which loads nothing else."""
-        request = figures_pb2.ExportReportRequest(job_id=job_id)
+        request = figures_pb2.ExportReportRequest(job_id=_catalog.run_id(job_id))
         return _files.download(self._connection, "FigureService/ExportReport", request, lambda _: Path(path))[0]
 
     def _draw(self, request: figures_pb2.ExportFiguresRequest, folder: PathLike, names: Sequence[str], format: str) -> list[Path]:

@@ -135,17 +135,18 @@ class Lab:
                 log.warning("%r could not be cancelled, and may still be running. %s", handle, error)
             raise
 
-    def find(self, job_id: str) -> JobHandle[Any]:
-        """The handle of any stored job, whoever submitted it."""
+    def find(self, job_id: object) -> JobHandle[Any]:
+        """The handle of any stored job, whoever submitted it. A job's record or a run's result can stand for its id."""
+        job_id = _catalog.run_id(job_id)
         kind = self._connection.call("JobService/GetJob", jobs_pb2.GetJobRequest(job_id=job_id), jobs_pb2.Job).kind
         if kind not in _HANDLES:
             raise QcdsError(f"Job {job_id} is of the kind {kind!r}, which is newer than this client.")
         return _HANDLES[kind](self._connection, job_id)
 
-    def find_run(self, run_id: str) -> RunHandle:
+    def find_run(self, run_id: object) -> RunHandle:
         handle = self.find(run_id)
         if not isinstance(handle, RunHandle):
-            raise NotFoundError(f"Job {run_id} is not a run. Use lab.find.")
+            raise NotFoundError(f"Job {handle.job_id} is not a run. Use lab.find.")
         return handle
 
     def jobs(self, *, kind: str = "", active_only: bool = False) -> Iterator[Job]:
