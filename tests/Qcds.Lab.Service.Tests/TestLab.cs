@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Grpc.Core;
+using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using Microsoft.Extensions.DependencyInjection;
 using Qcds.Lab.Core.Configuration;
@@ -23,7 +24,7 @@ internal sealed class TestLab : IAsyncDisposable
 
     public LabHost Host => _host!;
 
-    public GrpcChannel Channel => _channel!;
+    public CallInvoker Channel => _channel!.Intercept(new DefaultDeadline());
 
     public V1.JobService.JobServiceClient Jobs => new(Channel);
 
@@ -68,7 +69,7 @@ internal sealed class TestLab : IAsyncDisposable
     /// <summary>The job once it first satisfies <paramref name="reached"/>, or once it has stopped.</summary>
     public async Task<V1.Job> WaitAsync(string jobId, Func<V1.Job, bool>? reached = null)
     {
-        using var call = Jobs.WatchJob(new V1.WatchJobRequest { JobId = jobId }, deadline: DateTime.UtcNow + Expect.Patience);
+        using var call = Jobs.WatchJob(new V1.WatchJobRequest { JobId = jobId });
         V1.Job? last = null;
         await foreach (V1.Job job in call.ResponseStream.ReadAllAsync())
         {
