@@ -57,11 +57,17 @@ public sealed partial class FitTable
             throw Fault(counts, "a readout is fitted to single shots, one in each row, and not to counts.");
         }
 
-        bool IsExcited() => _table.Text(_swept.Name).ToLowerInvariant() is ("g" or "e") and var state
-            ? state == "e"
-            : _table.Number(_swept.Name) is var number && number is 0 or 1
-                ? number == 1
-                : throw _table.Fault(_swept.Name, $"{number} is neither 0 (for g) nor 1 (for e).");
+        bool IsExcited() => _table.Text(_swept.Name).ToLowerInvariant() switch
+        {
+            "g" => false,
+            "e" => true,
+            _ => _table.Number(_swept.Name) switch
+            {
+                0 => false,
+                1 => true,
+                var number => throw _table.Fault(_swept.Name, $"{number} is neither 0 (for g) nor 1 (for e)."),
+            },
+        };
         ILookup<bool, Complex> shots = _table.ReadRows(MostRows, () => (IsExcited: IsExcited(), _readSignal().Signal))
             .ToLookup(row => row.IsExcited, row => row.Signal);
         return ([.. shots[false]], [.. shots[true]]);
@@ -140,7 +146,13 @@ public sealed partial class FitTable
         if (Find("ones") is { } ones)
         {
             Column shots = Partner(ones, "shots");
-            return (() => Count(shots, 1, int.MaxValue) is var all ? ((double)Count(ones, 0, all) / all, all) : default, "");
+            (Complex, int) Fraction()
+            {
+                int all = Count(shots, 1, int.MaxValue);
+                return ((double)Count(ones, 0, all) / all, all);
+            }
+
+            return (Fraction, "");
         }
 
         Column size = Find("magnitude") ?? Find("signal")!;

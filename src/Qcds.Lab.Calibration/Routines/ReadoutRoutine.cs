@@ -1,6 +1,6 @@
+using System.Numerics;
 using MathNet.Numerics;
 using Qcds.Lab.Calibration.Data;
-using Qcds.Lab.Calibration.Fitting;
 using Qcds.Lab.Calibration.Results;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Estimation;
@@ -119,10 +119,8 @@ internal sealed class ReadoutRoutine : Routine
     }
 
     /// <summary>How far the mean signal of each pulse lies from that of none. It needs no discriminator.</summary>
-    private static double[] Distances(Acquisition played)
-    {
-        return [.. Enumerable.Range(1, played.PointCount - 1).Select(point => (played.MeanAt(point) - played.MeanAt(0)).Magnitude)];
-    }
+    private static double[] Distances(Acquisition played) =>
+        [.. Enumerable.Range(1, played.PointCount - 1).Select(point => (played.MeanAt(point) - played.MeanAt(0)).Magnitude)];
 
     /// <summary>The first crest of the Rabi fringes, if it stands out from the noise and from what the believed pulse gave.</summary>
     private static double? BetterAmplitude(Acquisition search, Acquisition believed)
@@ -130,9 +128,8 @@ internal sealed class ReadoutRoutine : Routine
         const double LeastErrors = 6, LeastGain = 1.2;
         double[] distances = Distances(search);
         double farthest = distances.Max();
-        double meanI = search.ShotsAt(0).Average(shot => (double)shot.I);
-        double meanQ = search.ShotsAt(0).Average(shot => (double)shot.Q);
-        double variance = search.ShotsAt(0).Average(shot => Math.Pow(shot.I - meanI, 2) + Math.Pow(shot.Q - meanQ, 2));
+        Complex mean = search.MeanAt(0);
+        double variance = search.ShotsAt(0).Average(shot => Math.Pow(shot.I - mean.Real, 2) + Math.Pow(shot.Q - mean.Imaginary, 2));
         return farthest > LeastErrors * Math.Sqrt(variance / search.ShotsPerPoint) && farthest > LeastGain * Distances(believed)[0]
             ? search.Points<PulseTrain>().Skip(1).Zip(distances)
                 .SkipWhile(point => point.Second < 0.7 * farthest)

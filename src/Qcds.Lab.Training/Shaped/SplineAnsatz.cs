@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using MathNet.Numerics;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Drives;
@@ -90,7 +91,7 @@ internal sealed class SplineAnsatz
             ref Basis basis = ref _basis[node];
             _displacement[node] = basis.Value.Sum(displacement, basis.First) * _displacementLimit;
             Drives.Push[node] = basis.Derivative.Sum(displacement, basis.First) * (_displacementLimit / SpanNs);
-            double turn = _splitting.At(Squared(_displacement[node])) * DrivePair.NodeNs * 1e-9;
+            double turn = _splitting.At(_displacement[node].MagnitudeSquared()) * DrivePair.NodeNs * 1e-9;
             (double sin, double cos) = Math.SinCos(radians + (turn / 2));
             (_frame[node], radians) = (new Complex(cos, sin), radians + turn);
             Drives.Rabi[node] = basis.Value.Sum(rabi, basis.First) * _frame[node] * _rabiLimit;
@@ -111,7 +112,7 @@ internal sealed class SplineAnsatz
         Complex Pull(Complex value, double limit)
         {
             double perSquare = 1 / (Margin * Margin * limit * limit);
-            double excess = Math.Max((Squared(value) * perSquare) - 1, 0);
+            double excess = Math.Max((value.MagnitudeSquared() * perSquare) - 1, 0);
             penalty += stiffness / _nodesPerSpan * excess * excess;
             return value * (4 * stiffness / _nodesPerSpan * excess * perSquare);
         }
@@ -123,7 +124,8 @@ internal sealed class SplineAnsatz
             Complex ofRabi = Pull(rabi, _rabiLimit) - byDrives.Rabi[node];
             basis.Value.Spread(ofRabi * Complex.Conjugate(_frame[node]) * _rabiLimit, byRabi, basis.First);
             double ownRadians = (ofRabi.Imaginary * rabi.Real) - (ofRabi.Real * rabi.Imaginary);
-            double turnPerPhoton = (_splitting.CoherentRadiansPerSecond(Squared(displacement)) - _splitting.Kerr) * DrivePair.NodeNs * 1e-9;
+            double photons = displacement.MagnitudeSquared();
+            double turnPerPhoton = (_splitting.CoherentRadiansPerSecond(photons) - _splitting.Kerr) * DrivePair.NodeNs * 1e-9;
             Complex ofDisplacement =
                 Pull(displacement, _displacementLimit) + (displacement * (2 * turnPerPhoton * (byRadians + (ownRadians / 2))));
             byRadians += ownRadians;
@@ -154,8 +156,6 @@ internal sealed class SplineAnsatz
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Squared(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
-
     /// <summary>It is a parabola between two nodes, so it is looked at after each of the six samples there.</summary>
     private double FarthestDisplacement() => (
         from node in Enumerable.Range(0, _basis.Length - 1)

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Numerics;
+using MathNet.Numerics;
 using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Pulses;
@@ -74,7 +75,7 @@ internal sealed class ShapedKnobs
         // The sensing pulse is the signal's, so its phase is the one that a detuned or Kerr-shifted drive must meet.
         double halfSensingNs = SampleClock.ToNanoseconds(calibration.Controls.Gaussian.LengthSamples) / 2;
         knobs._nsFromSensing = -drives.Before.DurationNs - halfSensingNs;
-        knobs._photonSeconds = -drives.Before.Displacements(0).Sum(Squared) * DrivePair.NodeNs * 1e-9;
+        knobs._photonSeconds = -drives.Before.Displacements(0).Sum(r => r.MagnitudeSquared()) * DrivePair.NodeNs * 1e-9;
         (Complex[] rabiBefore, Complex[] pushBefore) = knobs.Bend(drives.Before);
         knobs._nsFromSensing = halfSensingNs;
         (Complex[] rabiAfter, Complex[] pushAfter) = knobs.Bend(drives.After);
@@ -88,8 +89,6 @@ internal sealed class ShapedKnobs
         AddAtTheEnd(pushAfter, -strayed);
         return drives with { Before = before, After = Limited(drives.After, rabiAfter, pushAfter) };
     }
-
-    private static double Squared(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
     /// <summary>What a node cannot give is given by the next ones, so a drive that meets full scale is late but keeps its area.</summary>
     private static ImmutableArray<Complex> Saturated(Complex[] nodes, ImmutableArray<Complex> given, double fullScale)
@@ -137,14 +136,14 @@ internal sealed class ShapedKnobs
         {
             (Complex r, Complex u) = (path[node], half.PushPerNs[node]);
             double seconds = (_nsFromSensing + (node * DrivePair.NodeNs)) * 1e-9;
-            _photonSeconds += Squared(r) * DrivePair.NodeNs * 1e-9;
+            _photonSeconds += r.MagnitudeSquared() * DrivePair.NodeNs * 1e-9;
             double qubitTurns = (Turn(Name.QubitPhase) * _model.CrossKerrHz * _photonSeconds) - (Turn(Name.QubitDetuning) * seconds);
             rabi[node] = Between(half.RabiRadiansPerNs, node - (Turn(Name.Delay) / DrivePair.NodeNs))
                 * Complex.FromPolarCoordinates(1 + Turn(Name.RabiScale), Math.Tau * qubitTurns);
 
             // The time derivative of r (1 + x |r|²/R²).
-            u += perPhoton * ((Squared(r) * u) + (2 * (Complex.Conjugate(r) * u).Real * r));
-            double gain = (1 + Turn(Name.Scale)) * (1 + (Turn(Name.PushSquared) * Squared(u / FullScalePushPerNs)));
+            u += perPhoton * ((r.MagnitudeSquared() * u) + (2 * (Complex.Conjugate(r) * u).Real * r));
+            double gain = (1 + Turn(Name.Scale)) * (1 + (Turn(Name.PushSquared) * (u / FullScalePushPerNs).MagnitudeSquared()));
             double oscillatorTurns = (2 * Turn(Name.OscillatorPhase) * _photonSeconds) - (Turn(Name.OscillatorDetuning) * seconds);
             push[node] = u * Complex.FromPolarCoordinates(gain, Math.Tau * oscillatorTurns);
         }

@@ -76,10 +76,13 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         Figure Build(CancellationToken cancellation)
         {
             int point = PointOf(experiment, view);
-            string shot = experiment is Listening ? "listening"
-                : (experiment as SensingExperiment)?.Points.Alphas[point] is Complex alpha
-                ? $"α = {alpha.Real:0.###} {(alpha.Imaginary < 0 ? '−' : '+')} {Math.Abs(alpha.Imaginary):0.###}i".Replace('-', '−')
-                : (experiment as PulseSweep)?.Describe(point) ?? $"sequence {point}";
+            string shot = experiment switch
+            {
+                Listening => "listening",
+                SensingExperiment sensing => Describe(sensing.Points.Alphas[point]),
+                PulseSweep sweep => sweep.Describe(point),
+                _ => $"sequence {point}",
+            };
             return Sheet(experiment, view).ToFigure($"Pulse sheet for {shot}", view.FromNs, view.ToNs);
         }
 
@@ -104,6 +107,9 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
             : (experiment.Compile(device, settings), point);
         return new PulseSheet(compiled.Program.ShotAt(index), compiled.Stages, compiled.Program.ResetSlots);
     }
+
+    private static string Describe(Complex alpha) =>
+        $"α = {alpha.Real:0.###} {(alpha.Imaginary < 0 ? '−' : '+')} {Math.Abs(alpha.Imaginary):0.###}i".Replace('-', '−');
 
     private string PredictedFor(Circuit circuit) => $"{PulseModel}{(circuit.IsTuned ? " or the flaws it was tuned for" : "")} · {subject}";
 }
