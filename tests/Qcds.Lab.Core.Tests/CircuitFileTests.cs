@@ -29,6 +29,8 @@ public sealed class CircuitFileTests
     [InlineData("1.5", "NaN", "line 2", "NaN")]
     [InlineData("1.5", "1e999", "layers[0].theta", "1e999")]
     [InlineData("1.5", "\"1.5\"", "layers[0].theta", "not a finite number")]
+    [InlineData("0.24", "\"0.24\"", "layers[0].beta_magnitude", "without quotes")]
+    [InlineData(OneLayer, "\n", "c.json", "it is empty")]
     [InlineData("0.24", "-0.24", "layers[0].beta_magnitude", "below 0")]
     [InlineData("\"beta_phase\"", "\"betaphase\"", "layers[0].beta_phase", "missing")]
     [InlineData("3}", "3, \"gain\": 2}", "layers[0].gain", "unknown field")]

@@ -30,6 +30,11 @@ public sealed class JsonFields
 
     public static T Parse<T>(string json, string source, Func<JsonFields, T> read)
     {
+        if (string.IsNullOrWhiteSpace(json))
+        {
+            throw new BadInputException(source, "it is empty. Expected a JSON object in braces.");
+        }
+
         JsonDocumentOptions options = new() { MaxDepth = 16, AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
         try
         {
@@ -78,6 +83,11 @@ public sealed class JsonFields
     public double Number(string name)
     {
         JsonElement value = Take(name);
+        if (value.ValueKind == JsonValueKind.String)
+        {
+            throw Fault(name, $"{Show(value)} is text, not a finite number. Write a number without quotes.");
+        }
+
         return value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && double.IsFinite(number)
             ? number
             : throw Fault(name, $"{Show(value)} is not a finite number.");
