@@ -94,7 +94,11 @@ internal sealed class TestLab : IAsyncDisposable
     public async Task StopAsync()
     {
         _channel?.Dispose();
-        await (_host?.DisposeAsync() ?? default).AsTask().WaitAsync(Expect.Patience);
+        if (_host is not null)
+        {
+            await _host.DisposeAsync().AsTask().WaitAsync(Expect.Patience);
+        }
+
         (_host, _channel) = (null, null);
     }
 
