@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using Qcds.Lab.Cli;
 
+StartupProfile? profile = StartupProfile.Start(args);
 try
 {
     Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
@@ -30,7 +31,9 @@ using (On(PosixSignal.SIGHUP, terminate))
         // Not Console.In, whose first use sets up the terminal's line editing in every command.
         In = Console.IsInputRedirected || Console.IsErrorRedirected ? null : new StreamReader(Console.OpenStandardInput()),
     };
-    return await Tool.RunAsync(args, terminal);
+    int status = await Tool.RunAsync(args, terminal);
+    profile?.Stop(keep: status == ExitStatus.Success);
+    return status;
 }
 
 /// <summary>Declared here because ASP.NET's source generator would otherwise make it public.</summary>
