@@ -2,7 +2,16 @@ namespace Qcds.Lab.Testing;
 
 public sealed class TemporaryFolder : IDisposable
 {
-    public string Path { get; } = Directory.CreateTempSubdirectory("qcds-test-").FullName;
+    private const string Memory = "/dev/shm";
+    private const long LeastFreeBytes = 2L << 30;
+
+    /// <summary>A store waits for the disk at every commit, so it goes in memory where there is room.</summary>
+    private static readonly bool InMemory =
+        OperatingSystem.IsLinux() && Directory.Exists(Memory) && new DriveInfo(Memory).AvailableFreeSpace > LeastFreeBytes;
+
+    public string Path { get; } = InMemory
+        ? Directory.CreateDirectory($"{Memory}/qcds-test-{System.IO.Path.GetRandomFileName()}").FullName
+        : Directory.CreateTempSubdirectory("qcds-test-").FullName;
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
