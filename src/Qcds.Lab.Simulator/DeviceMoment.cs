@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics;
 using Qcds.Lab.Physics.Drives;
@@ -32,7 +33,7 @@ internal sealed class DeviceMoment(SimulatorSettings wiring, DeviceModel truth)
     public bool DrivesOscillator(Repetitions played) =>
         SourceOf(played) is not null
         || played.Leakage.AddTo(played.Shot, played.Shot.TriggerSample(), truth).Steps
-            .Any(step => step.Segment?.Oscillator is { } drive && (drive.I.AsSpan().ContainsAnyExcept(0) || drive.Q.AsSpan().ContainsAnyExcept(0)));
+            .Any(step => step.Segment?.Oscillator is { } drive && (!IsSilent(drive.I) || !IsSilent(drive.Q)));
 
     /// <param name="frequent">Segments whose effect is worth tabulating, where whole shots are played.</param>
     public FeltShot Feel(Repetitions played, IReadOnlySet<Segment> frequent)
@@ -49,6 +50,8 @@ internal sealed class DeviceMoment(SimulatorSettings wiring, DeviceModel truth)
     /// <summary>What reaches the oscillator of one of the hidden source's points.</summary>
     public OutsidePush? PushOf(int? sourcePoint, Shot shot) =>
         sourcePoint is { } point && wiring.OscillatorDriveConnected ? wiring.Signal!.Push(point, shot, truth) : null;
+
+    private static bool IsSilent(ImmutableArray<float> port) => !port.AsSpan().ContainsAnyExcept(0);
 }
 
 /// <summary>A shot as the device feels it. Without the hidden source it is the same every time, and is decoded once.</summary>

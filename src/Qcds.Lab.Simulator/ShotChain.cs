@@ -74,7 +74,8 @@ internal sealed class ShotChain(DeviceMoment device, int threads, CancellationTo
         IqShot[] shots = new IqShot[total];
         if (WarmedUp(pieces) is { } starts)
         {
-            Workers.For(pieces.Count, () => Sampler, (index, _) => PlaySideBySide(pieces[index], starts[index], shots), cancellation, threads);
+            Workers.For(
+                pieces.Count, () => Sampler, (index, _) => PlaySideBySide(pieces[index], starts[index], shots), cancellation, threads);
         }
         else
         {
@@ -84,7 +85,8 @@ internal sealed class ShotChain(DeviceMoment device, int threads, CancellationTo
         return shots;
     }
 
-    private static SeededRandom RandomOf(Piece piece, long stream) => new(SeededRandom.Derive(piece.Played.Seed, piece.Played.First, stream));
+    private static SeededRandom RandomOf(Piece piece, long stream) =>
+        new(SeededRandom.Derive(piece.Played.Seed, piece.Played.First, stream));
 
     /// <summary>
     /// For each piece, the states that its sixteen lanes begin in: what one shot leaves. That is a shot of the piece before for the first

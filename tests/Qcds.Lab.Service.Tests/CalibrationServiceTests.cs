@@ -116,7 +116,7 @@ public class CalibrationServiceTests
     public async Task A_changed_setting_warns_runs_and_a_short_wait_warns_calibrations()
     {
         await using TestLab lab = await TestLab.StartAsync("pulses.shot_wait_us=20");
-        Expect.Mentions((await CalibrateAsync(lab, "readout")).Job.Warnings.Single(), "pulses.shot_wait_us", "what the one before has left");
+        Expect.Mentions((await CalibrateAsync(lab, "readout")).Job.Warnings.Single(), "pulses.shot_wait_us", "the one before has left");
         await lab.RestartAsync();
         await CalibrateAsync(lab, "readout");
         await lab.RestartAsync("pulses.readout_frequency_hz=8.9201e9");

@@ -268,6 +268,27 @@ public sealed class RunServiceTests : IAsyncLifetime
     private static V1.Gates OneLayer(double theta, double beta) =>
         new() { Layers = { new V1.Layer { Theta = theta, BetaMagnitude = beta } }, FinalRotation = new() };
 
+    [Fact]
+    public async Task An_active_reset_follows_known_displacements_and_falls_back_to_the_wait_for_the_users_own()
+    {
+        await _lab.RestartAsync("pulses.reset=active");
+        async Task<(double PeriodUs, string[] Warnings)> PlayAsync(V1.SequenceStep step)
+        {
+            V1.Run run = (await _lab.RunToEndAsync(new() { Sequences = Sequences([step]), ShotsPerPoint = 100 })).Run;
+            return (run.InstrumentSeconds * 1e6 / 100, [.. run.Job.Warnings]);
+        }
+
+        (double knownUs, string[] ofKnown) = await PlayAsync(new() { Displacement = new() { Real = 8 } });
+        (double qubitUs, string[] ofQubit) = await PlayAsync(new() { QubitEnvelope = new() { Real = { 0.5, 0.5 } } });
+        (double ownUs, string[] ofOwn) = await PlayAsync(new() { OscillatorEnvelope = new() { Real = { 0.5, 0.5 } } });
+
+        Assert.InRange(knownUs, 100, 500);
+        Assert.Equal(8 * 30, qubitUs, 3.0);
+        Assert.Equal(4000, ownUs, 3.0);
+        Assert.Empty(ofKnown.Concat(ofQubit));
+        Expect.Mentions(Assert.Single(ofOwn), "pulses.reset", "your own oscillator pulses", "4000 µs");
+    }
+
     private static V1.Sequences Sequences(params V1.SequenceStep[][] points) =>
         new() { Sequences_ = { points.Select(steps => new V1.Sequence { Steps = { steps } }) } };
 }

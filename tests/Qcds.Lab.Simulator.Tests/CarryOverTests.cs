@@ -1,5 +1,6 @@
 using System.Numerics;
 using Qcds.Lab.Core.Circuits;
+using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Core.Estimation;
 using Qcds.Lab.Physics.Models;
@@ -17,7 +18,7 @@ public sealed class CarryOverTests
     private static readonly GateSet Gates = new(Belief);
 
     /// <summary>
-    /// A coherent state keeps exp(−T/2T1) of its amplitude, and falls behind the next shot's pulses by (χ/2 + the intermediate frequency) T.
+    /// A coherent state keeps exp(−T/2T1) of its amplitude, and falls behind the next shot's pulses by (χ/2 + ω_IF) T.
     /// The three waits put it at three phases. The qubit then counts the photons of both displacements as a Ramsey phase.
     /// </summary>
     [Theory]
@@ -109,6 +110,18 @@ public sealed class CarryOverTests
         IqShot[] resumed = new VirtualDevice(Belief.Model, threads: 1).Play(Batch(40), default);
         Assert.Equal(resumed, used.Play(Batch(40), default));
         Assert.NotEqual(resumed, earlier);
+    }
+
+    [Fact]
+    public async Task A_wait_that_lets_hundreds_of_photons_pile_up_is_played_and_scores_at_chance()
+    {
+        DeviceParameters paper = new(KerrReference.PaperDevice);
+        Dataset some = Repository.ExamplePoints(64);
+        PulseProgram program =
+            CircuitCompiler.Compile(Repository.ExampleCircuit, some.Points, paper, new PulseSettings { ShotWaitUs = 50 }).Program;
+        await using SimulatorDriver driver = new(new SimulatorSettings(paper.Model), TimeProvider.System);
+
+        Expect.WithinShotNoise(0.5, some.Accuracy(await driver.FractionOnesAsync(program, 4)), 256);
     }
 
     private static bool IsOne(IqShot shot) => shot.I > 0;

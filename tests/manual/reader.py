@@ -56,8 +56,9 @@ class Reader:
             if command.startswith("qcds serve"):
                 self._start_service(command)
             else:
-                folder = REPOSITORY if command.startswith("dotnet ") else None
-                output += shell(with_seed(with_small_budget(with_stored_ids(command))), folder)
+                output += shell(
+                    with_small_budget(with_stored_ids(command)), REPOSITORY if command.startswith("dotnet ") else None
+                )
         return output
 
     def _python(self, example: Example) -> str:
@@ -98,7 +99,7 @@ class Reader:
     def _start_service(self, command: str) -> None:
         """On a free port, since pages run side by side."""
         print(f"$ {command}")
-        command = "exec " + with_seed(command.replace("qcds serve", "qcds serve --json --listen 127.0.0.1:0", 1))
+        command = command.replace("qcds serve", "exec qcds serve --json --listen 127.0.0.1:0", 1)
         self._service = subprocess.Popen(["bash", "-c", command], stdout=subprocess.PIPE, text=True)
         answer = json.loads(self._service.stdout.readline() or "{}")
         if "url" not in answer:
@@ -112,11 +113,6 @@ def shell(script: str, folder: Path | None = None) -> str:
     if ended.returncode != 0:
         raise ExampleError(f"a command ended with status {ended.returncode}")
     return ended.stdout
-
-
-def with_seed(line: str) -> str:
-    """So that no page fails by chance."""
-    return line if "--seed" in line else re.sub(r"^qcds ", "qcds --seed 1 ", line)
 
 
 def with_small_budget(line: str) -> str:

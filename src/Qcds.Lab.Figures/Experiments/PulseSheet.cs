@@ -35,7 +35,8 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages, int Rese
     public (double FromNs, double ToNs) Window(double? fromNs, double? toNs)
     {
         double periodNs = SampleClock.ToNanoseconds(StartOf(Shot.Steps.Count));
-        double usualEndNs = ResetStages is [var undo, ..] && SampleClock.ToNanoseconds(undo.EndSample) is var ns && !(fromNs >= ns) ? ns : LengthNs;
+        double undoneNs = ResetStages is [var undo, ..] ? SampleClock.ToNanoseconds(undo.EndSample) : LengthNs;
+        double usualEndNs = fromNs >= undoneNs ? LengthNs : undoneNs;
         double from = Require.InRange(fromNs ?? 0, 0, toNs is null ? LengthNs : periodNs, "from_ns");
         double to = Require.InRange(toNs ?? usualEndNs, 0, periodNs, "to_ns");
         return to - from >= ShortestWindowNs - 1e-6
@@ -57,11 +58,9 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages, int Rese
                 Ink = index == Stages.Count - 1 ? StageInks[^1] : StageInks[index],
                 Label = stage.Name,
             }),
-            .. ResetStages.Select(stage => new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample))
-            {
-                Ink = Ink.Sky,
-                Label = stage.Name,
-            }),
+            .. from stage in ResetStages
+               where stage.EndSample > first && stage.StartSample < end
+               select new Stretch(TimeOf(stage.StartSample), TimeOf(stage.EndSample)) { Ink = Ink.Orange, Label = stage.Name },
         ];
         Mark[] shading = [.. stages.Select(stage => stage with { Label = "" })];
 
@@ -150,7 +149,8 @@ public sealed record PulseSheet(Shot Shot, IReadOnlyList<Stage> Stages, int Rese
             .. ResetStages.Skip(1).Select(swap => Busy(swap.StartSample, swap.EndSample, Ink.Blue)),
         ];
         string title = $"the whole period of {periodUs:F0} µs: the shot, and then the {marks.Length - 1} swaps of its reset";
-        return [new Panel(new Axis(title, "µs") { Min = 0, Max = periodUs }, new Axis("") { Categories = ["pulses"] }, marks) { Height = 38 }];
+        Axis time = new(title, "µs") { Min = 0, Max = periodUs };
+        return [new Panel(time, new Axis("") { Categories = ["pulses"] }, marks) { Height = 38 }];
     }
 
     /// <summary>Only segments are visited, so a long wait costs nothing.</summary>

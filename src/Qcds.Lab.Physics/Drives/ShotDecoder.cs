@@ -63,7 +63,7 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
         return intervals;
     }
 
-    /// <summary>How far each mode's frame turns against its carrier in this time. Every shot's samples count their phase from its start.</summary>
+    /// <summary>How far each mode's frame turns against its carrier in this time. A shot's samples count their phase from its start.</summary>
     internal (double Oscillator, double Qubit) FrameRadians(Carriers carriers, long samples)
     {
         double Of(DriveLine line) => Math.Tau * ((line.FrequencyHz - line.CarrierHz(carriers)) * samples * SampleClock.PeriodSeconds % 1);

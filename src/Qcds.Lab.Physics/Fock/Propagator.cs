@@ -41,7 +41,8 @@ internal sealed class Propagator : LevelOperator
             {
                 (g, e) = solver.AmplitudesIn(place + 1);
                 int[] reached = [.. Enumerable.Range(0, g.Length).Where(n => g[n].Magnitude + e[n].Magnitude > NegligibleAmplitude)];
-                _columns[state] = (reached[0], [.. g.Zip(e, (onG, onE) => Element.Of(onG * turn, onE * turn)).Take(reached[0]..(reached[^1] + 1))]);
+                IEnumerable<Element> column = g.Zip(e, (onG, onE) => Element.Of(onG * turn, onE * turn));
+                _columns[state] = (reached[0], [.. column.Take(reached[0]..(reached[^1] + 1))]);
                 Spread = Math.Max(Spread, reached[^1] - (state / 2));
             }
         }

@@ -55,7 +55,8 @@ internal readonly record struct Wait(double Seconds, double OscillatorRadians = 
     private void Fill(Span<Complex> to, ReadOnlySpan<Complex> from, Phase phase, Complex factor, int first, int lost, double photonDecay)
     {
         factor *= Complex.FromPolarCoordinates(1, -(phase.Constant + (first * (phase.Linear + (first * phase.Quadratic)))));
-        Complex step = Complex.FromPolarCoordinates(photonDecay, -(phase.Linear + (((2.0 * first) + 1) * phase.Quadratic) + OscillatorRadians));
+        double radiansToNext = phase.Linear + (((2.0 * first) + 1) * phase.Quadratic) + OscillatorRadians;
+        Complex step = Complex.FromPolarCoordinates(photonDecay, -radiansToNext);
         Complex stepOfStep = Complex.FromPolarCoordinates(1, -2 * phase.Quadratic);
         for (int k = 0; k < to.Length; k++)
         {

@@ -1,18 +1,19 @@
 using System.Numerics;
 using Qcds.Lab.Core;
+using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Physics.General;
 
 namespace Qcds.Lab.Physics.Trajectories;
 
-/// <summary>Takes up to sixteen states through a whole shot, its readout and its wait, by quantum trajectories. One for each thread.</summary>
+/// <summary>Takes up to sixteen states through a shot, its readout and its wait, by quantum trajectories. One for each thread.</summary>
 public sealed class WholeShotSampler
 {
     /// <summary>Within this of zero a frame saves few levels, and the solver can leave it in a few steps.</summary>
     private const double SmallDisplacement = 2;
 
-    /// <summary>A state with more photons than this around its mean displacement would soon outgrow the solver's levels.</summary>
-    private const double WidestPhotons = 25;
+    /// <summary>A state that needs more than this around its mean displacement would soon outgrow the solver's levels.</summary>
+    private const int WidestLevels = 128;
 
     private readonly StateVectors _workspace = new(ShotSampler.EmptyPopulation, Resolution.Medium);
 
@@ -51,7 +52,19 @@ public sealed class WholeShotSampler
                 Load(states);
             }
 
-            ShotSampler.Run(lanes, states.Length, shot.Bursts[index].Intervals, rates, random);
+            // The lanes share a frame, so only a state that is alone can take it along.
+            List<Interval> intervals = shot.Bursts[index].Intervals;
+            foreach (List<Interval> part in states.Length > 1 ? [intervals] : intervals.Select(each => (List<Interval>)[each]))
+            {
+                ShotSampler.Run(lanes, states.Length, part, rates, random);
+                if (states.Length == 1 && _workspace.Levels > 1.5 * WidestLevels)
+                {
+                    Unload(states);
+                    states[0] = Narrowed(states[0], random);
+                    Load(states);
+                }
+            }
+
             if (shot.Bursts[index].Wait is not { } wait)
             {
                 for (int lane = 0; lane < excited.Length; lane++)
@@ -65,13 +78,14 @@ public sealed class WholeShotSampler
                 Unload(states);
                 for (int lane = 0; lane < states.Length; lane++)
                 {
-                    LabState state = wait.Apply(states[lane], shot.Hamiltonian.Levels, rates, detunings[lane], random);
-                    bool isTooWide = state.End > WidestPhotons && state.Photons - Math.Pow(state.Displacement.Magnitude, 2) > WidestPhotons;
-                    states[lane] = isTooWide ? state.Collapsed(random) : state;
+                    states[lane] = Narrowed(wait.Apply(states[lane], shot.Hamiltonian.Levels, rates, detunings[lane], random), random);
                 }
             }
         }
     }
+
+    private static LabState Narrowed(LabState state, SeededRandom random) =>
+        state.End > WidestLevels && state.Displaced(-state.Displacement, WidestLevels) is null ? state.Collapsed(random) : state;
 
     private LabState AroundFrame(int lane)
     {

@@ -22,7 +22,7 @@ internal sealed class RateModel(DeviceModel model)
     public Vector<double> Cost { get; } = Vector<double>.Build.Dense(
         2 * Levels, state => (state % Levels) + (PhotonsPerExcitation * ((state / Levels) - model.QubitThermalPopulation)));
 
-    /// <summary>A thermal state, which has the longest tail that a protocol is likely to leave, and a qubit that is e half the time.</summary>
+    /// <summary>A thermal state, whose tail is as long as a protocol is likely to leave, and a qubit in e half the time.</summary>
     public static Vector<double> Start(double photons) =>
         Vector<double>.Build.Dense(2 * Levels, state => Math.Pow(photons / (1 + photons), state % Levels)).Normalize(1);
 

@@ -37,7 +37,8 @@ public sealed class ResetCompiler
     private ResetCompiler(DeviceParameters calibration, PulseSettings settings)
     {
         (_calibration, _settings, _gates, _renderer) = (calibration, settings, new(calibration), new(calibration, settings));
-        _swaps = new(() => SwapRadians.Select(radians => SidebandSwap.Of(radians, calibration.Model, _gates)).ToDictionary(swap => swap, Draw));
+        _swaps = new(() => SwapRadians.Select(radians => SidebandSwap.Of(radians, calibration.Model, _gates))
+            .ToDictionary(swap => swap, Draw));
         _scheduler = new(() => new ResetScheduler([.. _swaps.Value.Keys], calibration.Model));
     }
 
@@ -104,7 +105,8 @@ public sealed class ResetCompiler
         // The swaps suit the usual point. One with more photons first waits until it has as few.
         double median = photons.Order().ElementAt(photons.Count / 2);
         double usualPhotons = Math.Min(Math.Pow(PhotonStep, Math.Ceiling(Math.Log(median, PhotonStep))), RateModel.MostPhotons);
-        ResetSchedule schedule = _schedules.GetOrAdd((usualPhotons, leftPhotons), key => _scheduler.Value.For(key.Photons, key.LeftPhotons));
+        ResetSchedule schedule =
+            _schedules.GetOrAdd((usualPhotons, leftPhotons), key => _scheduler.Value.For(key.Photons, key.LeftPhotons));
         double lifetimeSeconds = _calibration.Model.OscillatorT1Us * 1e-6;
         double[] decaySeconds = [.. photons.Select(each => lifetimeSeconds * Math.Log(Math.Max(each / usualPhotons, 1)))];
         if (schedule.Seconds + decaySeconds.Average() >= program.WaitSamples * SampleClock.PeriodSeconds)

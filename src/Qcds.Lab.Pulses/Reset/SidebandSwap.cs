@@ -19,7 +19,7 @@ internal sealed record SidebandSwap(PulseSequence Pulses, double Radians)
     private const double FastestRadiansPerSecond = Math.Tau * 3e6;
     private const double ShareOfFullScale = 0.9;
 
-    /// <summary>The photons may shift the qubit by this many Ω. An error of a few percent in that shift then hardly tilts its axis.</summary>
+    /// <summary>The photons may shift the qubit by this many Ω. An error of a few percent in that then hardly tilts its axis.</summary>
     private const double LargestShiftInRates = 2;
 
     /// <summary>

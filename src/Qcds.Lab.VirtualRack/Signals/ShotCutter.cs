@@ -39,8 +39,8 @@ internal sealed class ShotCutter
                 piece ??= earlier.GetValueOrDefault(key) ?? new Piece(lines.Draw(key.Qubit, key.Oscillator, key.Length));
                 foreach ((int start, _) in piece.Triggers.Skip(high && piece.Triggers is [(0, _), ..] ? 1 : 0))
                 {
-                    triggers.Add(burstHasTrigger ? throw new PlaybackException("a shot has two readout triggers") : (steps.Count, now + start));
-                    burstHasTrigger = true;
+                    burstHasTrigger = burstHasTrigger ? throw new PlaybackException("a shot has two readout triggers") : true;
+                    triggers.Add((steps.Count, now + start));
                 }
 
                 high = piece.Triggers is [.., var last] && last.End == length;

@@ -99,9 +99,10 @@ internal sealed class CircuitCards(CalibrationInForce calibration, PulseSettings
         int point = PointOf(experiment, view);
         PulseSettings settings = view.Envelopes ? pulses with { QubitIntermediateHz = 0, OscillatorIntermediateHz = 0 } : pulses;
         DeviceParameters device = calibration.Values;
+        bool waits = pulses.Reset == ResetKind.Wait;
 
         // A circuit's shot does not depend on the other points, but sequences are laid out together, and so is a reset.
-        (CompiledExperiment compiled, int index) = experiment is SensingExperiment sensing and not Listening && pulses.Reset == ResetKind.Wait
+        (CompiledExperiment compiled, int index) = experiment is SensingExperiment sensing and not Listening && waits
             ? (SensingExperiment.Compile(
                 sensing.Circuit, new PointSet(sensing.Points.Source, [sensing.Points.Alphas[point]]), device, settings), 0)
             : (experiment.Compile(device, settings), point);
