@@ -30,7 +30,8 @@ public sealed record CalibrationPlan(IReadOnlyList<Routine> Routines, Repeat Rep
 
     /// <param name="target">"all", "check" or a routine's name.</param>
     /// <param name="force">Whether "all" repeats even what is fresh.</param>
-    public static CalibrationPlan For(string target, bool force = false, ResetKind reset = ResetKind.Wait) => target.ToLowerInvariant() switch
+    public static CalibrationPlan For(
+        string target, bool force = false, ResetKind reset = ResetKind.Wait) => target.ToLowerInvariant() switch
     {
         All => new(RoutineCatalog.Regular(reset), force ? Repeat.Always : Repeat.IfStale),
         Check => new(RoutineCatalog.Regular(reset), Repeat.IfMoved),
