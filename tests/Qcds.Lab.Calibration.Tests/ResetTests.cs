@@ -134,7 +134,8 @@ public class ResetTests
     {
         const int Shots = 100;
         Shot shot = ResetProbe.CompileLoaded([ResetProbe.Oscillator], belief, Pulses).ShotAt(0);
-        WholeShot whole = new(shot, shot.TriggerSample(), new ShotDecoder(truth, Hamiltonian.ForTrajectories(truth)));
+        ShotDecoder decoder = new(truth, Hamiltonian.ForTrajectories(truth));
+        WholeShot whole = new(shot, shot.TriggerSample(), decoder, new HashSet<Segment>());
         (Decoherence rates, SeededRandom random, WholeShotSampler sampler) = (Decoherence.Of(truth), new(1), new());
         LabState[] states = [.. Enumerable.Range(0, ShotSampler.ShotsPerDraw).Select(_ => LabState.AtRest(rates, random))];
         double[] photons = Generate.Map(new int[Shots], _ =>
