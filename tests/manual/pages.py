@@ -8,7 +8,15 @@ from markdown_it import MarkdownIt
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 LANGUAGES = ("sh", "python", "toml", "json", "csv")
-REASONS = ("needs real instruments", "needs root", "needs Windows", "needs Docker", "needs a package index", "a long study")
+REASONS = (
+    "needs real instruments",
+    "needs root",
+    "needs Windows",
+    "needs Docker",
+    "needs a package index",
+    "a long study",
+    "a benchmark",
+)
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 
 
