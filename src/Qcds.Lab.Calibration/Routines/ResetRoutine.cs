@@ -34,7 +34,7 @@ internal sealed class ResetRoutine : Routine
 
     private const int ShotsPerResponseShot = 12, CheckShots = 1536, CheckResponseShots = 128;
 
-    /// <summary>Above the reset's aim. A sound reset stays a little under that aim, so a false alarm is rarer than this suggests.</summary>
+    /// <summary>Above the reset's aim, which a sound reset stays at or under.</summary>
     private const double Errors = 3;
 
     private static readonly Parameter Shots = Parameter.Count(
@@ -95,8 +95,8 @@ internal sealed class ResetRoutine : Routine
             ("reset", reset[0], wait[0]),
             ("reset, swap", reset[1], wait[1]),
             ("π pulse", known[0], wait[0]),
-            ("π pulse, swap", known[1], wait[1]),
-            ($"{KnownPhotons} photons, swap", known[2], wait[1]),
+            ("π, swap", known[1], wait[1]),
+            ("photons, swap", known[2], wait[1]),
         ];
         Plot counts = new(
             "The probe's answers",
