@@ -47,7 +47,13 @@ public class ReadoutBringUpTests
         CalibrationLog log = await lab.CalibrateAsync(Chain);
 
         Assert.Null(log.Reason);
-        Assert.Equal(new LineControls { ReadoutFrequencyHz = 8.92e9 }, lab.State.Device.Controls.Lines);
+
+        // The blobs describe the readout, and change nothing that is played.
+        LineControls lines = lab.State.Device.Controls.Lines;
+        Assert.Equal(0.02, lines.ReadoutSeparationVolts!.Value, 0.001);
+        Assert.Equal(
+            new LineControls { ReadoutFrequencyHz = 8.92e9 },
+            lines with { ReadoutMidpointVolts = null, ReadoutSeparationVolts = null, ReadoutBlobWidthVolts = null });
         Assert.InRange(log.Results.Where(result => result.Routine != "readout").Sum(result => result.InstrumentSeconds), 30, 50);
         lab.AssertTruthWithinThreeErrors(Keys.FidelityG, Keys.FidelityE);
 

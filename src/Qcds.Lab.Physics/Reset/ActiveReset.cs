@@ -19,10 +19,13 @@ namespace Qcds.Lab.Physics.Reset;
 /// <param name="UnforeseenPhotons">Added to those that the believed model expects, for its own errors.</param>
 public sealed record ResetAim(double LeftPhotons, bool AtEveryPoint, double UnforeseenPhotons = 0.05)
 {
-    /// <summary>It costs a trained protocol about 0.003 in accuracy.</summary>
-    public static ResetAim ForProtocols { get; } = new(0.012, AtEveryPoint: false);
+    /// <summary>It costs a trained protocol 0.001 to 0.003 in accuracy.</summary>
+    public static ResetAim ForProtocols { get; } = new(0.009, AtEveryPoint: false);
 
     public static ResetAim ForSequences { get; } = new(0.01, AtEveryPoint: true);
+
+    /// <summary>The photons to design for, in place of the program's own. Programs that share this number share their swaps.</summary>
+    public double? Photons { get; init; }
 }
 
 /// <summary>Designs a program's reset, from what the believed model says that its samples leave in the oscillator.</summary>
@@ -49,10 +52,12 @@ public sealed class ActiveReset
     }
 
     /// <summary>Compiles a protocol as it is played, with the reset that the settings ask for.</summary>
-    public static CompiledCircuit Compile(Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings)
+    /// <param name="aim">Null for <see cref="ResetAim.ForProtocols"/>.</param>
+    public static CompiledCircuit Compile(
+        Circuit circuit, PointSet points, DeviceParameters calibration, PulseSettings settings, ResetAim? aim = null)
     {
         CompiledCircuit compiled = CircuitCompiler.Compile(circuit, points, calibration, settings);
-        return compiled with { Program = Apply(compiled.Program, calibration, settings, ResetAim.ForProtocols) };
+        return compiled with { Program = Apply(compiled.Program, calibration, settings, aim ?? ResetAim.ForProtocols) };
     }
 
     /// <param name="program">As the compiler gave it, at this calibration and these settings.</param>
@@ -71,23 +76,29 @@ public sealed class ActiveReset
         }
 
         ActiveReset reset = new(program, compiler, calibration.Model);
-        double[] photons = new double[aim.AtEveryPoint ? program.PointCount : Math.Min(program.PointCount, SampledPoints)];
         try
         {
-            Workers.For(photons.Length, () => reset, (index, _) =>
-            {
-                int point = (int)((index + 0.5) * program.PointCount / photons.Length);
-                photons[index] = reset.At(point).Photons + aim.UnforeseenPhotons;
-            }, CancellationToken.None);
+            double[] photons = aim.Photons is { } given ? [given] : reset.PhotonsFor(aim);
+            return compiler.Append(program, point => reset.At(point).Displacement, photons, aim.LeftPhotons);
         }
         catch (BadInputException)
         {
             // The solver's limits must not keep a device from playing what it can.
             return ResetCompiler.KeepingSafeWait(program, settings, "the model cannot follow the oscillator through these sequences");
         }
+    }
 
-        return compiler.Append(
-            program, point => reset.At(point).Displacement, aim.AtEveryPoint ? photons : [photons.Average()], aim.LeftPhotons);
+    /// <summary>One number for each point, or their mean alone.</summary>
+    private double[] PhotonsFor(ResetAim aim)
+    {
+        int points = _program.PointCount;
+        double[] photons = new double[aim.AtEveryPoint ? points : Math.Min(points, SampledPoints)];
+        Workers.For(
+            photons.Length,
+            () => this,
+            (index, _) => photons[index] = At((int)((index + 0.5) * points / photons.Length)).Photons + aim.UnforeseenPhotons,
+            CancellationToken.None);
+        return aim.AtEveryPoint ? photons : [photons.Average()];
     }
 
     private Leftover At(int point) => _leftovers.GetOrAdd(point, Predict);

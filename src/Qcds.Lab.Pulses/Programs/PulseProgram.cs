@@ -44,6 +44,9 @@ public sealed record PulseProgram(int PointCount, IReadOnlyList<Slot> Slots, lon
     /// <summary>How many of the last slots are an active reset's. The first of them undoes the displacement.</summary>
     public int ResetSlots { get; init; }
 
+    /// <summary>The photons that the reset expects after that. Null without one.</summary>
+    public double? ResetPhotons { get; init; }
+
     public Shot ShotAt(int point)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(point);

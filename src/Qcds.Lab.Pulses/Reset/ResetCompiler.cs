@@ -132,6 +132,7 @@ public sealed class ResetCompiler
             Slots = [.. program.Slots, .. slots],
             WaitSamples = LastWaitSamples(schedule.LastWaitSeconds),
             ResetSlots = slots.Count,
+            ResetPhotons = median,
         };
     }
 

@@ -1,8 +1,11 @@
 using Qcds.Lab.Core;
+using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Reset;
+using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Drivers;
+using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Training.Tuning;
 
 namespace Qcds.Lab.TrainingJobs.Tuning;
@@ -11,6 +14,7 @@ namespace Qcds.Lab.TrainingJobs.Tuning;
 internal sealed class TrialPlayer(TuningRequest request, IDriver driver)
 {
     private (Trial Trial, DeviceParameters Calibration, BatchPlayer Player)? _ahead;
+    private (DeviceParameters Calibration, ResetAim Aim)? _reset;
 
     /// <returns>The shots, with the points numbered as in the trial, and the instrument's time for them.</returns>
     public async Task<(ShotBatch Batch, double Seconds)> PlayAsync(
@@ -48,8 +52,21 @@ internal sealed class TrialPlayer(TuningRequest request, IDriver driver)
     private BatchPlayer Compile(Trial trial, DeviceParameters calibration)
     {
         PointSet points = new(request.Dataset.Points.Source, [.. trial.Points.Select(point => request.Dataset.Points.Alphas[point])]);
-        return new BatchPlayer(
-            driver,
-            ActiveReset.Compile(Knobs.Bend(request.Circuit, trial.Setting, calibration), points, calibration, request.Pulses).Program);
+        Circuit bent = Knobs.Bend(request.Circuit, trial.Setting, calibration);
+        return new BatchPlayer(driver, ActiveReset.Compile(bent, points, calibration, request.Pulses, AimAt(calibration)).Program);
+    }
+
+    /// <summary>
+    /// All trials get the swaps of the protocol as it was given. So the sequencers keep their programs, and no trial gains by its reset.
+    /// </summary>
+    private ResetAim? AimAt(DeviceParameters calibration)
+    {
+        if (request.Pulses.Reset == ResetKind.Active && _reset?.Calibration != calibration)
+        {
+            PulseProgram given = ActiveReset.Compile(request.Circuit, request.Dataset.Points, calibration, request.Pulses).Program;
+            _reset = (calibration, ResetAim.ForProtocols with { Photons = given.ResetPhotons });
+        }
+
+        return _reset?.Aim;
     }
 }
