@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Qcds.Lab.Core;
 using Qcds.Lab.Core.Estimation;
+using Qcds.Lab.Physics;
 using Qcds.Lab.Pulses.Drivers;
 using Qcds.Lab.Pulses.Programs;
 using Qcds.Lab.Simulator.Readout;
@@ -45,7 +46,17 @@ public sealed class SimulatorDriver(SimulatorSettings settings, TimeProvider tim
 
             double seconds = settings.RealTime ? program.DurationSeconds(request.Points, request.ShotsPerPoint) : 0;
             Task instrumentTime = Task.Delay(TimeSpan.FromSeconds(seconds / settings.RealTimeSpeed), time, cancellation);
-            IqShot[] shots = await Task.Run(() => _device.Play([.. request.Points.Select(RepetitionsOf)], cancellation), cancellation);
+            IqShot[] Play()
+            {
+                // Drawing a point can take as long as sixteen shots, where it has a reset to be predicted.
+                Repetitions[] played = new Repetitions[request.Points.Count];
+                int threads = program.ResetSlots > 0 ? settings.Threads : 1;
+                Workers.For(
+                    played.Length, () => this, (index, _) => played[index] = RepetitionsOf(request.Points[index]), cancellation, threads);
+                return _device.Play(played, cancellation);
+            }
+
+            IqShot[] shots = await Task.Run(Play, cancellation);
             await instrumentTime;
             return new ShotBatch(request, shots) { Trace = monitor?.Mean(probe.FirstSample, probe.ToI.Length, request) ?? [] };
         }

@@ -68,9 +68,10 @@ internal sealed record DriveLine(
         for (int sample = 0; sample < drive.Length; sample++)
         {
             (double inPhase, double quadrature) = (waveform.I[firstIndex + sample], waveform.Q[firstIndex + sample]);
-            Complex envelope = inPhase + (quadrature * quadratureAxis);
+            Complex envelope = new(inPhase + (quadrature * quadratureAxis.Real), quadrature * quadratureAxis.Imaginary);
             double power = (envelope.Real * envelope.Real) + (envelope.Imaginary * envelope.Imaginary);
-            drive[sample] = Complex.Conjugate(envelope) * (1 - (Compression * power)) * frame;
+            double gain = 1 - (Compression * power);
+            drive[sample] = new Complex(envelope.Real * gain, -envelope.Imaginary * gain) * frame;
             frame *= turn;
         }
     }

@@ -24,8 +24,14 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
     private readonly DriveLine _oscillator = DriveLine.ToOscillator(device) with { Compression = oscillatorCompression };
     private readonly ConditionalWeakTable<Segment, Decoded> _cache = [];
 
+    /// <summary>The parts of segments that follow a trigger, kept apart so that they do not displace the parts before it.</summary>
+    private readonly ConditionalWeakTable<Segment, Decoded> _ends = [];
+
     /// <summary>How long before a step's end the next step is felt, on a line that is ahead.</summary>
     public int LookAheadSamples => Math.Max(-_oscillator.Delay.Whole, 0);
+
+    /// <summary>How far a step can be felt outside its own samples.</summary>
+    internal int EdgeSamples => Math.Max(_oscillator.Delay.Reach, LookAheadSamples);
 
     internal Hamiltonian Hamiltonian => hamiltonian;
 
@@ -45,15 +51,19 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
             long ownStart = Math.Min(start + Math.Max(_oscillator.Delay.Reach, 0), end);
             long ownEnd = Math.Clamp(start + step.LengthSamples - LookAheadSamples, ownStart, end);
             AddWindow(intervals, shot, Math.Max(start, startSample), ownStart, outside);
-            if (startSample > ownStart || outside?.Overlaps(ownStart, ownEnd) == true)
+            long from = Math.Max(ownStart, startSample);
+            if (outside?.Overlaps(from, ownEnd) == true)
             {
-                AddWindow(intervals, shot, Math.Max(ownStart, startSample), ownEnd, outside);
+                AddWindow(intervals, shot, from, ownEnd, outside);
             }
-            else if (ownEnd > ownStart)
+            else if (ownEnd > from && step.Segment is { } segment)
             {
-                intervals.AddRange(step.Segment is { } segment
-                    ? DecodeOnce(shot, segment, new Placement(ownStart, ownEnd, shot.Carriers), frequent?.Contains(segment) == true)
-                    : [new Interval(hamiltonian, ownEnd - ownStart)]);
+                Decoded decoded = DecodeOnce(from > ownStart ? _ends : _cache, shot, segment, new Placement(from, ownEnd, shot.Carriers));
+                intervals.AddRange(from == ownStart && frequent?.Contains(segment) == true ? decoded.Tabulated.Value : decoded.Intervals);
+            }
+            else if (ownEnd > from)
+            {
+                intervals.Add(new Interval(hamiltonian, ownEnd - from));
             }
 
             AddWindow(intervals, shot, Math.Max(ownEnd, startSample), end, outside);
@@ -88,16 +98,16 @@ public sealed class ShotDecoder(DeviceModel device, Hamiltonian hamiltonian, dou
 
     private static Complex[]? UnlessSilent(ReadOnlySpan<Complex> drive) => drive.ContainsAnyExcept(Complex.Zero) ? drive.ToArray() : null;
 
-    private List<Interval> DecodeOnce(Shot shot, Segment segment, Placement placement, bool tabulated)
+    private Decoded DecodeOnce(ConditionalWeakTable<Segment, Decoded> cache, Shot shot, Segment segment, Placement placement)
     {
-        if (!_cache.TryGetValue(segment, out Decoded? decoded) || decoded.Placement != placement)
+        if (!cache.TryGetValue(segment, out Decoded? decoded) || decoded.Placement != placement)
         {
             decoded = new Decoded(placement, []);
             AddWindow(decoded.Intervals, shot, placement.StartSample, placement.EndSample);
-            _cache.AddOrUpdate(segment, decoded);
+            cache.AddOrUpdate(segment, decoded);
         }
 
-        return tabulated ? decoded.Tabulated.Value : decoded.Intervals;
+        return decoded;
     }
 
     private void AddWindow(List<Interval> intervals, Shot shot, long from, long to, OutsidePush? outside = null)

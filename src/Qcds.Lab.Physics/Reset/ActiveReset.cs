@@ -5,6 +5,7 @@ using Qcds.Lab.Core.Circuits;
 using Qcds.Lab.Core.Datasets;
 using Qcds.Lab.Core.Devices;
 using Qcds.Lab.Physics.Drives;
+using Qcds.Lab.Physics.General;
 using Qcds.Lab.Physics.Trajectories;
 using Qcds.Lab.Pulses;
 using Qcds.Lab.Pulses.Compilation;
@@ -107,8 +108,9 @@ public sealed class ActiveReset
     private Leftover Predict(int point)
     {
         Shot shot = _program.ShotAt(point);
+        _sampler ??= new WholeShotSampler(Resolution.Rough);
         (Complex mean, double photons) =
-            (_sampler ??= new()).Leftover(new WholeShot(shot, shot.TriggerSample(), _decoder, _frequent), _rates, new SeededRandom(0));
+            _sampler.Leftover(new WholeShot(shot, shot.TriggerSample(), _decoder, _frequent), _rates, new SeededRandom(0));
         Complex undone = mean * Math.Min(1, 0.999 * _compiler.Reach / mean.Magnitude);
         return new Leftover(undone, photons + Math.Pow((mean - undone).Magnitude, 2));
     }

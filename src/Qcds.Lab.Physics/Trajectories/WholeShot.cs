@@ -13,9 +13,6 @@ public sealed class WholeShot
     /// <summary>5 µs. The solver takes a shorter wait faster than the state can change its basis.</summary>
     private const int LongWaitSamples = 12_000;
 
-    /// <summary>Of a wait, this much goes with the burst on each side, for what a line's delay carries over.</summary>
-    private const int EdgeSamples = 128;
-
     /// <param name="frequent">Segments that are played so often that their effect is worth tabulating.</param>
     /// <param name="outside">Timed from the shot's first sample.</param>
     public WholeShot(Shot shot, long triggerSample, ShotDecoder decoder, IReadOnlySet<Segment> frequent, OutsidePush? outside = null)
@@ -43,14 +40,16 @@ public sealed class WholeShot
             steps.Clear();
         }
 
+        // Of a wait, as much goes with the burst on each side as the lines' delay carries over.
+        int edge = decoder.EdgeSamples;
         int last = shot.Steps.Index().Last(each => each.Item.Segment is not null).Index;
         foreach (Step step in shot.Steps.Take(last + 1))
         {
             if (step is { Segment: null, LengthSamples: >= LongWaitSamples })
             {
-                steps.Add(Step.Idle(EdgeSamples));
-                EndBurst(step.LengthSamples - (2 * EdgeSamples));
-                steps.Add(Step.Idle(EdgeSamples));
+                steps.Add(Step.Idle(edge));
+                EndBurst(step.LengthSamples - (2 * edge));
+                steps.Add(Step.Idle(edge));
             }
             else
             {
@@ -58,9 +57,8 @@ public sealed class WholeShot
             }
         }
 
-        long edge = Math.Min(EdgeSamples, shot.LastWaitSamples);
-        steps.Add(Step.Idle(edge));
-        EndBurst(shot.LastWaitSamples - edge);
+        steps.Add(Step.Idle(Math.Min(edge, shot.LastWaitSamples)));
+        EndBurst(Math.Max(shot.LastWaitSamples - edge, 0));
         (Bursts, Hamiltonian) = (bursts, decoder.Hamiltonian);
     }
 

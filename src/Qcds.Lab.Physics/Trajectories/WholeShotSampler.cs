@@ -7,7 +7,8 @@ using Qcds.Lab.Physics.General;
 namespace Qcds.Lab.Physics.Trajectories;
 
 /// <summary>Takes up to sixteen states through a shot, its readout and its wait, by quantum trajectories. One for each thread.</summary>
-public sealed class WholeShotSampler
+/// <param name="resolution">Null for that of the simulator's shots.</param>
+public sealed class WholeShotSampler(Resolution? resolution = null)
 {
     /// <summary>Within this of zero a frame saves few levels, and the solver can leave it in a few steps.</summary>
     private const double SmallDisplacement = 2;
@@ -15,7 +16,7 @@ public sealed class WholeShotSampler
     /// <summary>A state that needs more than this around its mean displacement would soon outgrow the solver's levels.</summary>
     private const int WidestLevels = 128;
 
-    private readonly StateVectors _workspace = new(ShotSampler.EmptyPopulation, Resolution.Medium);
+    private readonly StateVectors _workspace = new(ShotSampler.EmptyPopulation, resolution ?? Resolution.Medium);
 
     /// <param name="states">Those at the shot's first sample. They are replaced by those at the next shot's.</param>
     /// <param name="excited">Receives the qubit's state at the trigger, for each of them.</param>
