@@ -28,8 +28,7 @@ public class ResetTests
     public async Task It_finds_what_the_reset_truly_leaves(string truth, bool isSound)
     {
         VirtualLab lab = new(Active, $"simulator.{truth}");
-        CalibrationPlan plan = new([Reset], Repeat.Always) { Scans = new(new Dictionary<string, double> { ["reset.shots"] = 4096 }) };
-        RoutineResult result = (await lab.CalibrateAsync(plan)).Results.Single();
+        RoutineResult result = (await lab.CalibrateAsync(new CalibrationPlan([Reset], Repeat.Always))).Results.Single();
 
         Curve photons = result.Plots[^1].Curves[0];
         Measured truePhotons = PhotonsLeft(lab.State.Device, lab.Settings.Truth);
