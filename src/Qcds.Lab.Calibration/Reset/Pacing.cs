@@ -18,7 +18,7 @@ namespace Qcds.Lab.Calibration.Reset;
 internal sealed record Pacing(double QubitLifetimes, ResetAim? Aim = null)
 {
     /// <summary>The reset's own wait for the qubit, which leaves 3e-4 of an excitation.</summary>
-    public const double LifetimesToSettle = 8;
+    public const double LifetimesToSettle = ResetCompiler.QubitLifetimes;
 
     /// <summary>The displacement that the safe wait is kept for in full: cross-kerr's strongest, which needs all of it.</summary>
     private const double PhotonsOfSafeWait = 200;

@@ -21,7 +21,7 @@ internal sealed class ResetRoutine : Routine
     private const string AfterReset = "after a reset", AfterWait = "after a wait", Response = "response";
 
     /// <summary>As the reset's design counts an excited qubit.</summary>
-    private const double PhotonsPerExcitation = 2.5;
+    private const double PhotonsPerExcitation = ResetCompiler.PhotonsPerExcitation;
 
     /// <summary>Few enough that 98% of the shots with a photon have one or two.</summary>
     private const double KnownPhotons = 0.4;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Qcds.Lab.Pulses;
+using static Qcds.Lab.Physics.ComplexMath;
 
 namespace Qcds.Lab.Physics.Drives;
 
@@ -72,9 +73,6 @@ internal sealed class DriveIntegrals
             before = after;
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Squared(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
     /// <summary>The root mean square of the drive's frequencies, which by Parseval's theorem is ‖dx/dt‖ / ‖x‖.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -4,6 +4,7 @@ using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.IntegralTransforms;
 using Qcds.Lab.Core;
+using static Qcds.Lab.Physics.ComplexMath;
 
 namespace Qcds.Lab.Physics.Trajectories;
 
@@ -124,9 +125,6 @@ public sealed class LabState
     /// <summary>The operator also handles infinities, and takes several times as long.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Complex Scaled(Complex value, double factor) => new(value.Real * factor, value.Imaginary * factor);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Squared(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
     private double Population(int k) => Squared(G.Span[k]) + Squared(E.Span[k]);
 

@@ -6,6 +6,7 @@ using Qcds.Lab.Physics.Dispersive;
 using Qcds.Lab.Physics.Drives;
 using Qcds.Lab.Physics.Fock;
 using Qcds.Lab.Pulses;
+using static Qcds.Lab.Physics.ComplexMath;
 
 namespace Qcds.Lab.Physics.Trajectories;
 
@@ -95,7 +96,7 @@ internal sealed class PhotonNumberTrajectories : ITrajectories
         }
     }
 
-    public double ExcitedProbability(int lane) => SquaredMagnitude(_qubits[lane].E);
+    public double ExcitedProbability(int lane) => Squared(_qubits[lane].E);
 
     public void Relax(int lane) => _qubits[lane] = (1, 0);
 
@@ -110,11 +111,9 @@ internal sealed class PhotonNumberTrajectories : ITrajectories
                 1, -interval.Hamiltonian.CrossKerrRadiansPerSecond / 2 * interval.Seconds)
             : interval.EndFrame(alpha) + interval.Branches(alpha, 0, interval.LengthSamples).OnG.Displacement;
 
-    private static double SquaredMagnitude(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
-
     private void SetNormalised(int lane, (Complex G, Complex E) qubit)
     {
-        double scale = 1 / Math.Sqrt(SquaredMagnitude(qubit.G) + SquaredMagnitude(qubit.E));
+        double scale = 1 / Math.Sqrt(Squared(qubit.G) + Squared(qubit.E));
         _qubits[lane] = (qubit.G * scale, qubit.E * scale);
     }
 

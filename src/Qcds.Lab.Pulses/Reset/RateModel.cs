@@ -15,12 +15,10 @@ internal sealed class RateModel(DeviceModel model)
 
     private const int Levels = 32;
 
-    /// <summary>An excited qubit reverses a shot's answer, which costs about as much accuracy as this many photons.</summary>
-    private const double PhotonsPerExcitation = 2.5;
-
     /// <summary>What each state costs the next shot, in photons. A qubit in equilibrium costs nothing, as no wait does better.</summary>
     public Vector<double> Cost { get; } = Vector<double>.Build.Dense(
-        2 * Levels, state => (state % Levels) + (PhotonsPerExcitation * ((state / Levels) - model.QubitThermalPopulation)));
+        2 * Levels,
+        state => (state % Levels) + (ResetCompiler.PhotonsPerExcitation * ((state / Levels) - model.QubitThermalPopulation)));
 
     /// <summary>A thermal state, whose tail is as long as a protocol is likely to leave, and a qubit in e half the time.</summary>
     public static Vector<double> Start(double photons) =>

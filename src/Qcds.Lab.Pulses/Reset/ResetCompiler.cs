@@ -12,8 +12,11 @@ namespace Qcds.Lab.Pulses.Reset;
 /// </summary>
 public sealed class ResetCompiler
 {
-    /// <summary>Leaves 3e-4 of an excitation.</summary>
-    private const double QubitLifetimes = 8;
+    /// <summary>The wait for the qubit alone, which leaves 3e-4 of an excitation.</summary>
+    public const double QubitLifetimes = 8;
+
+    /// <summary>An excited qubit reverses a shot's answer, which costs about as much accuracy as this many photons.</summary>
+    public const double PhotonsPerExcitation = 2.5;
 
     /// <summary>Room on each side of a segment's pulses for the longest delay between the lines, 40 ns.</summary>
     private const int MarginSamples = 128;
